@@ -1,0 +1,255 @@
+#include "base/http.h"
+
+#include <arpa/inet.h>
+
+#include <curl/curl.h>
+
+#include "base/iri.h"
+#include "base/version.h"
+
+enum { MAX_HEADER_BYTES = 128 * 1024, KEPT_CONNECTIONS = 128 };
+
+typedef struct transfer {
+    CURL *easy;
+    struct curl_slist *headers;
+    lt_http_request *request; /* NULL while it is spare */
+    size_t header_bytes;
+    bool denied, allowed;
+    struct transfer *next;
+} transfer;
+
+struct lt_http_client {
+    apr_pool_t *pool;
+    CURLM *multi;
+    transfer *transfers;
+    int running;
+};
+
+static apr_status_t end_curl(void *data __attribute__((unused)))
+{
+    curl_global_cleanup();
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_http_init(apr_pool_t *pool, lt_error *error)
+{
+    CURLcode code = curl_global_init(CURL_GLOBAL_DEFAULT);
+    if (code != CURLE_OK)
+        return LT_FAIL(error, "libcurl cannot start: %s", curl_easy_strerror(code));
+    apr_pool_cleanup_register(pool, NULL, end_curl, apr_pool_cleanup_null);
+    return APR_SUCCESS;
+}
+
+static apr_status_t free_client(void *data)
+{
+    lt_http_client *client = data;
+    lt_http_cancel(client);
+    for (transfer *t = client->transfers; t; t = t->next)
+        curl_easy_cleanup(t->easy);
+    curl_multi_cleanup(client->multi);
+    return APR_SUCCESS;
+}
+
+lt_http_client *lt_http_client_make(apr_pool_t *pool)
+{
+    lt_http_client *client = LT_NEW(pool, lt_http_client);
+    client->pool = pool;
+    client->multi = curl_multi_init();
+    curl_multi_setopt(client->multi, CURLMOPT_MAXCONNECTS, (long)KEPT_CONNECTIONS);
+    apr_pool_cleanup_register(pool, client, free_client, apr_pool_cleanup_null);
+    return client;
+}
+
+apr_pool_t *lt_http_client_pool(const lt_http_client *client)
+{
+    return client->pool;
+}
+
+static size_t on_header(char *bytes, size_t size, size_t count, void *data)
+{
+    transfer *t = data;
+    lt_http_request *request = t->request;
+    lt_str line = {bytes, size * count};
+    if ((t->header_bytes += line.len) > MAX_HEADER_BYTES)
+        return 0;
+    if (lt_str_starts(line, LT_STR("HTTP/")))
+        apr_table_clear(request->response);
+    else if (lt_str_has(line, ':')) {
+        const char *name = lt_str_dup(request->pool, lt_str_cut(&line, ':'));
+        apr_table_mergen(request->response, name, lt_str_dup(request->pool, lt_str_trim(line)));
+    }
+    return size * count;
+}
+
+static size_t on_body(char *bytes, size_t size, size_t count, void *data)
+{
+    lt_http_request *request = ((transfer *)data)->request;
+    lt_buf_add_bytes(&request->body, bytes, size * count);
+    if (request->bytes_left && (*request->bytes_left -= (int64_t)(size * count)) < 0)
+        request->body.overflow = true;
+    return request->body.overflow ? 0 : size * count;
+}
+
+static bool admit(transfer *t, const struct sockaddr *address)
+{
+    bool allowed = t->request->allow(t->request->allow_context, address);
+    *(allowed ? &t->allowed : &t->denied) = true;
+    return allowed;
+}
+
+static curl_socket_t on_socket(void *data, curlsocktype purpose __attribute__((unused)),
+                               struct curl_sockaddr *to)
+{
+    return admit(data, &to->addr) ? socket(to->family, to->socktype | SOCK_CLOEXEC, to->protocol)
+                                  : CURL_SOCKET_BAD;
+}
+
+/* A connection that is reused was opened under someone else's rules. */
+static int on_connected(void *data, char *ip, char *local_ip __attribute__((unused)),
+                        int port __attribute__((unused)), int local_port __attribute__((unused)))
+{
+    union {
+        struct sockaddr any;
+        struct sockaddr_in v4;
+        struct sockaddr_in6 v6;
+    } address = {.v6 = {0}};
+    if (inet_pton(AF_INET, ip, &address.v4.sin_addr) == 1)
+        address.v4.sin_family = AF_INET;
+    else if (inet_pton(AF_INET6, ip, &address.v6.sin6_addr) == 1)
+        address.v6.sin6_family = AF_INET6;
+    return admit(data, &address.any) ? CURL_PREREQFUNC_OK : CURL_PREREQFUNC_ABORT;
+}
+
+static transfer *take_transfer(lt_http_client *client)
+{
+    transfer *t = client->transfers;
+    while (t && t->request)
+        t = t->next;
+    if (t)
+        return t;
+    t = LT_NEW(client->pool, transfer);
+    *t = (transfer){.easy = curl_easy_init(), .next = client->transfers};
+    client->transfers = t;
+    curl_easy_setopt(t->easy, CURLOPT_PRIVATE, t);
+    curl_easy_setopt(t->easy, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(t->easy, CURLOPT_PROXY, "");
+    curl_easy_setopt(t->easy, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(t->easy, CURLOPT_PATH_AS_IS, 1L);
+    /* Else dropping a request waits for a name look-up that hangs. */
+    curl_easy_setopt(t->easy, CURLOPT_QUICK_EXIT, 1L);
+    curl_easy_setopt(t->easy, CURLOPT_ACCEPT_ENCODING, "gzip");
+    curl_easy_setopt(t->easy, CURLOPT_USERAGENT, "mod_ltcost/" LT_VERSION);
+    curl_easy_setopt(t->easy, CURLOPT_HEADERFUNCTION, on_header);
+    curl_easy_setopt(t->easy, CURLOPT_HEADERDATA, t);
+    curl_easy_setopt(t->easy, CURLOPT_WRITEFUNCTION, on_body);
+    curl_easy_setopt(t->easy, CURLOPT_WRITEDATA, t);
+    curl_easy_setopt(t->easy, CURLOPT_OPENSOCKETDATA, t);
+    curl_easy_setopt(t->easy, CURLOPT_PREREQDATA, t);
+    return t;
+}
+
+void lt_http_start(lt_http_client *client, lt_http_request *request)
+{
+    transfer *t = take_transfer(client);
+    *t = (transfer){.easy = t->easy, .request = request, .next = t->next};
+    request->status = 0;
+    request->response = apr_table_make(request->pool, 12);
+    request->body = lt_buf_make(request->pool, request->max_bytes);
+    for (size_t i = 0; i < LT_COUNT(request->headers) && request->headers[i]; i++)
+        t->headers = curl_slist_append(t->headers, request->headers[i]);
+    if (request->form.ptr) {
+        t->headers = curl_slist_append(t->headers, "Expect:");
+        curl_easy_setopt(t->easy, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)request->form.len);
+        curl_easy_setopt(t->easy, CURLOPT_POSTFIELDS, request->form.ptr);
+    }
+    else
+        curl_easy_setopt(t->easy, CURLOPT_HTTPGET, 1L);
+    curl_easy_setopt(t->easy, CURLOPT_URL, request->url);
+    curl_easy_setopt(t->easy, CURLOPT_HTTPHEADER, t->headers);
+    curl_easy_setopt(t->easy, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)request->max_bytes);
+    curl_easy_setopt(t->easy, CURLOPT_FORBID_REUSE, (long)request->close);
+    curl_easy_setopt(t->easy, CURLOPT_OPENSOCKETFUNCTION, request->allow ? on_socket : NULL);
+    curl_easy_setopt(t->easy, CURLOPT_PREREQFUNCTION, request->allow ? on_connected : NULL);
+    curl_multi_add_handle(client->multi, t->easy);
+    client->running++;
+}
+
+static void release(lt_http_client *client, transfer *t)
+{
+    curl_multi_remove_handle(client->multi, t->easy);
+    curl_slist_free_all(t->headers);
+    t->headers = NULL;
+    t->request = NULL;
+    client->running--;
+}
+
+static lt_http_request *finish(lt_http_client *client, const CURLMsg *message)
+{
+    transfer *t;
+    long status = 0;
+    CURLcode code = message->data.result;
+    curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &t);
+    curl_easy_getinfo(t->easy, CURLINFO_RESPONSE_CODE, &status);
+    lt_http_request *request = t->request;
+    request->status = (int)status;
+    request->outcome = code == CURLE_OK ? LT_HTTP_DONE : LT_HTTP_FAILED;
+    request->failure = curl_easy_strerror(code);
+    if (request->body.overflow || code == CURLE_FILESIZE_EXCEEDED) {
+        request->outcome = LT_HTTP_TOO_LARGE;
+        request->failure = "the response is too large";
+    }
+    else if (code != CURLE_OK && t->denied && !t->allowed) {
+        request->outcome = LT_HTTP_DENIED;
+        request->failure = "the host has a private address";
+    }
+    release(client, t);
+    return request;
+}
+
+lt_http_request *lt_http_wait(lt_http_client *client, apr_time_t deadline)
+{
+    for (bool polled = false; client->running; polled = true) {
+        int left;
+        const CURLMsg *message = curl_multi_info_read(client->multi, &left);
+        if (message)
+            return finish(client, message);
+        apr_interval_time_t wait = deadline - apr_time_now();
+        if (wait <= 0)
+            break;
+        if (polled)
+            curl_multi_poll(client->multi, NULL, 0, (int)LT_MIN(wait / 1000 + 1, 1000), NULL);
+        curl_multi_perform(client->multi, &left);
+    }
+    return NULL;
+}
+
+void lt_http_cancel(lt_http_client *client)
+{
+    for (transfer *t = client->transfers; t && client->running; t = t->next)
+        if (t->request)
+            release(client, t);
+}
+
+void lt_http_run(lt_http_client *client, lt_http_request *request, apr_interval_time_t timeout)
+{
+    lt_http_start(client, request);
+    if (!lt_http_wait(client, apr_time_now() + timeout)) {
+        lt_http_cancel(client);
+        request->outcome = LT_HTTP_TIMEOUT;
+        request->failure = "no whole answer came in time";
+    }
+}
+
+apr_status_t lt_http_check_url(const char *url, lt_error *error)
+{
+    lt_iri_parts parts = lt_iri_split(lt_str_of(url));
+    if ((!lt_str_equal_nocase(parts.scheme, LT_STR("http:")) &&
+         !lt_str_equal_nocase(parts.scheme, LT_STR("https:"))) ||
+        parts.authority.len <= 2 || parts.authority.ptr[2] == ':')
+        return LT_FAIL(error, "'%s' is not an http or https URL", url);
+    if (lt_str_has(parts.authority, '@') || parts.fragment.len || strpbrk(url, " \t\r\n<>\"\\"))
+        return LT_FAIL(
+            error, "the URL '%s' may not have a user name, a fragment, a space or any of <>\"\\",
+            url);
+    return APR_SUCCESS;
+}

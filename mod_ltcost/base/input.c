@@ -1,0 +1,319 @@
+#include "base/input.h"
+
+#include <apr_file_io.h>
+#include <bzlib.h>
+#include <zlib.h>
+
+#include "base/utf8.h"
+
+enum { CHUNK = 64 * 1024 };
+
+/* Bytes pass through three stages: raw, unpacked, text. Each holds what the next has not taken. */
+struct lt_input {
+    const char *name;
+    apr_file_t *file; /* NULL for bytes in memory */
+    uint64_t size, taken;
+    lt_str raw, unpacked, text;
+    char *raw_space, *unpacked_space, *text_space;
+
+    enum { UNKNOWN_PACKING, PLAIN, GZIP, BZIP2 } packing;
+    bool in_member; /* a compressed member has begun and not ended */
+    z_stream gzip;
+    bz_stream bzip2;
+
+    enum { UNKNOWN_ENCODING, UTF8, UTF16_LE, UTF16_BE } encoding;
+    int odd_byte;       /* half a UTF-16 unit, or -1 */
+    uint32_t surrogate; /* half a pair, or 0 */
+
+    lt_buf line;
+    uint64_t line_number;
+    bool after_cr, in_long_line;
+};
+
+static apr_status_t end_member(void *data)
+{
+    lt_input *input = data;
+    if (input->in_member && input->packing == GZIP)
+        inflateEnd(&input->gzip);
+    else if (input->in_member)
+        BZ2_bzDecompressEnd(&input->bzip2);
+    input->in_member = false;
+    return APR_SUCCESS;
+}
+
+lt_input *lt_input_from_memory(apr_pool_t *pool, const char *name, lt_str bytes)
+{
+    lt_input *input = LT_NEW(pool, lt_input);
+    input->name = name;
+    input->raw = bytes;
+    input->odd_byte = -1;
+    input->line = lt_buf_make(pool, LT_NO_LIMIT);
+    apr_pool_cleanup_register(pool, input, end_member, apr_pool_cleanup_null);
+    return input;
+}
+
+apr_status_t lt_input_open(lt_input **input, apr_pool_t *pool, const char *path, lt_error *error)
+{
+    bool piped = strcmp(path, "-") == 0;
+    apr_file_t *file;
+    apr_status_t status = piped ? apr_file_open_stdin(&file, pool)
+                                : apr_file_open(&file, path, APR_FOPEN_READ, 0, pool);
+    if (status != APR_SUCCESS)
+        return LT_FAIL_SYSTEM(error, status, "open", path);
+    *input = lt_input_from_memory(pool, piped ? "standard input" : path, LT_STR(""));
+    (*input)->file = file;
+    (*input)->raw_space = apr_palloc(pool, CHUNK);
+    apr_finfo_t info;
+    if (apr_file_info_get(&info, APR_FINFO_SIZE, file) == APR_SUCCESS)
+        (*input)->size = (uint64_t)info.size;
+    return APR_SUCCESS;
+}
+
+const char *lt_input_name(const lt_input *input)
+{
+    return input->name;
+}
+
+uint64_t lt_input_line_number(const lt_input *input)
+{
+    return input->line_number;
+}
+
+double lt_input_progress(const lt_input *input)
+{
+    return input->size ? (double)input->taken / (double)input->size : -1;
+}
+
+static apr_status_t fill_raw(lt_input *input, lt_error *error)
+{
+    if (input->raw.len || !input->file)
+        return APR_SUCCESS;
+    /* A pipe may give a byte at a time, and the signatures take four. */
+    size_t wanted = input->taken ? 1 : 4, got = 0;
+    while (got < wanted) {
+        apr_size_t len = CHUNK - got;
+        apr_status_t status = apr_file_read(input->file, input->raw_space + got, &len);
+        if (status == APR_EOF)
+            break;
+        if (status != APR_SUCCESS)
+            return LT_FAIL_SYSTEM(error, status, "read", input->name);
+        got += len;
+    }
+    input->raw = (lt_str){input->raw_space, got};
+    input->taken += got;
+    return APR_SUCCESS;
+}
+
+static bool unpack_gzip(lt_input *input)
+{
+    z_stream *z = &input->gzip;
+    if (!input->in_member && inflateInit2(z, MAX_WBITS + 16) != Z_OK)
+        return false;
+    input->in_member = true;
+    z->next_in = (Bytef *)input->raw.ptr;
+    z->avail_in = (uInt)input->raw.len;
+    z->next_out = (Bytef *)input->unpacked_space;
+    z->avail_out = CHUNK;
+    int result = inflate(z, Z_NO_FLUSH);
+    input->raw = lt_str_after(input->raw, input->raw.len - z->avail_in);
+    input->unpacked = (lt_str){input->unpacked_space, CHUNK - z->avail_out};
+    if (result == Z_STREAM_END)
+        end_member(input);
+    return result == Z_OK || result == Z_STREAM_END || result == Z_BUF_ERROR;
+}
+
+static bool unpack_bzip2(lt_input *input)
+{
+    bz_stream *z = &input->bzip2;
+    if (!input->in_member && BZ2_bzDecompressInit(z, 0, 0) != BZ_OK)
+        return false;
+    input->in_member = true;
+    z->next_in = (char *)input->raw.ptr;
+    z->avail_in = (unsigned)input->raw.len;
+    z->next_out = input->unpacked_space;
+    z->avail_out = CHUNK;
+    int result = BZ2_bzDecompress(z);
+    input->raw = lt_str_after(input->raw, input->raw.len - z->avail_in);
+    input->unpacked = (lt_str){input->unpacked_space, CHUNK - z->avail_out};
+    if (result == BZ_STREAM_END)
+        end_member(input);
+    return result == BZ_OK || result == BZ_STREAM_END;
+}
+
+static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
+{
+    while (!input->unpacked.len) {
+        LT_TRY(fill_raw(input, error));
+        if (input->packing == UNKNOWN_PACKING) {
+            input->packing = lt_str_starts(input->raw, LT_STR("\x1f\x8b")) ? GZIP
+                             : lt_str_starts(input->raw, LT_STR("BZh"))    ? BZIP2
+                                                                           : PLAIN;
+            if (input->packing != PLAIN)
+                input->unpacked_space = apr_palloc(input->line.pool, CHUNK);
+        }
+        bool at_end = input->raw.len == 0;
+        if (at_end && !input->in_member)
+            break;
+        if (input->packing == PLAIN) {
+            input->unpacked = (lt_str){input->raw.ptr, LT_MIN(input->raw.len, CHUNK)};
+            input->raw = lt_str_after(input->raw, input->unpacked.len);
+        }
+        else if (!(input->packing == GZIP ? unpack_gzip(input) : unpack_bzip2(input)))
+            return LT_FAIL(error, "%s: the compressed data is damaged", input->name);
+        else if (at_end && input->in_member && !input->unpacked.len)
+            return LT_FAIL(error, "%s: the compressed data is cut short", input->name);
+    }
+    return APR_SUCCESS;
+}
+
+static void detect_encoding(lt_input *input)
+{
+    lt_str head = input->unpacked;
+    size_t mark = 0;
+    input->encoding = UTF8;
+    if (lt_str_starts(head, LT_STR("\xEF\xBB\xBF")))
+        mark = 3;
+    else if (lt_str_starts(head, LT_STR("\xFF\xFE")) || lt_str_starts(head, LT_STR("\xFE\xFF"))) {
+        input->encoding = head.ptr[0] == '\xFF' ? UTF16_LE : UTF16_BE;
+        mark = 2;
+    }
+    else if (head.len >= 4 && head.ptr[0] && !head.ptr[1] && head.ptr[2] && !head.ptr[3])
+        input->encoding = UTF16_LE;
+    else if (head.len >= 4 && !head.ptr[0] && head.ptr[1] && !head.ptr[2] && head.ptr[3])
+        input->encoding = UTF16_BE;
+    input->unpacked = lt_str_after(head, mark);
+    if (input->encoding != UTF8)
+        input->text_space = apr_palloc(input->line.pool, (size_t)2 * CHUNK);
+}
+
+static bool decode_utf16(lt_input *input)
+{
+    size_t len = 0;
+    for (size_t i = 0; i < input->unpacked.len; i++) {
+        int first = input->odd_byte, second = (unsigned char)input->unpacked.ptr[i];
+        input->odd_byte = first < 0 ? second : -1;
+        if (first < 0)
+            continue;
+        uint32_t code =
+            (uint32_t)(input->encoding == UTF16_LE ? second << 8 | first : first << 8 | second);
+        if (input->surrogate) {
+            if ((code & 0xFC00) != 0xDC00)
+                return false;
+            code = 0x10000 + ((input->surrogate & 0x3FF) << 10 | (code & 0x3FF));
+            input->surrogate = 0;
+        }
+        else if ((code & 0xFC00) == 0xD800) {
+            input->surrogate = code;
+            continue;
+        }
+        size_t width = lt_utf8_encode(code, input->text_space + len);
+        if (!width)
+            return false;
+        len += width;
+    }
+    input->text = (lt_str){input->text_space, len};
+    return true;
+}
+
+apr_status_t lt_input_peek(lt_input *input, lt_str *bytes, lt_error *error)
+{
+    while (!input->text.len) {
+        LT_TRY(fill_unpacked(input, error));
+        if (!input->unpacked.len) {
+            if (input->odd_byte >= 0 || input->surrogate)
+                return LT_FAIL(error, "%s: the UTF-16 text is cut short", input->name);
+            break;
+        }
+        if (input->encoding == UNKNOWN_ENCODING)
+            detect_encoding(input);
+        if (input->encoding == UTF8)
+            input->text = input->unpacked;
+        else if (!decode_utf16(input))
+            return LT_FAIL(error, "%s: malformed UTF-16; save the file as UTF-8", input->name);
+        input->unpacked.len = 0;
+    }
+    *bytes = input->text;
+    return APR_SUCCESS;
+}
+
+void lt_input_skip(lt_input *input, size_t count)
+{
+    input->text = lt_str_after(input->text, count);
+}
+
+apr_status_t lt_input_read(lt_input *input, void *to, size_t *len, lt_error *error)
+{
+    size_t wanted = *len;
+    for (*len = 0; *len < wanted;) {
+        lt_str bytes;
+        LT_TRY(lt_input_peek(input, &bytes, error));
+        size_t count = LT_MIN(bytes.len, wanted - *len);
+        if (!count)
+            break;
+        memcpy((char *)to + *len, bytes.ptr, count);
+        lt_input_skip(input, count);
+        *len += count;
+    }
+    return APR_SUCCESS;
+}
+
+/* Takes the bytes at hand up to a line end, and that too if it is there. */
+static lt_str take_piece(lt_input *input, lt_str bytes, bool *ended)
+{
+    const char *lf = memchr(bytes.ptr, '\n', bytes.len);
+    const char *cr = memchr(bytes.ptr, '\r', lf ? (size_t)(lf - bytes.ptr) : bytes.len);
+    const char *end = cr ? cr : lf;
+    lt_str piece = end ? lt_str_between(bytes.ptr, end) : bytes;
+    *ended = end != NULL;
+    input->after_cr = cr != NULL;
+    lt_input_skip(input, piece.len + *ended);
+    return piece;
+}
+
+apr_status_t lt_input_line(lt_input *input, size_t limit, lt_str *line, lt_error *error)
+{
+    input->line.len = 0;
+    for (bool ended = false; !ended;) {
+        lt_str bytes;
+        LT_TRY(lt_input_peek(input, &bytes, error));
+        if (!bytes.len && !input->line.len)
+            return APR_EOF;
+        if (!bytes.len)
+            break;
+        if (input->after_cr && bytes.ptr[0] == '\n') {
+            input->after_cr = false;
+            lt_input_skip(input, 1);
+            continue;
+        }
+        lt_str piece = take_piece(input, bytes, &ended);
+        if (input->in_long_line) {
+            input->in_long_line = !ended;
+            ended = false;
+        }
+        else if (input->line.len + piece.len > limit) {
+            input->in_long_line = !ended;
+            lt_error_set(error, "%s, line %" APR_UINT64_T_FMT ": the line is longer than %zu bytes",
+                         input->name, ++input->line_number, limit);
+            return APR_ENOSPC;
+        }
+        else
+            lt_buf_add(&input->line, piece);
+    }
+    input->line_number++;
+    *line = lt_buf_str(&input->line);
+    /* Files joined with cat have a byte-order mark at the start of each part. */
+    if (lt_str_starts(*line, LT_STR("\xEF\xBB\xBF")))
+        *line = lt_str_after(*line, 3);
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_input_rest(lt_input *input, lt_buf *out, lt_error *error)
+{
+    lt_str bytes;
+    do {
+        LT_TRY(lt_input_peek(input, &bytes, error));
+        lt_buf_add(out, bytes);
+        lt_input_skip(input, bytes.len);
+    } while (bytes.len && !out->overflow);
+    return APR_SUCCESS;
+}

@@ -1,0 +1,24 @@
+/* jansson, tied to pools and to slices. */
+#ifndef LT_BASE_JSON_H
+#define LT_BASE_JSON_H
+
+#include <jansson.h>
+
+#include "base/buf.h"
+
+/* Hands the caller's reference to the pool. Returns the value, which may be NULL. */
+json_t *lt_json_own(apr_pool_t *pool, json_t *value);
+
+/* A new string; bytes that are not UTF-8 become '?'. */
+json_t *lt_json_string(apr_pool_t *pool, lt_str text);
+
+/* A new number, rounded to two places and written without a fraction if it has none. */
+json_t *lt_json_number(double value);
+
+/* The text of a string; empty, with a NULL pointer, for anything else. */
+lt_str lt_json_text(const json_t *value);
+
+/* Writes a value on one line, with a line end. */
+lt_str lt_json_write(apr_pool_t *pool, const json_t *value);
+
+#endif

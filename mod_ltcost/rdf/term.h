@@ -1,0 +1,42 @@
+/* RDF terms, and the variables that stand for them in queries. */
+#ifndef LT_RDF_TERM_H
+#define LT_RDF_TERM_H
+
+#include "base/buf.h"
+
+#define LT_RDF "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+#define LT_XSD "http://www.w3.org/2001/XMLSchema#"
+
+typedef enum { LT_BLANK, LT_IRI, LT_LITERAL, LT_VARIABLE } lt_term_kind;
+
+/* A triple as seen from its subject, or from its object. */
+typedef enum { LT_OUTGOING, LT_INCOMING } lt_direction;
+
+typedef struct {
+    lt_term_kind kind;
+    int variable;    /* its number in the query, for LT_VARIABLE */
+    lt_str text;     /* label, IRI, lexical form or name; a query's blank nodes have no name */
+    lt_str datatype; /* empty for a simple or a language-tagged literal */
+    lt_str language;
+} lt_term;
+
+static inline lt_term lt_term_iri(lt_str iri)
+{
+    return (lt_term){.kind = LT_IRI, .text = iri};
+}
+
+static inline lt_term lt_term_literal(lt_str text, lt_str datatype)
+{
+    return (lt_term){.kind = LT_LITERAL, .text = text, .datatype = datatype};
+}
+
+/* The same term, or the same variable. Language tags match in any letter case. */
+bool lt_term_equal(const lt_term *a, const lt_term *b);
+
+/* Writes the term as N-Triples and SPARQL do. A variable without a name is a blank node. */
+void lt_term_write(lt_buf *out, const lt_term *term);
+
+/* Writes a line of N-Triples. */
+void lt_triple_write(lt_buf *out, const lt_term triple[3]);
+
+#endif
