@@ -1,0 +1,60 @@
+#include "cost/assess.h"
+
+static const struct {
+    const char *name;
+    lt_reason reason;
+} statuses[LT_STATUS_COUNT] = {{"answerable", LT_REASON_NONE},
+                               {"unanswerable", LT_REASON_UNANSWERABLE},
+                               {"unparsed", LT_REASON_UNPARSED},
+                               {"update", LT_REASON_UPDATE},
+                               {"too-large", LT_REASON_TOO_LARGE}};
+
+const char *lt_status_name(lt_status status)
+{
+    return statuses[status].name;
+}
+
+void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
+               const lt_assessor *assessor)
+{
+    lt_query *query;
+    lt_plan *plan;
+    assessment->plan = NULL;
+    assessment->estimate = (lt_estimate){.method = assessor->model.method};
+    lt_parse_result parsed =
+        lt_query_parse(&query, pool, text, &assessor->parse, &assessment->error);
+    if (parsed != LT_PARSE_OK)
+        assessment->status = parsed == LT_PARSE_BAD      ? LT_UNPARSED
+                             : parsed == LT_PARSE_UPDATE ? LT_UPDATE
+                                                         : LT_TOO_LARGE;
+    else if (lt_plan_build(&plan, pool, query, &assessor->plan, &assessment->error) != APR_SUCCESS)
+        assessment->status = LT_TOO_LARGE;
+    else {
+        assessment->plan = plan;
+        assessment->status = plan->stuck ? LT_UNANSWERABLE : LT_ANSWERABLE;
+        if (!plan->stuck)
+            lt_estimate_plan(&assessment->estimate, pool, plan, &assessor->model);
+    }
+}
+
+const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *pool)
+{
+    if (assessment->status == LT_ANSWERABLE)
+        return NULL;
+    return assessment->status == LT_UNANSWERABLE ? lt_plan_explain_stuck(assessment->plan, pool)
+                                                 : apr_pstrdup(pool, assessment->error.message);
+}
+
+lt_reason lt_assessment_blocker(const lt_assessment *assessment, const char *default_graph)
+{
+    if (assessment->status != LT_ANSWERABLE)
+        return statuses[assessment->status].reason;
+    const lt_plan *plan = assessment->plan;
+    for (const lt_item *graph = plan->query->dataset; graph; graph = graph->next)
+        if (graph->named || !default_graph || !lt_str_is(graph->term->text, default_graph))
+            return LT_REASON_DATASET;
+    if (plan->blocker)
+        return plan->blocker;
+    /* Monitors send ASK {} to learn whether the endpoint is alive. */
+    return plan->match_count || plan->seed_count ? LT_REASON_NONE : LT_REASON_NO_LOOKUP;
+}

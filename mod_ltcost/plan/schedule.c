@@ -1,0 +1,180 @@
+/* Runs each group in written order. A step that cannot start yet watches its variables and is
+ * tried again when one is reached. A filter runs as soon as its variables are certain. */
+#include "plan/planner.h"
+#include "plan/scheduler.h"
+
+enum { WAITING, WOKEN, DONE };
+
+typedef struct {
+    lt_step *group, **tail;
+    unsigned char *states; /* of each member up to `fresh` */
+    int fresh;             /* the first member not yet tried */
+    int woken;             /* no member before this one is woken */
+    int first_open;        /* the first member, filters aside, that has not run */
+    bool closed;
+} frame;
+
+struct lt_watcher {
+    frame *frame;
+    int member, mention;
+    lt_watcher *next;
+};
+
+static void watch(lt_scheduler *s, frame *f, int member, int mention, bool certain)
+{
+    lt_watcher **list = &s->watchers[2 * f->group->members[member]->mentions[mention] + certain];
+    lt_watcher *watcher = apr_palloc(s->pool, sizeof *watcher);
+    *watcher = (lt_watcher){f, member, mention, *list};
+    *list = watcher;
+}
+
+static void wake(frame *f, int member)
+{
+    if (member < f->fresh && f->states[member] == WAITING) {
+        f->states[member] = WOKEN;
+        f->woken = LT_MIN(f->woken, member);
+    }
+}
+
+/* Wakes a filter if all its variables from `mention` on are certain; else watches the next. */
+static void resume_filter(lt_scheduler *s, frame *f, int member, int mention)
+{
+    const lt_step *filter = f->group->members[member];
+    while (mention < filter->mention_count && s->scope.facts[filter->mentions[mention]].certain)
+        mention++;
+    if (mention < filter->mention_count)
+        watch(s, f, member, mention, true);
+    else
+        wake(f, member);
+}
+
+static void wake_watchers(lt_scheduler *s, frame *f, int variable, bool certain)
+{
+    /* Those of enclosing groups lie deeper in the list. */
+    lt_watcher **list = &s->watchers[2 * variable + certain];
+    for (lt_watcher *watcher;
+         (watcher = *list) && (watcher->frame == f || watcher->frame->closed);) {
+        *list = watcher->next;
+        if (watcher->frame == f && certain)
+            resume_filter(s, f, watcher->member, watcher->mention);
+        else if (watcher->frame == f)
+            wake(f, watcher->member);
+    }
+}
+
+/* Whether the step's result depends on all that is written before it. */
+static bool is_barrier(const lt_step *step)
+{
+    if (step->kind == LT_STEP_BIND)
+        return step->pattern->expr->op != LT_OP_TERM ||
+               step->pattern->expr->term->kind == LT_VARIABLE;
+    return step->kind == LT_STEP_OPTIONAL || step->kind == LT_STEP_MINUS;
+}
+
+static bool run_member(lt_scheduler *s, frame *f, int member)
+{
+    lt_step *group = f->group, *step = group->members[member];
+    bool faithful = !is_barrier(step) || (member == f->first_open &&
+                                          lt_scope_is_as_written(&s->scope, step, group, step->id));
+    if (!lt_place_step(s, step, group))
+        return false;
+    if (!faithful)
+        step->blocker = LT_REASON_SCOPE;
+    f->states[member] = DONE;
+    *f->tail = step;
+    f->tail = &step->next;
+    step->next = NULL;
+    while (f->first_open < f->fresh && f->states[f->first_open] == DONE)
+        f->first_open++;
+    if (f->first_open < f->fresh && is_barrier(group->members[f->first_open]) &&
+        member < f->first_open)
+        wake(f, f->first_open);
+    for (int i = 0; step->kind != LT_STEP_FILTER && i < step->mention_count; i++) {
+        const lt_fact *fact = &s->scope.facts[step->mentions[i]];
+        if (fact->node)
+            wake_watchers(s, f, step->mentions[i], false);
+        if (fact->certain)
+            wake_watchers(s, f, step->mentions[i], true);
+    }
+    return true;
+}
+
+static void try_member(lt_scheduler *s, frame *f, int member)
+{
+    lt_step *step = f->group->members[member];
+    f->states[member] = WAITING;
+    if ((is_barrier(step) && member != f->first_open) || run_member(s, f, member))
+        return;
+    for (int i = 0; i < step->mention_count; i++)
+        if (!s->scope.facts[step->mentions[i]].node)
+            watch(s, f, member, i, false);
+}
+
+static void run_ready(lt_scheduler *s, frame *f)
+{
+    while (s->work_left >= 0) {
+        const unsigned char *woken =
+            memchr(f->states + f->woken, WOKEN, (size_t)(f->fresh - f->woken));
+        if (!woken && f->fresh == f->group->member_count)
+            return;
+        int member = woken ? (int)(woken - f->states) : f->fresh++;
+        f->woken = member + 1;
+        try_member(s, f, member);
+    }
+}
+
+static bool run_filters(lt_scheduler *s, frame *f, bool open)
+{
+    lt_step *group = f->group;
+    for (int member = 0; member < group->filter_count; member++) {
+        lt_step *filter = group->members[member];
+        if (f->states[member] != DONE && !run_member(s, f, member)) {
+            group->stuck = filter->stuck;
+            return false;
+        }
+        if (!open && !lt_scope_is_as_written(&s->scope, filter, group, group->last_id + 1))
+            filter->blocker = LT_REASON_SCOPE;
+    }
+    return true;
+}
+
+bool lt_schedule_group(lt_scheduler *s, lt_step *group, bool open)
+{
+    const lt_change *mark = s->scope.undo;
+    int count = group->member_count, filters = group->filter_count;
+    frame *f = apr_pcalloc(s->pool, sizeof *f + (size_t)count);
+    *f = (frame){group, &group->body, (unsigned char *)(f + 1), filters, filters, filters, false};
+    group->body = NULL;
+    s->work_left -= count;
+    for (int member = 0; member < filters; member++)
+        if (!group->members[member]->exists)
+            resume_filter(s, f, member, 0);
+    run_ready(s, f);
+    /* What waits may be reached only through a BIND that waits behind it. */
+    for (int member = f->first_open + 1; member < f->fresh; member++)
+        if (f->states[member] == WAITING && group->members[member]->kind == LT_STEP_BIND &&
+            run_member(s, f, member))
+            run_ready(s, f);
+    group->stuck = s->work_left < 0        ? group
+                   : f->first_open < count ? group->members[f->first_open]->stuck
+                                           : NULL;
+    bool done = f->first_open == count && !group->stuck && run_filters(s, f, open);
+    f->closed = true;
+    if (!done)
+        lt_scope_undo(&s->scope, mark);
+    return done;
+}
+
+bool lt_plan_schedule(lt_plan *plan, apr_pool_t *pool, lt_step *root, bool prefer_subject,
+                      bool incoming)
+{
+    lt_scheduler s = {.plan = plan,
+                      .pool = pool,
+                      .prefer_subject = prefer_subject,
+                      .incoming = incoming,
+                      .work_left = 250000 + 16L * root->mention_count,
+                      .watchers = LT_NEW_ARRAY(pool, lt_watcher *, 2 * plan->variable_count)};
+    lt_scope_init(&s.scope, pool, plan->variable_count);
+    lt_place_root(&s, root);
+    return s.work_left >= 0;
+}
