@@ -1,0 +1,61 @@
+# make            build/mod_ltcost.so and build/ltcost
+# make demo       Virtuoso and httpd on loopback; DATA=dump.nt.gz for your own data
+# make test       unit tests and the Apache::Test suite; TESTS=t/http/route.t for some
+# make lint       format and static checks
+# make install    honours DESTDIR, PREFIX and APXS; make uninstall undoes it
+
+APXS ?= apxs
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O2 -g -fstack-protector-strong
+JOBS := $(shell nproc)
+
+PACKAGES := apr-1 serd-0 raptor2 libcurl jansson libpcre2-8 zlib
+# Set on first use, so that targets which install the packages can run without them.
+once = $(if $(filter undefined,$(origin once_$(1))),$(eval once_$(1) := $$(shell $(2))))$(once_$(1))
+PACKAGE_FLAGS = $(call once,PACKAGE_FLAGS,pkg-config --cflags $(PACKAGES) apr-util-1 | sed 's/-I/-isystem /g')
+LIBS = $(call once,PACKAGE_LIBS,pkg-config --libs $(PACKAGES)) -lbz2 -lm -pthread
+HTTPD_FLAGS = -isystem $(call once,HTTPD_INCLUDES,$(APXS) -q INCLUDEDIR)
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -Imod_ltcost $(PACKAGE_FLAGS) $(HTTPD_FLAGS)
+COMPILE = $(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+
+LAYERS := base rdf sparql plan stats cost traverse
+objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+LIBRARY := $(BUILD)/libltcost.a
+
+.PHONY: all clean demo test test-programs lint format install uninstall
+.SECONDARY:
+
+all: $(BUILD)/mod_ltcost.so $(BUILD)/ltcost
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "cc $<"
+	@$(COMPILE) -MMD -MP -c $< -o $@
+
+$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/mod_ltcost.so: $(call objects,mod_ltcost/httpd/*.c) $(LIBRARY)
+	@echo "link $@"
+	@$(LINK) -shared $^ $(LIBS) -o $@
+
+$(BUILD)/ltcost: $(call objects,mod_ltcost/cli/*.c) $(LIBRARY)
+	@echo "link $@"
+	@$(LINK) $^ $(LIBS) -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+demo:
+	@scripts/packages build demo
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@exec scripts/demo "$$DATA"
+
+include t/rules.mk
+include scripts/install.mk
+
+-include $(shell find $(BUILD)/mod_ltcost $(BUILD)/t -name '*.d' 2>/dev/null)

@@ -1,0 +1,64 @@
+#include "cli/cli.h"
+
+#include <stdio.h>
+
+static int collect(void *list, const char *name __attribute__((unused)), const char *value)
+{
+    APR_ARRAY_PUSH((apr_array_header_t *)list, const char *) = value;
+    return 1;
+}
+
+const apr_array_header_t *lt_call_list(const lt_call *call, const char *name)
+{
+    apr_array_header_t *list = apr_array_make(call->pool, 2, sizeof(const char *));
+    apr_table_do(collect, list, call->options, name, NULL);
+    return list;
+}
+
+const char *lt_call_text(const lt_call *call, const char *name)
+{
+    const apr_array_header_t *list = lt_call_list(call, name);
+    return list->nelts ? APR_ARRAY_IDX(list, list->nelts - 1, const char *) : NULL;
+}
+
+apr_status_t lt_call_required(const lt_call *call, const char *name, const char **value,
+                              lt_error *error)
+{
+    *value = lt_call_text(call, name);
+    return *value ? APR_SUCCESS : LT_USAGE(error, "--%s is required", name);
+}
+
+apr_status_t lt_call_size(const lt_call *call, const char *name, size_t *value, lt_error *error)
+{
+    const char *text = lt_call_text(call, name);
+    uint64_t size = *value;
+    if (text && !lt_str_to_size(lt_str_of(text), &size))
+        return LT_USAGE(error, "--%s takes a whole number (K, M and G are allowed), not '%s'", name,
+                        text);
+    *value = size;
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_call_number(const lt_call *call, const char *name, double *value, lt_error *error)
+{
+    const char *text = lt_call_text(call, name);
+    if (text && (!lt_str_to_double(lt_str_of(text), value) || *value < 0 || *value > 1e15))
+        return LT_USAGE(error, "--%s takes a number of 0 or more, not '%s'", name, text);
+    return APR_SUCCESS;
+}
+
+void lt_call_print(lt_str text)
+{
+    if (text.len)
+        fwrite(text.ptr, 1, text.len, stdout);
+}
+
+void lt_call_note(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    fputs("ltcost: ", stderr);
+    vfprintf(stderr, format, args);
+    fputc('\n', stderr);
+    va_end(args);
+}

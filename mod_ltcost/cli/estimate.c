@@ -1,0 +1,142 @@
+#include <stdio.h>
+
+#include "base/input.h"
+#include "cli/settings.h"
+#include "traverse/explain.h"
+
+static const lt_option options[] = {
+    {"json", NULL, "print the reasoning as JSON", 0},
+    {"batch", NULL, "read JSON Lines {\"id\", \"query\"}, and print a line for each", 0},
+    {0}};
+
+typedef struct {
+    lt_assessor assessor;
+    lt_policy policy;
+} settings;
+
+static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
+                        const settings *s)
+{
+    lt_str rewritten;
+    lt_explain_verdict(
+        object, pool, assessment,
+        lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool, &rewritten));
+}
+
+static const char *text_in(const json_t *object, const char *name)
+{
+    return json_string_value(json_object_get(object, name));
+}
+
+static const char *cost_in(apr_pool_t *pool, const json_t *object, const char *name)
+{
+    return lt_cost_format(pool, json_number_value(json_object_get(object, name)));
+}
+
+static void print_reasoning(apr_pool_t *pool, const json_t *object)
+{
+    printf("status: %s\n", text_in(object, "status"));
+    if (text_in(object, "method"))
+        printf("cost:   %s\nmethod: %s\n", cost_in(pool, object, "cost"),
+               text_in(object, "method"));
+    printf("route:  %s (%s: %s)\n", text_in(object, "route"), text_in(object, "reason"),
+           text_in(object, "message"));
+    const json_t *steps = json_object_get(object, "steps");
+    if (!steps)
+        return;
+    printf("\n%10s %10s  %-13s %s\n", "look-ups", "bindings", "from", "step");
+    for (size_t i = 0; i < json_array_size(steps); i++) {
+        const json_t *step = json_array_get(steps, i);
+        const char *pattern = text_in(step, "pattern");
+        printf("%10s %10s  %-13s %s%s%s\n", cost_in(pool, step, "lookups"),
+               cost_in(pool, step, "bindings"), text_in(step, "basis"), text_in(step, "term"),
+               pattern ? "  by  " : "", pattern ? pattern : "");
+    }
+    if (text_in(object, "sparql_ld"))
+        printf("\nAs SPARQL-LD:\n%s", text_in(object, "sparql_ld"));
+    else
+        printf("\nNo SPARQL-LD query means the same: %s.\n", text_in(object, "not_rewritten"));
+}
+
+static apr_status_t run_one(const lt_call *call, const settings *s, lt_error *error)
+{
+    lt_assessment assessment;
+    LT_TRY(lt_call_assess(call, &s->assessor, &assessment, error));
+    json_t *object = lt_json_own(call->pool, json_object());
+    add_verdict(object, call->pool, &assessment, s);
+    lt_explain_reasoning(object, call->pool, &assessment, &s->assessor.model);
+    bool unread = assessment.status == LT_UNPARSED || assessment.status == LT_TOO_LARGE;
+    if (lt_call_text(call, "json"))
+        lt_call_print(lt_json_write(call->pool, object));
+    else if (!unread)
+        print_reasoning(call->pool, object);
+    return unread ? lt_call_refuse(call, &assessment, error) : APR_SUCCESS;
+}
+
+/* Answers one line. If the line is no request, the answer says so and the result is false. */
+static bool answer_line(apr_pool_t *pool, const lt_input *input, const lt_str *line,
+                        const settings *s)
+{
+    json_error_t fault;
+    json_t *request =
+        line ? lt_json_own(pool, json_loadb(line->ptr, line->len, JSON_ALLOW_NUL, &fault)) : NULL;
+    json_t *answer = lt_json_own(pool, json_object()), *id = json_object_get(request, "id");
+    lt_str query = lt_json_text(json_object_get(request, "query"));
+    lt_assessment assessment = {.status = line ? LT_UNPARSED : LT_TOO_LARGE};
+    if (query.ptr)
+        lt_assess(&assessment, pool, query, &s->assessor);
+    else
+        lt_error_set(&assessment.error, "%s, line %" APR_UINT64_T_FMT ": %s%s",
+                     lt_input_name(input), lt_input_line_number(input),
+                     !line     ? "the line is too long"
+                     : request ? "expected an object with a string \"query\""
+                               : "not JSON: ",
+                     line && !request ? fault.text : "");
+    if (!query.ptr && line)
+        lt_call_note("%s", assessment.error.message);
+    json_object_set(answer, "id", id ? id : json_null());
+    add_verdict(answer, pool, &assessment, s);
+    lt_call_print(lt_json_write(pool, answer));
+    /* A program that writes a line and waits for its answer must get it. */
+    fflush(stdout);
+    return query.ptr || !line;
+}
+
+static apr_status_t run_batch(const lt_call *call, const settings *s, lt_error *error)
+{
+    lt_input *input;
+    apr_pool_t *pool;
+    lt_str line;
+    unsigned long bad = 0;
+    /* JSON may spend six bytes on each of a query's. */
+    size_t limit = LT_MAX(6 * s->assessor.parse.max_bytes + 4096, (size_t)LT_MAX_QUERY_BYTES);
+    LT_TRY(lt_input_open(&input, call->pool, call->operand_count ? call->operands[0] : "-", error));
+    apr_pool_create(&pool, call->pool);
+    for (apr_status_t status; (status = lt_input_line(input, limit, &line, error)) != APR_EOF;
+         apr_pool_clear(pool)) {
+        if (status != APR_ENOSPC)
+            LT_TRY(status);
+        if (status == APR_ENOSPC || lt_str_trim(line).len)
+            bad += !answer_line(pool, input, status == APR_SUCCESS ? &line : NULL, s);
+    }
+    return bad ? LT_FAIL(error, "%lu line%s held no request", bad, bad == 1 ? "" : "s")
+               : APR_SUCCESS;
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    settings s;
+    LT_TRY(lt_call_assessor(call, &s.assessor, error));
+    LT_TRY(lt_call_policy(call, &s.assessor, &s.policy, error));
+    return lt_call_text(call, "batch") ? run_batch(call, &s, error) : run_one(call, &s, error);
+}
+
+const lt_command lt_estimate_command = {
+    "estimate",
+    "[FILE|-]",
+    "estimate a query's cost, and show why",
+    "Estimates how many IRIs link traversal looks up for the query in FILE, or on standard input,\n"
+    "and shows each step and the route that LTCostPolicy route would take.",
+    1,
+    {options, lt_model_options, lt_query_options, lt_policy_options},
+    run};

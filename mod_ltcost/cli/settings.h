@@ -1,0 +1,24 @@
+/* Options that several subcommands share, each the twin of a directive. */
+#ifndef LT_CLI_SETTINGS_H
+#define LT_CLI_SETTINGS_H
+
+#include "cli/cli.h"
+#include "traverse/policy.h"
+
+extern const lt_option lt_query_options[], lt_model_options[], lt_policy_options[];
+
+/* Reads the query options and the model options. */
+apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_error *error);
+
+/* Reads the policy options, for a policy that routes to the built-in backend. */
+apr_status_t lt_call_policy(const lt_call *call, const lt_assessor *assessor, lt_policy *policy,
+                            lt_error *error);
+
+/* Assesses the query in the file that is the operand, or on standard input. */
+apr_status_t lt_call_assess(const lt_call *call, const lt_assessor *assessor,
+                            lt_assessment *assessment, lt_error *error);
+
+/* Fails with the message of a query that is not answerable, after the name of its file. */
+apr_status_t lt_call_refuse(const lt_call *call, const lt_assessment *assessment, lt_error *error);
+
+#endif

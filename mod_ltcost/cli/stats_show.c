@@ -1,0 +1,149 @@
+#include <stdio.h>
+
+#include "base/escape.h"
+#include "cli/cli.h"
+#include "cost/estimate.h"
+#include "stats/csv.h"
+#include "stats/load.h"
+
+enum { LISTED_PREDICATES = 50 };
+
+static const lt_option options[] = {
+    {"predicate", "IRI", "show one predicate", 0},
+    {"iri", "IRI", "show the degrees of one IRI", 0},
+    {"csv", NULL, "export the predicates' averages in the CSV of the paper's authors", 0},
+    {0}};
+
+static const char *const direction_names[] = {"outgoing", "incoming"};
+
+static const char *figure(apr_pool_t *pool, double value)
+{
+    lt_buf text = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_printf(
+        &text, value == (double)(int64_t)LT_MAX(LT_MIN(value, 1e15), -1) ? "%.0f" : "%.4f", value);
+    return value >= 0 ? lt_buf_str(&text).ptr : "unknown";
+}
+
+static const char *name_of(apr_pool_t *pool, const lt_stats *stats, const lt_predicate *predicate)
+{
+    lt_buf name = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_escape_iri(&name, lt_stats_name(stats, predicate));
+    return predicate->id ? lt_buf_str(&name).ptr : "(any predicate)";
+}
+
+static uint64_t key_of(const char *text)
+{
+    lt_str iri = lt_str_of(text);
+    bool bracketed = iri.len >= 2 && text[0] == '<' && text[iri.len - 1] == '>';
+    return lt_stats_key(bracketed ? (lt_str){text + 1, iri.len - 2} : iri);
+}
+
+static void show_summary(apr_pool_t *pool, const lt_stats *stats)
+{
+    const lt_stats_summary *summary = &stats->summary;
+    size_t count;
+    const lt_predicate **predicates = lt_stats_list_predicates(stats, pool, &count);
+    printf("format version       %d\nbytes in memory      %zu\ntriples              %s\npredicates "
+           "          %zu\n",
+           LT_STATS_VERSION, stats->bytes.len,
+           figure(pool, summary->triples ? (double)summary->triples : LT_UNKNOWN), count);
+    printf("degrees of IRIs      %zu%s\n", stats->sections[LT_DEGREES].count,
+           summary->least_degree == 1
+               ? apr_psprintf(pool, " (all, with up to %u neighbours each)", summary->sample_size)
+           : stats->sections[LT_DEGREES].count
+               ? apr_psprintf(pool, " (those of %u or more)", summary->least_degree)
+               : "");
+    printf("co-occurrences       %zu\ncalibrated fan-outs  %zu\n\n",
+           stats->sections[LT_PAIRS].count, stats->sections[LT_LESSONS].count);
+    lt_model defaults = lt_model_default();
+    for (lt_parameter i = 0; i < LT_PARAMETER_COUNT; i++) {
+        bool known = summary->parameters[i] >= 0;
+        printf("%-20s %s%s\n", lt_parameter_name(i),
+               figure(pool, known ? summary->parameters[i] : lt_model_parameter(&defaults, i)),
+               known ? "" : " (the paper's)");
+    }
+    printf("\n%15s %15s  predicate\n", "objects/subject", "subjects/object");
+    for (size_t i = 0; i < LT_MIN(count, LISTED_PREDICATES); i++)
+        printf("%15s %15s  %s\n", figure(pool, predicates[i]->sides[LT_OUTGOING].average),
+               figure(pool, predicates[i]->sides[LT_INCOMING].average),
+               name_of(pool, stats, predicates[i]));
+    if (count > LISTED_PREDICATES)
+        printf("and %zu more; --csv lists all\n", count - LISTED_PREDICATES);
+}
+
+static apr_status_t show_predicate(apr_pool_t *pool, const lt_stats *stats, const char *iri,
+                                   lt_error *error)
+{
+    static const struct {
+        const char *labels[2];
+        size_t offset;
+    } rows[] = {{{"objects per subject", "subjects per object"}, offsetof(lt_side, average)},
+                {{"distinct subjects", "distinct objects"}, offsetof(lt_side, nodes)},
+                {{"subjects that are IRIs", "objects that are IRIs"}, offsetof(lt_side, iri_nodes)},
+                {{"share of triples with an IRI object", "share of triples with an IRI subject"},
+                 offsetof(lt_side, iri_share)}};
+    const lt_predicate *predicate = lt_stats_predicate(stats, key_of(iri));
+    if (!predicate)
+        return LT_FAIL(error, "the statistics do not have the predicate %s", iri);
+    puts(name_of(pool, stats, predicate));
+    for (size_t i = 0; i < LT_COUNT(rows); i++)
+        for (int direction = 0; direction < 2; direction++)
+            printf(
+                "%-37s %s\n", rows[i].labels[direction],
+                figure(pool,
+                       *(const double *)(const void *)((const char *)&predicate->sides[direction] +
+                                                       rows[i].offset)));
+    return APR_SUCCESS;
+}
+
+static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, const char *iri,
+                             lt_error *error)
+{
+    size_t count, predicate_count;
+    const lt_degree *degrees = lt_stats_degrees(stats, key_of(iri), &count);
+    if (!count)
+        return LT_FAIL(error, "the statistics have no degree for %s", iri);
+    const lt_predicate **predicates = lt_stats_list_predicates(stats, pool, &predicate_count);
+    printf("%-9s %10s %10s  predicate\n", "direction", "neighbours", "IRIs");
+    for (const lt_degree *degree = degrees; degree < degrees + count; degree++) {
+        uint32_t id = degree->feature / 2;
+        printf("%-9s %10u %10u  %s\n", direction_names[degree->feature % 2], degree->all,
+               degree->iris,
+               id && id <= predicate_count ? name_of(pool, stats, predicates[id - 1])
+                                           : "(any predicate)");
+    }
+    return APR_SUCCESS;
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    const char *predicate = lt_call_text(call, "predicate"), *iri = lt_call_text(call, "iri"),
+               *csv = lt_call_text(call, "csv");
+    const lt_stats *stats;
+    if (!call->operand_count)
+        return LT_USAGE(error, "name a statistics file");
+    if (!!predicate + !!iri + !!csv > 1)
+        return LT_USAGE(error, "give only one of --predicate, --iri and --csv");
+    LT_TRY(lt_stats_load(&stats, call->pool, call->operands[0], error));
+    if (predicate)
+        return show_predicate(call->pool, stats, predicate, error);
+    if (iri)
+        return show_iri(call->pool, stats, iri, error);
+    if (csv) {
+        lt_buf out = lt_buf_make(call->pool, LT_NO_LIMIT);
+        lt_stats_write_csv(&out, stats);
+        lt_call_print(lt_buf_str(&out));
+    }
+    else
+        show_summary(call->pool, stats);
+    return APR_SUCCESS;
+}
+
+const lt_command lt_stats_show_command = {
+    "stats show",
+    "FILE",
+    "show a statistics file",
+    "Prints a summary of a statistics file or of the paper's CSV, or one part of it.",
+    1,
+    {options},
+    run};

@@ -1,0 +1,61 @@
+#include "httpd/config.h"
+
+#define ROW(name, field)                                                                           \
+    {offsetof(lt_config, field), sizeof(__typeof__(((lt_config *)NULL)->field))},
+static const struct {
+    size_t offset, size;
+} fields[LT_SETTING_COUNT] = {LT_SETTINGS(ROW)};
+
+_Static_assert(LT_SETTING_COUNT <= 64, "lt_config.set has a bit for each setting");
+
+void *lt_config_create(apr_pool_t *pool, char *path __attribute__((unused)))
+{
+    lt_config *config = LT_NEW(pool, lt_config);
+    config->assessor.model = lt_model_default();
+    config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
+    config->policy.threshold = LT_DEFAULT_THRESHOLD;
+    config->backend_timeout = apr_time_from_sec(5);
+    /* Within the 8190 bytes that httpd and most others allow for a request line. */
+    config->redirect_limit = 8000;
+    return config;
+}
+
+void *lt_config_set(lt_config *config, lt_setting setting)
+{
+    config->set |= (uint64_t)1 << setting;
+    return (char *)config + fields[setting].offset;
+}
+
+void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
+{
+    const lt_config *added = inner;
+    lt_config *merged = apr_pmemdup(pool, outer, sizeof(lt_config));
+    for (uint64_t left = added->set; left; left &= left - 1) {
+        lt_setting setting = (lt_setting)__builtin_ctzll(left);
+        memcpy(lt_config_set(merged, setting), (const char *)added + fields[setting].offset,
+               fields[setting].size);
+    }
+    for (int i = 0; i < LT_PARAMETER_COUNT; i++)
+        if (added->assessor.model.parameters[i] != LT_UNKNOWN)
+            merged->assessor.model.parameters[i] = added->assessor.model.parameters[i];
+    apr_hash_t **prefixes = &merged->assessor.parse.prefixes,
+               *more = added->assessor.parse.prefixes;
+    if (more)
+        *prefixes = *prefixes ? apr_hash_overlay(pool, more, *prefixes) : more;
+    merged->policy.dialect = merged->assessor.parse.dialect;
+    return merged;
+}
+
+lt_registry *lt_registry_of(apr_pool_t *pool)
+{
+    static const char key[] = "ltcost-registry";
+    void *found;
+    apr_pool_userdata_get(&found, key, pool);
+    if (found)
+        return found;
+    lt_registry *registry = LT_NEW(pool, lt_registry);
+    registry->stats = apr_hash_make(pool);
+    registry->checks = apr_array_make(pool, 2, sizeof(lt_check *));
+    apr_pool_userdata_set(registry, key, NULL, pool);
+    return registry;
+}

@@ -1,0 +1,74 @@
+/* The module's configuration: one set of settings for each server, virtual host and section, and
+ * a registry of what they share. */
+#ifndef LT_HTTPD_CONFIG_H
+#define LT_HTTPD_CONFIG_H
+
+#include <httpd.h>
+#include <http_config.h>
+#include <http_log.h>
+
+#include "traverse/policy.h"
+
+APLOG_USE_MODULE(ltcost);
+
+typedef struct lt_check lt_check;
+
+typedef struct {
+    uint64_t set; /* a bit for each lt_setting that this section has */
+    bool engine;
+    lt_assessor assessor;
+    lt_policy policy;
+    const char *backend_url;
+    apr_interval_time_t backend_timeout;
+    size_t redirect_limit;
+    bool reroute_credentials;
+    const apr_array_header_t *origins; /* const char *; NULL if no policy is set */
+    lt_check *check;
+} lt_config;
+
+/* X(name, field): a section's value for each of these replaces the one it inherits. */
+/* clang-format off */
+#define LT_SETTINGS(X) \
+    X(ENGINE, engine) \
+    X(STATS, assessor.model.stats) \
+    X(METHOD, assessor.model.method) \
+    X(DIALECT, assessor.parse.dialect) \
+    X(QUERY_BYTES, assessor.parse.max_bytes) \
+    X(AVOID_INCOMING, assessor.plan.avoid_incoming) \
+    X(ROUTE, policy.route) \
+    X(THRESHOLD, policy.threshold) \
+    X(BACKEND, policy.backend) \
+    X(DEFAULT_GRAPH, policy.default_graph) \
+    X(BACKEND_URL, backend_url) \
+    X(BACKEND_TIMEOUT, backend_timeout) \
+    X(REDIRECT_LIMIT, redirect_limit) \
+    X(CREDENTIALS, reroute_credentials) \
+    X(ORIGINS, origins) \
+    X(CHECK, check)
+
+#define LT_SETTING_IDENTIFIER(name, field) LT_SET_##name,
+typedef enum { LT_SETTINGS(LT_SETTING_IDENTIFIER) LT_SETTING_COUNT } lt_setting;
+/* clang-format on */
+
+/* What all sections share, for one reading of the configuration. */
+typedef struct {
+    apr_hash_t *stats;          /* lt_stats by real path */
+    apr_array_header_t *checks; /* lt_check * */
+} lt_registry;
+
+extern const command_rec lt_directives[];
+
+void *lt_config_create(apr_pool_t *pool, char *path);
+void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner);
+
+/* Notes that a section has a setting of its own, and returns the field that holds it. */
+void *lt_config_set(lt_config *config, lt_setting setting);
+
+lt_registry *lt_registry_of(apr_pool_t *configuration_pool);
+
+static inline const lt_config *lt_config_of(const request_rec *r)
+{
+    return ap_get_module_config(r->per_dir_config, &ltcost_module);
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* One SPARQL request on its way through the module. */
+#ifndef LT_HTTPD_EXCHANGE_H
+#define LT_HTTPD_EXCHANGE_H
+
+#include <util_filter.h>
+
+#include "httpd/config.h"
+#include "traverse/formats.h"
+#include "traverse/protocol.h"
+
+typedef struct {
+    request_rec *r;
+    const lt_config *config;
+
+    lt_protocol protocol;
+    bool direct;                /* the body is the query */
+    bool too_large;             /* the body was not read to its end */
+    apr_bucket_brigade *replay; /* what was read of the body, for whoever handles it next */
+
+    lt_assessment assessment;
+    const lt_format *format;
+    bool traversed; /* the route; else it is the endpoint */
+    lt_reason reason;
+    const char *detail;   /* more on the reason, for the log, or NULL */
+    int actual;           /* IRIs that a finished traversal looked up, or -1 */
+    apr_table_t *headers; /* ours, for the response */
+} lt_exchange;
+
+/* Starts an exchange and ties it to the request. */
+lt_exchange *lt_exchange_make(request_rec *r);
+
+/* The exchange of a request or of one that it was redirected from, or NULL. */
+lt_exchange *lt_exchange_of(const request_rec *r);
+
+/* Sends a whole response of our own. */
+int lt_respond(request_rec *r, int status, const char *content_type, lt_str body);
+
+/* Sends a line of plain text. */
+int lt_respond_text(request_rec *r, int status, const char *text);
+
+#endif

@@ -1,0 +1,70 @@
+/* mod_ltcost: where its parts hook into httpd. */
+#include "httpd/config.h"
+
+#include <http_core.h>
+#include <http_request.h>
+
+#include "httpd/clients.h"
+#include "httpd/external.h"
+#include "httpd/health.h"
+#include "httpd/report.h"
+#include "httpd/request.h"
+#include "httpd/route.h"
+
+static int check_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
+                        apr_pool_t *temporary __attribute__((unused)),
+                        server_rec *server __attribute__((unused)))
+{
+    if (lt_registry_of(pool)->checks->nelts && !ap_find_linked_module("mod_watchdog.c")) {
+        ap_log_perror(APLOG_MARK, APLOG_STARTUP | APLOG_CRIT, 0, pool,
+                      "LTCostEndpointCheck needs mod_watchdog; load it");
+        return HTTP_INTERNAL_SERVER_ERROR;
+    }
+    return OK;
+}
+
+static int post_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
+                       apr_pool_t *temporary __attribute__((unused)), server_rec *server)
+{
+    if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
+        return OK;
+    return lt_checks_start(pool, server);
+}
+
+static void child_init(apr_pool_t *pool, server_rec *server)
+{
+    lt_clients_init(pool, server);
+}
+
+/* An internal redirect starts with new filters and renamed variables. */
+static void follow_redirect(request_rec *r)
+{
+    lt_exchange *x = r->prev ? lt_exchange_of(r->prev) : NULL;
+    if (x) {
+        lt_request_replay(r, x);
+        lt_report_again(r, x);
+    }
+}
+
+static void register_hooks(apr_pool_t *pool __attribute__((unused)))
+{
+    static const char *const cache[] = {"mod_cache.c", NULL},
+                             *const proxy[] = {"mod_proxy.c", NULL},
+                             *const watchdog[] = {"mod_watchdog.c", NULL};
+    lt_request_register();
+    lt_report_register();
+    lt_external_register();
+    ap_hook_check_config(check_config, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_post_config(post_config, NULL, watchdog, APR_HOOK_MIDDLE);
+    ap_hook_child_init(child_init, NULL, watchdog, APR_HOOK_FIRST);
+    ap_hook_insert_filter(follow_redirect, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_handler(lt_route_handler, cache, proxy, APR_HOOK_FIRST);
+}
+
+__attribute__((visibility("default"))) module ltcost_module = {
+    STANDARD20_MODULE_STUFF,
+    .create_dir_config = lt_config_create,
+    .merge_dir_config = lt_config_merge,
+    .cmds = lt_directives,
+    .register_hooks = register_hooks,
+};

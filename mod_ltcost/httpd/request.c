@@ -1,0 +1,198 @@
+#include "httpd/request.h"
+
+#include <http_protocol.h>
+
+#include "base/form.h"
+#include "base/utf8.h"
+
+#define FORM_TYPE "application/x-www-form-urlencoded"
+
+enum { READ_BYTES = 64 * 1024 };
+
+static ap_filter_rec_t *replay_filter;
+
+static apr_status_t replay(ap_filter_t *f, apr_bucket_brigade *out, ap_input_mode_t mode,
+                           apr_read_type_e block, apr_off_t wanted)
+{
+    apr_bucket_brigade *held = f->ctx;
+    apr_bucket *end;
+    if (APR_BRIGADE_EMPTY(held) ||
+        (mode != AP_MODE_READBYTES && mode != AP_MODE_SPECULATIVE && mode != AP_MODE_GETLINE))
+        return ap_get_brigade(f->next, out, mode, block, wanted);
+    if (mode == AP_MODE_GETLINE)
+        return apr_brigade_split_line(out, held, block, HUGE_STRING_LEN);
+    apr_brigade_partition(held, wanted, &end);
+    for (apr_bucket *bucket = APR_BRIGADE_FIRST(held), *next; bucket != end; bucket = next) {
+        next = APR_BUCKET_NEXT(bucket);
+        if (mode == AP_MODE_SPECULATIVE)
+            LT_TRY(apr_bucket_copy(bucket, &bucket));
+        else
+            APR_BUCKET_REMOVE(bucket);
+        APR_BRIGADE_INSERT_TAIL(out, bucket);
+    }
+    return APR_SUCCESS;
+}
+
+void lt_request_register(void)
+{
+    replay_filter = ap_register_input_filter("LTCOST_REPLAY", replay, NULL, AP_FTYPE_RESOURCE - 1);
+}
+
+void lt_request_replay(request_rec *r, const lt_exchange *x)
+{
+    if (x->replay)
+        ap_add_input_filter_handle(replay_filter, x->replay, r, r->connection);
+}
+
+static void hold_body(lt_exchange *x, lt_str body)
+{
+    request_rec *r = x->r;
+    apr_bucket_alloc_t *allocator = r->connection->bucket_alloc;
+    if (!x->replay) {
+        x->replay = apr_brigade_create(r->pool, allocator);
+        lt_request_replay(r, x);
+    }
+    apr_brigade_cleanup(x->replay);
+    if (body.len)
+        APR_BRIGADE_INSERT_TAIL(x->replay,
+                                apr_bucket_pool_create(body.ptr, body.len, r->pool, allocator));
+    /* The client has had its 100 Continue. */
+    apr_table_unset(r->headers_in, "Expect");
+    if (x->too_large)
+        return;
+    APR_BRIGADE_INSERT_TAIL(x->replay, apr_bucket_eos_create(allocator));
+    /* Virtuoso cannot read a chunked body, and the length is known now. */
+    apr_table_unset(r->headers_in, "Transfer-Encoding");
+    apr_table_setn(r->headers_in, "Content-Length", apr_off_t_toa(r->pool, (apr_off_t)body.len));
+}
+
+void lt_request_give_body(request_rec *sub, lt_str body)
+{
+    lt_exchange holder = {.r = sub};
+    hold_body(&holder, body);
+    /* mod_proxy sends the body of a subrequest only if this is set. */
+    sub->kept_body = holder.replay;
+}
+
+static int read_body(lt_exchange *x, size_t limit, lt_str *body)
+{
+    request_rec *r = x->r;
+    const char *declared = apr_table_get(r->headers_in, "Content-Length");
+    if ((x->too_large = declared && apr_atoi64(declared) > (apr_int64_t)limit))
+        return OK;
+    lt_buf read = lt_buf_make(r->pool, LT_NO_LIMIT);
+    apr_bucket_brigade *brigade = apr_brigade_create(r->pool, r->connection->bucket_alloc);
+    bool ended = false;
+    while (!ended && read.len <= limit) {
+        apr_status_t status = ap_get_brigade(r->input_filters, brigade, AP_MODE_READBYTES,
+                                             APR_BLOCK_READ, READ_BYTES);
+        for (apr_bucket *bucket = APR_BRIGADE_FIRST(brigade);
+             status == APR_SUCCESS && bucket != APR_BRIGADE_SENTINEL(brigade);
+             bucket = APR_BUCKET_NEXT(bucket)) {
+            lt_str bytes;
+            ended |= APR_BUCKET_IS_EOS(bucket);
+            if ((status = apr_bucket_read(bucket, &bytes.ptr, &bytes.len, APR_BLOCK_READ)) ==
+                APR_SUCCESS)
+                lt_buf_add(&read, bytes);
+        }
+        apr_brigade_cleanup(brigade);
+        if (status != APR_SUCCESS)
+            return ap_map_http_request_error(status, HTTP_BAD_REQUEST);
+    }
+    x->too_large = !ended;
+    *body = lt_buf_str(&read);
+    hold_body(x, *body);
+    return OK;
+}
+
+/* Whether the query means the same in the charset that the client names. */
+static bool charset_agrees(lt_str parameters, lt_str query)
+{
+    while (parameters.len) {
+        lt_str value = lt_str_cut(&parameters, ';');
+        if (!lt_str_equal_nocase(lt_str_trim(lt_str_cut(&value, '=')), LT_STR("charset")))
+            continue;
+        value = lt_str_trim(value);
+        if (!lt_str_equal_nocase(value, LT_STR("utf-8")) &&
+            !lt_str_equal_nocase(value, LT_STR("\"utf-8\"")))
+            return lt_utf8_length(query) == query.len;
+    }
+    return true;
+}
+
+static int read_post(lt_exchange *x)
+{
+    request_rec *r = x->r;
+    lt_protocol *protocol = &x->protocol;
+    lt_str parameters = lt_str_of(apr_table_get(r->headers_in, "Content-Type")), body = {0};
+    lt_str type = lt_str_trim(lt_str_cut(&parameters, ';'));
+    bool direct = lt_str_equal_nocase(type, LT_STR("application/sparql-query"));
+    protocol->update |= lt_str_equal_nocase(type, LT_STR("application/sparql-update"));
+    if (protocol->update || (!direct && !lt_str_equal_nocase(type, LT_STR(FORM_TYPE))) ||
+        apr_table_get(r->headers_in, "Content-Encoding")) {
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
+        return OK;
+    }
+    /* A form may spend three bytes on each of the query's, and has other fields. */
+    size_t limit = x->config->assessor.parse.max_bytes;
+    int status = read_body(x, direct ? limit : 3 * limit + 4096, &body);
+    if (status != OK || x->too_large)
+        return status;
+    if (!direct)
+        lt_protocol_read(protocol, r->pool, body);
+    else if (protocol->query_count++ == 0) {
+        protocol->query = body;
+        x->direct = true;
+    }
+    if (!charset_agrees(parameters, protocol->query))
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
+    return OK;
+}
+
+int lt_request_read(lt_exchange *x)
+{
+    request_rec *r = x->r;
+    lt_protocol *protocol = &x->protocol;
+    if (r->method_number != M_GET && r->method_number != M_POST)
+        return DECLINED;
+    lt_protocol_read(protocol, r->pool, lt_str_of(r->args));
+    const char *length = apr_table_get(r->headers_in, "Content-Length");
+    if (r->method_number == M_POST) {
+        int status = read_post(x);
+        if (status != OK)
+            return status;
+    }
+    else if ((length && strcmp(length, "0") != 0) ||
+             apr_table_get(r->headers_in, "Transfer-Encoding"))
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
+    return protocol->query_count || protocol->update || x->too_large ? OK : DECLINED;
+}
+
+void lt_request_assess(lt_exchange *x, const lt_assessor *assessor)
+{
+    lt_assessment *assessment = &x->assessment;
+    if (x->protocol.update) {
+        assessment->status = LT_UPDATE;
+        lt_error_set(&assessment->error, "the request is an update, not a query");
+    }
+    else if (x->too_large) {
+        assessment->status = LT_TOO_LARGE;
+        lt_error_set(&assessment->error, "the query has more than %zu bytes",
+                     assessor->parse.max_bytes);
+    }
+    else if (x->protocol.query_count > 1) {
+        assessment->status = LT_UNPARSED;
+        x->protocol.blocker = LT_REASON_REPEATED;
+        lt_error_set(&assessment->error, "%s", lt_reason_meaning(LT_REASON_REPEATED));
+    }
+    else
+        lt_assess(assessment, x->r->pool, x->protocol.query, assessor);
+}
+
+void lt_request_make_form(lt_exchange *x)
+{
+    lt_buf form = lt_buf_make(x->r->pool, LT_NO_LIMIT);
+    lt_form_add(&form, "query", x->protocol.query);
+    apr_table_setn(x->r->headers_in, "Content-Type", FORM_TYPE);
+    hold_body(x, lt_buf_str(&form));
+}

@@ -1,0 +1,138 @@
+#include "httpd/route.h"
+
+#include <http_protocol.h>
+#include <http_ssl.h>
+
+#include "base/http.h"
+#include "httpd/external.h"
+#include "httpd/health.h"
+#include "httpd/report.h"
+#include "httpd/request.h"
+
+static bool has_credentials(request_rec *r)
+{
+    static const char *const headers[] = {"Authorization", "Proxy-Authorization", "Cookie"};
+    for (size_t i = 0; i < LT_COUNT(headers); i++)
+        if (apr_table_get(r->headers_in, headers[i]))
+            return true;
+    const char *certificate =
+        ap_ssl_conn_is_ssl(r->connection)
+            ? ap_ssl_var_lookup(r->pool, r->server, r->connection, r, "SSL_CLIENT_VERIFY")
+            : NULL;
+    return r->user || (certificate && *certificate && strcmp(certificate, "NONE") != 0);
+}
+
+static bool is_cross_origin(const request_rec *r)
+{
+    const char *origin = apr_table_get(r->headers_in, "Origin"),
+               *host = apr_table_get(r->headers_in, "Host");
+    const char *authority = origin ? strstr(origin, "://") : NULL;
+    return origin && !(authority && host && ap_cstr_casecmp(authority + 3, host) == 0);
+}
+
+/* What the request shows, beyond its query, that keeps it at the endpoint. */
+static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
+{
+    request_rec *r = x->r;
+    const lt_config *config = x->config;
+    if (x->protocol.blocker || !config->policy.route || x->assessment.status != LT_ANSWERABLE)
+        return x->protocol.blocker;
+    if (apr_table_get(r->headers_in, LT_LOOP_HEADER))
+        return LT_REASON_LOOP;
+    if (!config->reroute_credentials && has_credentials(r))
+        return LT_REASON_CREDENTIALS;
+    if (apr_table_get(r->headers_in, "SOAPAction"))
+        return LT_REASON_PARAMETER;
+    /* The endpoint may add CORS headers that a browser needs and an answer of ours would lack. */
+    if (!config->origins && !endpoint_down && is_cross_origin(r))
+        return LT_REASON_CORS;
+    x->format = lt_format_negotiate(x->assessment.plan->query->form, x->protocol.format,
+                                    apr_table_get(r->headers_in, "Accept"));
+    return x->format ? LT_REASON_NONE : LT_REASON_FORMAT;
+}
+
+static void allow_origin(request_rec *r, const apr_array_header_t *origins)
+{
+    const char *origin = apr_table_get(r->headers_in, "Origin");
+    for (int i = 0; origins && i < origins->nelts; i++) {
+        const char *allowed = APR_ARRAY_IDX(origins, i, const char *);
+        if (strcmp(allowed, "*") == 0 || (origin && ap_cstr_casecmp(allowed, origin) == 0))
+            apr_table_setn(r->headers_out, "Access-Control-Allow-Origin",
+                           *allowed == '*' ? allowed : origin);
+        if (i == 0 && *allowed != '*')
+            apr_table_mergen(r->headers_out, "Vary", "Origin");
+    }
+}
+
+static int send_to_endpoint(lt_exchange *x)
+{
+    lt_report(x);
+    if (x->direct && x->config->policy.dialect == LT_VIRTUOSO && x->assessment.status != LT_UPDATE)
+        lt_request_make_form(x);
+    lt_check_revive_worker(x->config->check, x->r);
+    return DECLINED;
+}
+
+static int send_unavailable(lt_exchange *x)
+{
+    request_rec *r = x->r;
+    apr_table_setn(r->headers_out, "Retry-After",
+                   apr_itoa(r->pool, lt_check_retry_after(x->config->check)));
+    return lt_respond_text(
+        r, HTTP_SERVICE_UNAVAILABLE,
+        apr_psprintf(r->pool,
+                     "The endpoint is down, and link traversal cannot answer this query: %s (%s).",
+                     lt_reason_meaning(x->reason), lt_reason_token(x->reason)));
+}
+
+static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
+{
+    request_rec *r = x->r;
+    lt_backend backend = x->config->policy.backend;
+    lt_answer answer = {0};
+    lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
+                        : backend == LT_PROXY
+                            ? lt_external_proxy(x, rewritten, endpoint_down, &answer)
+                            : LT_REASON_NOT_ALLOWED;
+    if (failure) {
+        x->reason = failure;
+        /* The endpoint may have gone down, or come back, in the meantime. */
+        if (lt_check_health(x->config->check) != LT_HEALTH_DOWN)
+            return send_to_endpoint(x);
+    }
+    x->traversed = true;
+    lt_report(x);
+    allow_origin(r, x->config->origins);
+    if (failure)
+        return send_unavailable(x);
+    /* 303 turns a POST into the GET that the URL is for. */
+    if (backend == LT_REDIRECT)
+        return lt_respond_text(
+            r, r->method_number == M_POST ? HTTP_SEE_OTHER : HTTP_TEMPORARY_REDIRECT,
+            "The answer is at the URL in the Location header.");
+    apr_table_mergen(r->headers_out, "Vary", "Accept");
+    return lt_respond(r, HTTP_OK, answer.content_type, answer.body);
+}
+
+int lt_route_handler(request_rec *r)
+{
+    /* mod_rewrite's handler only starts the request again, and an ErrorDocument is no query. */
+    if (!lt_config_of(r)->engine || r->main || lt_exchange_of(r) || r->status != HTTP_OK ||
+        strcmp(r->handler, "redirect-handler") == 0)
+        return DECLINED;
+    lt_report_strip(r->headers_in);
+    lt_exchange *x = lt_exchange_make(r);
+    int status = lt_request_read(x);
+    if (status == DECLINED)
+        lt_check_revive_worker(x->config->check, r);
+    if (status != OK)
+        return status;
+
+    lt_str rewritten = {0};
+    bool endpoint_down = lt_check_health(x->config->check) == LT_HEALTH_DOWN;
+    lt_request_assess(x, &x->config->assessor);
+    x->reason = lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, endpoint_down),
+                                 endpoint_down, r->pool, &rewritten);
+    return lt_reason_traverses(x->reason) ? send_to_backend(x, rewritten, endpoint_down)
+                                          : send_to_endpoint(x);
+}

@@ -1,0 +1,11 @@
+/* Decides where a request goes, and answers it unless that is the endpoint. */
+#ifndef LT_HTTPD_ROUTE_H
+#define LT_HTTPD_ROUTE_H
+
+#include "httpd/exchange.h"
+
+/* The handler for locations with LTCostEngine On. It runs after access control and just before
+ * mod_proxy's, and declines whatever the endpoint is to answer. */
+int lt_route_handler(request_rec *r);
+
+#endif

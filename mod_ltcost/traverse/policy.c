@@ -1,0 +1,30 @@
+#include "traverse/policy.h"
+
+#include "plan/rewrite.h"
+
+static lt_reason check_backend(const lt_policy *policy, const lt_plan *plan, apr_pool_t *pool,
+                               lt_str *rewritten)
+{
+    lt_error error;
+    if (policy->backend == LT_BUILTIN)
+        return LT_REASON_NONE;
+    return lt_plan_rewrite(plan, pool, rewritten, &error);
+}
+
+lt_reason lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
+                           lt_reason blocker, bool endpoint_down, apr_pool_t *pool,
+                           lt_str *rewritten)
+{
+    lt_reason reason = lt_assessment_blocker(assessment, policy->default_graph);
+    if (assessment->status != LT_ANSWERABLE)
+        return blocker == LT_REASON_REPEATED ? blocker : reason;
+    if (!policy->route)
+        return LT_REASON_ANNOTATE;
+    if (reason || blocker)
+        return reason ? reason : blocker;
+    bool cheap = assessment->estimate.cost <= policy->threshold;
+    if (!cheap && !endpoint_down)
+        return LT_REASON_EXPENSIVE;
+    reason = check_backend(policy, assessment->plan, pool, rewritten);
+    return reason ? reason : cheap ? LT_REASON_CHEAP : LT_REASON_ENDPOINT_DOWN;
+}

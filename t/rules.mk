@@ -1,0 +1,38 @@
+# The tests and the static checks. The top Makefile includes this.
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
+TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/tools/*.c))
+TEST_FLAGS = -It $(call once,RASQAL_FLAGS,pkg-config --cflags rasqal | sed 's/-I/-isystem /g')
+TEST_SUPPORT := $(call objects,t/support/*.c)
+
+$(BUILD)/t/%.o: CPPFLAGS += $(TEST_FLAGS)
+
+$(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
+	@echo "link $@"
+	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@
+
+test-programs: all $(UNIT_TESTS) $(TOOLS)
+
+test:
+	@scripts/packages build demo test
+	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
+	@$(if $(TESTS),,for program in $(UNIT_TESTS); do $$program || exit 1; done)
+	@t/run $(BUILD) $(TESTS)
+
+C_FILES = $(shell find mod_ltcost t -name '*.[ch]')
+SHELL_FILES = $(shell grep -rlE '^.!.*(bash|/sh)$$' .ci scripts t)
+PERL_FILES = $(shell find t -name '*.t' -o -name '*.pm' -o -name '*.pl' -o -name TEST)
+
+format:
+	clang-format -i $(C_FILES)
+
+lint:
+	@scripts/packages build test lint
+	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
+	@echo "compiler"; $(COMPILE) -Werror -fsyntax-only $(filter mod_ltcost/%.c,$(C_FILES))
+	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \
+	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(SOURCE_FLAGS) $(TEST_FLAGS) -fno-caret-diagnostics
+	@echo "layers"; scripts/check-layers $(LAYERS)
+	@echo "shellcheck"; shellcheck $(SHELL_FILES)
+	@echo "perlcritic"; perlcritic --quiet --profile t/perlcriticrc $(PERL_FILES)
+	@echo "flake8"; flake8 --max-line-length 100 t
