@@ -1,0 +1,49 @@
+# The demo, as `make demo` starts it.
+use v5.36;
+use Test::More;
+use IO::Compress::Gzip qw(gzip);
+use IO::Socket::INET;
+use LT::Client;
+use LT::Util;
+
+my $port = free_port(5);
+my $url  = "http://127.0.0.1:$port/sparql";
+local $ENV{PORT} = $port;
+
+sub start_demo (@data) {
+    my $output = scratch( 'demo.out', '' );
+    local $SIG{INT} = 'DEFAULT';
+    my $pid = spawn( { out => $output, err => $output }, root('scripts/demo'), @data );
+    ok wait_until( sub { read_file($output) =~ /Ctrl-C stops/ }, 120 ), 'the demo starts' or BAIL_OUT read_file($output);
+    return ( $pid, read_file($output) );
+}
+
+sub stop_demo ($pid) {
+    kill 'INT', -$pid;
+    waitpid $pid, 0;
+    is $?, 0, 'Ctrl-C ends it';
+    is_deeply [ grep { listening($_) } $port .. $port + 4 ], [], '... and its servers';
+    return;
+}
+
+my ( $pid, $text ) = start_demo();
+my @examples = $text =~ /^ +(curl .*)$/mg;
+ok scalar @examples, 'it prints curl lines';
+like run_ok( 'bash', '-c', $_ ), qr{\AHTTP/1.1 200 .*^X-LT-Cost-Status: }ms, '... that work' for @examples;
+
+my $query = 'SELECT * { <http://example.org/author1> <http://example.org/hasPublication> ?p }';
+for my $client (qw(wrapper wrapper-post wrapper-direct)) {
+    is scalar( () = run_ok( '/usr/bin/python3', root('t/tools/clients.py'), $client, $url, $query ) =~ /publication1-/g ), 5, "SPARQLWrapper: $client";
+}
+stop_demo($pid);
+
+gzip \"<http://mine.example/a> <http://mine.example/p> \"my own\" .\n", \my $dump;
+( $pid, $text ) = start_demo( scratch( 'my dump.nt.gz', $dump ) );
+like get_query( $url, 'SELECT * { <http://mine.example/a> ?p ?o }' )->content, qr/my own/, "it serves a user's dump";
+stop_demo($pid);
+
+my $squatter = IO::Socket::INET->new( LocalAddr => '127.0.0.1:' . ( $port + 3 ), Listen => 1, ReuseAddr => 1 );
+like run( root('scripts/demo') )->{err}, qr/port @{[ $port + 3 ]} is in use.*make demo PORT=/, 'a busy port is named';
+like run( root('scripts/demo'), '/no/such.nt' )->{err}, qr{cannot read DATA=/no/such.nt}, 'so is a missing dump';
+
+done_testing;

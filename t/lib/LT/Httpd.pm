@@ -1,0 +1,87 @@
+package LT::Httpd;
+
+# An httpd of a test's own, on loopback, with mod_ltcost and the modules that design needs.
+use v5.36;
+use Carp qw(croak);
+use LT::Util;
+
+sub _apxs ($name) {
+    state %values;
+    return $values{$name} //= run_ok( $ENV{APXS} // 'apxs', '-q', $name ) =~ s/\s+\z//r;
+}
+
+sub program () { return _apxs('SBINDIR') . '/' . _apxs('PROGNAME') }
+
+sub load_lines (@modules) {
+    return map { "LoadModule ${_}_module " . _apxs('LIBEXECDIR') . "/mod_$_.so" } @modules;
+}
+
+# Options: mpm, modules (a list of further ones) and port.
+sub new ( $class, $config, %options ) {
+    my $self = bless { dir => scratch('httpd'), mpm => 'event', modules => [], owner => $$, %options }, $class;
+    $self->{port} //= free_port();
+    mkdir $self->{dir} or croak "$self->{dir}: $!";
+    $self->{base} = run_ok( root('scripts/httpd-base'), $self->{dir}, $self->{mpm}, @{ $self->{modules} } );
+    return $self->configure($config);
+}
+
+sub configure ( $self, $config ) {
+    my $module = root('build/mod_ltcost.so');
+    write_file( "$self->{dir}/httpd.conf", "$self->{base}Listen 127.0.0.1:$self->{port}\nLoadModule ltcost_module $module\n$config\n" );
+    return $self;
+}
+
+sub _command ($self) {
+    my @preload = $ENV{LT_PRELOAD} ? ( 'env', "LD_PRELOAD=$ENV{LT_PRELOAD}" ) : ();
+    return ( @preload, program(), '-f', "$self->{dir}/httpd.conf" );
+}
+
+# The result of httpd -t.
+sub check ($self) { return run( $self->_command, '-t' ) }
+
+sub start ( $class, @arguments ) {
+    my $self = ref $class ? $class : $class->new(@arguments);
+    my $log  = "$self->{dir}/error.log";
+    write_file( $log, '' );
+    $self->{pid} = spawn( { out => $log, err => $log }, $self->_command, '-DFOREGROUND' );
+    $self->_wait_for_generation(1);
+    return $self;
+}
+
+sub _generations ($self) { return scalar( () = $self->error_log =~ /resuming normal operations/g ) }
+
+sub _wait_for_generation ( $self, $count ) {
+    wait_until( sub { $self->_generations >= $count } ) or croak 'httpd did not start: ' . $self->error_log;
+    return;
+}
+
+sub graceful ($self) {
+    my $before = $self->_generations;
+    kill 'USR1', $self->{pid};
+    return $self->_wait_for_generation( $before + 1 );
+}
+
+sub port      ($self)               { return $self->{port} }
+sub pid       ($self)               { return $self->{pid} }
+sub dir       ($self)               { return $self->{dir} }
+sub url       ( $self, $path = '' ) { return "http://127.0.0.1:$self->{port}$path" }
+sub error_log ($self)               { return read_file("$self->{dir}/error.log") }
+sub children  ($self)               { return split ' ', run( 'pgrep', '-P', $self->{pid} )->{out} }
+
+# Stops it. A crash or a sanitizer's report in the log fails the test, whatever else passed.
+sub stop ($self) {
+    reap( delete $self->{pid} // return );
+    my $log = -e "$self->{dir}/error.log" ? $self->error_log : '';
+    if ( $log =~ /exit signal (?!Killed)|Sanitizer|runtime error/ ) {
+        print STDERR $log;
+        Test::More::fail('httpd ran without a crash') if $INC{'Test/More.pm'};
+    }
+    return;
+}
+
+sub DESTROY ($self) {
+    $self->stop if $self->{owner} == $$;
+    return;
+}
+
+1;
