@@ -140,14 +140,19 @@ static bool unpack_bzip2(lt_input *input)
     return result == BZ_OK || result == BZ_STREAM_END;
 }
 
+bool lt_input_is_packed(lt_str bytes)
+{
+    return lt_str_starts(bytes, LT_STR("\x1f\x8b")) || lt_str_starts(bytes, LT_STR("BZh"));
+}
+
 static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
 {
     while (!input->unpacked.len) {
         LT_TRY(fill_raw(input, error));
         if (input->packing == UNKNOWN_PACKING) {
-            input->packing = lt_str_starts(input->raw, LT_STR("\x1f\x8b")) ? GZIP
-                             : lt_str_starts(input->raw, LT_STR("BZh"))    ? BZIP2
-                                                                           : PLAIN;
+            input->packing = !lt_input_is_packed(input->raw) ? PLAIN
+                             : input->raw.ptr[0] == 'B'      ? BZIP2
+                                                             : GZIP;
             if (input->packing != PLAIN)
                 input->unpacked_space = apr_palloc(input->line.pool, CHUNK);
         }

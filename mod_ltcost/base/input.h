@@ -14,6 +14,9 @@ apr_status_t lt_input_open(lt_input **input, apr_pool_t *pool, const char *path,
 /* Reads bytes in memory as if they were a file. */
 lt_input *lt_input_from_memory(apr_pool_t *pool, const char *name, lt_str bytes);
 
+/* Whether bytes start as gzip or bzip2 does. */
+bool lt_input_is_packed(lt_str bytes);
+
 /* The name for messages. */
 const char *lt_input_name(const lt_input *input);
 

@@ -34,7 +34,7 @@ typedef struct {
 } lt_command;
 
 extern const lt_command lt_estimate_command, lt_rewrite_command, lt_stats_build_command,
-    lt_stats_show_command;
+    lt_stats_show_command, lt_traverse_command, lt_publish_command;
 
 /* The last value given for an option, or NULL. */
 const char *lt_call_text(const lt_call *call, const char *name);

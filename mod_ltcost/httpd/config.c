@@ -17,6 +17,9 @@ void *lt_config_create(apr_pool_t *pool, char *path __attribute__((unused)))
     config->backend_timeout = apr_time_from_sec(5);
     /* Within the 8190 bytes that httpd and most others allow for a request line. */
     config->redirect_limit = 8000;
+    config->traversal.budget = lt_budget_default(LT_DEFAULT_THRESHOLD);
+    config->traversal.cache.default_life = apr_time_from_sec(60);
+    config->outage_factor = LT_DEFAULT_OUTAGE_FACTOR;
     return config;
 }
 
@@ -42,6 +45,12 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
                *more = added->assessor.parse.prefixes;
     if (more)
         *prefixes = *prefixes ? apr_hash_overlay(pool, more, *prefixes) : more;
+    const apr_array_header_t **mappings = &merged->traversal.access.mappings,
+                             *own = added->traversal.access.mappings;
+    if (own)
+        *mappings =
+            *mappings && !added->replaces_mappings ? apr_array_append(pool, *mappings, own) : own;
+    merged->replaces_mappings |= added->replaces_mappings;
     merged->policy.dialect = merged->assessor.parse.dialect;
     return merged;
 }
@@ -55,6 +64,7 @@ lt_registry *lt_registry_of(apr_pool_t *pool)
         return found;
     lt_registry *registry = LT_NEW(pool, lt_registry);
     registry->stats = apr_hash_make(pool);
+    registry->caches = apr_hash_make(pool);
     registry->checks = apr_array_make(pool, 2, sizeof(lt_check *));
     apr_pool_userdata_set(registry, key, NULL, pool);
     return registry;

@@ -12,6 +12,7 @@
 APLOG_USE_MODULE(ltcost);
 
 typedef struct lt_check lt_check;
+typedef struct lt_socache lt_socache;
 
 typedef struct {
     uint64_t set; /* a bit for each lt_setting that this section has */
@@ -24,6 +25,11 @@ typedef struct {
     bool reroute_credentials;
     const apr_array_header_t *origins; /* const char *; NULL if no policy is set */
     lt_check *check;
+
+    lt_traversal traversal; /* what the directives set of it */
+    bool replaces_mappings; /* LTCostDereference None: the inherited ones do not count */
+    lt_socache *cache;      /* if LT_SET_CACHE is not set, the default one */
+    size_t outage_factor, max_traversals, max_connections;
 } lt_config;
 
 /* X(name, field): a section's value for each of these replaces the one it inherits. */
@@ -44,7 +50,24 @@ typedef struct {
     X(REDIRECT_LIMIT, redirect_limit) \
     X(CREDENTIALS, reroute_credentials) \
     X(ORIGINS, origins) \
-    X(CHECK, check)
+    X(CHECK, check) \
+    X(NETWORKS, traversal.access.networks) \
+    X(OUTSIDE_IS_EMPTY, traversal.outside_is_empty) \
+    X(TRUST_NOT_FOUND, traversal.trust_not_found) \
+    X(ANY_SLICE, traversal.any_slice) \
+    X(LOOKUPS, traversal.budget.lookups) \
+    X(DOCUMENT_BYTES, traversal.budget.document_bytes) \
+    X(BYTES, traversal.budget.bytes) \
+    X(MEMORY, traversal.budget.memory) \
+    X(STEPS, traversal.budget.steps) \
+    X(ROWS, traversal.budget.rows) \
+    X(TIME, traversal.budget.time) \
+    X(DEFAULT_LIFE, traversal.cache.default_life) \
+    X(STALE_LIFE, traversal.cache.stale_life) \
+    X(CACHE, cache) \
+    X(OUTAGE_FACTOR, outage_factor) \
+    X(TRAVERSALS, max_traversals) \
+    X(CONNECTIONS, max_connections)
 
 #define LT_SETTING_IDENTIFIER(name, field) LT_SET_##name,
 typedef enum { LT_SETTINGS(LT_SETTING_IDENTIFIER) LT_SETTING_COUNT } lt_setting;
@@ -54,6 +77,8 @@ typedef enum { LT_SETTINGS(LT_SETTING_IDENTIFIER) LT_SETTING_COUNT } lt_setting;
 typedef struct {
     apr_hash_t *stats;          /* lt_stats by real path */
     apr_array_header_t *checks; /* lt_check * */
+    apr_hash_t *caches;         /* lt_socache by its setting */
+    bool dereferences;          /* some section has LTCostDereference */
 } lt_registry;
 
 extern const command_rec lt_directives[];
@@ -63,6 +88,11 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner);
 
 /* Notes that a section has a setting of its own, and returns the field that holds it. */
 void *lt_config_set(lt_config *config, lt_setting setting);
+
+static inline bool lt_config_has(const lt_config *config, lt_setting setting)
+{
+    return config->set >> setting & 1;
+}
 
 lt_registry *lt_registry_of(apr_pool_t *configuration_pool);
 

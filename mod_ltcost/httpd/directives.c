@@ -7,7 +7,9 @@
 
 #include "base/http.h"
 #include "base/iri.h"
+#include "httpd/gate.h"
 #include "httpd/health.h"
+#include "httpd/socache.h"
 #include "stats/load.h"
 
 /* What a directive that shares its reader with others has of its own. */
@@ -230,6 +232,45 @@ static const char *set_check(cmd_parms *cmd, void *config, const char *url, cons
     return complaint;
 }
 
+static const char *add_mapping(cmd_parms *cmd, void *data, const char *iri, const char *url)
+{
+    lt_config *config = data;
+    const apr_array_header_t **mappings = &config->traversal.access.mappings;
+    bool none = strcasecmp(iri, "none") == 0 && !url;
+    apr_array_header_t *longer = *mappings && !none
+                                     ? apr_array_copy(cmd->pool, *mappings)
+                                     : apr_array_make(cmd->pool, 1, sizeof(lt_mapping));
+    lt_error error;
+    *mappings = longer;
+    config->replaces_mappings |= none;
+    lt_registry_of(cmd->pool)->dereferences |= !none;
+    return none || lt_mapping_make(apr_array_push(longer), cmd->pool, iri, url, &error) ==
+                       APR_SUCCESS
+               ? NULL
+               : complain(cmd, error.message);
+}
+
+static const char *set_networks(cmd_parms *cmd, void *config, int count, char *const words[])
+{
+    apr_array_header_t *networks = apr_array_make(cmd->pool, count, sizeof(lt_network));
+    lt_error error;
+    *(const apr_array_header_t **)lt_config_set(config, LT_SET_NETWORKS) = networks;
+    for (int i = 0; i < count; i++)
+        if ((count > 1 || strcasecmp(words[i], "none") != 0) &&
+            lt_network_read(apr_array_push(networks), words[i], &error) != APR_SUCCESS)
+            return complain(cmd, error.message);
+    return count ? NULL : complain(cmd, cmd->cmd->errmsg);
+}
+
+static const char *set_cache(cmd_parms *cmd, void *config, const char *setting)
+{
+    lt_socache **cache = lt_config_set(config, LT_SET_CACHE);
+    *cache = NULL;
+    const char *complaint =
+        strcasecmp(setting, "none") == 0 ? NULL : lt_socache_register(cache, cmd->pool, setting);
+    return complaint ? complain(cmd, complaint) : NULL;
+}
+
 #define ANYWHERE (RSRC_CONF | ACCESS_CONF)
 #define DETAILS(...) ((void *)&(const details){__VA_ARGS__})
 #define CHOICE(name, setting, no, yes, help)                                                       \
@@ -275,4 +316,34 @@ const command_rec lt_directives[] = {
                       "the origins that the endpoint allows: *, None or a list"),
     AP_INIT_TAKE123("LTCostEndpointCheck", set_check, NULL, ANYWHERE,
                     "the endpoint's URL, seconds between checks and a timeout; or None"),
+    AP_INIT_TAKE12(
+        "LTCostDereference", add_mapping, NULL, ANYWHERE,
+        "an IRI prefix that may be fetched, and the URL prefix to fetch it from; or None"),
+    AP_INIT_TAKE_ARGV("LTCostAllowAddress", set_networks, NULL, ANYWHERE,
+                      "private addresses or networks that host names may resolve to, or None"),
+    CHOICE("LTCostOutsideIRIs", LT_SET_OUTSIDE_IS_EMPTY, "unknown", "empty",
+           "empty if the endpoint has no triples about IRIs outside LTCostDereference"),
+    CHOICE("LTCostNotFound", LT_SET_TRUST_NOT_FOUND, "verify", "trust", "verify or trust"),
+    CHOICE("LTCostOpenOrder", LT_SET_ANY_SLICE, "endpoint", "traversal",
+           "who answers when LIMIT or OFFSET cuts through unordered rows"),
+    SIZE("LTCostMaxLookups", LT_SET_LOOKUPS, 1, 1000000, "IRIs that a traversal may look up"),
+    SIZE("LTCostMaxDocumentBytes", LT_SET_DOCUMENT_BYTES, 1, 1 << 30,
+         "the largest document, once expanded"),
+    SIZE("LTCostMaxBytes", LT_SET_BYTES, 1, 1ULL << 36, "bytes that a traversal may fetch"),
+    SIZE("LTCostMaxMemory", LT_SET_MEMORY, 1, 1ULL << 33, "memory that a traversal may take"),
+    SIZE("LTCostMaxSteps", LT_SET_STEPS, 1, 1ULL << 40, "steps that an evaluation may take"),
+    SIZE("LTCostMaxRows", LT_SET_ROWS, 1, 1 << 30, "rows that an answer may have"),
+    TIME("LTCostMaxTime", LT_SET_TIME, 1, "seconds that a traversal may take"),
+    SIZE("LTCostOutageFactor", LT_SET_OUTAGE_FACTOR, 1, 1000,
+         "how much larger the budgets are while the endpoint is down"),
+    SIZE("LTCostMaxTraversals", LT_SET_TRAVERSALS, 1, LT_MAX_LEASES,
+         "traversals that may fetch at once"),
+    SIZE("LTCostMaxConnections", LT_SET_CONNECTIONS, 1, LT_MAX_LEASES,
+         "requests to one host at once"),
+    AP_INIT_TAKE1("LTCostCache", set_cache, NULL, ANYWHERE,
+                  "PROVIDER[:ARGUMENTS] for the document cache, or None"),
+    TIME("LTCostCacheDefaultLife", LT_SET_DEFAULT_LIFE, 0,
+         "seconds to keep a document that does not say"),
+    TIME("LTCostCacheStaleOnError", LT_SET_STALE_LIFE, 0,
+         "seconds that a stale document may stand in for a failure"),
     {0}};

@@ -24,6 +24,7 @@ typedef struct {
     const char *detail;   /* more on the reason, for the log, or NULL */
     int actual;           /* IRIs that a finished traversal looked up, or -1 */
     apr_table_t *headers; /* ours, for the response */
+    lt_cache_counts cache;
 } lt_exchange;
 
 /* Starts an exchange and ties it to the request. */

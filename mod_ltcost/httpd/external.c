@@ -96,27 +96,31 @@ static const char *find_fault(apr_pool_t *pool, const lt_http_request *request,
     return NULL;
 }
 
-lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, bool endpoint_down, lt_answer *answer)
+lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, lt_situation situation,
+                            lt_str *answer)
 {
     apr_pool_t *pool = x->r->pool;
     lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
     lt_form_add(&form, "query", rewritten);
-    lt_http_request request = {
-        .pool = pool,
-        .url = x->config->backend_url,
-        .headers = {apr_pstrcat(pool, "Accept: ", x->format->type, NULL), LT_LOOP_HEADER ": query"},
-        .form = lt_buf_str(&form),
-        .max_bytes = MAX_ANSWER_BYTES};
+    lt_http_request request = {.pool = pool,
+                               .url = x->config->backend_url,
+                               .headers = {apr_pstrcat(pool, "Accept: ", x->format->type, NULL),
+                                           lt_situation_header(pool, situation)},
+                               .form = lt_buf_str(&form),
+                               .max_bytes = MAX_ANSWER_BYTES};
     if (strncasecmp(request.url, "balancer:", 9) == 0)
         run_balanced(x->r, &request);
     else
-        run_direct(&request, x->config->backend_timeout * (endpoint_down ? 10 : 1));
+        run_direct(&request,
+                   x->config->backend_timeout * (apr_interval_time_t)(situation.endpoint_down
+                                                                          ? x->config->outage_factor
+                                                                          : 1));
     const char *fault = find_fault(pool, &request, x->format);
     if (fault) {
         x->detail = apr_pstrcat(pool, request.url, ": ", fault, NULL);
         return LT_REASON_BACKEND_FAILED;
     }
-    *answer = (lt_answer){x->format->content_type, lt_buf_str(&request.body)};
+    *answer = lt_buf_str(&request.body);
     return LT_REASON_NONE;
 }
 

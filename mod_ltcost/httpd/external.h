@@ -2,17 +2,12 @@
 #ifndef LT_HTTPD_EXTERNAL_H
 #define LT_HTTPD_EXTERNAL_H
 
-#include "httpd/exchange.h"
+#include "httpd/builtin.h"
 
-/* A whole answer, in memory: nothing reaches the client until it is known to be good. */
-typedef struct {
-    const char *content_type;
-    lt_str body;
-} lt_answer;
-
-/* Asks the proxy backend. Of the client's request it sends only the query and the format. */
-lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, bool endpoint_down,
-                            lt_answer *answer);
+/* Asks the proxy backend. Of the client's request it sends only the query and the format.
+ * Nothing reaches the client until the whole answer is known to be good. */
+lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, lt_situation situation,
+                            lt_str *answer);
 
 /* Sets the Location of a redirect. */
 lt_reason lt_external_redirect(lt_exchange *x, lt_str rewritten);

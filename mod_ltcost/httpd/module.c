@@ -6,10 +6,19 @@
 
 #include "httpd/clients.h"
 #include "httpd/external.h"
+#include "httpd/gate.h"
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "httpd/route.h"
+#include "httpd/service.h"
+#include "httpd/socache.h"
+
+static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
+                      apr_pool_t *temporary __attribute__((unused)))
+{
+    return lt_socache_register_mutex(pool);
+}
 
 static int check_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
                         apr_pool_t *temporary __attribute__((unused)),
@@ -28,12 +37,16 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unu
 {
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
-    return lt_checks_start(pool, server);
+    int status = lt_checks_start(pool, server);
+    if (status == OK)
+        status = lt_socaches_start(pool, server);
+    return status == OK ? lt_gates_start(pool, server) : status;
 }
 
 static void child_init(apr_pool_t *pool, server_rec *server)
 {
     lt_clients_init(pool, server);
+    lt_socaches_attach(pool, server);
 }
 
 /* An internal redirect starts with new filters and renamed variables. */
@@ -54,10 +67,12 @@ static void register_hooks(apr_pool_t *pool __attribute__((unused)))
     lt_request_register();
     lt_report_register();
     lt_external_register();
+    ap_hook_pre_config(pre_config, NULL, NULL, APR_HOOK_MIDDLE);
     ap_hook_check_config(check_config, NULL, NULL, APR_HOOK_MIDDLE);
     ap_hook_post_config(post_config, NULL, watchdog, APR_HOOK_MIDDLE);
     ap_hook_child_init(child_init, NULL, watchdog, APR_HOOK_FIRST);
     ap_hook_insert_filter(follow_redirect, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_handler(lt_service_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_route_handler, cache, proxy, APR_HOOK_FIRST);
 }
 

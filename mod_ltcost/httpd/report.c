@@ -108,3 +108,18 @@ void lt_report(lt_exchange *x)
                       detail ? detail : lt_reason_meaning(x->reason));
     }
 }
+
+void lt_report_origin(const lt_exchange *x)
+{
+    request_rec *r = x->r;
+    const apr_array_header_t *origins = x->config->origins;
+    const char *origin = apr_table_get(r->headers_in, "Origin");
+    for (int i = 0; origins && i < origins->nelts; i++) {
+        const char *allowed = APR_ARRAY_IDX(origins, i, const char *);
+        if (strcmp(allowed, "*") == 0 || (origin && ap_cstr_casecmp(allowed, origin) == 0))
+            apr_table_setn(r->headers_out, "Access-Control-Allow-Origin",
+                           *allowed == '*' ? allowed : origin);
+        if (i == 0 && *allowed != '*')
+            apr_table_mergen(r->headers_out, "Vary", "Origin");
+    }
+}

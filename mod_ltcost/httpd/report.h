@@ -14,6 +14,9 @@ void lt_report(lt_exchange *x);
 /* Carries a report over to a request that an internal redirect made, as for ErrorDocument. */
 void lt_report_again(request_rec *r, lt_exchange *x);
 
+/* Adds the CORS header of LTCostAllowOrigin to a response of our own. */
+void lt_report_origin(const lt_exchange *x);
+
 void lt_report_register(void);
 
 #endif

@@ -1,9 +1,11 @@
 #include "httpd/request.h"
 
 #include <http_protocol.h>
+#include <http_request.h>
 
 #include "base/form.h"
 #include "base/utf8.h"
+#include "httpd/report.h"
 
 #define FORM_TYPE "application/x-www-form-urlencoded"
 
@@ -166,6 +168,27 @@ int lt_request_read(lt_exchange *x)
              apr_table_get(r->headers_in, "Transfer-Encoding"))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
     return protocol->query_count || protocol->update || x->too_large ? OK : DECLINED;
+}
+
+int lt_request_require(lt_exchange *x)
+{
+    request_rec *r = x->r;
+    ap_allow_standard_methods(r, REPLACE_ALLOW, M_GET, M_POST, M_OPTIONS, -1);
+    if (r->method_number == M_OPTIONS) {
+        apr_table_setn(r->headers_out, "Access-Control-Allow-Headers", "Content-Type");
+        lt_report_origin(x);
+        apr_table_setn(r->headers_out, "Allow", "GET, HEAD, POST, OPTIONS");
+ lt_respond(r, HTTP_OK, "text/plain", LT_STR(""));
+        return DONE;
+    }
+    if (r->method_number != M_GET && r->method_number != M_POST)
+        return HTTP_METHOD_NOT_ALLOWED;
+    int status = lt_request_read(x);
+    if (status != DECLINED)
+        return status;
+    lt_respond_text(r, HTTP_BAD_REQUEST,
+                    "Send a SPARQL query in the parameter 'query', by GET or POST.");
+    return DONE;
 }
 
 void lt_request_assess(lt_exchange *x, const lt_assessor *assessor)

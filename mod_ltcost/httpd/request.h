@@ -8,6 +8,10 @@
  * an HTTP status if the client's body broke off. */
 int lt_request_read(lt_exchange *x);
 
+/* The same for a handler that is itself the service: OK, or the handler's result after it has
+ * told a client without a query what to send. */
+int lt_request_require(lt_exchange *x);
+
 /* Fills in the exchange's assessment. */
 void lt_request_assess(lt_exchange *x, const lt_assessor *assessor);
 

@@ -51,19 +51,6 @@ static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
     return x->format ? LT_REASON_NONE : LT_REASON_FORMAT;
 }
 
-static void allow_origin(request_rec *r, const apr_array_header_t *origins)
-{
-    const char *origin = apr_table_get(r->headers_in, "Origin");
-    for (int i = 0; origins && i < origins->nelts; i++) {
-        const char *allowed = APR_ARRAY_IDX(origins, i, const char *);
-        if (strcmp(allowed, "*") == 0 || (origin && ap_cstr_casecmp(allowed, origin) == 0))
-            apr_table_setn(r->headers_out, "Access-Control-Allow-Origin",
-                           *allowed == '*' ? allowed : origin);
-        if (i == 0 && *allowed != '*')
-            apr_table_mergen(r->headers_out, "Vary", "Origin");
-    }
-}
-
 static int send_to_endpoint(lt_exchange *x)
 {
     lt_report(x);
@@ -89,11 +76,12 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
 {
     request_rec *r = x->r;
     lt_backend backend = x->config->policy.backend;
-    lt_answer answer = {0};
+    lt_situation situation = {lt_stand_in_for(x->config->policy.dialect), endpoint_down,
+                              lt_check_asks_by_row(x->config->check)};
+    lt_str answer = {0};
     lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
-                        : backend == LT_PROXY
-                            ? lt_external_proxy(x, rewritten, endpoint_down, &answer)
-                            : LT_REASON_NOT_ALLOWED;
+                        : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
+                                               : lt_builtin_run(x, situation, &answer);
     if (failure) {
         x->reason = failure;
         /* The endpoint may have gone down, or come back, in the meantime. */
@@ -102,7 +90,7 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
     }
     x->traversed = true;
     lt_report(x);
-    allow_origin(r, x->config->origins);
+    lt_report_origin(x);
     if (failure)
         return send_unavailable(x);
     /* 303 turns a POST into the GET that the URL is for. */
@@ -111,14 +99,14 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
             r, r->method_number == M_POST ? HTTP_SEE_OTHER : HTTP_TEMPORARY_REDIRECT,
             "The answer is at the URL in the Location header.");
     apr_table_mergen(r->headers_out, "Vary", "Accept");
-    return lt_respond(r, HTTP_OK, answer.content_type, answer.body);
+    return lt_respond(r, HTTP_OK, x->format->content_type, answer);
 }
 
 int lt_route_handler(request_rec *r)
 {
     /* mod_rewrite's handler only starts the request again, and an ErrorDocument is no query. */
     if (!lt_config_of(r)->engine || r->main || lt_exchange_of(r) || r->status != HTTP_OK ||
-        strcmp(r->handler, "redirect-handler") == 0)
+        strcmp(r->handler, "redirect-handler") == 0 || strncmp(r->handler, "ltcost-", 7) == 0)
         return DECLINED;
     lt_report_strip(r->headers_in);
     lt_exchange *x = lt_exchange_make(r);

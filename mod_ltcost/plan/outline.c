@@ -242,11 +242,9 @@ static lt_step *outline_select(outliner *o, const lt_pattern *pattern, const lt_
         step->body = outline_group(o, select->where);
     o->plan->by_pattern[select->where->id] = step;
 
-    const lt_item *clauses[] = {select->columns, select->group_by, select->having,
-                                select->order_by};
     lt_step **tail = &step->exists;
-    for (size_t i = 0; i < LT_COUNT(clauses); i++)
-        for (const lt_item *item = clauses[i]; item; item = item->next)
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
             if (item->expr)
                 tail = add_exists(o, tail, item->expr);
     return end_step(o, step);
@@ -257,6 +255,6 @@ lt_step *lt_plan_outline(lt_plan *plan, apr_pool_t *pool, const lt_plan_options 
     const lt_query *query = plan->query;
     plan->variable_count = query->variable_count;
     plan->by_pattern = LT_NEW_ARRAY(pool, const lt_step *, query->pattern_count);
-    outliner o = {plan, pool, options, NULL};
+    outliner o = {plan, pool, options, options->document};
     return outline_select(&o, query->select.where, &query->select);
 }

@@ -77,8 +77,8 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_step *group)
     bool outgoing = step->direction == LT_OUTGOING;
     const lt_term *far = outgoing ? step->object : step->subject;
     step->loose_source = is_loose(s, step->source);
-    step->loose_join =
-        is_loose(s, step->subject) || is_loose(s, step->predicate) || is_loose(s, step->object);
+    step->loose_join = is_loose(s, step->subject) | is_loose(s, step->predicate) << 1 |
+                       is_loose(s, step->object) << 2;
     step->from = step->source->kind == LT_IRI ? make_seed(s, step, step->source)
                                               : fact_of(s, step->source)->node;
     bind_place(s, step, group, outgoing ? step->subject : step->object, LT_NODE_LINK);
@@ -339,7 +339,7 @@ static bool place(lt_scheduler *s, lt_step *step, const lt_step *group)
 static void reset(lt_step *step)
 {
     step->blocker = LT_REASON_NONE;
-    step->loose_join = false;
+    step->loose_join = 0;
     step->made = NULL;
 }
 

@@ -28,6 +28,7 @@ typedef struct lt_node {
     int new_seeds; /* of its IRIs, those that are looked up and that no earlier node has */
     bool resolved; /* necessary to resolve: its bindings are looked up */
     bool star;     /* the centre of a star join, in the paper's sense */
+    bool optional; /* it is bound inside an OPTIONAL */
     bool filtered; /* a FILTER names it before a pattern that resolves it */
     const lt_term *term;
     const lt_step *step; /* that makes it */
@@ -58,8 +59,9 @@ struct lt_step {
     lt_step_kind kind;
     int id, last_id;   /* steps are numbered as written, from 1; the last one inside this */
     int slot;          /* OPTIONAL, MINUS and EXISTS: a spare variable for the evaluator */
-    lt_reason blocker; /* this and the next two: as in lt_plan, for the one step */
-    bool loose_source, loose_join;
+    lt_reason blocker; /* this and the next: as in lt_plan, for the one step */
+    bool loose_source;
+    unsigned loose_join; /* likewise; for a match, a bit for each of its three places */
     int mention_count;
     const int *mentions; /* the variables that occur in it */
     const lt_pattern *pattern;
@@ -91,8 +93,9 @@ struct lt_step {
 };
 
 typedef struct {
-    bool avoid_incoming; /* documents may lack incoming links */
-    bool services;       /* read SERVICE as SPARQL-LD does, not as a call to another endpoint */
+    bool avoid_incoming;     /* documents may lack incoming links */
+    bool services;           /* read SERVICE as SPARQL-LD does, not as a call to another endpoint */
+    const lt_term *document; /* if set, it answers every pattern, as if SERVICE named it */
 } lt_plan_options;
 
 typedef struct {

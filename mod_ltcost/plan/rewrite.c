@@ -81,10 +81,8 @@ static bool has_open_star(const lt_step *step)
 {
     for (; step; step = step->next) {
         const lt_select *select = step->kind == LT_STEP_SELECT ? step->select : NULL;
-        const lt_item *clauses[] = {select ? select->columns : NULL, select ? select->having : NULL,
-                                    select ? select->order_by : NULL};
-        for (size_t i = 0; i < LT_COUNT(clauses); i++)
-            for (const lt_item *item = clauses[i]; item; item = item->next)
+        for (int clause = 0; select && clause < LT_CLAUSE_COUNT; clause++)
+            for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
                 if (counts_distinct_rows(item->expr))
                     return true;
         if ((select && select->star && !select->columns) || has_open_star(step->body) ||

@@ -37,11 +37,12 @@ static void note_filter(lt_node *node, int id)
 }
 
 /* A step lists the nodes that it makes latest first. */
-static void number_nodes(surveyor *s, lt_node *made)
+static void number_nodes(surveyor *s, lt_node *made, bool optional)
 {
     lt_node *before = s->latest, *last = NULL;
     for (lt_node *node = made; node; last = node, node = node->sibling) {
         node->next = node->sibling;
+ node->optional = optional;
         s->plan->node_count++;
     }
     if (last) {
@@ -59,7 +60,7 @@ static void survey_steps(surveyor *s, lt_step *first, const lt_step *side)
                        step->kind == LT_STEP_EXISTS;
         survey_steps(s, step->body, is_side ? step : side);
         survey_steps(s, step->exists, side);
-        number_nodes(s, step->made);
+        number_nodes(s, step->made, side && side->kind == LT_STEP_OPTIONAL);
         if (step->kind == LT_STEP_MATCH)
             survey_match(s, step, side);
         for (int i = 0; step->kind == LT_STEP_FILTER && i < step->mention_count; i++)
@@ -70,7 +71,7 @@ static void survey_steps(surveyor *s, lt_step *first, const lt_step *side)
         if (!plan->blocker)
             plan->blocker = step->blocker;
         plan->loose_source |= step->loose_source;
-        plan->loose_join |= step->loose_join;
+        plan->loose_join |= step->loose_join != 0;
     }
 }
 

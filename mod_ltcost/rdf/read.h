@@ -18,6 +18,7 @@ typedef struct {
     /* If set, bad lines of N-Triples and N-Quads are passed to it and do not end the reading. */
     void (*skip)(void *context, const lt_error *error);
     void *context;
+    bool rough_lines; /* Turtle is read faster, and an error may name a line a little too late */
 } lt_rdf_reader;
 
 /* A syntax error names the input and the line. */

@@ -21,6 +21,7 @@ typedef struct {
     lt_map prefixes;
     const char *stack_base;
     uint64_t line; /* of Turtle: where serd has read to */
+    size_t page_size;
     lt_buf iris[4];
     lt_term held[3]; /* the triple of the current line, until the line proves whole */
     bool holding;
@@ -204,24 +205,26 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt
     }
 }
 
-/* Feeds serd a byte at a time, which is how it reads streams, so that the line is always known. */
-static size_t next_byte(void *to, size_t size __attribute__((unused)),
-                        size_t count __attribute__((unused)), void *handle)
+/* serd does not tell a sink where it is, so the line is exact only if it is fed bytewise. */
+static size_t feed(void *to, size_t size __attribute__((unused)), size_t count, void *handle)
 {
     reading *r = handle;
-    lt_str bytes = {0};
-    if (r->status == APR_SUCCESS)
-        r->status = lt_input_peek(r->input, &bytes, r->error);
-    if (r->status != APR_SUCCESS || !bytes.len)
+    if (r->status != APR_SUCCESS ||
+        (r->status = lt_input_read(r->input, to, &count, r->error)) != APR_SUCCESS)
         return 0;
-    if (bytes.ptr[0] == '\0') {
+    lt_str bytes = {to, count};
+    if (lt_str_has(bytes, '\0')) {
         refuse(r, "a NUL character");
         return 0;
     }
-    *(char *)to = bytes.ptr[0];
-    r->line += bytes.ptr[0] == '\n';
-    lt_input_skip(r->input, 1);
-    return 1;
+    while (lt_str_has(bytes, '\n')) {
+        lt_str_cut(&bytes, '\n');
+        r->line++;
+    }
+    /* serd takes a short page to be full, and ends at a NUL. */
+    if (count && count < r->page_size)
+        ((char *)to)[count] = '\0';
+    return count;
 }
 
 static int has_failed(void *handle)
@@ -233,8 +236,9 @@ apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *reader, apr_pool_t *pool, l
                                 lt_error *error)
 {
     reading *r = start(reader, pool, input, false, error);
+    r->page_size = reader->rough_lines ? 4096 : 1;
     SerdStatus status =
-        serd_reader_read_source(r->serd, next_byte, has_failed, r, (const uint8_t *)"", 1);
+        serd_reader_read_source(r->serd, feed, has_failed, r, (const uint8_t *)"", r->page_size);
     lt_str rest = {0};
     if (r->status == APR_SUCCESS)
         r->status = lt_input_peek(input, &rest, error);

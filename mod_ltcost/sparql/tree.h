@@ -64,6 +64,16 @@ typedef struct {
     lt_pattern *values;    /* the trailing VALUES, or NULL */
 } lt_select;
 
+/* The clauses of a SELECT that can hold expressions, by number. */
+enum { LT_CLAUSE_COUNT = 4 };
+
+static inline const lt_item *lt_select_clause(const lt_select *select, int clause)
+{
+    const lt_item *clauses[LT_CLAUSE_COUNT] = {select->columns, select->group_by, select->having,
+                                               select->order_by};
+    return clauses[clause];
+}
+
 typedef enum {
     LT_TRIPLE,
     LT_GROUP,

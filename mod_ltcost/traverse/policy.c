@@ -7,7 +7,13 @@ static lt_reason check_backend(const lt_policy *policy, const lt_plan *plan, apr
 {
     lt_error error;
     if (policy->backend == LT_BUILTIN)
-        return LT_REASON_NONE;
+        return lt_traverse_check(plan, lt_stand_in_for(policy->dialect));
+    if (policy->dialect == LT_VIRTUOSO && (plan->loose_join || lt_virtuoso_departs(plan)) &&
+        !plan->loose_source)
+        return LT_REASON_QUIRK;
+    /* Pages that come from two engines need not fit together. */
+    if (plan->query->select.offset > 0 && !plan->query->select.order_by)
+        return LT_REASON_ORDER;
     return lt_plan_rewrite(plan, pool, rewritten, &error);
 }
 

@@ -4,6 +4,7 @@
 #define LT_TRAVERSE_POLICY_H
 
 #include "cost/assess.h"
+#include "traverse/traverse.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
@@ -22,6 +23,11 @@ typedef struct {
 lt_reason lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
                            lt_reason blocker, bool endpoint_down, apr_pool_t *pool,
                            lt_str *rewritten);
+
+static inline lt_stand_in lt_stand_in_for(lt_dialect dialect)
+{
+    return dialect == LT_VIRTUOSO ? LT_VIRTUOSO_ANSWER : LT_STRICT_ANSWER;
+}
 
 static inline bool lt_reason_traverses(lt_reason reason)
 {

@@ -9,11 +9,13 @@ use URI::Escape qw(uri_escape uri_unescape);
 use LT::Util;
 
 our @EXPORT = qw(http get_query post_query form fields_of route_of $JSON);
+our $TIMEOUT = 90;
 our $JSON   = 'application/sparql-results+json';
 
 sub http ( $method, $url, $headers = {}, $body = undef ) {
     state %agents;
-    my $agent = $agents{$$} //= LWP::UserAgent->new( keep_alive => 8, max_redirect => 0, timeout => 90, parse_head => 0 );
+    my $agent = $agents{$$} //= LWP::UserAgent->new( keep_alive => 8, max_redirect => 0, parse_head => 0 );
+    $agent->timeout($TIMEOUT);
     return $agent->simple_request( HTTP::Request->new( $method, $url, [ map { defined $headers->{$_} ? ( $_, $headers->{$_} ) : () } keys %$headers ], $body ) );
 }
 

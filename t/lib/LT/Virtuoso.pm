@@ -38,7 +38,7 @@ sub sql ( $self, $statement ) {
 
 sub crash ($self) {
     reap( delete $self->{pid}, 'KILL' ) if $self->{pid};
-    return;
+    return $self;
 }
 
 sub DESTROY ($self) {

@@ -1,0 +1,126 @@
+#include <fcntl.h>
+#include <ftw.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <apr_file_io.h>
+
+#include "base/iri.h"
+#include "base/output.h"
+#include "cli/dumps.h"
+#include "traverse/publish.h"
+
+/* It marks a directory as ours to replace, and holds the version of the layout. */
+#define MARKER "/ltcost-layout"
+
+static const lt_option options[] = {
+    {"prefix", "IRI", "publish the IRIs that start with this", 0},
+    {"output", "DIR", "where to put documents/ and httpd.inc", 'o'},
+    {"max-age", "SECONDS", "how long caches may keep a document (300)", 0},
+    {0}};
+
+static apr_status_t add_triple(void *publisher, const lt_term triple[3], unsigned dump,
+                               lt_error *error)
+{
+    return lt_publisher_add(publisher, triple, dump, error);
+}
+
+static int remove_entry(const char *path, const struct stat *info __attribute__((unused)),
+                        int kind __attribute__((unused)), struct FTW *place __attribute__((unused)))
+{
+    return remove(path);
+}
+
+static apr_status_t write_documents(const lt_call *call, const char *prefix, const char *directory,
+                                    lt_error *error)
+{
+    lt_publisher *publisher = lt_publisher_make(call->pool, prefix);
+    lt_publication publication;
+    if (mkdir(directory, 0777) != 0)
+        return LT_FAIL_SYSTEM(error, errno, "make", directory);
+    LT_TRY(lt_call_read_dumps(call, add_triple, publisher, error));
+    LT_TRY(lt_publisher_write(publisher, directory, &publication, error));
+    if (!publication.documents)
+        return LT_FAIL(error, "no subject or object starts with %s; check --prefix", prefix);
+    if (publication.unservable)
+        lt_call_note(
+            "IRIs with a '..' segment or a NUL have no URL, and got no document (%" APR_UINT64_T_FMT
+            " occurrences)",
+            publication.unservable);
+    lt_call_note("%" APR_UINT64_T_FMT " documents", publication.documents);
+    return lt_output_replace(call->pool, apr_pstrcat(call->pool, directory, MARKER, NULL),
+                             LT_STR("1\n"), error);
+}
+
+/* Swaps the two in one step where the file system can, so that no request finds neither. */
+static bool exchange(apr_pool_t *pool, const char *fresh, const char *current)
+{
+    const char *aside = apr_pstrcat(pool, fresh, ".old", NULL);
+    return renameat2(AT_FDCWD, fresh, AT_FDCWD, current, RENAME_EXCHANGE) == 0 ||
+           (rename(current, aside) == 0 && rename(fresh, current) == 0 &&
+            rename(aside, fresh) == 0);
+}
+
+static apr_status_t publish_in(const lt_call *call, const char *prefix, const char *output,
+                               size_t max_age, lt_error *error)
+{
+    apr_pool_t *pool = call->pool;
+    char root[PATH_MAX];
+    if (!realpath(output, root))
+        return LT_FAIL_SYSTEM(error, errno, "use", output);
+    if (strpbrk(root, "\"\\$%?*[\r\n"))
+        return LT_FAIL(error, "httpd cannot serve from %s: its path may not have any of \"\\$%%?*[",
+                       root);
+    const char *documents = apr_pstrcat(pool, root, "/documents", NULL),
+               *config = apr_pstrcat(pool, root, "/httpd.inc", NULL);
+    bool replacing = access(documents, F_OK) == 0;
+    if (replacing ? access(apr_pstrcat(pool, documents, MARKER, NULL), F_OK) != 0
+                  : access(config, F_OK) == 0)
+        return LT_FAIL(error, "%s is not from ltcost publish; move it, or choose another directory",
+                       replacing ? documents : config);
+
+    const char *fresh = apr_psprintf(pool, "%s.%d.partial", documents, (int)getpid());
+    apr_status_t status = write_documents(call, prefix, fresh, error);
+    if (status == APR_SUCCESS &&
+        !(replacing ? exchange(pool, fresh, documents) : rename(fresh, documents) == 0))
+        status = LT_FAIL_SYSTEM(error, errno, "replace", documents);
+    nftw(fresh, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    LT_TRY(status);
+    LT_TRY(lt_output_replace(pool, config,
+                             lt_str_of(lt_publication_config(pool, documents, max_age)), error));
+    lt_call_note("serve them with: Include \"%s\"", config);
+    return APR_SUCCESS;
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    const char *prefix, *output;
+    size_t max_age = 300;
+    LT_TRY(lt_call_required(call, "prefix", &prefix, error));
+    LT_TRY(lt_call_required(call, "output", &output, error));
+    LT_TRY(lt_call_size(call, "max-age", &max_age, error));
+    if (!lt_iri_is_absolute(lt_str_of(prefix)))
+        return LT_USAGE(error, "--prefix takes an absolute IRI without brackets, not '%s'", prefix);
+    bool existed = access(output, F_OK) == 0;
+    apr_status_t status = apr_dir_make_recursive(output, APR_FPROT_OS_DEFAULT, call->pool);
+    if (status != APR_SUCCESS)
+        return LT_FAIL_SYSTEM(error, status, "make", output);
+    status = publish_in(call, prefix, output, max_age, error);
+    if (status != APR_SUCCESS && !existed)
+        rmdir(output);
+    return status;
+}
+
+const lt_command lt_publish_command = {"publish",
+                                       "DUMP... --prefix IRI -o DIR",
+                                       "turn a dump into Linked Data documents",
+                                       "Writes a Turtle document for each IRI under the prefix, "
+                                       "with its links in both directions, and\n"
+                                       "DIR/httpd.inc, which serves the document of PREFIX + name "
+                                       "at /name. Run again, it replaces them.",
+                                       -1,
+                                       {options, lt_dump_options},
+                                       run};

@@ -1,0 +1,93 @@
+#include "cli/traversal.h"
+
+const lt_option lt_traversal_options[] = {
+    {"dereference", "IRI[=URL]", "an IRI prefix that may be fetched, and from where; repeatable",
+     0},
+    {"allow-address", "NETWORK", "a private network that host names may resolve to; repeatable", 0},
+    {"outside-empty", NULL, "take IRIs outside those prefixes to be the subject of nothing", 0},
+    {"trust-not-found", NULL, "take a 404 as an empty document without proof of its mapping", 0},
+    {"max-lookups", "N", "IRIs to look up", 0},
+    {"max-document-bytes", "N", "the largest document", 0},
+    {"max-bytes", "N", "bytes to fetch", 0},
+    {"max-memory", "N", "bytes of memory", 0},
+    {"max-steps", "N", "steps of evaluation", 0},
+    {"max-rows", "N", "rows in the answer", 0},
+    {"max-time", "SECONDS", "time for one query", 0},
+    {"max-connections", "N", "requests to one host at once (16)", 0},
+    {0}};
+
+typedef struct {
+    lt_http_client *client;
+    size_t connections;
+} network;
+
+static lt_http_client *enter(void *context, apr_time_t deadline __attribute__((unused)))
+{
+    return ((network *)context)->client;
+}
+
+static bool connect_to(void *context, lt_str host __attribute__((unused)), int held)
+{
+    return (size_t)held < ((network *)context)->connections;
+}
+
+static void disconnect(void *context __attribute__((unused)))
+{
+}
+
+static apr_status_t read_access(const lt_call *call, lt_access *access, lt_error *error)
+{
+    const apr_array_header_t *prefixes = lt_call_list(call, "dereference"),
+                             *addresses = lt_call_list(call, "allow-address");
+    apr_array_header_t *mappings = apr_array_make(call->pool, 2, sizeof(lt_mapping)),
+                       *networks = apr_array_make(call->pool, 2, sizeof(lt_network));
+    *access = (lt_access){mappings, networks};
+    if (!prefixes->nelts)
+        return LT_USAGE(error,
+                        "nothing may be fetched: give --dereference IRI-PREFIX[=URL-PREFIX]");
+    for (int i = 0; i < prefixes->nelts; i++) {
+        const char *text = APR_ARRAY_IDX(prefixes, i, const char *),
+                   *equals = strstr(text, "=http");
+        const char *iri = equals ? lt_str_dup(call->pool, lt_str_between(text, equals)) : text;
+        if (lt_mapping_make(apr_array_push(mappings), call->pool, iri, equals ? equals + 1 : NULL,
+                            error) != APR_SUCCESS)
+            return LT_USAGE(error, "--dereference: %s", error->message);
+    }
+    for (int i = 0; i < addresses->nelts; i++)
+        if (lt_network_read(apr_array_push(networks), APR_ARRAY_IDX(addresses, i, const char *),
+                            error) != APR_SUCCESS)
+            return LT_USAGE(error, "--allow-address: %s", error->message);
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_traversal *traversal,
+                               lt_error *error)
+{
+    network *n = LT_NEW(call->pool, network);
+    n->connections = 16;
+    const struct {
+        const char *name;
+        size_t *value;
+    } sizes[] = {
+        {"max-lookups", &budget.lookups},    {"max-document-bytes", &budget.document_bytes},
+        {"max-bytes", &budget.bytes},        {"max-memory", &budget.memory},
+        {"max-steps", &budget.steps},        {"max-rows", &budget.rows},
+        {"max-connections", &n->connections}};
+    for (size_t i = 0; i < LT_COUNT(sizes); i++) {
+        LT_TRY(lt_call_size(call, sizes[i].name, sizes[i].value, error));
+        if (!*sizes[i].value)
+            return LT_USAGE(error, "--%s must be at least 1", sizes[i].name);
+    }
+    double seconds = (double)budget.time / 1e6;
+    LT_TRY(lt_call_number(call, "max-time", &seconds, error));
+    budget.time = (apr_interval_time_t)(LT_MIN(seconds, 1e9) * 1e6);
+    *traversal = (lt_traversal){.budget = budget,
+                                .gate = {enter, connect_to, disconnect, NULL, n},
+                                .patient = true,
+                                .outside_is_empty = lt_call_text(call, "outside-empty"),
+                                .trust_not_found = lt_call_text(call, "trust-not-found")};
+    LT_TRY(read_access(call, &traversal->access, error));
+    LT_TRY(lt_http_init(call->pool, error));
+    n->client = lt_http_client_make(call->pool);
+    return APR_SUCCESS;
+}

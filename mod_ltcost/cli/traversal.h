@@ -1,0 +1,14 @@
+/* The options of a traversal that the command runs itself. */
+#ifndef LT_CLI_TRAVERSAL_H
+#define LT_CLI_TRAVERSAL_H
+
+#include "cli/cli.h"
+#include "traverse/traverse.h"
+
+extern const lt_option lt_traversal_options[];
+
+/* Reads them over the given budget, and sets up the network. */
+apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_traversal *traversal,
+                               lt_error *error);
+
+#endif

@@ -1,0 +1,68 @@
+#include "cli/settings.h"
+#include "cli/traversal.h"
+
+static const lt_option options[] = {
+    {"format", "F", "json (the default), xml, csv or tsv; turtle (the default), ntriples or rdfxml",
+     0},
+    {"default-graph", "IRI", "the graph that the documents hold, if the query has FROM", 0},
+    {0}};
+
+static const char *remedy_for(lt_reason reason)
+{
+    static const char *const remedies[LT_REASON_COUNT] = {
+        [LT_REASON_NOT_ALLOWED] = "; see --dereference and --outside-empty",
+        [LT_REASON_ADDRESS] = "; see --allow-address",
+        [LT_REASON_UNPROVEN] = "; check --dereference, or give --trust-not-found",
+        [LT_REASON_LOOKUPS] = "; see --max-lookups",
+        [LT_REASON_BYTES] = "; see --max-bytes and --max-document-bytes",
+        [LT_REASON_TIME] = "; see --max-time",
+        [LT_REASON_MEMORY] = "; see --max-memory",
+        [LT_REASON_STEPS] = "; see --max-steps",
+        [LT_REASON_ROWS] = "; see --max-rows"};
+    return remedies[reason] ? remedies[reason] : "";
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    lt_assessor assessor;
+    lt_assessment assessment;
+    lt_traversal traversal;
+    LT_TRY(lt_call_assessor(call, &assessor, error));
+    LT_TRY(lt_call_traversal(
+        call, lt_budget_scale(lt_budget_default(LT_DEFAULT_THRESHOLD), LT_DEFAULT_OUTAGE_FACTOR),
+        &traversal, error));
+    assessor.plan.services = traversal.any_slice = true;
+    LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
+    if (assessment.status != LT_ANSWERABLE)
+        return lt_call_refuse(call, &assessment, error);
+    if (lt_assessment_blocker(&assessment, lt_call_text(call, "default-graph")) ==
+        LT_REASON_DATASET)
+        return LT_FAIL(error, "no answer (dataset): documents have no graphs; --default-graph "
+                              "names the one that FROM may use");
+
+    const char *name = lt_call_text(call, "format");
+    const lt_format *format = lt_format_choose(assessment.plan->query->form, lt_str_of(name),
+                                               "application/json, text/turtle");
+    if (!format)
+        return LT_USAGE(error, "'%s' is no format for this form of query", name);
+    lt_outcome outcome;
+    lt_traverse(&outcome, call->pool, assessment.plan, format, &traversal);
+    if (outcome.reason)
+        return LT_FAIL(error, "no answer (%s): %s%s", lt_reason_token(outcome.reason),
+                       outcome.error.message, remedy_for(outcome.reason));
+    lt_call_print(outcome.body);
+    lt_call_note("looked up %d IRI%s in %d wave%s", outcome.lookups,
+                 outcome.lookups == 1 ? "" : "s", outcome.waves, outcome.waves == 1 ? "" : "s");
+    return APR_SUCCESS;
+}
+
+const lt_command lt_traverse_command = {"traverse",
+                                        "--dereference IRI[=URL] [FILE|-]",
+                                        "answer a query by link traversal",
+                                        "Answers the SPARQL or SPARQL-LD query in FILE, or on "
+                                        "standard input, from Linked Data documents.\n"
+                                        "It prints the whole answer or none. The budgets are the "
+                                        "module's for an endpoint that is down.",
+                                        1,
+                                        {options, lt_traversal_options, lt_query_options},
+                                        run};

@@ -1,0 +1,21 @@
+/* Runs the traversal engine for a request, with its section's settings, cache and caps. */
+#ifndef LT_HTTPD_BUILTIN_H
+#define LT_HTTPD_BUILTIN_H
+
+#include "httpd/exchange.h"
+
+/* What a front end knows of its endpoint. It tells a proxy backend in X-LT-Traversal, so that
+ * another httpd can stand in for the endpoint as exactly as the built-in backend does. */
+typedef struct {
+    lt_stand_in stand_in;
+    bool endpoint_down, ask_by_row;
+} lt_situation;
+
+/* The whole header line; and what a request's header says. */
+const char *lt_situation_header(apr_pool_t *pool, lt_situation situation);
+lt_situation lt_situation_of(request_rec *r);
+
+/* Answers the exchange's query in its format, or says why not. */
+lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer);
+
+#endif

@@ -1,0 +1,75 @@
+#include "httpd/service.h"
+
+#include <http_protocol.h>
+
+#include "httpd/builtin.h"
+#include "httpd/report.h"
+#include "httpd/request.h"
+
+static int status_for(lt_reason reason)
+{
+    switch (reason) {
+    case LT_REASON_UNPARSED:
+    case LT_REASON_REPEATED:
+    case LT_REASON_UPDATE: return HTTP_BAD_REQUEST;
+    case LT_REASON_NOT_ALLOWED:
+    case LT_REASON_ADDRESS: return HTTP_FORBIDDEN;
+    case LT_REASON_FORMAT: return HTTP_NOT_ACCEPTABLE;
+    case LT_REASON_TOO_LARGE: return HTTP_REQUEST_ENTITY_TOO_LARGE;
+    case LT_REASON_FETCH_FAILED:
+    case LT_REASON_BAD_DOCUMENT:
+    case LT_REASON_UNPROVEN: return HTTP_BAD_GATEWAY;
+    case LT_REASON_BUSY:
+    case LT_REASON_TIME: return HTTP_SERVICE_UNAVAILABLE;
+    case LT_REASON_LOOP: return HTTP_LOOP_DETECTED;
+    default: return HTTP_UNPROCESSABLE_ENTITY;
+    }
+}
+
+static lt_reason answer_query(lt_exchange *x, lt_str *answer)
+{
+    request_rec *r = x->r;
+    lt_reason reason = lt_assessment_blocker(&x->assessment, x->config->policy.default_graph);
+    if (x->protocol.blocker == LT_REASON_REPEATED || x->protocol.blocker == LT_REASON_DATASET)
+        return x->protocol.blocker;
+    if (reason && reason != LT_REASON_NO_LOOKUP)
+        return reason;
+    if (ap_find_token(r->pool, apr_table_get(r->headers_in, LT_LOOP_HEADER), "document"))
+        return LT_REASON_LOOP;
+    x->format = lt_format_choose(x->assessment.plan->query->form, x->protocol.format,
+                                 apr_table_get(r->headers_in, "Accept"));
+    return x->format ? lt_builtin_run(x, lt_situation_of(r), answer) : LT_REASON_FORMAT;
+}
+
+int lt_service_handler(request_rec *r)
+{
+    if (strcmp(r->handler, "ltcost-traverse") != 0)
+        return DECLINED;
+    lt_exchange *x = lt_exchange_make(r);
+    int status = lt_request_require(x);
+    if (status != OK)
+        return status;
+    lt_assessor assessor = x->config->assessor;
+    assessor.plan.services = true;
+    lt_request_assess(x, &assessor);
+
+    lt_str answer = {0};
+    lt_reason failure = answer_query(x, &answer);
+    x->reason = failure                                                      ? failure
+                : x->assessment.estimate.cost <= x->config->policy.threshold ? LT_REASON_CHEAP
+                                                                             : LT_REASON_EXPENSIVE;
+    x->traversed = true;
+    lt_report(x);
+    lt_report_origin(x);
+    if (!failure) {
+        apr_table_mergen(r->headers_out, "Vary", "Accept");
+        return lt_respond(r, HTTP_OK, x->format->content_type, answer);
+    }
+    if (status_for(failure) == HTTP_SERVICE_UNAVAILABLE)
+        apr_table_setn(r->headers_out, "Retry-After", "1");
+    /* x->detail stays in the log: it may name hosts that the client should not learn of. */
+    const char *message = lt_assessment_message(&x->assessment, r->pool);
+    return lt_respond_text(r, status_for(failure),
+                           apr_pstrcat(r->pool, lt_reason_token(failure), ": ",
+                                       message ? message : lt_reason_meaning(failure), NULL));
+}

@@ -1,0 +1,226 @@
+package LT::Random;
+
+# A seeded graph with all kinds of values, and seeded queries over it that traversal can reach.
+use v5.36;
+use Exporter   qw(import);
+use List::Util qw(shuffle uniq);
+
+our @EXPORT = qw(random_graph random_query);
+
+my $NODES = 14;
+my %VALUES = (
+    node   => [ map { ":n$_" } 0 .. $NODES ],
+    string => [ map { qq("$_") } qw(alpha Alpha beta Beta gamma a ab b 10 9 Zoë Ünal 東京 a.c), '', 'two words', 'say \"hi\", <b>&', 'line\nbreak' ],
+    tagged => [ map { /(.*)@(.*)/ ? qq("$1"\@$2) : () } qw(cat@en Cat@en dog@en chat@fr Katze@de cat@fr colour@en-GB color@en-US été@fr zebra@en) ],
+    integer => [ 0, 1, 2, 3, 5, 10, 42, -7, 1000000, '"+08"^^xsd:integer', '"17"^^xsd:int', '"23"^^xsd:nonNegativeInteger' ],
+    decimal => [qw(0.5 1.25 2.50 -0.75 10.1 3.14159 99.0 5.0)],
+    double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float' ],
+    date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05Z) ],
+    time    => [ map { qq("$_"^^xsd:dateTime) } qw(2001-01-01T10:00:00Z 2001-01-01T12:00:00+02:00 1999-12-31T23:30:00-05:00 2020-05-05T00:00:00Z 2010-03-04T05:06:07) ],
+    boolean => [qw(true false)],
+    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"http://x/"^^xsd:anyURI' ],
+);
+$VALUES{mixed} = [ map { @{ $VALUES{$_} } } sort keys %VALUES ];
+my %PREDICATES = ( knows => 'node', likes => 'node', near => 'node', name => 'string', label => 'tagged', age => 'integer', score => 'decimal',
+    weight => 'double', born => 'date', seen => 'time', flag => 'boolean', note => 'other', any => 'mixed' );
+my @LINKS = qw(knows likes near);
+my $PROLOGUE = 'PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX : ';
+
+sub _pick (@choices) { return $choices[ rand @choices ] }
+sub _sometimes ($chance) { return rand() < $chance }
+sub _value ($type) { return _pick( @{ $VALUES{$type} // $VALUES{mixed} } ) }
+
+# Turtle, with IRIs under the prefix.
+sub random_graph ($prefix) {
+    my $turtle = "\@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n\@prefix : <$prefix> .\n";
+    for my $node ( 0 .. $NODES - 1 ) {
+        for my $name ( sort keys %PREDICATES ) {
+            next if $name =~ /any|note|weight/ && $node % 3;
+            $turtle .= ":n$node :$name " . _value( $PREDICATES{$name} ) . " .\n" for 1 .. _pick( 0, 1, 1, 2, $name =~ /knows|likes/ ? 4 : 1 );
+        }
+        $turtle .= ":n$node :home [ :name " . _value('string') . " ; :spot [ :age $node ] ] .\n" if $node % 4 == 0;
+    }
+    return $turtle;
+}
+
+# A scope maps each variable to its type, with a '?' after it if it may be unbound.
+my $made;
+sub _fresh () { return '?v' . $made++ }
+
+sub _variables ( $scope, $pattern = qr/./ ) {
+    return grep { $scope->{$_} =~ $pattern } sort keys %$scope;
+}
+
+sub _triple ($scope) {
+    my @sources = _variables( $scope, _sometimes(0.05) ? qr/node/ : qr/node\z/ );
+    my $source  = @sources && _sometimes(0.85) ? _pick(@sources) : _value('node');
+    my ( $new, $roll ) = ( _fresh(), rand );
+    if ( $roll < 0.04 ) {
+        my $predicate = _fresh();
+        @$scope{ $predicate, $new } = qw(predicate mixed);
+        return "$source $predicate $new .";
+    }
+    if ( $roll < 0.06 ) {
+        $scope->{$new} = 'string';
+        return "$source :home [ :name $new ] .";
+    }
+    my $name = $roll < 0.5 || !@sources ? _pick(@LINKS) : _pick( sort( keys %PREDICATES ), qw(name label age absent) );
+    my ( $type, $verb ) = ( $PREDICATES{$name} // 'string', ":$name" );
+    if ( _sometimes(0.15) ) {
+        my $link = ':' . _pick(@LINKS);
+        $verb = _pick( "$link/$verb", "^$link/$verb", "($link|^:near)/$verb", $type eq 'node' ? ( "^$verb", "$link|$verb", "$verb|^$link" ) : "$verb|:absent" );
+    }
+    my @same = _variables( $scope, qr/\A$type\z/ );
+    my $far  = _sometimes(0.1) && @sources ? _value($type) : _sometimes(0.1) && @same ? _pick(@same) : $new;
+    $scope->{$new} = $type if $far eq $new;
+    return $type eq 'node' && _sometimes(0.3) ? "$far $verb $source ." : "$source $verb $far .";
+}
+
+# An expression on a variable, and its type.
+sub _term ( $scope, $variable ) {
+    my $type  = $scope->{$variable} =~ s/\?//r;
+    my @forms = (
+        [ "STR($variable)", 'string' ], $scope->{$variable} =~ /\?/ ? [ "COALESCE($variable, " . _value($type) . ')', $type ] : (),
+        $type =~ /integer|decimal/ ? map { [ $_, $type ] } "$variable + 1", "$variable * 2", "$variable - 0.5", "-$variable", "ABS($variable)" : (),
+        $type =~ /string|tagged/ ? ( [ "STRLEN($variable)", 'integer' ], [ "UCASE($variable)", $type ], [ "LCASE($variable)", $type ],
+            [ "LANG($variable)", 'string' ], [ "CONCAT(STR($variable), \"!\")", 'string' ] ) : (),
+        $type =~ /date|time/ ? map { [ "$_($variable)", 'integer' ] } qw(YEAR MONTH DAY) : (),
+        $type eq 'node' ? () : [ "DATATYPE($variable)", 'predicate' ],
+    );
+    return _sometimes(0.6) ? ( $variable, $type ) : @{ _pick(@forms) };
+}
+
+sub _condition ( $scope, $depth = 0 ) {
+    return '(' . _condition( $scope, 1 ) . _pick( ' && ', ' || ' ) . _condition( $scope, 1 ) . ')' if !$depth && _sometimes(0.25);
+    return '!(' . _condition( $scope, 1 ) . ')' if _sometimes(0.1);
+    my $variable = _pick( _variables($scope) ) // return 'true';
+    my ( $term, $type ) = _term( $scope, $variable );
+    $type = _pick( sort keys %VALUES ) if _sometimes(0.08);
+    $type = _pick(qw(integer decimal double)) if $type =~ /integer|decimal|double/ && _sometimes(0.3);
+    my $other   = _sometimes(0.2) && _pick( _variables( $scope, qr/\A$type/ ) ) || _value($type);
+    my $compare = _pick( qw(= !=), $type =~ /node|tagged/ ? () : qw(< > <= >=) );
+    return _pick(
+        ("$term $compare $other") x 6,
+        "$term " . _pick( 'IN', 'NOT IN' ) . " ($other, " . _value($type) . ')',
+        _pick(qw(isIRI isLiteral isBlank isNumeric)) . "($variable)",
+        ( _pick( '', '!' ) . "BOUND($variable)" ) x ( $scope->{$variable} =~ /\?/ ? 6 : 1 ),
+        $type eq 'node' ? 'LANG(' . $variable . ') = "en"' : (),
+        $type =~ /tagged|mixed/ ? ( "LANG($term) = \"" . _pick( qw(en fr en-gb en-GB EN), '' ) . '"', "langMatches(LANG($term), \"" . _pick(qw(en EN fr * en-gb)) . '")' ) x 3 : (),
+        $type =~ /string|tagged/ ? ( "REGEX($term, \"" . _pick( qw(^a a$ a.c [A-Z] at|ta ^.{3}$), '\\\\d+' ) . '"' . _pick( '', ', "i"' ) . ')',
+            _pick(qw(CONTAINS STRSTARTS STRENDS)) . "($term, \"" . _pick(qw(a al at A é . %)) . '")' ) x 2 : (),
+    );
+}
+
+sub _merge ( $scope, @branches ) {
+    for my $variable ( uniq map { sort keys %$_ } @branches ) {
+        my @types = uniq map { $_->{$variable} // '?' } @branches;
+        $scope->{$variable} //= @types == 1 ? $types[0] : ( grep { $_ ne '?' } @types )[0] =~ s/\??\z/?/r;
+    }
+    return;
+}
+
+sub _union ( $scope, $depth ) {
+    my ( $start, $end, @texts, @branches ) = ( $made, $made );
+    my $shared = _sometimes(0.7);
+    for ( 1 .. _pick( 2, 2, 3 ) ) {
+        $made = $start if $shared;
+        push @branches, {%$scope};
+        push @texts, '{ ' . _group( $branches[-1], $depth + 1 ) . ' }';
+        $end = $made if $made > $end;
+    }
+    $made = $end;
+    _merge( $scope, @branches );
+    return join ' UNION ', @texts;
+}
+
+sub _values ($scope) {
+    my @variables = uniq map { _sometimes(0.4) && _pick( _variables($scope) ) || _fresh() } 1 .. _pick( 1, 1, 2 );
+    $scope->{$_} //= _pick(qw(node node node string integer tagged)) for @variables;
+    my @rows = map { '(' . join( ' ', map { _sometimes(0.03) ? 'UNDEF' : _value( $scope->{$_} =~ s/\?//r ) } @variables ) . ')' } 1 .. _pick( 0, 1, 1, 2, 3, 3, 6, 6 );
+    return "VALUES (@variables) { @rows }";
+}
+
+sub _element ( $scope, $depth, $outer ) {
+    my ( $roll, %inner ) = ( $depth > 1 ? rand 0.6 : rand, %$scope );
+    return _triple($scope)                       if $roll < 0.35;
+    my $near = _sometimes(0.2) ? $scope : { map { $_ => $scope->{$_} } grep { !$outer->{$_} } keys %$scope };
+    return 'FILTER(' . _condition($near) . ')' if $roll < 0.53;
+    if ( $roll < 0.6 ) {
+        my $source = _pick( _variables($near) ) // return '';
+        my ( $term, $type ) = _sometimes(0.15) ? ( _value('node'), 'node' ) : _term( $scope, $source );
+        ( $term, $type ) = ( 'IF(' . _condition( $scope, 1 ) . ", $term, " . _value($type) . ')', $type ) if _sometimes(0.15);
+        ( $term, $type ) = ( _condition( $scope, 1 ), 'boolean' ) if _sometimes(0.05);
+        $scope->{ my $new = _fresh() } = $type;
+        return "BIND($term AS $new)";
+    }
+    return _values($scope)          if $roll < 0.65;
+    return _union( $scope, $depth ) if $roll < 0.75;
+    if ( $roll < 0.78 ) {
+        my ( $select, $columns ) = _select( {}, $depth + 1 );
+        _merge( $scope, $columns );
+        return "{ $select }";
+    }
+    my $body = _group( \%inner, $depth + 1 );
+    return _pick( 'MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS' ) . " { $body }" if $roll < 0.85;
+    _merge( $scope, \%inner, $roll < 0.88 ? () : {} );
+    return ( $roll < 0.88 ? '' : 'OPTIONAL' ) . " { $body }";
+}
+
+sub _group ( $scope, $depth ) {
+    my $outer = {%$scope};
+    my $first = $depth || _sometimes(0.8) ? _triple($scope) : _sometimes(0.5) ? _values($scope) . ' ' . _triple($scope) : _union( $scope, $depth );
+    return join ' ', $first, map { _element( $scope, $depth, $outer ) } 1 .. ( $depth ? _pick( 0, 0, 0, 1, 1, 2 ) : _pick( 1, 1, 2, 2, 3, 4 ) );
+}
+
+sub _aggregate ($scope) {
+    my ( $any, $number ) = ( _pick( _variables($scope) ), _pick( _variables( $scope, qr/integer|decimal/ ) ) );
+    return _pick( 'COUNT(*)', "COUNT($any)", "COUNT(DISTINCT $any)", $number ? map { "$_($number)" } qw(SUM MIN MAX) : () );
+}
+
+# Returns the text, the scope of its columns, and whether its order is total.
+sub _select ( $scope, $depth ) {
+    my $where   = _group( $scope, $depth );
+    my @all     = shuffle _variables($scope);
+    return ( "SELECT * { $where }", $scope ) if !@all;
+    my @names   = @all[ 0 .. rand( @all > 3 ? 3 : @all ) ];
+    my ( $head, $tail ) = ( "@names", '' );
+    if ( _sometimes(0.2) ) {
+        splice @names, _pick( 0, 1, 1, 2 ) % ( @names + 1 );
+        my ( $aggregate, $new ) = ( _aggregate($scope), _fresh() );
+        ( $head, $tail ) = ( "@names ($aggregate AS $new)", @names ? " GROUP BY @names" : '' );
+        $tail .= ' HAVING(COUNT(*) > 1)' if @names && _sometimes(0.2);
+        $scope->{$new} = 'integer';
+        push @names, $new;
+    }
+    elsif ( _sometimes(0.1) ) {
+        my ( $term, $type ) = _term( $scope, _pick(@all) );
+        $scope->{ $names[@names] = _fresh() } = $type;
+        $head .= " ($term AS $names[-1])";
+    }
+    elsif ( _sometimes(0.3) ) { ( $head, @names ) = ( '*', @all ) }
+    my $ordered = _sometimes(0.35);
+    my @keys    = ( _sometimes(0.15) && !$tail ? _pick(@all) : (), shuffle @names );
+    $tail .= ' ORDER BY ' . join ' ', map { _pick( $_, $_, "DESC($_)", $scope->{$_} eq 'node' ? "STR($_) $_" : "ASC($_)" ) } @keys if $ordered;
+    $tail .= _pick( ' LIMIT 2', ' LIMIT 3 OFFSET 1', ' OFFSET 2', ' LIMIT 100', ' LIMIT 1', ' LIMIT 0' ) if _sometimes( $ordered ? 0.5 : 0.1 );
+    return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head { $where }$tail", { map { $_ => $scope->{$_} } @names }, $ordered );
+}
+
+# Returns the query, a media type for its answer, and whether the order of its rows is fixed.
+sub random_query ($prefix) {
+    $made = 0;
+    my ( $roll, $scope, $prologue ) = ( rand, {}, "$PROLOGUE<$prefix>\n" );
+    my $table = _pick( ('application/sparql-results+json') x 5, 'application/sparql-results+xml', 'text/csv', 'text/tab-separated-values' );
+    if ( $roll < 0.82 ) {
+        my ( $text, undef, $ordered ) = _select( $scope, 0 );
+        return ( $prologue . $text, $table, $ordered );
+    }
+    my $where = _group( $scope, 0 );
+    return ( "${prologue}ASK { $where }", $table ) if $roll < 0.88;
+    my $graph = _pick( 'text/turtle', 'application/n-triples', 'application/rdf+xml' );
+    my $node  = sub { _pick( _variables( $scope, qr/node/ ), ':n1' ) };
+    return ( "${prologue}DESCRIBE " . _pick( _value('node'), $node->() . " { $where }" ), $graph ) if $roll < 0.92;
+    my $template = join ' . ', map { $node->() . " :made$_ " . _pick( _variables($scope), _value('mixed') ) } 1 .. _pick( 1, 2 );
+    return ( "${prologue}CONSTRUCT { $template } { $where }", $graph );
+}
+
+1;

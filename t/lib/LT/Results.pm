@@ -1,0 +1,77 @@
+package LT::Results;
+
+# Reads SPARQL results of any format into one shape, so that two responses can be compared.
+use v5.36;
+use Exporter qw(import);
+use LT::Util;
+
+our @EXPORT = qw(read_results answer_of);
+
+sub _unescape_xml ($text) {
+    state %named = ( lt => '<', gt => '>', amp => '&', quot => '"', apos => "'" );
+    return $text =~ s/&(?:(\w+)|#(\d+));/$1 ? $named{$1} : chr $2/ger;
+}
+
+sub _json_term ($term) {
+    return join '|', $term->{type}, $term->{'xml:lang'} // $term->{datatype} // '', $term->{value};
+}
+
+sub _from_json ($text) {
+    my $json = from_json($text);
+    return { boolean => $json->{boolean} ? 'true' : 'false' } if exists $json->{boolean};
+    my @names = @{ $json->{head}{vars} };
+    return { names => \@names, rows => [ map { [ map { $_ ? _json_term($_) : '' } @$_{@names} ] } @{ $json->{results}{bindings} } ] };
+}
+
+sub _xml_row ( $text, @names ) {
+    my %row;
+    while ( $text =~ m{<binding\ name=["'](.*?)["']>\s*<(\w+)(?:\s+[\w:]+=["'](.*?)["'])?\s*(?:/>|>(.*?)</\2>)}gsx ) {
+        my ( $name, $kind, $tag, $value ) = ( $1, $2, $3 // '', $4 // '' );
+        $row{$name} = join '|', $kind, _unescape_xml($tag), _unescape_xml($value);
+    }
+    return [ map { $_ // '' } @row{@names} ];
+}
+
+sub _from_xml ($text) {
+    return { boolean => $1 } if $text =~ m{<boolean>\s*(\w+)};
+    my @names = $text =~ /<variable\s+name=["'](.*?)["']/g;
+    return { names => \@names, rows => [ map { _xml_row( $_, @names ) } $text =~ m{<result(?:>.*?</result>|\s*/>)}gs ] };
+}
+
+# Cells keep their quotes, so that quoting is compared too.
+sub _from_delimited ($text) {
+    my @rows = ( [] );
+    while ( $text =~ /\G("(?:[^"]|"")*"|[^,\t\n]*)([,\t\n])/g ) {
+        push @{ $rows[-1] }, $1;
+        push @rows, [] if $2 eq "\n";
+    }
+    pop @rows;
+    return { names => shift @rows, rows => \@rows };
+}
+
+sub _from_graph ( $text, $syntax ) {
+    my %triples = map { $_ => 1 } split /\n/, run_ok( qw(rapper -q -o ntriples -i), $syntax, '-', 'http://base.invalid/', \$text );
+    return { names => [], rows => [ map { [$_] } sort keys %triples ] };
+}
+
+# { boolean } or { names, rows }. A cell is "kind|language or datatype|value", or empty.
+sub read_results ( $type, $text ) {
+    return _from_json($text)              if $type =~ /json|srj/;
+    return _from_graph( $text, 'rdfxml' ) if $type =~ /rdf\+xml/;
+    return _from_xml($text)               if $type =~ /xml|srx/;
+    return _from_delimited($text)         if $type =~ /csv|tab-separated/;
+    return _from_graph( $text, 'turtle' );
+}
+
+# A response as text: equal for equal answers. Rows are sorted unless their order is asked for,
+# and blank nodes are only counted.
+sub answer_of ( $response, $ordered = 0 ) {
+    return $response->code . ' ' . $response->content if $response->code != 200;
+    my $results = read_results( $response->header('Content-Type'), $response->content );
+    my %blanks;
+    my @rows = map { join( "\t", @$_ ) =~ s{(nodeID://\w+|(?<![\w/])_:\w+)}{ $blanks{$1} = '_:' }ger } @{ $results->{rows} // [] };
+    return join "\n", $response->header('Content-Type'), $results->{boolean} // "@{ $results->{names} }",
+      keys(%blanks) . ' blank nodes', $ordered ? @rows : sort @rows;
+}
+
+1;
