@@ -63,7 +63,11 @@ apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, void *c
 {
     const char *format = lt_call_text(call, "format");
     progress p = {.sink = sink, .context = context, .terminal = isatty(STDERR_FILENO)};
-    lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)), .base = lt_str_of(lt_call_text(call, "base")), .sink = on_triple, .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL, .context = &p};
+    lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
+                            .base = lt_str_of(lt_call_text(call, "base")),
+                            .sink = on_triple,
+                            .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL,
+                            .context = &p};
     if (format && reader.syntax == LT_ANY_SYNTAX)
         return LT_USAGE(error, "--format takes ntriples, nquads, turtle or rdfxml, not '%s'",
                         format);

@@ -27,11 +27,14 @@ lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer)
     lt_traversal traversal = config->traversal;
     /* A service of its own has no endpoint to leave the dear queries to. */
     if (!lt_config_has(config, LT_SET_LOOKUPS))
-        traversal.budget.lookups = lt_budget_default(config->policy.threshold).lookups * (situation.stand_in == LT_OWN_ANSWER ? config->outage_factor : 1);
+        traversal.budget.lookups =
+            lt_budget_default(config->policy.threshold).lookups *
+            (situation.stand_in == LT_OWN_ANSWER ? config->outage_factor : 1);
     traversal.stand_in = situation.stand_in;
     traversal.ask_by_row = situation.ask_by_row;
     traversal.patient = situation.endpoint_down || situation.stand_in == LT_OWN_ANSWER;
-    if (situation.endpoint_down) traversal.budget = lt_budget_scale(traversal.budget, config->outage_factor);
+    if (situation.endpoint_down)
+        traversal.budget = lt_budget_scale(traversal.budget, config->outage_factor);
     /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */
     traversal.any_slice |= situation.stand_in == LT_OWN_ANSWER ||
                            (situation.endpoint_down && plan->query->select.offset <= 0);

@@ -178,7 +178,7 @@ int lt_request_require(lt_exchange *x)
         apr_table_setn(r->headers_out, "Access-Control-Allow-Headers", "Content-Type");
         lt_report_origin(x);
         apr_table_setn(r->headers_out, "Allow", "GET, HEAD, POST, OPTIONS");
- lt_respond(r, HTTP_OK, "text/plain", LT_STR(""));
+        lt_respond(r, HTTP_OK, "text/plain", LT_STR(""));
         return DONE;
     }
     if (r->method_number != M_GET && r->method_number != M_POST)

@@ -42,7 +42,7 @@ static void number_nodes(surveyor *s, lt_node *made, bool optional)
     lt_node *before = s->latest, *last = NULL;
     for (lt_node *node = made; node; last = node, node = node->sibling) {
         node->next = node->sibling;
- node->optional = optional;
+        node->optional = optional;
         s->plan->node_count++;
     }
     if (last) {

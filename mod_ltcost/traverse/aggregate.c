@@ -45,10 +45,13 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 static lt_id fold(lt_run *run, lt_op op, lt_id so_far, lt_id value)
 {
     const lt_known *known = lt_run_term(run, value);
-    /* Virtuoso may keep a derived type such as xsd:int; and it compares IRIs and strings its own way. */
-    if (run->virtuoso && known->value.type != LT_DECIMAL && !lt_str_is(known->term.datatype, LT_XSD "integer"))
+    /* Virtuoso may keep a derived type such as xsd:int; and it compares IRIs and strings its own
+     * way. */
+    if (run->virtuoso && known->value.type != LT_DECIMAL &&
+        !lt_str_is(known->term.datatype, LT_XSD "integer"))
         lt_run_doubt(run, "an aggregate over", value);
-    if (op == LT_OP_SUM || op == LT_OP_AVG) return so_far ? lt_run_arithmetic(run, '+', so_far, value) : 0;
+    if (op == LT_OP_SUM || op == LT_OP_AVG)
+        return so_far ? lt_run_arithmetic(run, '+', so_far, value) : 0;
     int order = so_far ? lt_run_order(run, value, so_far) : 0;
     if (so_far && !order && !lt_run_same(run, value, so_far))
         lt_run_doubt(run, "which form is kept of", value);

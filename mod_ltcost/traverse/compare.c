@@ -67,9 +67,7 @@ static bool surely_differ(lt_run *run, lt_id left, lt_id right)
 lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
 {
     int order = compare_values(run, a, b);
-    /* Virtuoso's range scans get these wrong. */
-    lt_value_type type = lt_run_term(run, a)->value.type;
-    if (run->virtuoso && ((type == LT_BOOLEAN && op >= LT_OP_LT) || (type == LT_STRING && op >= LT_OP_LE)))
+    if (run->virtuoso && lt_run_term(run, a)->value.type == LT_BOOLEAN && op >= LT_OP_LT)
         lt_run_doubt(run, "the order of", a);
     if (order == INCOMPARABLE && (op == LT_OP_EQ || op == LT_OP_NE)) {
         if (a != b && !surely_differ(run, a, b))

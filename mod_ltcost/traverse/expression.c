@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "base/utf8.h"
+
 typedef enum { NO, YES, ERROR } truth;
 
 typedef struct {
@@ -103,10 +105,21 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
 static bool tests_absent_language(const context *c, const lt_expr *expr)
 {
     const lt_expr *language = expr->args, *wanted = language ? language->next : NULL;
-    if ((expr->op != LT_OP_EQ && expr->op != LT_OP_LANGMATCHES) || !wanted || language->op != LT_OP_LANG || wanted->op != LT_OP_TERM ||
-        wanted->term->kind != LT_LITERAL || !wanted->term->text.len || language->args->op != LT_OP_TERM)
+    if ((expr->op != LT_OP_EQ && expr->op != LT_OP_LANGMATCHES) || !wanted ||
+        language->op != LT_OP_LANG || wanted->op != LT_OP_TERM ||
+        wanted->term->kind != LT_LITERAL || !wanted->term->text.len ||
+        language->args->op != LT_OP_TERM)
         return false;
     return lt_run_term(c->run, evaluate(c, language->args))->term.kind != LT_LITERAL;
+}
+
+/* Of the ways to order strings, Virtuoso gets right only ?x < "ascii" and ?x > "ascii". */
+static bool orders_text_soundly(const lt_expr *expr)
+{
+    const lt_expr *left = expr->args, *right = left->next;
+    return expr->op <= LT_OP_GT && left->op == LT_OP_TERM && right->op == LT_OP_TERM &&
+           right->term->kind == LT_LITERAL &&
+           lt_utf8_length(right->term->text) == right->term->text.len;
 }
 
 /* Operators and functions that are errors if an argument is. */
@@ -114,9 +127,10 @@ static lt_id apply(const context *c, const lt_expr *expr)
 {
     lt_run *run = c->run;
     lt_id arguments[3] = {0};
-    int count = 0; bool all = true;
- if (tests_absent_language(c, expr))
- return 0;
+    int count = 0;
+    bool all = true;
+    if (tests_absent_language(c, expr))
+        return 0;
     for (const lt_expr *argument = expr->args; argument && count < 3; argument = argument->next)
         all &= (arguments[count++] = evaluate(c, argument)) != 0;
     bool comparison = expr->op >= LT_OP_EQ && expr->op <= LT_OP_GE;
@@ -124,6 +138,9 @@ static lt_id apply(const context *c, const lt_expr *expr)
         lt_run_doubt(run, "a function of", 0);
     if (!all)
         return 0;
+    if (comparison && run->virtuoso && expr->op >= LT_OP_LT &&
+        lt_run_term(run, arguments[0])->value.type == LT_STRING && !orders_text_soundly(expr))
+        lt_run_doubt(run, "the order of", arguments[0]);
     if (comparison)
         return lt_run_compare(run, expr->op, arguments[0], arguments[1]);
     char sign = lt_operators[expr->op].spelling[0];

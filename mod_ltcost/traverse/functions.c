@@ -51,7 +51,7 @@ static lt_id test_kind(lt_run *run, lt_op op, const lt_id a[3])
 
 static lt_id same_term(lt_run *run, lt_op op __attribute__((unused)), const lt_id a[3])
 {
-    
+
     return run->booleans[lt_run_same(run, a[0], a[1])];
 }
 
@@ -234,7 +234,8 @@ lt_function *lt_function_find(lt_op op, bool virtuoso)
         [LT_OP_STRBEFORE] = {search_text, false}, [LT_OP_STRAFTER] = {search_text, false},
         [LT_OP_STRLEN] = {transform_text, true},  [LT_OP_UCASE] = {transform_text, true},
         [LT_OP_LCASE] = {transform_text, true},   [LT_OP_SUBSTR] = {substring, false},
-        [LT_OP_CONCAT] = {concatenate, true},     [LT_OP_IRI] = {make_term, false}, [LT_OP_URI] = {make_term, false},          [LT_OP_STRLANG] = {make_term, false},
+        [LT_OP_CONCAT] = {concatenate, true},     [LT_OP_IRI] = {make_term, false},
+        [LT_OP_URI] = {make_term, false},         [LT_OP_STRLANG] = {make_term, false},
         [LT_OP_STRDT] = {make_term, false},       [LT_OP_ABS] = {absolute, true},
         [LT_OP_YEAR] = {part_of_date, true},      [LT_OP_MONTH] = {part_of_date, true},
         [LT_OP_DAY] = {part_of_date, true}};

@@ -34,7 +34,8 @@ static void add_solution(sequence *s, const lt_id *solution, const lt_group *gro
     }
     lt_id *key = lt_rows_add(run, s->keys, NULL);
     for (const lt_item *item = s->select->order_by; item; item = item->next)
-        if (!(*key++ = lt_run_evaluate(run, item->expr, row, group)) && run->virtuoso && (s->select->limit >= 0 || s->select->offset >= 0))
+        if (!(*key++ = lt_run_evaluate(run, item->expr, row, group)) && run->virtuoso &&
+            (s->select->limit >= 0 || s->select->offset >= 0))
             lt_run_doubt(run, "the first rows in the order of", 0);
 }
 

@@ -5,13 +5,14 @@
 
 #include "base/utf8.h"
 
+/* Where a step stands. */
 typedef struct {
-    const lt_step *side;   /* the innermost OPTIONAL, MINUS or EXISTS */
-    const lt_step *branch; /* the innermost of those, or of the branches and nested groups */
-    int sides;
-    bool in_subquery;
- bool in_union, joined_later; /* inside a union; and more follows that union */
- bool rearranged; /* the SELECT has ORDER BY, GROUP BY or DISTINCT */
+    const lt_plan *plan;
+    const lt_step *siblings;
+    const lt_step *side;         /* the innermost OPTIONAL, MINUS or EXISTS */
+    const lt_step *branch;       /* the innermost of those, or of the branches and nested groups */
+    bool in_union, joined_later; /* inside a union; and more follows that union */
+    bool after_union;
 } place;
 
 static bool steps_depart(const lt_step *first, place at);
@@ -21,51 +22,31 @@ static bool is_variable(const lt_expr *expr)
     return expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE;
 }
 
-/* A constant that does not come back from a query as it went in. */
-static bool is_fragile(const lt_term *term)
+static bool is_literal(const lt_expr *expr)
 {
-    return !term || (term->kind == LT_LITERAL && (lt_utf8_length(term->text) != term->text.len || lt_str_is(term->datatype, LT_XSD "boolean")));
+    return expr->op == LT_OP_TERM && expr->term->kind == LT_LITERAL;
 }
 
-/* An expression whose value is kept. Virtuoso gives truth values as integers. */
-static bool value_departs(const lt_expr *expr)
+static bool is_comparison(lt_op op)
 {
-    lt_op op = expr->op;
-    if (op == LT_OP_TERM)
-        return is_fragile(expr->term);
-    if ((op >= LT_OP_IN && op <= LT_OP_GE) || op == LT_OP_NOT || (op >= LT_OP_SAMETERM && op <= LT_OP_ISNUMERIC) ||
-        op == LT_OP_BOUND || op == LT_OP_REGEX || op == LT_OP_LANGMATCHES || (op >= LT_OP_CONTAINS && op <= LT_OP_STRENDS))
-        return true;
-    for (const lt_expr *argument = op == LT_OP_IF ? expr->args->next : expr->args; argument; argument = argument->next)
-        if (value_departs(argument))
-            return true;
-    return false;
+    return (op >= LT_OP_EQ && op <= LT_OP_GE) || op == LT_OP_IN || op == LT_OP_NOT_IN;
 }
 
-static const lt_node *node_of(const lt_step *filter, const lt_expr *expr)
+static bool is_inside(const lt_node *node, const lt_step *step)
 {
-    for (int i = 0; is_variable(expr) && i < filter->mention_count; i++)
-        if (filter->mentions[i] == expr->term->variable)
-            return filter->nodes[i];
-    return NULL;
+    return node->step->id >= step->id && node->step->id <= step->last_id;
 }
 
-/* Conditions that the optimiser takes to be constant, and then drops with more than it should. */
-static bool condition_departs(const lt_step *filter, const lt_expr *expr)
+static bool is_rearranged(const lt_select *select)
 {
-    const lt_expr *first = expr->args;
-    if (expr->op == LT_OP_COALESCE || expr->op == LT_OP_IF )
-        return true;
-    if (expr->op == LT_OP_BOUND) {
-        const lt_node *node = node_of(filter, first);
-        return !node || !node->optional;
-    }
-    const lt_node *tested = expr->op >= LT_OP_ISBLANK && expr->op <= LT_OP_ISNUMERIC ? node_of(filter, first) : NULL;
-    if (tested && expr->op != LT_OP_ISBLANK && (tested->resolved || tested->kind != LT_NODE_LINK || tested->step->direction == LT_INCOMING))
-        return true;
-    for (const lt_expr *argument = first; argument; argument = argument->next) if (condition_departs(filter, argument) || (argument != first && is_variable(first) && is_variable(argument) && lt_term_equal(first->term, argument->term)))
-            return true;
-    return false;
+    return select->order_by || select->grouped || select->distinct;
+}
+
+static bool has_step(const lt_step *step, lt_step_kind kind)
+{
+    while (step && step->kind != kind && !(step->exists && kind == LT_STEP_EXISTS))
+        step = step->next;
+    return step != NULL;
 }
 
 static bool is_computed(const lt_step *steps, int variable)
@@ -75,15 +56,98 @@ static bool is_computed(const lt_step *steps, int variable)
     return steps != NULL;
 }
 
+/* A constant that does not come back from a query as it went in. */
+static bool is_fragile(const lt_term *term)
+{
+    return !term || (term->kind == LT_LITERAL && (lt_utf8_length(term->text) != term->text.len ||
+                                                  lt_str_is(term->datatype, LT_XSD "boolean")));
+}
+
+/* An expression whose value is kept. Virtuoso gives truth values as integers. */
+static bool value_departs(const lt_expr *expr, const lt_step *steps)
+{
+    lt_op op = expr->op;
+    const lt_expr *first = expr->args;
+    if (op == LT_OP_TERM)
+        return is_fragile(expr->term);
+    if ((op >= LT_OP_IN && op <= LT_OP_GE) || op == LT_OP_NOT ||
+        (op >= LT_OP_SAMETERM && op <= LT_OP_ISNUMERIC) || op == LT_OP_BOUND || op == LT_OP_REGEX ||
+        op == LT_OP_LANGMATCHES || (op >= LT_OP_CONTAINS && op <= LT_OP_STRENDS))
+        return true;
+    if ((op == LT_OP_LANG || op == LT_OP_DATATYPE) &&
+        (!is_variable(first) || is_computed(steps, first->term->variable)))
+        return true;
+    if (op == LT_OP_IF &&
+        !(is_comparison(first->op) && is_variable(first->args) && first->args->next &&
+          is_literal(first->args->next) && first->args->next->term->datatype.len))
+        return true;
+    for (const lt_expr *argument = op == LT_OP_IF ? first->next : first; argument;
+         argument = argument->next)
+        if (value_departs(argument, steps))
+            return true;
+    return false;
+}
+
+static const lt_node *node_of(const lt_step *filter, const lt_expr *expr)
+{
+    for (int i = 0; expr && is_variable(expr) && i < filter->mention_count; i++)
+        if (filter->mentions[i] == expr->term->variable)
+            return filter->nodes[i];
+    return NULL;
+}
+
+/* Whether the patterns show that a variable is no literal. */
+static bool is_resource(const lt_node *node)
+{
+    return node &&
+           (node->resolved || node->kind != LT_NODE_LINK || node->step->direction == LT_INCOMING);
+}
+
+static bool comparison_departs(const lt_expr *expr, const lt_node *node)
+{
+    const lt_expr *first = expr->args;
+    for (const lt_expr *other = first->next; other; other = other->next) {
+
+        if (is_literal(other) ? is_resource(node) || (expr->op >= LT_OP_LT && node &&
+                                                      node->optional && !other->term->datatype.len)
+                              : is_variable(first) && is_variable(other) &&
+                                    lt_term_equal(first->term, other->term))
+            return true;
+    }
+    return false;
+}
+
+/* Conditions that the optimiser takes to be constant, and then drops with more than it should. */
+static bool condition_departs(const lt_step *filter, const lt_expr *expr, place at)
+{
+    lt_op op = expr->op;
+    const lt_node *node = op == LT_OP_OR || op == LT_OP_AND ? NULL : node_of(filter, expr->args);
+    if (op == LT_OP_COALESCE || op == LT_OP_IF ||
+        (op == LT_OP_BOUND && (!node || !node->optional || at.side)))
+        return true;
+    if ((op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC || op == LT_OP_LANG) &&
+        (!node || is_resource(node)))
+        return true;
+    if (op == LT_OP_ISBLANK && node && node->kind == LT_NODE_PREDICATE)
+        return true;
+    if (is_comparison(op) && comparison_departs(expr, node))
+        return true;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (condition_departs(filter, argument, at))
+            return true;
+    return false;
+}
+
 /* Each variable must come from a pattern or a BIND of the filter's own branch. */
-static bool filter_departs(const lt_step *filter, const lt_step *siblings, place at)
+static bool filter_departs(const lt_step *filter, place at)
 {
     for (int i = 0; !filter->exists && i < filter->mention_count; i++) {
         const lt_node *node = filter->nodes[i];
-        if (node ? at.branch && (node->step->id < at.branch->id || node->step->id > at.branch->last_id) : !is_computed(siblings, filter->mentions[i]))
+        if (node ? node->kind == LT_NODE_SEED || (at.branch && !is_inside(node, at.branch))
+                 : !is_computed(at.siblings, filter->mentions[i]))
             return true;
     }
-    return condition_departs(filter, filter->pattern->expr);
+    return condition_departs(filter, filter->pattern->expr, at) || steps_depart(filter->exists, at);
 }
 
 static bool values_depart(const lt_step *step, place at)
@@ -92,7 +156,8 @@ static bool values_depart(const lt_step *step, place at)
     for (int i = 0; i < values->width * values->height; i++)
         if (is_fragile(values->cells[i]))
             return true;
-    return at.branch || step->loose_join || !values->width || !values->height;
+    return at.branch || (step != at.siblings && has_step(at.siblings, LT_STEP_UNION)) ||
+           step->loose_join || !values->width || !values->height;
 }
 
 static bool names(const lt_item *item, const lt_term *variable)
@@ -106,25 +171,47 @@ static bool uses_only(const lt_expr *expr, const lt_item *first, const lt_item *
 {
     if (is_variable(expr))
         return names(first, expr->term) || names(second, expr->term);
-    for (const lt_expr *argument = expr->args; argument && lt_operators[expr->op].syntax != LT_AGGREGATE; argument = argument->next)
+    for (const lt_expr *argument = expr->args;
+         argument && lt_operators[expr->op].syntax != LT_AGGREGATE; argument = argument->next)
         if (!uses_only(argument, first, second))
             return false;
     return true;
 }
 
-static bool modifiers_depart(const lt_select *select, place at)
+/* Whether two keys may come to the same expression. */
+static bool may_repeat(const lt_expr *a, const lt_expr *b, const lt_select *select,
+                       const lt_step *steps)
+{
+    if (!is_variable(a) || is_variable(b))
+        return is_variable(a) && lt_term_equal(a->term, b->term);
+    for (const lt_item *column = select->columns; column && !select->grouped; column = column->next)
+        if (column->expr && lt_term_equal(column->term, a->term))
+            return true;
+    return is_computed(steps, a->term->variable);
+}
+
+static bool order_departs(const lt_select *select, const lt_step *steps)
 {
     int count = 0;
     for (const lt_item *key = select->order_by; key; key = key->next) {
-        if (++count > 16 || value_departs(key->expr) ||
-            ((select->grouped || select->distinct) && !uses_only(key->expr, select->columns, select->distinct ? NULL : select->group_by)))
+        if (++count > 16 || value_departs(key->expr, steps) ||
+            ((select->grouped || select->distinct) &&
+             !uses_only(key->expr, select->columns, select->group_by)))
             return true;
         for (const lt_item *earlier = select->order_by; earlier != key; earlier = earlier->next)
-            if (is_variable(key->expr) && is_variable(earlier->expr) && lt_term_equal(key->expr->term, earlier->expr->term))
+            if (may_repeat(key->expr, earlier->expr, select, steps) ||
+                may_repeat(earlier->expr, key->expr, select, steps))
                 return true;
     }
+    return false;
+}
+
+static bool modifiers_depart(const lt_select *select, const lt_step *steps)
+{
     for (const lt_item *column = select->columns; column; column = column->next)
-        if (column->expr && (value_departs(column->expr) || (at.rearranged && is_variable(column->expr))))
+        if (column->expr && (value_departs(column->expr, steps) ||
+                             (is_rearranged(select) && is_variable(column->expr)) ||
+                             (select->distinct && select->order_by)))
             return true;
     for (const lt_item *key = select->group_by; key; key = key->next)
         if (key->expr)
@@ -132,7 +219,8 @@ static bool modifiers_depart(const lt_select *select, place at)
     for (const lt_item *condition = select->having; condition; condition = condition->next)
         if (!select->grouped || !uses_only(condition->expr, select->group_by, NULL))
             return true;
-    return select->limit == 0 || (select->grouped && select->distinct) || (at.in_subquery && (select->limit > 0 || select->offset >= 0 || select->order_by));
+    return select->limit == 0 || (select->grouped && select->distinct) ||
+           order_departs(select, steps);
 }
 
 /* It takes p|p for p. */
@@ -140,59 +228,86 @@ static bool repeats_branch(const lt_step *step)
 {
     for (const lt_step *a = step->body; a && step->pattern->kind == LT_TRIPLE; a = a->next)
         for (const lt_step *b = a->next; b; b = b->next)
-            if (a->body->kind == LT_STEP_MATCH && b->body->kind == LT_STEP_MATCH && lt_term_equal(a->body->predicate, b->body->predicate) &&
+            if (a->body->kind == LT_STEP_MATCH && b->body->kind == LT_STEP_MATCH &&
+                lt_term_equal(a->body->predicate, b->body->predicate) &&
                 lt_term_equal(a->body->subject, b->body->subject))
                 return true;
     return false;
 }
 
-static bool match_departs(const lt_step *step, place at)
+static bool union_departs(const lt_step *step, place at)
 {
-    if (lt_term_equal(step->subject, step->object) || step->subject->kind == LT_LITERAL)
-        return at.branch != NULL;
-    return at.side && (!step->mention_count || (at.sides > 1 && step->source->kind == LT_IRI));
+    if (at.side || (at.in_union && step->pattern->kind != LT_TRIPLE) || repeats_branch(step))
+        return true;
+    at.in_union = true;
+    at.joined_later = step->next != NULL;
+    return steps_depart(step->body, at);
 }
 
-static bool select_departs(const lt_step *step, bool subquery)
+/* Its patterns must hang together from one term. One that shares no variable with the rest of the
+ * query is sound only as an OPTIONAL of a plain SELECT. */
+static bool side_departs(const lt_step *step, place at)
 {
-    const lt_select *select = step->select;
-    place at = {.in_subquery = subquery, .rearranged = select->order_by || select->grouped || select->distinct};
-    return modifiers_depart(select, at) || steps_depart(step->body->body, at);
-}
-
-static bool step_departs(const lt_step *step, const lt_step *siblings, place at)
-{
-    place inside = at;
-    inside.branch = step;
-    switch (step->kind) {
-    case LT_STEP_MATCH: return match_departs(step, at);
-    case LT_STEP_FILTER: return filter_departs(step, siblings, at) || steps_depart(step->exists, at);
-    case LT_STEP_BIND: return at.side || step->exists || value_departs(step->pattern->expr) || (at.rearranged && is_variable(step->pattern->expr));
-    case LT_STEP_VALUES: return values_depart(step, at);
-    case LT_STEP_GROUP: return at.side || steps_depart(step->body, inside);
-    case LT_STEP_UNION: if (at.side || (at.in_union && step->pattern->kind != LT_TRIPLE) || repeats_branch(step))
+    const lt_term *anchor = NULL;
+    bool correlated = false;
+    for (const lt_step *match = step->body->body; match; match = match->next) {
+        if (match->kind != LT_STEP_MATCH)
+            continue;
+        bool from_outside = match->source->kind == LT_IRI || !is_inside(match->from, step);
+        if (!match->mention_count ||
+            (from_outside && anchor && !lt_term_equal(anchor, match->source)))
             return true;
-        at.in_union = true;
-        at.joined_later = step->next != NULL;
-        return steps_depart(step->body, at);
-    case LT_STEP_SELECT:
-        return at.branch || at.in_subquery || step->loose_join || select_departs(step, true);
-    default:
-        inside.side = step;
-        inside.sides++;
-        return at.joined_later || (at.branch && step->kind != LT_STEP_OPTIONAL) || (at.side && at.side->kind != LT_STEP_OPTIONAL) || steps_depart(step->body->body, inside);
+        anchor = from_outside ? match->source : anchor;
+        correlated |= !is_inside(match->from, step) || (match->to && !is_inside(match->to, step));
+    }
+    const lt_query *query = at.plan->query;
+    if (!correlated && (step->kind != LT_STEP_OPTIONAL || at.branch || at.after_union ||
+                        query->form != LT_SELECT || query->select.grouped))
+        return true;
+    for (const lt_step *match = at.siblings; match && step->kind != LT_STEP_OPTIONAL;
+         match = match->next)
+        if (match != at.siblings && match->kind == LT_STEP_MATCH && match->source->kind == LT_IRI &&
+            match->to && match->to->step == match && at.plan->seed_count > 1)
+            return true;
+    if (at.joined_later || (at.branch && step->kind != LT_STEP_OPTIONAL) ||
+        (at.side && at.side->kind != LT_STEP_OPTIONAL))
+        return true;
+    at.side = at.branch = step;
+    return steps_depart(step->body->body, at);
+}
+
+static bool step_departs(const lt_step *step, place at)
+{
+    switch (step->kind) {
+    case LT_STEP_MATCH:
+        return lt_term_equal(step->subject, step->object) || step->subject->kind == LT_LITERAL;
+    case LT_STEP_FILTER: return filter_departs(step, at);
+    case LT_STEP_BIND:
+        return at.side || step->exists || value_departs(step->pattern->expr, at.siblings) ||
+               (is_variable(step->pattern->expr) &&
+                (is_rearranged(&at.plan->query->select) || has_step(at.siblings, LT_STEP_EXISTS)));
+    case LT_STEP_VALUES: return values_depart(step, at);
+    case LT_STEP_GROUP: at.branch = step; return at.side || steps_depart(step->body, at);
+    case LT_STEP_UNION: return union_departs(step, at);
+    case LT_STEP_SELECT: return true;
+    default: return side_departs(step, at);
     }
 }
 
 static bool steps_depart(const lt_step *first, place at)
 {
-    const lt_step *step = first;
-    while (step && !step_departs(step, first, at))
-        step = step->next;
-    return step != NULL;
+    at.siblings = first;
+    for (const lt_step *step = first; step; step = step->next) {
+        if (step_departs(step, at))
+            return true;
+        at.after_union |= step->kind == LT_STEP_UNION;
+    }
+    return false;
 }
 
 bool lt_virtuoso_departs(const lt_plan *plan)
 {
-    return select_departs(plan->root, false);
+    const lt_step *steps = plan->root->body->body;
+    return modifiers_depart(plan->root->select, steps) ||
+           steps_depart(steps, (place){.plan = plan});
 }

@@ -27,7 +27,7 @@ static bool is_plain_date(const lt_known *known)
     /* It has the Julian calendar until 1582. */
     return known->value.year != 1582 && !lt_str_ends(text, LT_STR("+00:00")) &&
            !lt_str_ends(text, LT_STR("-00:00")) && !fraction &&
-           (known->value.type == LT_DATE_TIME || text.len <= sizeof "2000-01-01");
+           (known->value.type == LT_DATE_TIME || !known->value.zoned);
 }
 
 void lt_virtuoso_check(lt_run *run, lt_id id)
@@ -55,8 +55,8 @@ static lt_str spell_real(lt_run *run, lt_id id, const lt_writer *writer)
     char text[32];
     snprintf(text, sizeof text, "%g", value->real);
     double read = strtod(text, NULL);
-    /* In Turtle it writes a double as a decimal. */
-    if (!writer || (*writer == LT_AS_TURTLE && value->type == LT_DOUBLE) ||
+    /* In Turtle it writes a double as a decimal, and all the digits of a float. */
+    if (!writer || *writer == LT_AS_TURTLE ||
         (value->type == LT_FLOAT ? (float)read : read) != value->real)
         lt_run_doubt(run, "the digits of", id);
     lt_run_charge(run, sizeof text);

@@ -66,7 +66,21 @@ static void construct(lt_run *run, const lt_rows *rows, lt_row_set *graph)
     }
 }
 
-/* As Virtuoso does: all the triples that a resource is the subject or the object of. */
+/* Virtuoso leaves out the instances of a class. Unless a graph is named, it finds one through a
+ * link to a resource or its type, and without those it describes nothing. */
+static void add_description(lt_run *run, lt_row_set *graph, const lt_rows *triples,
+                            lt_direction direction, bool *findable)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        const lt_id *triple = lt_rows_at(triples, i);
+        bool typing = lt_str_is(lt_run_term(run, triple[1])->term.text, LT_RDF "type");
+        *findable |= typing || direction == LT_INCOMING;
+        if (!run->virtuoso || !typing || direction == LT_OUTGOING)
+            add_triple(run, graph, triple);
+    }
+}
+
+/* All the triples that a resource is the subject or the object of. */
 static void describe(lt_run *run, const lt_rows *rows, lt_row_set *graph)
 {
     static const lt_term places[] = {{.kind = LT_VARIABLE, .variable = 0},
@@ -88,6 +102,7 @@ static void describe(lt_run *run, const lt_rows *rows, lt_row_set *graph)
                 lt_run_doubt(run, "describing", id);
         }
     }
+    bool findable = false;
     for (lt_direction direction = LT_OUTGOING; direction <= LT_INCOMING; direction++) {
         lt_step step = {.subject = &places[0],
                         .predicate = &places[1],
@@ -97,9 +112,11 @@ static void describe(lt_run *run, const lt_rows *rows, lt_row_set *graph)
         const lt_rows *triples;
         while (!(triples = lt_run_match(run, &step, resources[direction].rows)))
             fetch_wave(run);
-        for (size_t i = 0; i < triples->count; i++)
-            add_triple(run, graph, lt_rows_at(triples, i));
+        add_description(run, graph, triples, direction, &findable);
     }
+    if (run->virtuoso && graph->rows->count && !findable)
+        lt_run_doubt(run, "describing without a type or a link to it",
+                     lt_rows_at(graph->rows, 0)[0]);
 }
 
 static void write_result(lt_run *run, lt_buf *out, const lt_rows *rows, lt_writer writer)

@@ -29,17 +29,20 @@ sub stop_demo ($pid) {
 my ( $pid, $text ) = start_demo();
 my @examples = $text =~ /^ +(curl .*)$/mg;
 ok scalar @examples, 'it prints curl lines';
-like run_ok( 'bash', '-c', $_ ), qr{\AHTTP/1.1 200 .*^X-LT-Cost-Status: }ms, '... that work' for @examples;
+sub try_out ($line) { return route_of( HTTP::Response->parse( run_ok( 'bash', '-c', $line ) ) ) }
+is_deeply [ map { try_out($_) } @examples ], [ map { "200 $_" } 'traversal cheap', 'endpoint expensive', 'endpoint unanswerable', ('traversal cheap') x 2 ], '... that work';
 
 my $query = 'SELECT * { <http://example.org/author1> <http://example.org/hasPublication> ?p }';
 for my $client (qw(wrapper wrapper-post wrapper-direct)) {
     is scalar( () = run_ok( '/usr/bin/python3', root('t/tools/clients.py'), $client, $url, $query ) =~ /publication1-/g ), 5, "SPARQLWrapper: $client";
 }
+kill 'TERM', $text =~ /"kill (\d+)"/;
+ok wait_until( sub { try_out( $examples[1] ) eq '200 traversal endpoint-down' } ), 'it shows an outage';
 stop_demo($pid);
 
 gzip \"<http://mine.example/a> <http://mine.example/p> \"my own\" .\n", \my $dump;
 ( $pid, $text ) = start_demo( scratch( 'my dump.nt.gz', $dump ) );
-like get_query( $url, 'SELECT * { <http://mine.example/a> ?p ?o }' )->content, qr/my own/, "it serves a user's dump";
+like get_query( $url, 'SELECT * { <http://mine.example/a> ?p ?o }' )->as_string, qr/Route: traversal.*my own/s, "it serves a user's dump";
 stop_demo($pid);
 
 my $squatter = IO::Socket::INET->new( LocalAddr => '127.0.0.1:' . ( $port + 3 ), Listen => 1, ReuseAddr => 1 );

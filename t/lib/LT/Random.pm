@@ -15,10 +15,10 @@ my %VALUES = (
     integer => [ 0, 1, 2, 3, 5, 10, 42, -7, 1000000, '"+08"^^xsd:integer', '"17"^^xsd:int', '"23"^^xsd:nonNegativeInteger' ],
     decimal => [qw(0.5 1.25 2.50 -0.75 10.1 3.14159 99.0 5.0)],
     double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float' ],
-    date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05Z) ],
+    date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05) ],
     time    => [ map { qq("$_"^^xsd:dateTime) } qw(2001-01-01T10:00:00Z 2001-01-01T12:00:00+02:00 1999-12-31T23:30:00-05:00 2020-05-05T00:00:00Z 2010-03-04T05:06:07) ],
     boolean => [qw(true false)],
-    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"http://x/"^^xsd:anyURI' ],
+    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"2010-05-05Z"^^xsd:date', '"http://x/"^^xsd:anyURI' ],
 );
 $VALUES{mixed} = [ map { @{ $VALUES{$_} } } sort keys %VALUES ];
 my %PREDICATES = ( knows => 'node', likes => 'node', near => 'node', name => 'string', label => 'tagged', age => 'integer', score => 'decimal',
@@ -38,6 +38,7 @@ sub random_graph ($prefix) {
             next if $name =~ /any|note|weight/ && $node % 3;
             $turtle .= ":n$node :$name " . _value( $PREDICATES{$name} ) . " .\n" for 1 .. _pick( 0, 1, 1, 2, $name =~ /knows|likes/ ? 4 : 1 );
         }
+        $turtle .= ":n$node a :n" . int( rand 3 ) . " .\n" if $node % 5;
         $turtle .= ":n$node :home [ :name " . _value('string') . " ; :spot [ :age $node ] ] .\n" if $node % 4 == 0;
     }
     return $turtle;
@@ -169,7 +170,7 @@ sub _element ( $scope, $depth, $outer ) {
 sub _group ( $scope, $depth ) {
     my $outer = {%$scope};
     my $first = $depth || _sometimes(0.8) ? _triple($scope) : _sometimes(0.5) ? _values($scope) . ' ' . _triple($scope) : _union( $scope, $depth );
-    return join ' ', $first, map { _element( $scope, $depth, $outer ) } 1 .. ( $depth ? _pick( 0, 0, 0, 1, 1, 2 ) : _pick( 1, 1, 2, 2, 3, 4 ) );
+    return join ' ', $first, map { _element( $scope, $depth, $outer ) } 1 .. ( $depth ? _pick( 0, 0, 0, 0, 1, 1, 2 ) : _pick( 1, 1, 2, 2, 3, 4 ) );
 }
 
 sub _aggregate ($scope) {

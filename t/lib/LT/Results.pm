@@ -25,7 +25,7 @@ sub _from_json ($text) {
 
 sub _xml_row ( $text, @names ) {
     my %row;
-    while ( $text =~ m{<binding\ name=["'](.*?)["']>\s*<(\w+)(?:\s+[\w:]+=["'](.*?)["'])?\s*(?:/>|>(.*?)</\2>)}gsx ) {
+    while ( $text =~ m{<binding\s+name=["'](.*?)["']\s*>\s*<(\w+)(?:\s+[\w:]+=["'](.*?)["'])?\s*(?:/>|>(.*?)</\2>)}gsx ) {
         my ( $name, $kind, $tag, $value ) = ( $1, $2, $3 // '', $4 // '' );
         $row{$name} = join '|', $kind, _unescape_xml($tag), _unescape_xml($value);
     }
