@@ -48,7 +48,7 @@ static item item_of(const char *stored)
     return (item){be64toh(prefix), stored};
 }
 
-static int compare_items(const void *left, const void *right)
+static inline int compare_items(const void *left, const void *right)
 {
     const item *a = left, *b = right;
     if (a->prefix != b->prefix)
@@ -56,11 +56,27 @@ static int compare_items(const void *left, const void *right)
     return lt_str_compare(record_of(a->stored), record_of(b->stored));
 }
 
-/* Two rounds of in-place radix sort leave qsort pieces that fit the processor's cache. */
+static void sort_few(item *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(items[i].stored);
+    for (size_t i = 1; i < count; i++) {
+        item moved = items[i];
+        size_t at = i;
+        for (; at > 0 && compare_items(&items[at - 1], &moved) > 0; at--)
+            items[at] = items[at - 1];
+        items[at] = moved;
+    }
+}
+
+/* In-place radix sort on the top bytes, until the pieces are small or have one prefix. */
 static void sort_items(item *items, size_t count, int shift)
 {
-    if (count < 256 || shift < 48) {
-        qsort(items, count, sizeof *items, compare_items);
+    if (count <= 40 || shift < 32) {
+        if (count <= 40)
+            sort_few(items, count);
+        else
+            qsort(items, count, sizeof *items, compare_items);
         return;
     }
     size_t next[256], ends[256] = {0}, total = 0;

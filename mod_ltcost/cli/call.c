@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "cli/progress.h"
+
 static int collect(void *list, const char *name __attribute__((unused)), const char *value)
 {
     APR_ARRAY_PUSH((apr_array_header_t *)list, const char *) = value;
@@ -57,6 +59,7 @@ void lt_call_note(const char *format, ...)
 {
     va_list args;
     va_start(args, format);
+    lt_progress_clear();
     fputs("ltcost: ", stderr);
     vfprintf(stderr, format, args);
     fputc('\n', stderr);

@@ -29,12 +29,13 @@ typedef struct {
     const char *name; /* one word or two */
     const char *operands, *summary, *description;
     int most_operands;           /* -1 for any number */
-    const lt_option *options[5]; /* tables that each end with an empty row */
+    const lt_option *options[6]; /* tables that each end with an empty row */
     apr_status_t (*run)(const lt_call *call, lt_error *error);
 } lt_command;
 
 extern const lt_command lt_estimate_command, lt_rewrite_command, lt_stats_build_command,
-    lt_stats_show_command, lt_traverse_command, lt_publish_command;
+    lt_stats_show_command, lt_traverse_command, lt_publish_command, lt_calibrate_command,
+    lt_evaluate_command, lt_replay_command;
 
 /* The last value given for an option, or NULL. */
 const char *lt_call_text(const lt_call *call, const char *name);

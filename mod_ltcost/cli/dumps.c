@@ -1,11 +1,9 @@
 #include "cli/dumps.h"
 
-#include <stdio.h>
-#include <unistd.h>
-
+#include "cli/progress.h"
 #include "rdf/read.h"
 
-enum { SHOWN_BAD_LINES = 5, BAR_WIDTH = 30 };
+enum { SHOWN_BAD_LINES = 5 };
 
 const lt_option lt_dump_options[] = {
     {"format", "F", "ntriples, nquads, turtle or rdfxml; else by name and content", 0},
@@ -19,31 +17,14 @@ typedef struct {
     lt_input *input;
     unsigned dump;
     unsigned long long triples, skipped;
-    bool terminal, sink_failed;
+    bool sink_failed;
 } progress;
-
-static void clear_bar(const progress *p)
-{
-    if (p->terminal)
-        fputs("\r\033[K", stderr);
-}
-
-static void draw_bar(const progress *p)
-{
-    static const char full[BAR_WIDTH + 1] = "##############################";
-    double share = LT_MIN(lt_input_progress(p->input), 1);
-    clear_bar(p);
-    if (share >= 0)
-        fprintf(stderr, "[%-*.*s] %3.0f%% ", BAR_WIDTH, (int)(share * BAR_WIDTH), full,
-                share * 100);
-    fprintf(stderr, "%llu triples", p->triples);
-}
 
 static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *error)
 {
     progress *p = context;
-    if (p->triples++ % 32768 == 0 && p->terminal)
-        draw_bar(p);
+    if (p->triples++ % 32768 == 0)
+        lt_progress_show(lt_input_progress(p->input), p->triples - 1, "triples");
     apr_status_t status = p->sink(p->context, triple, p->dump, error);
     p->sink_failed = status != APR_SUCCESS;
     return status;
@@ -52,17 +33,15 @@ static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *
 static void on_bad_line(void *context, const lt_error *error)
 {
     progress *p = context;
-    if (++p->skipped <= SHOWN_BAD_LINES) {
-        clear_bar(p);
+    if (++p->skipped <= SHOWN_BAD_LINES)
         lt_call_note("skipped %s", error->message);
-    }
 }
 
 apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, void *context,
                                 lt_error *error)
 {
     const char *format = lt_call_text(call, "format");
-    progress p = {.sink = sink, .context = context, .terminal = isatty(STDERR_FILENO)};
+    progress p = {.sink = sink, .context = context};
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
                             .base = lt_str_of(lt_call_text(call, "base")),
                             .sink = on_triple,
@@ -78,7 +57,7 @@ apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, void *c
         apr_pool_create(&pool, call->pool);
         LT_TRY(lt_input_open(&p.input, pool, call->operands[p.dump], error));
         apr_status_t status = lt_rdf_read(&reader, pool, p.input, error);
-        clear_bar(&p);
+        lt_progress_clear();
         if (status != APR_SUCCESS && !p.sink_failed && !reader.skip &&
             lt_input_line_number(p.input))
             return LT_FAIL(error, "%s (--skip-bad-lines goes on past such lines)", error->message);

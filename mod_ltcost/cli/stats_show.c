@@ -53,7 +53,7 @@ static void show_summary(apr_pool_t *pool, const lt_stats *stats)
            : stats->sections[LT_DEGREES].count
                ? apr_psprintf(pool, " (those of %u or more)", summary->least_degree)
                : "");
-    printf("co-occurrences       %zu\ncalibrated fan-outs  %zu\n\n",
+    printf("co-occurrences       %zu\nlessons learnt       %zu\n\n",
            stats->sections[LT_PAIRS].count, stats->sections[LT_LESSONS].count);
     lt_model defaults = lt_model_default();
     for (lt_parameter i = 0; i < LT_PARAMETER_COUNT; i++) {

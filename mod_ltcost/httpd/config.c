@@ -8,9 +8,10 @@ static const struct {
 
 _Static_assert(LT_SETTING_COUNT <= 64, "lt_config.set has a bit for each setting");
 
-void *lt_config_create(apr_pool_t *pool, char *path __attribute__((unused)))
+void *lt_config_create(apr_pool_t *pool, char *path)
 {
     lt_config *config = LT_NEW(pool, lt_config);
+    config->in_section = path != NULL;
     config->assessor.model = lt_model_default();
     config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
     config->policy.threshold = LT_DEFAULT_THRESHOLD;
@@ -50,6 +51,7 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
     if (own)
         *mappings =
             *mappings && !added->replaces_mappings ? apr_array_append(pool, *mappings, own) : own;
+    merged->in_section |= added->in_section;
     merged->replaces_mappings |= added->replaces_mappings;
     merged->policy.dialect = merged->assessor.parse.dialect;
     return merged;
@@ -64,6 +66,7 @@ lt_registry *lt_registry_of(apr_pool_t *pool)
         return found;
     lt_registry *registry = LT_NEW(pool, lt_registry);
     registry->stats = apr_hash_make(pool);
+    registry->endpoints = apr_array_make(pool, 2, sizeof(lt_endpoint *));
     registry->caches = apr_hash_make(pool);
     registry->checks = apr_array_make(pool, 2, sizeof(lt_check *));
     apr_pool_userdata_set(registry, key, NULL, pool);

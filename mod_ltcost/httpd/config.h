@@ -12,10 +12,13 @@
 APLOG_USE_MODULE(ltcost);
 
 typedef struct lt_check lt_check;
+typedef struct lt_endpoint lt_endpoint;
 typedef struct lt_socache lt_socache;
 
 typedef struct {
-    uint64_t set; /* a bit for each lt_setting that this section has */
+    uint64_t set;    /* a bit for each lt_setting that this section has */
+    bool in_section; /* some of it is from a <Location> or the like, not just the server */
+    lt_endpoint *endpoint;
     bool engine;
     lt_assessor assessor;
     lt_policy policy;
@@ -35,6 +38,7 @@ typedef struct {
 /* X(name, field): a section's value for each of these replaces the one it inherits. */
 /* clang-format off */
 #define LT_SETTINGS(X) \
+    X(ENDPOINT, endpoint) \
     X(ENGINE, engine) \
     X(STATS, assessor.model.stats) \
     X(METHOD, assessor.model.method) \
@@ -75,10 +79,11 @@ typedef enum { LT_SETTINGS(LT_SETTING_IDENTIFIER) LT_SETTING_COUNT } lt_setting;
 
 /* What all sections share, for one reading of the configuration. */
 typedef struct {
-    apr_hash_t *stats;          /* lt_stats by real path */
-    apr_array_header_t *checks; /* lt_check * */
-    apr_hash_t *caches;         /* lt_socache by its setting */
-    bool dereferences;          /* some section has LTCostDereference */
+    apr_hash_t *stats;             /* lt_stats by real path */
+    apr_array_header_t *checks;    /* lt_check * */
+    apr_array_header_t *endpoints; /* lt_endpoint * */
+    apr_hash_t *caches;            /* lt_socache by its setting */
+    bool dereferences;             /* some section has LTCostDereference */
 } lt_registry;
 
 extern const command_rec lt_directives[];

@@ -7,6 +7,7 @@
 
 #include "base/http.h"
 #include "base/iri.h"
+#include "httpd/endpoint.h"
 #include "httpd/gate.h"
 #include "httpd/health.h"
 #include "httpd/socache.h"
@@ -40,6 +41,9 @@ static const char *set_choice(cmd_parms *cmd, void *config, const char *word)
     if (strcasecmp(word, words[0]) != 0 && strcasecmp(word, words[1]) != 0)
         return expected(cmd, apr_pstrcat(cmd->pool, words[1], " or ", words[0], NULL), word);
     *(bool *)field_of(cmd, config) = strcasecmp(word, words[1]) == 0;
+    int setting = ((const details *)cmd->info)->setting;
+    if (setting == LT_SET_ROUTE || (setting == LT_SET_ENGINE && ((lt_config *)config)->engine))
+        lt_endpoint_register(cmd, config);
     return NULL;
 }
 

@@ -2,11 +2,11 @@
 
 #include <http_protocol.h>
 
-lt_exchange *lt_exchange_make(request_rec *r)
+lt_exchange *lt_exchange_make(request_rec *r, const lt_config *config)
 {
     lt_exchange *x = LT_NEW(r->pool, lt_exchange);
     x->r = r;
-    x->config = lt_config_of(r);
+    x->config = config;
     x->protocol.dialect = x->config->policy.dialect;
     x->protocol.default_graph = x->config->policy.default_graph;
     x->actual = -1;

@@ -13,8 +13,8 @@ typedef struct {
     const lt_config *config;
 
     lt_protocol protocol;
-    bool direct;                /* the body is the query */
-    bool too_large;             /* the body was not read to its end */
+    bool direct; /* the body is the query */
+
     apr_bucket_brigade *replay; /* what was read of the body, for whoever handles it next */
 
     lt_assessment assessment;
@@ -28,7 +28,7 @@ typedef struct {
 } lt_exchange;
 
 /* Starts an exchange and ties it to the request. */
-lt_exchange *lt_exchange_make(request_rec *r);
+lt_exchange *lt_exchange_make(request_rec *r, const lt_config *config);
 
 /* The exchange of a request or of one that it was redirected from, or NULL. */
 lt_exchange *lt_exchange_of(const request_rec *r);

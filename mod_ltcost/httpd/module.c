@@ -5,6 +5,7 @@
 #include <http_request.h>
 
 #include "httpd/clients.h"
+#include "httpd/explain.h"
 #include "httpd/external.h"
 #include "httpd/gate.h"
 #include "httpd/health.h"
@@ -72,6 +73,7 @@ static void register_hooks(apr_pool_t *pool __attribute__((unused)))
     ap_hook_post_config(post_config, NULL, watchdog, APR_HOOK_MIDDLE);
     ap_hook_child_init(child_init, NULL, watchdog, APR_HOOK_FIRST);
     ap_hook_insert_filter(follow_redirect, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_handler(lt_explain_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_service_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_route_handler, cache, proxy, APR_HOOK_FIRST);
 }

@@ -2,11 +2,14 @@
 
 #include <http_protocol.h>
 
+#include "base/escape.h"
+
 #define EXPOSE "Access-Control-Expose-Headers"
 #define EXPOSED                                                                                    \
     "X-LT-Cost, X-LT-Cost-Status, X-LT-Cost-Method, X-LT-Cost-Route, X-LT-Cost-Reason, "           \
     "X-LT-Cost-Actual"
 
+enum { MAX_LOGGED_QUERY = 16 * 1024 };
 enum { COST, STATUS, METHOD, ROUTE, REASON, ACTUAL, FIELD_COUNT };
 
 static const struct {
@@ -68,6 +71,14 @@ static void set_variables(request_rec *r, const lt_exchange *x)
             apr_table_setn(r->subprocess_env, fields[i].variable, value);
         else
             apr_table_unset(r->subprocess_env, fields[i].variable);
+    }
+    /* A log has the query of a GET in its request line, and that of a POST only from here. */
+    if (x->r->method_number == M_POST && x->assessment.plan &&
+        x->protocol.query.len <= MAX_LOGGED_QUERY &&
+        !(x->r->args && strstr(x->r->args, "query="))) {
+        lt_buf encoded = lt_buf_make(r->pool, LT_NO_LIMIT);
+        lt_escape_url(&encoded, x->protocol.query);
+        apr_table_setn(r->subprocess_env, "LTCOST_QUERY", lt_buf_str(&encoded).ptr);
     }
 }
 

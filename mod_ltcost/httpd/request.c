@@ -60,7 +60,7 @@ static void hold_body(lt_exchange *x, lt_str body)
                                 apr_bucket_pool_create(body.ptr, body.len, r->pool, allocator));
     /* The client has had its 100 Continue. */
     apr_table_unset(r->headers_in, "Expect");
-    if (x->too_large)
+    if (x->protocol.too_large)
         return;
     APR_BRIGADE_INSERT_TAIL(x->replay, apr_bucket_eos_create(allocator));
     /* Virtuoso cannot read a chunked body, and the length is known now. */
@@ -80,7 +80,7 @@ static int read_body(lt_exchange *x, size_t limit, lt_str *body)
 {
     request_rec *r = x->r;
     const char *declared = apr_table_get(r->headers_in, "Content-Length");
-    if ((x->too_large = declared && apr_atoi64(declared) > (apr_int64_t)limit))
+    if ((x->protocol.too_large = declared && apr_atoi64(declared) > (apr_int64_t)limit))
         return OK;
     lt_buf read = lt_buf_make(r->pool, LT_NO_LIMIT);
     apr_bucket_brigade *brigade = apr_brigade_create(r->pool, r->connection->bucket_alloc);
@@ -101,7 +101,7 @@ static int read_body(lt_exchange *x, size_t limit, lt_str *body)
         if (status != APR_SUCCESS)
             return ap_map_http_request_error(status, HTTP_BAD_REQUEST);
     }
-    x->too_large = !ended;
+    x->protocol.too_large = !ended;
     *body = lt_buf_str(&read);
     hold_body(x, *body);
     return OK;
@@ -138,7 +138,7 @@ static int read_post(lt_exchange *x)
     /* A form may spend three bytes on each of the query's, and has other fields. */
     size_t limit = x->config->assessor.parse.max_bytes;
     int status = read_body(x, direct ? limit : 3 * limit + 4096, &body);
-    if (status != OK || x->too_large)
+    if (status != OK || x->protocol.too_large)
         return status;
     if (!direct)
         lt_protocol_read(protocol, r->pool, body);
@@ -167,7 +167,7 @@ int lt_request_read(lt_exchange *x)
     else if ((length && strcmp(length, "0") != 0) ||
              apr_table_get(r->headers_in, "Transfer-Encoding"))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
-    return protocol->query_count || protocol->update || x->too_large ? OK : DECLINED;
+    return protocol->query_count || protocol->update || x->protocol.too_large ? OK : DECLINED;
 }
 
 int lt_request_require(lt_exchange *x)
@@ -189,27 +189,6 @@ int lt_request_require(lt_exchange *x)
     lt_respond_text(r, HTTP_BAD_REQUEST,
                     "Send a SPARQL query in the parameter 'query', by GET or POST.");
     return DONE;
-}
-
-void lt_request_assess(lt_exchange *x, const lt_assessor *assessor)
-{
-    lt_assessment *assessment = &x->assessment;
-    if (x->protocol.update) {
-        assessment->status = LT_UPDATE;
-        lt_error_set(&assessment->error, "the request is an update, not a query");
-    }
-    else if (x->too_large) {
-        assessment->status = LT_TOO_LARGE;
-        lt_error_set(&assessment->error, "the query has more than %zu bytes",
-                     assessor->parse.max_bytes);
-    }
-    else if (x->protocol.query_count > 1) {
-        assessment->status = LT_UNPARSED;
-        x->protocol.blocker = LT_REASON_REPEATED;
-        lt_error_set(&assessment->error, "%s", lt_reason_meaning(LT_REASON_REPEATED));
-    }
-    else
-        lt_assess(assessment, x->r->pool, x->protocol.query, assessor);
 }
 
 void lt_request_make_form(lt_exchange *x)

@@ -12,9 +12,6 @@ int lt_request_read(lt_exchange *x);
  * told a client without a query what to send. */
 int lt_request_require(lt_exchange *x);
 
-/* Fills in the exchange's assessment. */
-void lt_request_assess(lt_exchange *x, const lt_assessor *assessor);
-
 /* Turns a direct POST into the same query as a form POST. */
 void lt_request_make_form(lt_exchange *x);
 

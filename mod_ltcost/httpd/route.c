@@ -109,7 +109,7 @@ int lt_route_handler(request_rec *r)
         strcmp(r->handler, "redirect-handler") == 0 || strncmp(r->handler, "ltcost-", 7) == 0)
         return DECLINED;
     lt_report_strip(r->headers_in);
-    lt_exchange *x = lt_exchange_make(r);
+    lt_exchange *x = lt_exchange_make(r, lt_config_of(r));
     int status = lt_request_read(x);
     if (status == DECLINED)
         lt_check_revive_worker(x->config->check, r);
@@ -118,7 +118,7 @@ int lt_route_handler(request_rec *r)
 
     lt_str rewritten = {0};
     bool endpoint_down = lt_check_health(x->config->check) == LT_HEALTH_DOWN;
-    lt_request_assess(x, &x->config->assessor);
+    lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &x->config->assessor);
     x->reason = lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, endpoint_down),
                                  endpoint_down, r->pool, &rewritten);
     return lt_reason_traverses(x->reason) ? send_to_backend(x, rewritten, endpoint_down)

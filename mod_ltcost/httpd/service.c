@@ -45,13 +45,13 @@ int lt_service_handler(request_rec *r)
 {
     if (strcmp(r->handler, "ltcost-traverse") != 0)
         return DECLINED;
-    lt_exchange *x = lt_exchange_make(r);
+    lt_exchange *x = lt_exchange_make(r, lt_config_of(r));
     int status = lt_request_require(x);
     if (status != OK)
         return status;
     lt_assessor assessor = x->config->assessor;
     assessor.plan.services = true;
-    lt_request_assess(x, &assessor);
+    lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &assessor);
 
     lt_str answer = {0};
     lt_reason failure = answer_query(x, &answer);

@@ -11,6 +11,9 @@
 /* serd recurses for each [ and (. This much stack is about a thousand levels. */
 enum { MAX_STACK_BYTES = 256 * 1024 };
 
+/* serd 0.30 keeps the subject and predicate of each quad until its reader is freed. */
+enum { BYTES_PER_READER = 64 * 1024 };
+
 typedef struct {
     const lt_rdf_reader *reader;
     apr_pool_t *pool, *scratch;
@@ -188,18 +191,21 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt
                                lt_error *error)
 {
     reading *r = start(reader, pool, input, true, error);
-    for (;;) {
+    for (size_t bytes = 0;;) {
         lt_str line;
         r->status = lt_input_line(input, LT_MAX_RDF_LINE, &line, error);
         if (r->status == APR_EOF)
             return APR_SUCCESS;
         if (r->status == APR_SUCCESS)
             read_line(r, line);
-        if (r->status == APR_SUCCESS)
-            continue;
-        if (!reader->skip || !(r->bad_syntax || r->status == APR_ENOSPC))
+        if (r->status != APR_SUCCESS &&
+            (!reader->skip || !(r->bad_syntax || r->status == APR_ENOSPC)))
             return r->status;
-        reader->skip(reader->context, error);
+        if (r->status != APR_SUCCESS)
+            reader->skip(reader->context, error);
+        else if ((bytes += line.len) < BYTES_PER_READER)
+            continue;
+        bytes = 0;
         free_serd(r);
         new_serd(r);
     }

@@ -57,7 +57,7 @@ typedef struct {
     float share, average;
 } lt_pair;
 
-/* What calibration has learnt of a fan-out: log(1 + fan-out), and from how many queries. */
+/* What calibration has learnt: a correction to log(1 + look-ups), and from how many queries. */
 typedef struct {
     uint64_t key;
     float value, weight;

@@ -1,7 +1,8 @@
 #include "stats/pairs.h"
 
 enum {
-    NODES_PER_FEATURE = 20000,
+    NODES_PER_CLASS = 20000,
+    NODES_PER_PREDICATE = 3000,
     GIVENS_PER_NODE = 32, /* keeps the work linear where nodes have very many features */
     SLOTS = 1 << 21,
     MAX_PAIRS = SLOTS / 2,
@@ -51,10 +52,11 @@ static uint64_t key_of(const lt_pair_counter *counter, uint32_t feature)
     return lt_feature_of_predicate(lt_catalog_at(counter->catalog, feature / 2)->key, feature % 2);
 }
 
-static bool count_given(lt_pair_counter *counter, uint64_t given, const lt_node_tallies *node)
+static bool count_given(lt_pair_counter *counter, uint64_t given, uint32_t enough,
+                        const lt_node_tallies *node)
 {
     slot *total = find_slot(counter, given, LT_NO_FEATURE);
-    if (!total || total->count == NODES_PER_FEATURE)
+    if (!total || total->count == enough)
         return false;
     total->count++;
     total->given = (uint32_t)(total - counter->slots);
@@ -73,10 +75,12 @@ void lt_pair_counter_add(lt_pair_counter *counter, const lt_node_tallies *node)
 {
     int givens = 0;
     for (size_t i = 0; i < node->class_count; i++)
-        givens += count_given(counter, lt_feature_of_class(node->classes[i]), node);
+        givens +=
+            count_given(counter, lt_feature_of_class(node->classes[i]), NODES_PER_CLASS, node);
     for (size_t i = 0; i < node->feature_count && givens < GIVENS_PER_NODE; i++)
         givens += count_given(
-            counter, key_of(counter, node->features[(node->key + i) % node->feature_count]), node);
+            counter, key_of(counter, node->features[(node->key + i) % node->feature_count]),
+            NODES_PER_PREDICATE, node);
 }
 
 void lt_pair_counter_fill(const lt_pair_counter *counter, lt_stats *draft, apr_pool_t *pool)

@@ -90,6 +90,8 @@ int lt_run_order(lt_run *run, lt_id left, lt_id right)
     lt_run_work(run, 1);
     if (left == right || !left || !right)
         return (left != 0) - (right != 0);
+    if (run->virtuoso && a->value.type == LT_BOOLEAN)
+        lt_run_doubt(run, "the order of", left);
     bool own = run->traversal->stand_in == LT_OWN_ANSWER;
     if (a->term.kind != b->term.kind && !run->virtuoso)
         return a->term.kind < b->term.kind ? -1 : 1;

@@ -87,3 +87,25 @@ void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str text)
     if (form.malformed)
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }
+
+void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,
+                        const lt_assessor *assessor)
+{
+    assessment->plan = NULL;
+    if (protocol->update) {
+        assessment->status = LT_UPDATE;
+        lt_error_set(&assessment->error, "the request is an update, not a query");
+    }
+    else if (protocol->too_large) {
+        assessment->status = LT_TOO_LARGE;
+        lt_error_set(&assessment->error, "the query has more than %zu bytes",
+                     assessor->parse.max_bytes);
+    }
+    else if (protocol->query_count > 1) {
+        assessment->status = LT_UNPARSED;
+        protocol->blocker = LT_REASON_REPEATED;
+        lt_error_set(&assessment->error, "%s", lt_reason_meaning(LT_REASON_REPEATED));
+    }
+    else
+        lt_assess(assessment, pool, protocol->query, assessor);
+}

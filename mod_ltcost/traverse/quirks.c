@@ -108,10 +108,11 @@ static bool comparison_departs(const lt_expr *expr, const lt_node *node)
     const lt_expr *first = expr->args;
     for (const lt_expr *other = first->next; other; other = other->next) {
 
-        if (is_literal(other) ? is_resource(node) || (expr->op >= LT_OP_LT && node &&
-                                                      node->optional && !other->term->datatype.len)
-                              : is_variable(first) && is_variable(other) &&
-                                    lt_term_equal(first->term, other->term))
+        if (is_literal(other)
+                ? is_resource(node) || lt_str_is(other->term->datatype, LT_XSD "boolean") ||
+                      (expr->op >= LT_OP_LT && node && node->optional && !other->term->datatype.len)
+                : is_variable(first) && is_variable(other) &&
+                      lt_term_equal(first->term, other->term))
             return true;
     }
     return false;
@@ -128,9 +129,15 @@ static bool condition_departs(const lt_step *filter, const lt_expr *expr, place 
     if ((op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC || op == LT_OP_LANG) &&
         (!node || is_resource(node)))
         return true;
+    const lt_expr *negated =
+        op == LT_OP_NOT && expr->args->op >= LT_OP_LT && expr->args->op <= LT_OP_GE
+            ? expr->args->args->next
+            : NULL;
+    if (negated && is_literal(negated) && !negated->term->datatype.len)
+        return true;
     if (op == LT_OP_ISBLANK && node && node->kind == LT_NODE_PREDICATE)
         return true;
-    if (is_comparison(op) && comparison_departs(expr, node))
+    if (is_comparison(op) && (comparison_departs(expr, node) || (op == LT_OP_IN && at.side)))
         return true;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
         if (condition_departs(filter, argument, at))
@@ -157,7 +164,8 @@ static bool values_depart(const lt_step *step, place at)
         if (is_fragile(values->cells[i]))
             return true;
     return at.branch || (step != at.siblings && has_step(at.siblings, LT_STEP_UNION)) ||
-           step->loose_join || !values->width || !values->height;
+           has_step(step->next, LT_STEP_VALUES) || step->loose_join || !values->width ||
+           !values->height;
 }
 
 static bool names(const lt_item *item, const lt_term *variable)
@@ -211,7 +219,8 @@ static bool modifiers_depart(const lt_select *select, const lt_step *steps)
     for (const lt_item *column = select->columns; column; column = column->next)
         if (column->expr && (value_departs(column->expr, steps) ||
                              (is_rearranged(select) && is_variable(column->expr)) ||
-                             (select->distinct && select->order_by)))
+                             (select->distinct && select->order_by) ||
+                             (select->grouped && !select->group_by && select->limit >= 0)))
             return true;
     for (const lt_item *key = select->group_by; key; key = key->next)
         if (key->expr)
@@ -239,6 +248,11 @@ static bool union_departs(const lt_step *step, place at)
 {
     if (at.side || (at.in_union && step->pattern->kind != LT_TRIPLE) || repeats_branch(step))
         return true;
+    for (const lt_step *branch = step->body; branch && has_step(at.siblings, LT_STEP_VALUES);
+         branch = branch->next)
+        if (!branch->body || branch->body->kind != LT_STEP_MATCH ||
+            branch->body->from->step->kind != LT_STEP_VALUES)
+            return true;
     at.in_union = true;
     at.joined_later = step->next != NULL;
     return steps_depart(step->body, at);
@@ -271,6 +285,9 @@ static bool side_departs(const lt_step *step, place at)
             return true;
     if (at.joined_later || (at.branch && step->kind != LT_STEP_OPTIONAL) ||
         (at.side && at.side->kind != LT_STEP_OPTIONAL))
+        return true;
+    if (at.side ? has_step(step->next, LT_STEP_MATCH)
+                : query->select.grouped && has_step(step->next, LT_STEP_OPTIONAL))
         return true;
     at.side = at.branch = step;
     return steps_depart(step->body->body, at);

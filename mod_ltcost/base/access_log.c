@@ -1,0 +1,78 @@
+#include "base/access_log.h"
+
+/* Takes a word, or a quoted string with httpd's escapes undone. */
+static lt_str take_field(lt_str *rest, apr_pool_t *pool, bool *quoted)
+{
+    *rest = lt_str_trim(*rest);
+    if (!(*quoted = lt_str_starts(*rest, LT_STR("\""))))
+        return lt_str_cut(rest, ' ');
+    static const char written[] = "nrtbv", meant[] = "\n\r\t\b\v";
+    lt_buf text = lt_buf_make(pool, LT_NO_LIMIT);
+    size_t at = 1;
+    for (; at < rest->len && rest->ptr[at] != '"'; at++) {
+        char c = rest->ptr[at];
+        if (c == '\\' && at + 1 < rest->len) {
+            c = rest->ptr[++at];
+            const char *known = memchr(written, c, sizeof written - 1);
+            if (c == 'x' && at + 2 < rest->len && lt_hex_value(rest->ptr[at + 1]) >= 0 &&
+                lt_hex_value(rest->ptr[at + 2]) >= 0) {
+                c = (char)(lt_hex_value(rest->ptr[at + 1]) * 16 + lt_hex_value(rest->ptr[at + 2]));
+                at += 2;
+            }
+            else if (known)
+                c = meant[known - written];
+        }
+        lt_buf_putc(&text, c);
+    }
+    *quoted = at < rest->len;
+    *rest = lt_str_after(*rest, at + *quoted);
+    return lt_buf_str(&text);
+}
+
+static void read_request(lt_log_entry *entry, lt_str request)
+{
+    entry->method = lt_str_cut(&request, ' ');
+    /* Careless clients leave spaces in the target, so the protocol is found from the end. */
+    size_t end = request.len;
+    while (end && request.ptr[end - 1] != ' ')
+        end--;
+    if (end && lt_str_starts(lt_str_after(request, end), LT_STR("HTTP/")))
+        request.len = end - 1;
+    entry->path = lt_str_cut(&request, '?');
+    entry->form = request;
+}
+
+static void read_extra(lt_log_entry *entry, apr_pool_t *pool, lt_str field)
+{
+    lt_str value = field,
+           name = lt_str_has(field, '=') ? lt_str_cut(&value, '=') : LT_STR("actual");
+    uint64_t number;
+    if (lt_str_is(name, "actual"))
+        entry->actual = lt_str_to_size(value, &number) ? (int64_t)number : -1;
+    else if (lt_str_is(name, "reason"))
+        entry->reason = value;
+    else if (lt_str_is(name, "query") && !lt_str_is(value, "-"))
+        entry->form = lt_str_of(
+            apr_pstrcat(pool, lt_str_dup(pool, entry->form), "&", lt_str_dup(pool, field), NULL));
+}
+
+bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
+{
+    const char *request = lt_str_find(line, LT_STR("] \""));
+    bool quoted;
+    uint64_t status;
+    *entry = (lt_log_entry){.actual = -1};
+    if (!request)
+        return false;
+    lt_str rest = lt_str_after(line, (size_t)(request - line.ptr) + 2);
+    read_request(entry, take_field(&rest, pool, &quoted));
+    if (!quoted || !lt_str_to_size(take_field(&rest, pool, &quoted), &status))
+        return false;
+    take_field(&rest, pool, &quoted);
+    for (int fields = 0; rest.len && fields < 64; fields++) {
+        lt_str field = take_field(&rest, pool, &quoted);
+        if (!quoted && field.len)
+            read_extra(entry, pool, field);
+    }
+    return true;
+}

@@ -1,0 +1,20 @@
+/* Lines of an access log in the common or combined format. After those fields it reads the ones
+ * that conf/logging.conf adds as name=value, or a bare number as LTCOST_ACTUAL. */
+#ifndef LT_BASE_ACCESS_LOG_H
+#define LT_BASE_ACCESS_LOG_H
+
+#include "base/buf.h"
+
+enum { LT_MAX_LOG_LINE = 4 * 1024 * 1024 };
+
+typedef struct {
+    lt_str method, path;
+    lt_str form;    /* the query string; then, as the field `query`, what was logged of a POST */
+    lt_str reason;  /* LTCOST_REASON, or empty */
+    int64_t actual; /* LTCOST_ACTUAL, or -1 */
+} lt_log_entry;
+
+/* False if the line is not one of such a log. */
+bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line);
+
+#endif

@@ -1,0 +1,13 @@
+/* A progress bar on standard error, if that is a terminal. */
+#ifndef LT_CLI_PROGRESS_H
+#define LT_CLI_PROGRESS_H
+
+/* A negative share shows the count alone. */
+void lt_progress_show(double share, unsigned long long count, const char *unit);
+
+/* Shows words in place of the bar. */
+void lt_progress_say(const char *words);
+
+void lt_progress_clear(void);
+
+#endif

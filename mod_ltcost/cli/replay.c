@@ -1,0 +1,253 @@
+#include <stdio.h>
+
+#include "base/escape.h"
+#include "base/json.h"
+#include "cli/logs.h"
+#include "cli/settings.h"
+#include "cli/traversal.h"
+#include "cli/verify.h"
+
+static const lt_option options[] = {
+    {"path", "PATH", "count only the requests for this path, such as /sparql", 0},
+    {"json", NULL, "print the figures as JSON", 0},
+    {"verify", NULL, "run a sample both at --endpoint and by traversal, and list what differs", 0},
+    {"endpoint", "URL", "the endpoint for --verify", 0},
+    {"sample", "N", "the distinct queries to verify (100)", 0},
+    {0}};
+
+static const double thresholds[] = {1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10000};
+
+typedef struct {
+    uint64_t hash;
+    lt_buf query;
+} sampled;
+
+typedef struct {
+    lt_assessor assessor;
+    lt_policy policy;
+    lt_access access; /* no mappings: unknown */
+    unsigned long requests, statuses[LT_STATUS_COUNT], reasons[LT_REASON_COUNT],
+        leaving[LT_COUNT(thresholds)];
+    apr_array_header_t
+        *sample; /* those with the least hashes, which is a fair and repeatable choice */
+    size_t sample_size;
+} replay;
+
+static void consider(replay *r, lt_str query)
+{
+    uint64_t hash = lt_str_hash(query, 0);
+    sampled *worst = NULL;
+    for (int i = 0; i < r->sample->nelts; i++) {
+        sampled *s = &APR_ARRAY_IDX(r->sample, i, sampled);
+        if (s->hash == hash)
+            return;
+        worst = !worst || s->hash > worst->hash ? s : worst;
+    }
+    if ((size_t)r->sample->nelts < r->sample_size)
+        *(worst = apr_array_push(r->sample)) =
+            (sampled){UINT64_MAX, lt_buf_make(r->sample->pool, LT_NO_LIMIT)};
+    if (worst && hash <= worst->hash) {
+        worst->hash = hash;
+        worst->query.len = 0;
+        lt_buf_add(&worst->query, query);
+    }
+}
+
+/* A log does not have Accept, so only format= can rule a request out. */
+static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, const lt_plan *plan)
+{
+    if (protocol->blocker || !plan || plan->stuck)
+        return protocol->blocker;
+    if (!lt_format_negotiate(plan->query->form, protocol->format, NULL))
+        return LT_REASON_FORMAT;
+    const lt_step *first = plan->root->body->body;
+    bool outside = r->access.mappings && first && first->kind == LT_STEP_MATCH &&
+                   first->source->kind == LT_IRI &&
+                   !lt_access_covers(&r->access, first->source->text);
+    return outside ? LT_REASON_NOT_ALLOWED : LT_REASON_NONE;
+}
+
+static void take_request(void *context, apr_pool_t *pool,
+                         const lt_log_entry *entry __attribute__((unused)),
+                         const lt_protocol *given)
+{
+    replay *r = context;
+    lt_protocol protocol = *given;
+    lt_assessment assessment;
+    lt_str rewritten;
+    lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
+    lt_policy boundless = r->policy;
+    boundless.threshold = LT_MAX_COST;
+    lt_reason reason =
+        lt_policy_decide(&boundless, &assessment, find_blocker(r, &protocol, assessment.plan),
+                         false, pool, &rewritten);
+    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
+        r->leaving[i] += reason == LT_REASON_CHEAP && assessment.estimate.cost <= thresholds[i];
+    if (reason == LT_REASON_CHEAP && assessment.estimate.cost > r->policy.threshold)
+        reason = LT_REASON_EXPENSIVE;
+    if (reason == LT_REASON_CHEAP)
+        consider(r, protocol.query);
+    r->requests++;
+    r->statuses[assessment.status]++;
+    r->reasons[reason]++;
+}
+
+static void print_share(const replay *r, const char *name, unsigned long count, const char *remark)
+{
+    printf("  %-16s %9lu %6.1f%%%s%s\n", name, count, 100.0 * (double)count / (double)r->requests,
+           *remark ? "  " : "", remark);
+}
+
+static void print_report(const replay *r, const lt_log_reader *log, apr_pool_t *pool)
+{
+    printf("%lu SPARQL requests in %lu lines\n", r->requests, log->lines);
+    if (log->unlogged_posts)
+        printf("%lu POST requests are left out: the log does not have their bodies\n",
+               log->unlogged_posts);
+    for (lt_status status = 0; status < LT_STATUS_COUNT; status++)
+        print_share(r, lt_status_name(status), r->statuses[status], "");
+    puts("\nWould leave the endpoint, at each threshold:");
+    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
+        print_share(r, lt_cost_format(pool, thresholds[i]), r->leaving[i], "");
+    printf("\nAt threshold %s:\n", lt_cost_format(pool, r->policy.threshold));
+    print_share(r, "would leave", r->reasons[LT_REASON_CHEAP], "");
+    for (bool shown[LT_REASON_COUNT] = {[LT_REASON_CHEAP] = true};;) {
+        lt_reason most = LT_REASON_NONE;
+        for (lt_reason reason = 1; reason < LT_REASON_COUNT; reason++)
+            most = !shown[reason] && r->reasons[reason] > r->reasons[most] ? reason : most;
+        if (!most)
+            break;
+        shown[most] = true;
+        print_share(r, lt_reason_token(most), r->reasons[most], lt_reason_meaning(most));
+    }
+    puts("\nThese are upper bounds: a log shows neither Accept nor credentials, and a traversal "
+         "may still give up.");
+}
+
+static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t *pool)
+{
+    json_t *statuses = json_object(), *leaving = json_object(), *reasons = json_object();
+    for (lt_status status = 0; status < LT_STATUS_COUNT; status++)
+        json_object_set_new(statuses, lt_status_name(status),
+                            json_integer((json_int_t)r->statuses[status]));
+    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
+        json_object_set_new(leaving, lt_cost_format(pool, thresholds[i]),
+                            json_integer((json_int_t)r->leaving[i]));
+    for (lt_reason reason = 0; reason < LT_REASON_COUNT; reason++)
+        if (r->reasons[reason])
+            json_object_set_new(reasons, lt_reason_token(reason),
+                                json_integer((json_int_t)r->reasons[reason]));
+    return lt_json_own(
+        pool, json_pack("{s:I, s:I, s:I, s:I, s:o, s:o, s:o, s:o}", "lines", (json_int_t)log->lines,
+                        "malformed", (json_int_t)log->malformed, "unlogged_posts",
+                        (json_int_t)log->unlogged_posts, "requests", (json_int_t)r->requests,
+                        "statuses", statuses, "leaving", leaving, "threshold",
+                        lt_json_number(r->policy.threshold), "reasons", reasons));
+}
+
+/* Lists the queries that were not the same; in `report` if there is one. */
+static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, json_t *report,
+                                  lt_error *error)
+{
+    static const char *const names[LT_VERDICT_COUNT] = {"same", "different", "declined",
+                                                        "unchecked"};
+    int counts[LT_VERDICT_COUNT] = {0};
+    json_t *listed = lt_json_own(r->sample->pool, json_array());
+    apr_pool_t *pool;
+    apr_pool_create(&pool, r->sample->pool);
+    for (int i = 0; i < r->sample->nelts; i++, apr_pool_clear(pool)) {
+        lt_str query = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).query);
+        lt_assessment assessment;
+        lt_reason reason;
+        lt_error detail;
+        lt_assess(&assessment, pool, query, &r->assessor);
+        lt_verdict verdict = lt_verify(verifier, pool, assessment.plan, &reason, &detail);
+        lt_buf quoted = lt_buf_make(pool, LT_NO_LIMIT);
+        lt_escape_quoted(&quoted, query);
+        counts[verdict]++;
+        if (report)
+            json_array_append_new(listed,
+                                  json_pack("{s:o, s:s, s:s}", "query", lt_json_string(pool, query),
+                                            "verdict", names[verdict], "detail",
+                                            verdict ? detail.message : ""));
+        else if (verdict)
+            printf("\n%s: %s\n  %s\n", names[verdict], lt_buf_str(&quoted).ptr, detail.message);
+    }
+    if (report)
+        json_object_set(report, "verified", listed);
+    else
+        printf("\nVerified %d distinct queries: %d the same, %d different, %d declined by "
+               "traversal, %d that the endpoint failed\n",
+               r->sample->nelts, counts[LT_SAME], counts[LT_DIFFERENT], counts[LT_DECLINED],
+               counts[LT_UNCHECKED]);
+    if (counts[LT_DIFFERENT])
+        return LT_FAIL(error, "answers differ; are the documents in step with the endpoint?");
+    return counts[LT_SAME] || !r->sample->nelts
+               ? APR_SUCCESS
+               : LT_FAIL(error, "no query of the sample could be compared");
+}
+
+static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifier, lt_error *error)
+{
+    bool verifying = lt_call_text(call, "verify");
+    if (!call->operand_count)
+        return LT_USAGE(error, "name at least one access log, or - for standard input");
+    LT_TRY(lt_call_assessor(call, &r->assessor, error));
+    LT_TRY(lt_call_policy(call, &r->assessor, &r->policy, error));
+    if (verifying || lt_call_text(call, "dereference"))
+        LT_TRY(lt_call_traversal(call, lt_budget_default(r->policy.threshold), &verifier->traversal,
+                                 error));
+    r->access = verifier->traversal.access;
+    if (!verifying)
+        return lt_call_text(call, "endpoint") ? LT_USAGE(error, "--endpoint goes with --verify")
+                                              : APR_SUCCESS;
+    r->sample_size = 100;
+    LT_TRY(lt_call_size(call, "sample", &r->sample_size, error));
+    LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
+    verifier->default_graph = r->policy.default_graph;
+    verifier->client = lt_http_client_make(call->pool);
+    verifier->traversal.stand_in = lt_stand_in_for(r->policy.dialect);
+    return lt_http_check_url(verifier->url, error) == APR_SUCCESS ? APR_SUCCESS : APR_BADARG;
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    replay r = {.sample = apr_array_make(call->pool, 16, sizeof(sampled))};
+    lt_verifier verifier = {0};
+    LT_TRY(prepare(call, &r, &verifier, error));
+    lt_log_reader log = {.dialect = r.policy.dialect,
+                         .default_graph = r.policy.default_graph,
+                         .path = lt_call_text(call, "path"),
+                         .take = take_request,
+                         .context = &r};
+    for (int i = 0; i < call->operand_count; i++) {
+        lt_input *input;
+        apr_pool_t *pool;
+        apr_pool_create(&pool, call->pool);
+        LT_TRY(lt_input_open(&input, pool, call->operands[i], error));
+        LT_TRY(lt_log_read(&log, pool, input, error));
+        apr_pool_destroy(pool);
+    }
+    if (!r.requests)
+        return LT_FAIL(error, "none of the %lu lines has a query in its URL%s", log.lines,
+                       log.path ? " and that --path" : "");
+    json_t *report = lt_call_text(call, "json") ? make_report(&r, &log, call->pool) : NULL;
+    if (!report)
+        print_report(&r, &log, call->pool);
+    apr_status_t status = verifier.url ? verify_sample(&r, &verifier, report, error) : APR_SUCCESS;
+    if (report)
+        lt_call_print(lt_json_write(call->pool, report));
+    return status;
+}
+
+const lt_command lt_replay_command = {
+    "replay",
+    "ACCESS_LOG...",
+    "predict from a log what would be rerouted",
+    "Reads access logs in the common or combined format, and says what share of their queries is\n"
+    "answerable, what share would leave the endpoint at each threshold, and what keeps the rest "
+    "there.\n"
+    "It sends nothing, unless --verify is given.",
+    -1,
+    {options, lt_policy_options, lt_model_options, lt_query_options, lt_traversal_options},
+    run};

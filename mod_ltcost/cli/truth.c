@@ -1,0 +1,157 @@
+#include "cli/truth.h"
+
+#include "base/json.h"
+#include "base/map.h"
+#include "base/table.h"
+#include "cli/logs.h"
+
+/* Each takes a few kilobytes for its plan. */
+enum { MAX_QUERIES = 100000 };
+
+const lt_option lt_truth_options[] = {
+    {"truth", "FILE", "real costs: the paper's TSV, JSON Lines or an access log; repeatable", 0},
+    {"log", "FILE", "the same as --truth", 0},
+    {"max-lookups", "N", "the LTCostMaxLookups under which the log was written (200)", 0},
+    {0}};
+
+typedef struct {
+    apr_pool_t *pool, *scratch;
+    const lt_assessor *assessor;
+    apr_array_header_t *observations;
+    lt_map logged; /* for each query of a log, its place in `observations` */
+    size_t budget;
+    unsigned long unusable, surplus;
+    const char *first_problem;
+} collector;
+
+static bool add(collector *c, lt_str query, double cost, bool at_least)
+{
+    lt_assessment assessment;
+    apr_pool_clear(c->scratch);
+    lt_assess(&assessment, c->scratch, query, c->assessor);
+    if (assessment.status != LT_ANSWERABLE) {
+        if (c->unusable++ == 0)
+            c->first_problem = lt_assessment_message(&assessment, c->pool);
+        return false;
+    }
+    if (c->observations->nelts == MAX_QUERIES) {
+        c->surplus++;
+        return false;
+    }
+    lt_assess(&assessment, c->pool, query, c->assessor);
+    APR_ARRAY_PUSH(c->observations, lt_observation) =
+        (lt_observation){assessment.plan, cost, at_least};
+    return true;
+}
+
+/* A log has exact costs only for traversals that finished. Without those that ran out of look-ups,
+ * it would teach that everything is cheap. A repeated query counts once, with its latest cost. */
+static void take_logged(void *context, apr_pool_t *pool __attribute__((unused)),
+                        const lt_log_entry *entry, const lt_protocol *protocol)
+{
+    collector *c = context;
+    bool stopped =
+        entry->actual < 0 && lt_str_is(entry->reason, lt_reason_token(LT_REASON_LOOKUPS));
+    double cost = stopped ? (double)c->budget + 1 : (double)entry->actual;
+    if (protocol->query_count != 1 || (entry->actual < 0 && !stopped))
+        return;
+    const int *place = lt_map_get(&c->logged, 0, protocol->query);
+    if (place) {
+        lt_observation *known = &APR_ARRAY_IDX(c->observations, *place, lt_observation);
+        if (!stopped || known->cost < cost)
+            *known = (lt_observation){known->plan, cost, stopped};
+    }
+    else if (add(c, protocol->query, cost, stopped)) {
+        int last = c->observations->nelts - 1;
+        lt_str text = APR_ARRAY_IDX(c->observations, last, lt_observation).plan->query->text;
+        lt_map_put(&c->logged, 0, text)->value = apr_pmemdup(c->pool, &last, sizeof last);
+    }
+}
+
+static apr_status_t read_table(collector *c, lt_input *input, lt_error *error)
+{
+    static const char *const columns[] = {"Query", "realCost"};
+    lt_table *table;
+    LT_TRY(lt_table_open(&table, c->pool, input, columns, LT_COUNT(columns), error));
+    for (apr_status_t status; (status = lt_table_next(table, error)) != APR_EOF;) {
+        double cost;
+        LT_TRY(status);
+        LT_TRY(lt_table_number(table, 1, &cost, error));
+        /* A cost is a count, so 1.234 can only be a thousand and more, written another way. */
+        if (cost < 0 || cost > LT_MAX_COST || cost != (double)(int64_t)cost)
+            return LT_FAIL(error, "%s: realCost must be a whole number of 0 or more, not %.*s",
+                           lt_table_where(table), LT_STR_ARG(lt_table_text(table, 1)));
+        add(c, lt_table_text(table, 0), cost, false);
+    }
+    return APR_SUCCESS;
+}
+
+static apr_status_t read_json_lines(collector *c, lt_input *input, lt_error *error)
+{
+    lt_str line;
+    apr_pool_t *pool;
+    apr_pool_create(&pool, c->pool);
+    for (apr_status_t status;
+         (status = lt_input_line(input, LT_MAX_QUERY_BYTES, &line, error)) != APR_EOF;
+         apr_pool_clear(pool)) {
+        LT_TRY(status);
+        const json_t *object = lt_json_own(pool, json_loadb(line.ptr, line.len, 0, NULL)),
+                     *cost = json_object_get(object, "cost");
+        lt_str query = lt_json_text(json_object_get(object, "query"));
+        if (query.ptr && json_is_number(cost) && json_number_value(cost) >= 0)
+            add(c, query, LT_MIN(json_number_value(cost), LT_MAX_COST), false);
+        else if (lt_str_trim(line).len)
+            return LT_FAIL(error,
+                           "%s, line %" APR_UINT64_T_FMT
+                           ": expected {\"query\": text, \"cost\": number}",
+                           lt_input_name(input), lt_input_line_number(input));
+    }
+    return APR_SUCCESS;
+}
+
+static apr_status_t read_file(collector *c, const char *path, lt_error *error)
+{
+    lt_input *input;
+    lt_str head;
+    LT_TRY(lt_input_open(&input, c->pool, path, error));
+    LT_TRY(lt_input_peek(input, &head, error));
+    if (lt_str_starts(lt_str_trim(head), LT_STR("{")))
+        return read_json_lines(c, input, error);
+    /* A table has its header before any line that could pass for a log's. */
+    for (lt_str line; line = lt_str_cut(&head, '\n'), line.len || head.len;) {
+        if (lt_str_find(line, LT_STR("] \"")) && lt_str_find(line, LT_STR(" HTTP/")))
+            return lt_log_read(&(lt_log_reader){.take = take_logged, .context = c}, c->pool, input,
+                               error);
+        if (lt_str_has(line, '\t'))
+            break;
+    }
+    return read_table(c, input, error);
+}
+
+apr_status_t lt_call_truth(const lt_call *call, const lt_assessor *assessor,
+                           apr_array_header_t **observations, lt_error *error)
+{
+    const apr_array_header_t *paths =
+        apr_array_append(call->pool, lt_call_list(call, "truth"), lt_call_list(call, "log"));
+    collector c = {.pool = call->pool,
+                   .assessor = assessor,
+                   .observations = apr_array_make(call->pool, 1024, sizeof(lt_observation)),
+                   .logged = lt_map_make(call->pool),
+                   .budget = lt_budget_default(LT_DEFAULT_THRESHOLD).lookups};
+    apr_pool_create(&c.scratch, call->pool);
+    if (!paths->nelts)
+        return LT_USAGE(error, "--truth is required");
+    LT_TRY(lt_call_size(call, "max-lookups", &c.budget, error));
+    for (int i = 0; i < paths->nelts; i++)
+        LT_TRY(read_file(&c, APR_ARRAY_IDX(paths, i, const char *), error));
+    if (c.unusable)
+        lt_call_note("passed over %lu quer%s that traversal cannot answer; the first: %s",
+                     c.unusable, c.unusable == 1 ? "y" : "ies", c.first_problem);
+    if (c.surplus)
+        lt_call_note("passed over %lu queries after the first %d", c.surplus, MAX_QUERIES);
+    *observations = c.observations;
+    return c.observations->nelts
+               ? APR_SUCCESS
+               : LT_FAIL(error, "no answerable query has a real cost; a log needs the LogFormat of "
+                                "conf/logging.conf, and LTCostPolicy route");
+}
