@@ -2,6 +2,7 @@
 # make demo       Virtuoso and httpd on loopback; DATA=dump.nt.gz for your own data
 # make test       unit tests and the Apache::Test suite; TESTS=t/http/route.t for some
 # make lint       format and static checks
+# make deb        the Debian package, in build/; make test-package tries it
 # make install    honours DESTDIR, PREFIX and APXS; make uninstall undoes it
 
 APXS ?= apxs
@@ -25,7 +26,7 @@ LAYERS := base rdf sparql plan stats cost traverse
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
 
-.PHONY: all clean demo test test-programs lint format install uninstall
+.PHONY: all clean demo test test-programs  lint format
 .SECONDARY:
 
 all: $(BUILD)/mod_ltcost.so $(BUILD)/ltcost

@@ -13,20 +13,31 @@ $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 
 test-programs: all $(UNIT_TESTS) $(TOOLS)
 
+node_modules: package.json
+	@scripts/packages node
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
+	@touch $@
+
 test:
 	@scripts/packages build demo test
-	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
+	@$(MAKE) --no-print-directory -j$(JOBS) test-programs $(if $(TESTS),,node_modules)
 	@$(if $(TESTS),,for program in $(UNIT_TESTS); do $$program || exit 1; done)
 	@t/run $(BUILD) $(TESTS)
+	@$(if $(TESTS),,for file in t/js/*.test.js; do node --test $$file || exit 1; done)
 
-C_FILES = $(shell find mod_ltcost t -name '*.[ch]')
-SHELL_FILES = $(shell grep -rlE '^.!.*(bash|/sh)$$' .ci scripts t)
-PERL_FILES = $(shell find t -name '*.t' -o -name '*.pm' -o -name '*.pl' -o -name TEST)
+test-package: deb
+	@scripts/packages demo test package
+	t/package/run $(BUILD)/libapache2-mod-ltcost_*.deb
+
+FIND = find mod_ltcost t -name node_modules -prune -o
+C_FILES = $(shell $(FIND) -name '*.[ch]' -print)
+SHELL_FILES = $(shell grep -rlE '^.!.*(bash|/sh)$$' .ci scripts t --exclude-dir=node_modules) scripts/completion.bash
+PERL_FILES = $(shell $(FIND) -regex '.*\(\.t\|\.pm\|\.pl\|/TEST\)' -print)
 
 format:
 	clang-format -i $(C_FILES)
 
-lint:
+lint: node_modules
 	@scripts/packages build test lint
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "compiler"; $(COMPILE) -Werror -fsyntax-only $(filter mod_ltcost/%.c,$(C_FILES))
@@ -35,4 +46,6 @@ lint:
 	@echo "layers"; scripts/check-layers $(LAYERS)
 	@echo "shellcheck"; shellcheck $(SHELL_FILES)
 	@echo "perlcritic"; perlcritic --quiet --profile t/perlcriticrc $(PERL_FILES)
-	@echo "flake8"; flake8 --max-line-length 100 t
+	@echo "flake8"; flake8 --max-line-length 100 --exclude node_modules t
+	@echo "eslint"; npx eslint
+	@echo "tsc"; npx tsc --project htdocs.tsconfig.json

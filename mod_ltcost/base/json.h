@@ -18,6 +18,17 @@ json_t *lt_json_number(double value);
 /* The text of a string; empty, with a NULL pointer, for anything else. */
 lt_str lt_json_text(const json_t *value);
 
+/* A member of an object: NULL or 0 if it is absent or of another type. */
+static inline const char *lt_json_text_in(const json_t *object, const char *name)
+{
+    return json_string_value(json_object_get(object, name));
+}
+
+static inline double lt_json_number_in(const json_t *object, const char *name)
+{
+    return json_number_value(json_object_get(object, name));
+}
+
 /* Writes a value on one line, with a line end. */
 lt_str lt_json_write(apr_pool_t *pool, const json_t *value);
 

@@ -23,39 +23,35 @@ static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *a
         lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool, &rewritten));
 }
 
-static const char *text_in(const json_t *object, const char *name)
-{
-    return json_string_value(json_object_get(object, name));
-}
-
 static const char *cost_in(apr_pool_t *pool, const json_t *object, const char *name)
 {
-    return lt_cost_format(pool, json_number_value(json_object_get(object, name)));
+    return lt_cost_format(pool, lt_json_number_in(object, name));
 }
 
 static void print_reasoning(apr_pool_t *pool, const json_t *object)
 {
-    printf("status: %s\n", text_in(object, "status"));
-    if (text_in(object, "method"))
+    printf("status: %s\n", lt_json_text_in(object, "status"));
+    if (lt_json_text_in(object, "method"))
         printf("cost:   %s\nmethod: %s\n", cost_in(pool, object, "cost"),
-               text_in(object, "method"));
-    printf("route:  %s (%s: %s)\n", text_in(object, "route"), text_in(object, "reason"),
-           text_in(object, "message"));
+               lt_json_text_in(object, "method"));
+    printf("route:  %s (%s: %s)\n", lt_json_text_in(object, "route"),
+           lt_json_text_in(object, "reason"), lt_json_text_in(object, "message"));
     const json_t *steps = json_object_get(object, "steps");
     if (!steps)
         return;
     printf("\n%10s %10s  %-13s %s\n", "look-ups", "bindings", "from", "step");
     for (size_t i = 0; i < json_array_size(steps); i++) {
         const json_t *step = json_array_get(steps, i);
-        const char *pattern = text_in(step, "pattern");
+        const char *pattern = lt_json_text_in(step, "pattern");
         printf("%10s %10s  %-13s %s%s%s\n", cost_in(pool, step, "lookups"),
-               cost_in(pool, step, "bindings"), text_in(step, "basis"), text_in(step, "term"),
-               pattern ? "  by  " : "", pattern ? pattern : "");
+               cost_in(pool, step, "bindings"), lt_json_text_in(step, "basis"),
+               lt_json_text_in(step, "term"), pattern ? "  by  " : "", pattern ? pattern : "");
     }
-    if (text_in(object, "sparql_ld"))
-        printf("\nAs SPARQL-LD:\n%s", text_in(object, "sparql_ld"));
+    if (lt_json_text_in(object, "sparql_ld"))
+        printf("\nAs SPARQL-LD:\n%s", lt_json_text_in(object, "sparql_ld"));
     else
-        printf("\nNo SPARQL-LD query means the same: %s.\n", text_in(object, "not_rewritten"));
+        printf("\nNo SPARQL-LD query means the same: %s.\n",
+               lt_json_text_in(object, "not_rewritten"));
 }
 
 static apr_status_t run_one(const lt_call *call, const settings *s, lt_error *error)

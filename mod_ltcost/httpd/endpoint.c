@@ -1,5 +1,14 @@
 #include "httpd/endpoint.h"
 
+#include <apr_shm.h>
+
+#include "base/version.h"
+
+const double lt_bucket_bounds[LT_BUCKET_COUNT - 1] = {1,   2,   5,   10,   20,   50,
+                                                      100, 200, 500, 1000, 10000};
+
+static const apr_array_header_t *endpoints;
+
 void lt_endpoint_register(const cmd_parms *cmd, lt_config *config)
 {
     if (config->endpoint)
@@ -8,4 +17,106 @@ void lt_endpoint_register(const cmd_parms *cmd, lt_config *config)
     *endpoint = (lt_endpoint){.server = cmd->server, .path = cmd->path, .config = config};
     *(lt_endpoint **)lt_config_set(config, LT_SET_ENDPOINT) = endpoint;
     APR_ARRAY_PUSH(lt_registry_of(cmd->pool)->endpoints, lt_endpoint *) = endpoint;
+}
+
+static const char *name_of(apr_pool_t *pool, const lt_endpoint *endpoint)
+{
+    const server_rec *server = endpoint->server;
+    const char *path = endpoint->path ? endpoint->path : "/";
+    int port =
+        server->is_virtual && server->addrs->host_port ? server->addrs->host_port : server->port;
+    if (!server->is_virtual)
+        return path;
+    return port ? apr_psprintf(pool, "%s:%d%s", server->server_hostname, port, path)
+                : apr_pstrcat(pool, server->server_hostname, path, NULL);
+}
+
+/* The settings of its server, and of the endpoints around it, as a request would merge them. */
+static const lt_config *inherit(apr_pool_t *pool, int index)
+{
+    const lt_endpoint *endpoint = APR_ARRAY_IDX(endpoints, index, lt_endpoint *);
+    void *config = ap_get_module_config(endpoint->server->lookup_defaults, &ltcost_module);
+    for (int i = 0; i <= index && endpoint->path; i++) {
+        const lt_endpoint *outer = APR_ARRAY_IDX(endpoints, i, lt_endpoint *);
+        if (outer->path && (outer->server == endpoint->server || !outer->server->is_virtual) &&
+            lt_str_starts(lt_str_of(endpoint->path), lt_str_of(outer->path)))
+            config = lt_config_merge(pool, config, (void *)outer->config);
+    }
+    return config;
+}
+
+/* They are in the process's pool, which a restart does not clear. */
+static apr_status_t find_counters(lt_counters **counters, apr_pool_t *lasting, apr_pool_t *pool,
+                                  const char *name)
+{
+    const char *key = apr_psprintf(pool, "ltcost " LT_VERSION " %" APR_SIZE_T_FMT " %s",
+                                   sizeof(lt_counters), name);
+    apr_shm_t *shm;
+    apr_pool_userdata_get((void **)counters, key, lasting);
+    if (*counters)
+        return APR_SUCCESS;
+    LT_TRY(apr_shm_create(&shm, sizeof(lt_counters), NULL, lasting));
+    *counters = apr_shm_baseaddr_get(shm);
+    (*counters)->since = apr_time_now();
+    return apr_pool_userdata_set(*counters, key, NULL, lasting);
+}
+
+int lt_endpoints_start(apr_pool_t *pool, server_rec *server)
+{
+    apr_hash_t *names = apr_hash_make(pool);
+    endpoints = lt_registry_of(pool)->endpoints;
+    /* Backwards, so that each inherits the sections' own settings. */
+    for (int i = endpoints->nelts - 1; i >= 0; i--) {
+        lt_endpoint *endpoint = APR_ARRAY_IDX(endpoints, i, lt_endpoint *);
+        const char *name = name_of(pool, endpoint);
+        endpoint->config = inherit(pool, i);
+        endpoint->name = apr_hash_get(names, name, APR_HASH_KEY_STRING) ? NULL : name;
+        apr_hash_set(names, name, APR_HASH_KEY_STRING, endpoint);
+        apr_status_t status = find_counters(&endpoint->counters, server->process->pool, pool, name);
+        if (status != APR_SUCCESS) {
+            ap_log_error(APLOG_MARK, APLOG_CRIT, status, server, "cannot get shared memory for %s",
+                         name);
+            return HTTP_INTERNAL_SERVER_ERROR;
+        }
+    }
+    return OK;
+}
+
+const apr_array_header_t *lt_endpoints(void)
+{
+    return endpoints;
+}
+
+static int bucket_of(double cost)
+{
+    int bucket = 0;
+    while (bucket < LT_BUCKET_COUNT - 1 && cost > lt_bucket_bounds[bucket])
+        bucket++;
+    return bucket;
+}
+
+static void add(lt_counter *counter, uint64_t amount)
+{
+    if (amount)
+        atomic_fetch_add_explicit(counter, amount, memory_order_relaxed);
+}
+
+void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer)
+{
+    lt_counters *counters = x->config->endpoint->counters;
+    double cost = x->assessment.estimate.cost;
+    add(&counters->statuses[x->assessment.status], 1);
+    add(&counters->reasons[answerer][x->reason], 1);
+    if (x->assessment.status != LT_ANSWERABLE)
+        return;
+    add(&counters->costs[bucket_of(cost)], 1);
+    for (double sum = counters->cost_sum;
+         !atomic_compare_exchange_weak(&counters->cost_sum, &sum, sum + cost);)
+        continue;
+    for (int i = 0; i < LT_CACHE_RESULT_COUNT; i++)
+        add(&counters->cache[i], x->cache.results[i]);
+    if (x->actual >= 0) {
+        add(&counters->accuracy[bucket_of(cost)][bucket_of(x->actual)], 1);
+        add(&counters->lookups, (uint64_t)x->actual);
+    }
 }

@@ -1,17 +1,51 @@
 /* An endpoint, as the status page and ltcost-explain know it: a section that has LTCostEngine On
- * or LTCostPolicy, with the sections inside it. */
+ * or LTCostPolicy, with the sections inside it. Its counters are in shared memory, and last through
+ * restarts for as long as its name does. */
 #ifndef LT_HTTPD_ENDPOINT_H
 #define LT_HTTPD_ENDPOINT_H
 
-#include "httpd/config.h"
+#include <stdatomic.h>
+
+#include "httpd/exchange.h"
+
+/* Who answered. LT_REFUSED is our own 503. */
+typedef enum { LT_BY_ENDPOINT, LT_BY_TRAVERSAL, LT_REFUSED, LT_ANSWERER_COUNT } lt_answerer;
+
+/* The upper bounds of the histograms; the last bucket has none. */
+enum { LT_BUCKET_COUNT = 12 };
+extern const double lt_bucket_bounds[LT_BUCKET_COUNT - 1];
+
+typedef _Atomic uint64_t lt_counter;
+
+typedef struct {
+    apr_time_t since;
+    lt_counter statuses[LT_STATUS_COUNT];
+    lt_counter reasons[LT_ANSWERER_COUNT][LT_REASON_COUNT];
+    lt_counter costs[LT_BUCKET_COUNT];
+    _Atomic double cost_sum;
+    lt_counter accuracy[LT_BUCKET_COUNT][LT_BUCKET_COUNT]; /* by estimate, then by actual cost */
+    lt_counter lookups;
+    lt_counter cache[LT_CACHE_RESULT_COUNT];
+} lt_counters;
 
 struct lt_endpoint {
     server_rec *server;
     const char *path;        /* of its section; NULL for a whole server */
-    const lt_config *config; /* its section's own */
+    const lt_config *config; /* its section's own; once started, with what that inherits */
+    const char *name;        /* NULL if it is not to be listed */
+    lt_counters *counters;
 };
 
 /* Makes the section of a directive an endpoint, if it is not one yet. */
 void lt_endpoint_register(const cmd_parms *cmd, lt_config *config);
+
+/* For the post_config hook. */
+int lt_endpoints_start(apr_pool_t *configuration_pool, server_rec *server);
+
+/* All of them, as lt_endpoint *. */
+const apr_array_header_t *lt_endpoints(void);
+
+/* Counts an exchange, once. */
+void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer);
 
 #endif

@@ -18,7 +18,7 @@ static const char *find_endpoint(request_rec *r)
         if (lt_str_is(name, "endpoint"))
             return value.ptr;
     const lt_config *own = lt_config_of(r);
-    const apr_array_header_t *endpoints = lt_registry_of(r->server->process->pconf)->endpoints;
+    const apr_array_header_t *endpoints = lt_endpoints();
     for (int i = 0; i < endpoints->nelts && !own->in_section; i++) {
         const lt_endpoint *endpoint = APR_ARRAY_IDX(endpoints, i, lt_endpoint *);
         if (endpoint->path && *endpoint->path == '/' &&

@@ -3,8 +3,10 @@
 
 #include <http_core.h>
 #include <http_request.h>
+#include <mod_status.h>
 
 #include "httpd/clients.h"
+#include "httpd/endpoint.h"
 #include "httpd/explain.h"
 #include "httpd/external.h"
 #include "httpd/gate.h"
@@ -14,6 +16,7 @@
 #include "httpd/route.h"
 #include "httpd/service.h"
 #include "httpd/socache.h"
+#include "httpd/status.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
                       apr_pool_t *temporary __attribute__((unused)))
@@ -38,7 +41,9 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unu
 {
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
-    int status = lt_checks_start(pool, server);
+    int status = lt_endpoints_start(pool, server);
+    if (status == OK)
+        status = lt_checks_start(pool, server);
     if (status == OK)
         status = lt_socaches_start(pool, server);
     return status == OK ? lt_gates_start(pool, server) : status;
@@ -73,6 +78,8 @@ static void register_hooks(apr_pool_t *pool __attribute__((unused)))
     ap_hook_post_config(post_config, NULL, watchdog, APR_HOOK_MIDDLE);
     ap_hook_child_init(child_init, NULL, watchdog, APR_HOOK_FIRST);
     ap_hook_insert_filter(follow_redirect, NULL, NULL, APR_HOOK_MIDDLE);
+    APR_OPTIONAL_HOOK(ap, status_hook, lt_status_section, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_handler(lt_status_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_explain_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_service_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_route_handler, cache, proxy, APR_HOOK_FIRST);

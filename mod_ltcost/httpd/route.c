@@ -4,6 +4,7 @@
 #include <http_ssl.h>
 
 #include "base/http.h"
+#include "httpd/endpoint.h"
 #include "httpd/external.h"
 #include "httpd/health.h"
 #include "httpd/report.h"
@@ -54,6 +55,7 @@ static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
 static int send_to_endpoint(lt_exchange *x)
 {
     lt_report(x);
+    lt_endpoint_count(x, LT_BY_ENDPOINT);
     if (x->direct && x->config->policy.dialect == LT_VIRTUOSO && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
@@ -91,6 +93,7 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
     x->traversed = true;
     lt_report(x);
     lt_report_origin(x);
+    lt_endpoint_count(x, failure ? LT_REFUSED : LT_BY_TRAVERSAL);
     if (failure)
         return send_unavailable(x);
     /* 303 turns a POST into the GET that the URL is for. */

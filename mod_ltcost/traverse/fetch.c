@@ -114,7 +114,7 @@ static bool use_stale(lt_library *library, lt_source *source)
     if (!source->cached || stale->must_revalidate || !allowed ||
         stale->fresh_until < apr_time_now() - allowed || lt_source_open(library, source))
         return false;
-    library->outcome->cache.stale++;
+    library->outcome->cache.results[LT_CACHE_STALE]++;
     return true;
 }
 
@@ -171,10 +171,10 @@ static lt_reason accept_response(wave *w, job *j)
                             .url = lt_str_of(j->target.url)};
     if (request->status == 304) {
         entry = j->source->entry;
-        library->outcome->cache.revalidated++;
+        library->outcome->cache.results[LT_CACHE_REVALIDATED]++;
     }
     else
-        library->outcome->cache.misses++;
+        library->outcome->cache.results[LT_CACHE_MISS]++;
     if (request->status == 200 || request->status == 203) {
         lt_reason reason = read_body(w, j, &entry.block);
         if (reason)

@@ -54,7 +54,7 @@ lt_source *lt_library_want(lt_library *library, lt_str iri)
         lt_cache_get(&library->cache, known->key, *library->memory_left, &source->entry);
     if (source->cached && source->entry.fresh_until > apr_time_now() &&
         !lt_source_open(library, source))
-        library->outcome->cache.hits++;
+        library->outcome->cache.results[LT_CACHE_HIT]++;
     else {
         *library->memory_left -= source->cached ? source->entry.block.len : 0;
         *library->queue_tail = source;

@@ -52,8 +52,10 @@ typedef struct {
     const lt_document *only_document; /* if set, it answers every look-up */
 } lt_traversal;
 
+enum { LT_CACHE_HIT, LT_CACHE_MISS, LT_CACHE_REVALIDATED, LT_CACHE_STALE, LT_CACHE_RESULT_COUNT };
+
 typedef struct {
-    uint64_t hits, misses, revalidated, stale;
+    uint64_t results[LT_CACHE_RESULT_COUNT];
 } lt_cache_counts;
 
 typedef struct {

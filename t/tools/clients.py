@@ -4,6 +4,7 @@ Usage: clients.py CLIENT URL QUERY
 """
 import sys
 
+from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper import JSON, POST, POSTDIRECTLY, SPARQLWrapper
 
 
@@ -22,7 +23,13 @@ def post_directly(client):
     client.setRequestMethod(POSTDIRECTLY)
 
 
+def store_rows(url, query):
+    result = SPARQLStore(url).query(query)
+    return [[term and term.n3() for term in row] for row in result]
+
+
 CLIENTS = {
+    "rdflib": store_rows,
     "wrapper": wrapper_rows,
     "wrapper-post": lambda url, query: wrapper_rows(url, query, lambda c: c.setMethod(POST)),
     "wrapper-direct": lambda url, query: wrapper_rows(url, query, post_directly),

@@ -31,19 +31,19 @@ sub configure ( $self, $config ) {
     return $self;
 }
 
-sub _command ($self) {
+sub command ($self) {
     my @preload = $ENV{LT_PRELOAD} ? ( 'env', "LD_PRELOAD=$ENV{LT_PRELOAD}" ) : ();
     return ( @preload, program(), '-f', "$self->{dir}/httpd.conf" );
 }
 
 # The result of httpd -t.
-sub check ($self) { return run( $self->_command, '-t' ) }
+sub check ($self) { return run( $self->command, '-t' ) }
 
 sub start ( $class, @arguments ) {
     my $self = ref $class ? $class : $class->new(@arguments);
     my $log  = "$self->{dir}/error.log";
     write_file( $log, '' );
-    $self->{pid} = spawn( { out => $log, err => $log }, $self->_command, '-DFOREGROUND' );
+    $self->{pid} = spawn( { out => $log, err => $log }, $self->command, '-DFOREGROUND' );
     $self->_wait_for_generation(1);
     return $self;
 }

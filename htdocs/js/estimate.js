@@ -1,0 +1,102 @@
+// Shows an explanation: the verdict, the methods side by side, the plan and the rewritten query.
+import { byId, html, number, plural } from './dom.js';
+
+/**
+ * @typedef {import('./api.js').Explanation} Explanation
+ * @typedef {import('./api.js').Step} Step
+ * @typedef {import('./editor.js').Editor} Editor
+ */
+
+/** @type {Record<string, string>} */
+const BASES = {
+  query: 'written in the query',
+  constants: 'by the constants',
+  average: 'by the predicate’s average',
+  degree: 'by the degrees of these IRIs',
+  sample: 'by a sample of degrees',
+  'co-occurrence': 'by co-occurrence',
+  calibration: 'by calibration',
+};
+
+/** Drops the namespaces of IRIs. @param {string} text */
+const shorten = (text) => text.replace(/<[^>\s]*[/#]([^/#>\s]+)>/g, ':$1');
+
+/** The step to blame, if the query is over the threshold. @param {Explanation} explanation */
+function dearestStep({ steps, cost, threshold }) {
+  return steps && cost !== null && cost > threshold ? steps.reduce((a, b) => (b.lookups > a.lookups ? b : a)) : undefined;
+}
+
+/** @type {(explanation: Explanation, dearest?: Step) => HTMLElement[]} */
+function verdictOf({ status, cost, route, reason, message, threshold }, dearest) {
+  if (cost === null) {
+    return [html('p', { class: 'figure bad' }, status), html('p', {}, message), html('p', { class: 'quiet' }, 'It goes to the endpoint as it is.')];
+  }
+  const figure = html('span', { class: `figure ${cost <= threshold ? 'cheap' : 'dear'}` }, plural(cost, 'look-up'));
+  const lines = [
+    html('p', {}, figure, html('span', { class: 'quiet' }, ` threshold ${number(threshold)}`)),
+    html('p', {}, 'Route: ', html('b', {}, route), `, because ${message} (${reason}).`),
+  ];
+  if (dearest) {
+    lines.push(html('p', {}, 'The dearest step is ', html('code', {}, shorten(dearest.pattern ?? dearest.term)), `, with ${plural(dearest.lookups, 'look-up')}.`));
+  }
+  return lines;
+}
+
+/** @param {Explanation} explanation */
+function methodsOf({ methods, method }) {
+  const cells = Object.entries(methods ?? {}).map(([name, cost]) =>
+    html('div', { class: name === method ? 'used' : '' }, html('dt', {}, name), html('dd', {}, number(cost))));
+  return cells.length ? [html('dl', { class: 'methods' }, ...cells)] : [];
+}
+
+/** @type {(step: Step, dearest: boolean, editor: Editor) => HTMLElement} */
+function stepButton(step, dearest, editor) {
+  const origin = step.kind === 'merge' ? 'the branches together' : BASES[step.basis];
+  const detail = step.pattern ? `${shorten(step.pattern)} · ` : '';
+  const button = html('button', { type: 'button', class: dearest ? 'step dearest' : 'step', title: step.pattern ?? step.term },
+    html('code', {}, html('b', {}, shorten(step.term))),
+    html('span', {}, step.lookups ? plural(step.lookups, 'look-up') : step.resolved ? 'no further look-up' : 'not looked up'),
+    html('span', { class: 'quiet' }, `${detail}${plural(step.bindings, 'binding')}, ${origin}`));
+  button.addEventListener('click', () => editor.select(step));
+  return button;
+}
+
+/** @type {(steps: Step[], editor: Editor, dearest?: Step) => HTMLElement} */
+function treeOf(steps, editor, dearest) {
+  const root = html('ul', { class: 'tree' });
+  /** @type {Map<number | undefined, HTMLElement>} */
+  const lists = new Map();
+  /** @type {Map<string, HTMLElement>} */
+  const seeds = new Map();
+  for (const step of steps) {
+    // A seed that several patterns start from is one document, and one root.
+    const shared = step.term.startsWith('<') ? seeds.get(step.term) : undefined;
+    const list = shared ?? html('ul', {});
+    lists.set(step.id, list);
+    if (shared) continue;
+    seeds.set(step.term, list);
+    const parent = step.kind === 'merge' ? root : (lists.get(step.parents[0]) ?? root);
+    parent.append(html('li', {}, stepButton(step, step === dearest, editor), list));
+  }
+  return root;
+}
+
+/** @type {(explanation: Explanation, editor: Editor) => void} */
+export function showEstimate(explanation, editor) {
+  const { steps } = explanation;
+  const dearest = dearestStep(explanation);
+  editor.point(explanation.unreached ?? dearest);
+  byId('verdict').replaceChildren(...verdictOf(explanation, dearest));
+  byId('methods').replaceChildren(...methodsOf(explanation));
+  byId('plan-section').hidden = !steps?.length;
+  byId('plan').replaceChildren(treeOf(steps ?? [], editor, dearest));
+  byId('rewritten-section').hidden = !steps;
+  byId('rewritten').textContent = explanation.sparql_ld ?? `None means the same: ${explanation.not_rewritten}.`;
+}
+
+/** Shows words in place of an estimate. @param {string} words */
+export function showNoEstimate(words) {
+  byId('verdict').replaceChildren(html('p', { class: 'quiet' }, words));
+  byId('methods').replaceChildren();
+  byId('plan-section').hidden = byId('rewritten-section').hidden = true;
+}

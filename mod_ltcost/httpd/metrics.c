@@ -1,0 +1,131 @@
+#include "httpd/metrics.h"
+
+typedef struct {
+    lt_buf *out;
+    const char *metric;
+    const json_t *snapshot, *endpoint;
+} sampler;
+
+/* `labels` are ours, and need no escapes; each starts with a comma. */
+static void write_sample(const sampler *s, const char *suffix, const char *labels, double value)
+{
+    lt_buf_printf(s->out, "ltcost_%s%s{endpoint=\"", s->metric, suffix);
+    for (const char *c = lt_json_text_in(s->endpoint, "name"); *c; c++) {
+        lt_buf_puts(s->out, *c == '"' || *c == '\\' || *c == '\n' ? "\\" : "");
+        lt_buf_putc(s->out, (char)(*c == '\n' ? 'n' : *c));
+    }
+    lt_buf_printf(s->out, "\"%s} %.15g\n", labels, value);
+}
+
+static void write_labelled(const sampler *s, const char *field, const char *label)
+{
+    const char *name;
+    json_t *value, *object = json_object_get(s->endpoint, field);
+    json_object_foreach(object, name, value)
+    {
+        write_sample(s, "", apr_psprintf(s->out->pool, ",%s=\"%s\"", label, name),
+                     json_number_value(value));
+    }
+}
+
+static void write_routes(const sampler *s)
+{
+    write_labelled(s, "routes", "route");
+}
+
+static void write_statuses(const sampler *s)
+{
+    write_labelled(s, "statuses", "status");
+}
+
+static void write_cache(const sampler *s)
+{
+    write_labelled(s, "cache", "result");
+}
+
+static void write_reasons(const sampler *s)
+{
+    const json_t *reasons = json_object_get(s->endpoint, "reasons");
+    for (size_t i = 0; i < json_array_size(reasons); i++) {
+        const json_t *row = json_array_get(reasons, i);
+        write_sample(s, "",
+                     apr_psprintf(s->out->pool, ",route=\"%s\",reason=\"%s\"",
+                                  lt_json_text_in(row, "route"), lt_json_text_in(row, "reason")),
+                     lt_json_number_in(row, "count"));
+    }
+}
+
+/* A histogram from the sum of some rows of counts. */
+static void write_histogram(const sampler *s, const json_t *rows, double sum)
+{
+    const json_t *bounds = json_object_get(s->snapshot, "bounds");
+    double total = 0;
+    for (size_t bucket = 0; bucket <= json_array_size(bounds); bucket++) {
+        const json_t *bound = json_array_get(bounds, bucket);
+        for (size_t row = 0; row < json_array_size(rows); row++)
+            total += json_number_value(json_array_get(json_array_get(rows, row), bucket));
+        write_sample(s, "_bucket",
+                     bound
+                         ? apr_psprintf(s->out->pool, ",le=\"%d\"", (int)json_integer_value(bound))
+                         : ",le=\"+Inf\"",
+                     total);
+    }
+    write_sample(s, "_sum", "", sum);
+    write_sample(s, "_count", "", total);
+}
+
+static void write_estimates(const sampler *s)
+{
+    write_histogram(
+        s, lt_json_own(s->out->pool, json_pack("[O]", json_object_get(s->endpoint, "costs"))),
+        lt_json_number_in(s->endpoint, "cost_sum"));
+}
+
+static void write_actuals(const sampler *s)
+{
+    write_histogram(s, json_object_get(s->endpoint, "accuracy"),
+                    lt_json_number_in(s->endpoint, "lookups"));
+}
+
+static void write_threshold(const sampler *s)
+{
+    write_sample(s, "", "", lt_json_number_in(s->endpoint, "threshold"));
+}
+
+static void write_health(const sampler *s)
+{
+    const char *health = lt_json_text_in(s->endpoint, "health");
+    if (strcmp(health, "up") == 0 || strcmp(health, "down") == 0)
+        write_sample(s, "", "", *health == 'u');
+}
+
+void lt_metrics_write(lt_buf *out, const json_t *snapshot)
+{
+    /* Those without a writer are fields of the snapshot itself. */
+    static const struct {
+        const char *name, *type, *help;
+        void (*write)(const sampler *);
+    } metrics[] = {
+        {"requests_total", "counter", "SPARQL requests, by who answered.", write_routes},
+        {"decisions_total", "counter", "SPARQL requests, by who answered and why.", write_reasons},
+        {"queries_total", "counter", "SPARQL requests, by X-LT-Cost-Status.", write_statuses},
+        {"estimated_cost", "histogram", "Estimated look-ups of answerable queries.",
+         write_estimates},
+        {"actual_cost", "histogram", "Look-ups of finished traversals.", write_actuals},
+        {"documents_total", "counter", "Documents, by what the cache did.", write_cache},
+        {"threshold", "gauge", "LTCostThreshold.", write_threshold},
+        {"endpoint_up", "gauge", "Whether the endpoint passes its check.", write_health},
+        {"traversals", "gauge", "Traversals that are fetching.", NULL},
+        {"connections", "gauge", "Connections that traversals hold.", NULL}};
+    const json_t *endpoints = json_object_get(snapshot, "endpoints");
+    for (size_t m = 0; m < LT_COUNT(metrics); m++) {
+        lt_buf_printf(out, "# HELP ltcost_%s %s\n# TYPE ltcost_%s %s\n", metrics[m].name,
+                      metrics[m].help, metrics[m].name, metrics[m].type);
+        if (!metrics[m].write)
+            lt_buf_printf(out, "ltcost_%s %.0f\n", metrics[m].name,
+                          lt_json_number_in(snapshot, metrics[m].name));
+        for (size_t i = 0; metrics[m].write && i < json_array_size(endpoints); i++)
+            metrics[m].write(
+                &(sampler){out, metrics[m].name, snapshot, json_array_get(endpoints, i)});
+    }
+}

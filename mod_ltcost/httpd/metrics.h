@@ -1,0 +1,9 @@
+/* A snapshot in Prometheus's text format. */
+#ifndef LT_HTTPD_METRICS_H
+#define LT_HTTPD_METRICS_H
+
+#include "base/json.h"
+
+void lt_metrics_write(lt_buf *out, const json_t *snapshot);
+
+#endif

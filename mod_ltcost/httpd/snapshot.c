@@ -1,0 +1,95 @@
+#include "httpd/snapshot.h"
+
+#include "base/version.h"
+#include "httpd/endpoint.h"
+#include "httpd/gate.h"
+#include "httpd/health.h"
+
+static json_t *count_of(const lt_counter *counter)
+{
+    return json_integer((json_int_t)atomic_load(counter));
+}
+
+static json_t *histogram_of(const lt_counter buckets[LT_BUCKET_COUNT])
+{
+    json_t *counts = json_array();
+    for (int i = 0; i < LT_BUCKET_COUNT; i++)
+        json_array_append_new(counts, count_of(&buckets[i]));
+    return counts;
+}
+
+/* The totals are sums of the very numbers that are listed, so they agree under any load. */
+static void add_routes(json_t *object, const lt_counters *counters)
+{
+    static const char *const names[LT_ANSWERER_COUNT] = {"endpoint", "traversal", "refused"};
+    json_t *routes = json_object(), *reasons = json_array();
+    json_int_t total = 0;
+    for (int answerer = 0; answerer < LT_ANSWERER_COUNT; answerer++) {
+        json_int_t sum = 0;
+        for (lt_reason reason = 0; reason < LT_REASON_COUNT; reason++) {
+            json_int_t count = (json_int_t)atomic_load(&counters->reasons[answerer][reason]);
+            sum += count;
+            if (count)
+                json_array_append_new(reasons,
+                                      json_pack("{s:s, s:s, s:s, s:I}", "route", names[answerer],
+                                                "reason", lt_reason_token(reason), "meaning",
+                                                lt_reason_meaning(reason), "count", count));
+        }
+        json_object_set_new(routes, names[answerer], json_integer(sum));
+        total += sum;
+    }
+    json_object_set_new(object, "requests", json_integer(total));
+    json_object_set_new(object, "routes", routes);
+    json_object_set_new(object, "reasons", reasons);
+}
+
+static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
+{
+    static const char *const healths[] = {"unknown", "up", "down"}, *const backends[] = {
+                                                                        "builtin", "proxy",
+                                                                        "redirect"};
+    static const char *const cache_results[LT_CACHE_RESULT_COUNT] = {"hit", "miss", "revalidated",
+                                                                     "stale"};
+    const lt_config *config = endpoint->config;
+    const lt_counters *counters = endpoint->counters;
+    json_t *statuses = json_object(), *cache = json_object(), *accuracy = json_array();
+    for (lt_status status = 0; status < LT_STATUS_COUNT; status++)
+        json_object_set_new(statuses, lt_status_name(status),
+                            count_of(&counters->statuses[status]));
+    for (int i = 0; i < LT_CACHE_RESULT_COUNT; i++)
+        json_object_set_new(cache, cache_results[i], count_of(&counters->cache[i]));
+    for (int i = 0; i < LT_BUCKET_COUNT; i++)
+        json_array_append_new(accuracy, histogram_of(counters->accuracy[i]));
+    json_t *object = json_pack(
+        "{s:o, s:o, s:s, s:s, s:o, s:s, s:I}", "name",
+        lt_json_string(pool, lt_str_of(endpoint->name)), "path",
+        endpoint->path ? lt_json_string(pool, lt_str_of(endpoint->path)) : json_null(), "policy",
+        config->policy.route ? "route" : "annotate", "backend", backends[config->policy.backend],
+        "threshold", lt_json_number(config->policy.threshold), "health",
+        config->check ? healths[lt_check_health(config->check)] : "unchecked", "since",
+        (json_int_t)apr_time_sec(counters->since));
+    add_routes(object, counters);
+    json_object_update_new(object, json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "statuses", statuses,
+                                             "costs", histogram_of(counters->costs), "cost_sum",
+                                             lt_json_number(atomic_load(&counters->cost_sum)),
+                                             "accuracy", accuracy, "lookups",
+                                             count_of(&counters->lookups), "cache", cache));
+    return object;
+}
+
+json_t *lt_snapshot_take(apr_pool_t *pool)
+{
+    json_t *list = json_array(), *bounds = json_array();
+    for (int i = 0; i < lt_endpoints()->nelts; i++) {
+        const lt_endpoint *endpoint = APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *);
+        if (endpoint->name)
+            json_array_append_new(list, describe(pool, endpoint));
+    }
+    for (int i = 0; i < LT_BUCKET_COUNT - 1; i++)
+        json_array_append_new(bounds, lt_json_number(lt_bucket_bounds[i]));
+    int traversals, connections;
+    lt_gates_count(&traversals, &connections);
+    return lt_json_own(pool, json_pack("{s:s, s:i, s:i, s:o, s:o}", "version", LT_VERSION,
+                                       "traversals", traversals, "connections", connections,
+                                       "bounds", bounds, "endpoints", list));
+}

@@ -1,0 +1,75 @@
+# The examples in conf/, with this test's ports and paths in place of theirs.
+use v5.36;
+use Test::More;
+use MIME::Base64 qw(encode_base64);
+use LT::Client;
+use LT::Httpd;
+use LT::Results;
+use LT::Util;
+use LT::Virtuoso;
+
+my $data = scratch('ltcost');
+mkdir $_ for $data, "$data/cache";
+my $dump = scratch( 'data.nt', run_ok( root('scripts/demo-data'), 20, 3 ) =~ s{http://example.org/}{http://dbpedia.org/resource/}gr );
+LT::Virtuoso->shared->load( $dump, 'http://dbpedia.org' );
+ltcost_ok( qw(stats build), $dump, '-o', "$data/data.stats" );
+ltcost_ok( 'publish', $dump, qw(--prefix http://dbpedia.org/resource/ -o), "$data/published" );
+run_ok( qw(htpasswd -bc), "$data/sparql.passwd", qw(staff secret) );
+run_ok( qw(openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -out), "$data/sparql.pem", '-keyout', "$data/sparql.key" );
+
+my %ports = ( ( map { $_ => free_port() } 8081, 8082, 8083, 6379, 443 ), 8890 => $ENV{LT_ENDPOINT} =~ /:(\d+)/ );
+
+sub example ($name) {
+    my $text = read_file( root("conf/examples/$name.conf") );
+    $text =~ s{:(\d{3,4})\b}{:$ports{$1}}g;
+    $text =~ s{/usr/share/ltcost}{$ENV{LT_ROOT}}g;
+    $text =~ s{/var/lib/ltcost|/etc/apache2|/etc/ssl/\w+}{$data}g;
+    return $text =~ s{/var/cache/\S+}{$data/cache}r;
+}
+
+my $query    = 'PREFIX dbr: <http://dbpedia.org/resource/> SELECT * { dbr:author1 dbr:hasPublication ?p . ?p dbr:year ?y }';
+my $expected = answer_of( get_query( $ENV{LT_ENDPOINT}, $query ) );
+
+# A long GET, as Virtuoso's form sends them.
+sub ask ( $httpd, $path = '/sparql', %headers ) {
+    my $response = get_query( $httpd->url($path), $query . ' ' x 4000, headers => \%headers );
+    return route_of($response) . ( $response->code == 200 && answer_of($response) ne $expected ? ' wrong' : '' );
+}
+
+sub start ( $config, %options ) {
+    my $httpd = LT::Httpd->new( $config, %options );
+    $httpd->{base} =~ s/^LimitRequestLine.*//m;
+    return $httpd->configure($config)->start;
+}
+
+is ask( start( example('annotate') ) ), '200 endpoint annotate', 'annotate.conf';
+
+my $routing = start( "Listen 127.0.0.1:$ports{443}\n" . example('route') . example('https'), modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
+is ask($routing), '200 traversal cheap', 'route.conf';
+
+sub secure (@words) {
+    return HTTP::Response->parse( run_ok( qw(curl -sik --http2 --compressed -H), "Accept: $JSON", @words, "https://127.0.0.1:$ports{443}/sparql" ) );
+}
+for ( [ $query, 'traversal cheap' ], [ "DEFINE input:same-as 'no' $query", 'endpoint extension' ] ) {
+    my ( $text, $route ) = @$_;
+    my @responses = map { secure( @$_, '--data-urlencode', "query=$text" ) } ['-G'], ['-G'], [];
+    is_deeply [ map { join ' ', $_->protocol, route_of($_), $_->header('Content-Encoding'), answer_of($_) } @responses ],
+      [ ("HTTP/2 200 $route gzip $expected") x 3 ], "https.conf: $route over TLS and HTTP/2, compressed";
+    like $responses[1]->header('X-Cache'), qr/\AHIT/, '... and cached';
+}
+
+my $two = start( example('two-endpoints'), modules => [qw(auth_basic authn_core authn_file authz_user)] );
+my %staff = ( Authorization => 'Basic ' . encode_base64( 'staff:secret', '' ) );
+is_deeply [ ask($two), ask( $two, '/staff/sparql' ), ask( $two, '/staff/sparql', %staff ) ], [ '200 traversal cheap', '401 - -', '200 endpoint annotate' ], 'two-endpoints.conf';
+
+my $redis = spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $ports{6379} );
+wait_until( sub { listening( $ports{6379} ) } );
+my @backends = map { start( example('cluster-backend'), port => $ports{$_}, modules => [qw(socache_redis authz_host)] ) } 8082, 8083;
+my @fronts   = map { start( example('cluster-front'),   modules => [qw(proxy_balancer lbmethod_bybusyness slotmem_shm)] ) } 1, 2;
+is ask( $fronts[0] ), '200 traversal cheap', 'cluster-front.conf and cluster-backend.conf';
+$routing->stop;
+is_deeply [ map { ask($_) } (@fronts) x 2 ], [ ('200 traversal cheap') x 4 ], '... whose backends share the cache: no document server is left';
+
+$_->stop for $two, @fronts, @backends;
+reap($redis);
+done_testing;

@@ -1,0 +1,117 @@
+// The page, in headless Chromium. Screenshots go to build/screenshots.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import test from 'node:test';
+import { chromium } from 'playwright-core';
+import { root, startDemo } from './demo.js';
+
+const executablePath = process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+
+test('the page', async (t) => {
+  const demo = await startDemo();
+  t.after(demo.stop);
+  const browser = await chromium.launch({ executablePath, ignoreDefaultArgs: ['--headless=old', '--headless'], args: ['--headless=new', '--disable-quic'] });
+  t.after(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const problems = [];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('request', (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || problems.push(request.url()));
+
+  const shows = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+  const shoot = (name) => page.screenshot({ path: root(`build/screenshots/${name}.png`), fullPage: true });
+  const pointed = async () => (await page.locator('.pointed').allTextContents()).join('');
+  async function type(query) {
+    await page.click('.CodeMirror');
+    await page.keyboard.press('Control+A');
+    await page.keyboard.insertText(query);
+  }
+
+  await t.test('opens on an example, with its plan, methods and rewriting', async () => {
+    await page.goto(demo.url);
+    await shows('#verdict', /look-ups.*Route: traversal/s);
+    await shows('.tree li li li', '?publication');
+    await shows('#rewritten', 'SERVICE ?author');
+    assert.deepEqual(await page.locator('.methods dt').allTextContents(), ['auto', 'agnostic', 'predicates', 'joins', 'filters']);
+  });
+
+  await t.test('runs by keyboard alone', async () => {
+    const stops = [];
+    for (let i = 0; i < 6; i++) {
+      await page.keyboard.press('Tab');
+      stops.push(await page.evaluate(() => document.activeElement.id || document.activeElement.tagName));
+    }
+    assert.deepEqual(stops, ['A', 'A', 'endpoint', 'example', 'TEXTAREA', 'run']);
+    await page.keyboard.press('Enter');
+    await shows('#outcome', /5 rows.*Route: traversal \(cheap\)\. Actual cost \d+/);
+    assert.equal(await page.locator('#results tbody tr').count(), 5);
+    await shoot('workbench');
+  });
+
+  await t.test('points at what makes a query dear or unanswerable', async () => {
+    await page.selectOption('#example', { index: 3 });
+    await shows('#verdict', /1,801 look-ups.*expensive.*dearest step/s);
+    assert.equal(await pointed(), '?author :hasPublication ?publication');
+    await page.click('.step.dearest');
+    assert.equal(await page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getSelection()), '?author :hasPublication ?publication');
+    await page.keyboard.press('Control+Enter');
+    await shows('#outcome', 'Route: endpoint (expensive)');
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await shoot('workbench-dark');
+    await page.selectOption('#example', { index: 4 });
+    await shows('#verdict', 'unanswerable');
+    assert.equal(await pointed(), '?director :directorOf ?institution');
+  });
+
+  await t.test('follows typing, and shows markup as text', async () => {
+    await type('ASK { ?s');
+    await shows('#verdict', 'line 1, column 9');
+    const markup = '<img src=x onerror=alert(1)>';
+    await type(`SELECT ?x { <http://example.org/author1> a ?c BIND("${markup}" AS ?x) }`);
+    await shows('#rewritten', markup);
+    await page.keyboard.press('Control+Enter');
+    await shows('#results td', markup);
+    await type(`SELECT ${markup}`);
+    await page.keyboard.press('Control+Enter');
+    await shows('#outcome', 'Status 400');
+    assert.equal(await page.locator('img').count(), 0);
+  });
+
+  await t.test('has a live status view', async () => {
+    await page.click('nav >> text=Status');
+    await shows('.tile', /Kept off the endpoint50\.0%/);
+    await shows('#histogram', 'threshold 50');
+    await shows('#reasons', 'expensive');
+    for (let party = 1; party <= 12; party++) {
+      const query = `PREFIX : <http://example.org/> ASK { ${party % 3 ? `:author${party} :hasPublication` : `:party${party} :hasMember`} [ ?p ?o ] }`;
+      await fetch(`${demo.url}/sparql?${new URLSearchParams({ query })}`);
+    }
+    await shows('.tile', 'Requests16');
+    await shows('.tile', 'Endpointup');
+    assert.ok((await page.locator('#accuracy circle').count()) >= 3);
+    await shoot('status-dark');
+  });
+
+  await t.test('fits a phone', async () => {
+    await page.emulateMedia({ colorScheme: 'light' });
+    await page.setViewportSize({ width: 360, height: 700 });
+    const width = () => page.evaluate(() => document.documentElement.scrollWidth);
+    assert.equal(await width(), 360);
+    await shoot('status-phone');
+    await page.click('nav >> text=Workbench');
+    await page.selectOption('#example', { index: 0 });
+    await page.click('#run');
+    await shows('#outcome', '5 rows');
+    await shows('#plan', ':party2');
+    assert.equal(await width(), 360);
+    await shoot('workbench-phone');
+  });
+
+  await t.test('works without CodeMirror', async () => {
+    await page.route('**/codemirror/**', (route) => route.abort());
+    await page.reload();
+    await page.fill('#query', 'ASK { <http://example.org/author1> ?p ?o }');
+    await shows('#verdict', '1 look-up ');
+  });
+
+  assert.deepEqual(problems, []);
+});
