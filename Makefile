@@ -26,7 +26,7 @@ LAYERS := base rdf sparql plan stats cost traverse
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
 
-.PHONY: all clean demo test test-programs  lint format
+.PHONY: all clean demo test test-programs lint format
 .SECONDARY:
 
 all: $(BUILD)/mod_ltcost.so $(BUILD)/ltcost
@@ -57,6 +57,7 @@ demo:
 	@exec scripts/demo "$$DATA"
 
 include t/rules.mk
+include t/robustness.mk
 include scripts/install.mk
 
 -include $(shell find $(BUILD)/mod_ltcost $(BUILD)/t -name '*.d' 2>/dev/null)

@@ -21,7 +21,7 @@ my %ports = ( ( map { $_ => free_port() } 8081, 8082, 8083, 6379, 443 ), 8890 =>
 
 sub example ($name) {
     my $text = read_file( root("conf/examples/$name.conf") );
-    $text =~ s{:(\d{3,4})\b}{:$ports{$1}}g;
+    $text =~ s{:(\d{3,4})(?![\d.])}{:$ports{$1}}g;
     $text =~ s{/usr/share/ltcost}{$ENV{LT_ROOT}}g;
     $text =~ s{/var/lib/ltcost|/etc/apache2|/etc/ssl/\w+}{$data}g;
     return $text =~ s{/var/cache/\S+}{$data/cache}r;
@@ -30,9 +30,9 @@ sub example ($name) {
 my $query    = 'PREFIX dbr: <http://dbpedia.org/resource/> SELECT * { dbr:author1 dbr:hasPublication ?p . ?p dbr:year ?y }';
 my $expected = answer_of( get_query( $ENV{LT_ENDPOINT}, $query ) );
 
-# A long GET, as Virtuoso's form sends them.
+# A GET longer than httpd takes by default.
 sub ask ( $httpd, $path = '/sparql', %headers ) {
-    my $response = get_query( $httpd->url($path), $query . ' ' x 4000, headers => \%headers );
+    my $response = get_query( $httpd->url($path), $query . ' ' x 2800, headers => \%headers );
     return route_of($response) . ( $response->code == 200 && answer_of($response) ne $expected ? ' wrong' : '' );
 }
 

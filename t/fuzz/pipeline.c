@@ -1,0 +1,52 @@
+/* Whatever the parser accepts, through plan, estimate, rewriting, explanation and evaluation. */
+#include "fuzz/fuzz.h"
+#include "plan/rewrite.h"
+#include "traverse/explain.h"
+
+static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
+{
+    static const char *const formats[] = {"json", "xml", "csv", "tsv", "turtle", "ntriples", "rdfxml"};
+    const lt_format *format =
+        lt_format_choose(plan->query->form, lt_str_of(formats[choice % 7]), NULL);
+    lt_str block;
+    lt_document document;
+    lt_error error;
+    bool sound = lt_document_parse(&block, pool, "graph", fuzz_graph(), LT_TURTLE, LT_STR("urn:x"),
+                                   1 << 24, &error) == APR_SUCCESS &&
+                 lt_document_open(&document, block);
+    assert(sound);
+    lt_traversal traversal = {.budget = lt_budget_default(0), .only_document = &document};
+    traversal.budget.steps = 20000;
+    for (; traversal.stand_in <= LT_VIRTUOSO_ANSWER; traversal.stand_in++) {
+        lt_outcome outcome;
+        lt_traverse(&outcome, pool, plan,
+                    format ? format : lt_format_choose(plan->query->form, LT_STR(""), "*/*"),
+                    &traversal);
+        assert(!outcome.reason || !outcome.body.len);
+    }
+}
+
+void fuzz_one(apr_pool_t *pool, lt_str bytes)
+{
+    lt_stats stats;
+    lt_error error;
+    lt_assessment assessment;
+    apr_status_t opened = lt_stats_open(&stats, fuzz_stats_image(), &error);
+    assert(opened == APR_SUCCESS);
+    fuzz_assess(&assessment, pool, bytes, &stats);
+    lt_assessment_message(&assessment, pool);
+
+    lt_model model = lt_model_default();
+    json_t *object = json_object();
+    lt_explain_reasoning(object, pool, &assessment, &model);
+    json_decref(object);
+    if (assessment.status != LT_ANSWERABLE || lt_assessment_blocker(&assessment, NULL))
+        return;
+
+    lt_str rewritten;
+    lt_query *query;
+    lt_parse_options options = {.max_bytes = LT_MAX_QUERY_BYTES};
+    if (!lt_plan_rewrite(assessment.plan, pool, &rewritten, &error))
+        assert(lt_query_parse(&query, pool, rewritten, &options, &error) != LT_PARSE_BAD);
+    evaluate(pool, assessment.plan, bytes.len);
+}
