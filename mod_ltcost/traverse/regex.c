@@ -49,6 +49,22 @@ static bool is_portable(lt_str pattern, bool *ascii_only)
     return pattern.len && pattern.len <= MAX_PATTERN_BYTES && !lt_str_has(pattern, '\0');
 }
 
+/* Virtuoso turns a REGEX without flags into LIKE if it sees no operator. It overlooks some, and
+ * LIKE has its own use for others. */
+static bool is_taken_as_text(lt_str pattern)
+{
+    for (const char *seen = "([.*+?"; *seen; seen++)
+        if (lt_str_has(pattern, *seen))
+            return false;
+    for (size_t i = 0; i < pattern.len; i++) {
+        char c = pattern.ptr[i];
+        if (c == '|' || c == '{' || c == '@' || (c == '^' && i) ||
+            (c == '$' && i + 1 < pattern.len))
+            return true;
+    }
+    return false;
+}
+
 static compiled *compile(lt_run *run, lt_id pattern_id, lt_id flags_id)
 {
     lt_str pattern = lt_run_term(run, pattern_id)->term.text,
@@ -66,7 +82,8 @@ static compiled *compile(lt_run *run, lt_id pattern_id, lt_id flags_id)
     size_t offset, size = 0;
     lt_run_work(run, 64 + pattern.len);
     if (!is_portable(pattern, &c->ascii_only) ||
-        (run->virtuoso && lt_utf8_length(pattern) != pattern.len) ||
+        (run->virtuoso &&
+         (lt_utf8_length(pattern) != pattern.len || (!flags_id && is_taken_as_text(pattern)))) ||
         !(c->code =
               pcre2_compile((PCRE2_SPTR)pattern.ptr, pattern.len, options, &fault, &offset, NULL)))
         lt_run_doubt(run, "the regular expression", pattern_id);
