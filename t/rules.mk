@@ -3,6 +3,7 @@
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/tools/*.c))
 TEST_FLAGS = -It $(call once,RASQAL_FLAGS,pkg-config --cflags rasqal | sed 's/-I/-isystem /g')
+NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
 TEST_SUPPORT := $(call objects,t/support/*.c)
 
 $(BUILD)/t/%.o: CPPFLAGS += $(TEST_FLAGS)
@@ -15,7 +16,7 @@ test-programs: all $(UNIT_TESTS) $(TOOLS)
 
 node_modules: package.json
 	@scripts/packages node
-	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
+	$(NPM_INSTALL)
 	@touch $@
 
 test:

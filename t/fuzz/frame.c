@@ -13,7 +13,7 @@ static apr_pool_t *lasting;
 static struct block {
     struct block *before;
     max_align_t bytes[];
-} *blocks;
+} * blocks;
 
 /* ASan cannot see the edges of what a pool hands out, so each piece is a malloc of its own. */
 void *__wrap_apr_palloc(apr_pool_t *pool, apr_size_t size)

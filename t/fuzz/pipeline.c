@@ -5,7 +5,8 @@
 
 static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
 {
-    static const char *const formats[] = {"json", "xml", "csv", "tsv", "turtle", "ntriples", "rdfxml"};
+    static const char *const formats[] = {"json",   "xml",      "csv",   "tsv",
+                                          "turtle", "ntriples", "rdfxml"};
     const lt_format *format =
         lt_format_choose(plan->query->form, lt_str_of(formats[choice % 7]), NULL);
     lt_str block;

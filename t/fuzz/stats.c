@@ -12,10 +12,11 @@ static void use(apr_pool_t *pool, lt_str image)
         return;
     lt_buf csv = lt_buf_make(pool, 1 << 20);
     lt_stats_write_csv(&csv, &stats);
-    fuzz_assess(&assessment, pool,
-                LT_STR("SELECT * { :a :knows ?b . ?b a :Person ; :knows ?c ; :age ?n . ?d :knows ?c ."
-                       " ?d ?p ?e . ?e :name ?f . :b :knows ?b FILTER(?n > 3) }"),
-                &stats);
+    fuzz_assess(
+        &assessment, pool,
+        LT_STR("SELECT * { :a :knows ?b . ?b a :Person ; :knows ?c ; :age ?n . ?d :knows ?c ."
+               " ?d ?p ?e . ?e :name ?f . :b :knows ?b FILTER(?n > 3) }"),
+        &stats);
 }
 
 static lt_str damaged(apr_pool_t *pool, lt_str edits)

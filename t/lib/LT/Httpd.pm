@@ -31,10 +31,7 @@ sub configure ( $self, $config ) {
     return $self;
 }
 
-sub command ($self) {
-    my @preload = $ENV{LT_PRELOAD} ? ( 'env', "LD_PRELOAD=$ENV{LT_PRELOAD}" ) : ();
-    return ( @preload, program(), '-f', "$self->{dir}/httpd.conf" );
-}
+sub command ($self) { return ( program(), '-f', "$self->{dir}/httpd.conf" ) }
 
 # The result of httpd -t.
 sub check ($self) { return run( $self->command, '-t' ) }

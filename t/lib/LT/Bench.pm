@@ -1,0 +1,72 @@
+package LT::Bench;
+
+# Timing, load and reporting, for the benchmarks.
+use v5.36;
+use Carp        qw(croak);
+use Exporter    qw(import);
+use List::Util  qw(sum0);
+use Time::HiRes qw(time);
+use LT::Client;
+use LT::Util;
+
+our @EXPORT = qw(median seconds_of in_turns load fetch_each cpu_seconds kilobytes json_input report);
+
+sub median (@values) {
+    @values = sort { $a <=> $b } @values;
+    return ( $values[ $#values / 2 ] + $values[ @values / 2 ] ) / 2;
+}
+
+sub seconds_of ($work) {
+    my $start = time;
+    $work->();
+    return time - $start;
+}
+
+# Takes two measurements in turns, after a round to warm up. Gives the median of the first over the
+# second, then the median of each.
+sub in_turns ( $rounds, @measures ) {
+    my @results;
+    for my $round ( 0 .. $rounds ) {
+        $results[$round][$_] = $measures[$_]->() for $round % 2 ? ( 0, 1 ) : ( 1, 0 );
+    }
+    shift @results;
+    return median( map { $_->[0] / $_->[1] } @results ), median( map { $_->[0] } @results ), median( map { $_->[1] } @results );
+}
+
+# Sends each query once on each of some kept-alive connections. Gives requests a second.
+sub load ( $url, $queries, $connections = 8 ) {
+    my $list  = scratch( 'urls', join '', map { "$url?" . form( query => $_ ) . "\n" } @$queries );
+    my $count = $connections * @$queries;
+    my $out   = run_ok( qw(h2load --h1 -H), "Accept: $JSON", '-i', $list, '-c', $connections, '-n', $count );
+    unlink $list;
+    croak "not every request succeeded: $out" if $out !~ /status codes: $count 2xx/;
+    return $out =~ m{([\d.]+) req/s} ? $1 : croak $out;
+}
+
+# Sends the queries one after another. Gives { seconds, route, actual } for each.
+sub fetch_each ( $url, $queries ) {
+    my $list = join '', map { qq(url "$url?) . form( query => $_ ) . qq("\noutput /dev/null\n) } @$queries;
+    my $line = '{"seconds":%{time_total},"route":"%header{X-LT-Cost-Route}","actual":"%header{X-LT-Cost-Actual}"}\n';
+    return json_lines( run_ok( qw(curl -sSf -K - -H), "Accept: $JSON", '-w', $line, \$list ) );
+}
+
+sub cpu_seconds (@pids) {
+    return sum0( map { ( split ' ', read_file("/proc/$_/stat") =~ s/.*\) //sr )[ 11, 12 ] } @pids ) / 100;
+}
+
+# The sum of one field of the kernel's account of these processes' memory, such as Rss or Pss.
+sub kilobytes ( $field, @pids ) {
+    return sum0 map { read_file("/proc/$_/smaps_rollup") =~ /^$field:\s+(\d+)/m } @pids;
+}
+
+sub json_input (@texts) { return \join '', map { to_json($_) . "\n" } @texts }
+
+# The target is a comparison, such as '>= 8'.
+sub report ( $what, $value, $target, $format, @details ) {
+    my ( $sign, $bound ) = split ' ', $target;
+    my $met = $sign eq '>=' ? $value >= $bound : $value <= $bound;
+    printf "%-6s %-50s %8.2f  target %-8s $format\n", $met ? 'met' : 'MISSED', $what, $value, $target, @details;
+    return;
+}
+
+1;
