@@ -2,6 +2,7 @@
 # make demo       Virtuoso and httpd on loopback; DATA=dump.nt.gz for your own data
 # make test       unit tests and the Apache::Test suite; TESTS=t/http/route.t for some
 # make lint       format and static checks
+# make bench      also fuzz, soak, test-asan and test-tsan; see docs/architecture.md
 # make deb        the Debian package, in build/; make test-package tries it
 # make install    honours DESTDIR, PREFIX and APXS; make uninstall undoes it
 

@@ -36,7 +36,7 @@ SHELL_FILES = $(shell grep -rlE '^.!.*(bash|/sh)$$' .ci scripts t --exclude-dir=
 PERL_FILES = $(shell $(FIND) -regex '.*\(\.t\|\.pm\|\.pl\|/TEST\)' -print)
 
 format:
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 lint: node_modules
 	@scripts/packages build test lint

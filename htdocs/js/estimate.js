@@ -56,7 +56,7 @@ function stepButton(step, dearest, editor) {
   const button = html('button', { type: 'button', class: dearest ? 'step dearest' : 'step', title: step.pattern ?? step.term },
     html('code', {}, html('b', {}, shorten(step.term))),
     html('span', {}, step.lookups ? plural(step.lookups, 'look-up') : step.resolved ? 'no further look-up' : 'not looked up'),
-    html('span', { class: 'quiet' }, `${detail}${plural(step.bindings, 'binding')}, ${origin}`));
+    html('span', { class: 'quiet' }, `${detail}${step.bindings ? plural(step.bindings, 'binding') : 'no IRIs'}, ${origin}`));
   button.addEventListener('click', () => editor.select(step));
   return button;
 }

@@ -51,10 +51,13 @@ apr_status_t lt_stats_read_csv(lt_str *image, apr_pool_t *pool, lt_input *input,
     lt_table *table;
     lt_catalog *catalog = lt_catalog_make(pool);
     LT_TRY(lt_table_open(&table, pool, input, columns, LT_COUNT(columns), error));
-    for (apr_status_t status; (status = lt_table_next(table, error)) != APR_EOF;) {
+    size_t rows = 0;
+    for (apr_status_t status; (status = lt_table_next(table, error)) != APR_EOF; rows++) {
         LT_TRY(status);
         LT_TRY(read_row(table, catalog, error));
     }
+    if (!rows)
+        return LT_FAIL(error, "%s: the header has no rows below it", lt_table_where(table));
     lt_stats draft = lt_stats_empty();
     lt_catalog_fill(catalog, &draft);
     *image = lt_stats_pack(&draft, pool);

@@ -15,6 +15,7 @@ for (
     [ 'LTCostStats ' . scratch( 'short', substr $image, 0, 5000 ),      qr/short: the file is cut short/ ],
     [ 'LTCostStats ' . scratch( 'flipped', $image ^. ( "\0" x 999 . "\1" ) ), qr/flipped: the file is damaged/ ],
     [ 'LTCostStats ' . scratch( 'newer', $image ^. ( "\0" x 8 . "\2" ) ),     qr/newer: the file has format version 3/ ],
+        [ 'LTCostStats ' . scratch( 'bare.csv', csv(1) =~ s/<x.*//sr ), qr/bare\.csv, line 1: the header has no rows/ ],
     [ 'LTCostStats missing',              qr/cannot open \S+missing: No such file/ ],
     [ 'LTCostMethod best',                qr/LTCostMethod: expected auto, / ],
     [ 'LTCostPolicy reroute',             qr/expected route or annotate, not 'reroute'/ ],
