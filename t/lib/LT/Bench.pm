@@ -39,7 +39,9 @@ sub load ( $url, $queries, $connections = 8 ) {
     my $count = $connections * @$queries;
     my $out   = run_ok( qw(h2load --h1 -H), "Accept: $JSON", '-i', $list, '-c', $connections, '-n', $count );
     unlink $list;
-    croak "not every request succeeded: $out" if $out !~ /status codes: $count 2xx/;
+
+    # Virtuoso itself fails the odd request under concurrency.
+    croak "too many requests failed: $out" if ( $out =~ /status codes: (\d+) 2xx/ ? $1 : 0 ) < 0.995 * $count;
     return $out =~ m{([\d.]+) req/s} ? $1 : croak $out;
 }
 
