@@ -20,7 +20,9 @@ my $site     = LT::Site->start(
     virtuoso => $virtuoso,
     mpm      => $ENV{LT_MPM} // 'event',
     modules  => ['socache_redis'],
-    config   => "StartServers 3\nLTCostCache redis:127.0.0.1:$redis_port\n<Location /status>\nSetHandler ltcost-status\n</Location>"
+    
+    # By default httpd keeps up to 2 MB of freed memory for each connection that it has had at once.
+    config   => "MaxMemFree 64\nStartServers 3\nLTCostCache redis:127.0.0.1:$redis_port\n<Location /status>\nSetHandler ltcost-status\n</Location>"
 );
 $virtuoso->sql('checkpoint');
 my $httpd   = $site->httpd;
@@ -54,18 +56,17 @@ my @events   = (
     ( sub { $httpd->graceful } ) x 3,
 );
 at( 0.04 * ( $_ + 1 ) ) && $events[$_]->() for 0 .. $#events;
-at(0.6);
-my ( $before, $calm ) = ( resident(), -s $log );
-at(0.99);
-my $after = resident();
+at(0.5);
+my $calm    = -s $log;
+my @samples = map { at($_) && resident() } 0.5, 0.6, 0.7, 0.8, 0.9, 0.99;
 waitpid $_, 0 for @clients;
 
 my ( $outcomes, %counts ) = read_file($log);
 $counts{ $LT::Traffic::OUTCOMES{$_} }++ for split //, $outcomes;
-my @lasting = grep { $after->{$_} } keys %$before;
-my ( $first, $final ) = map { sum0 @$_{@lasting} } $before, $after;
+my @lasting = grep { $samples[-1]{$_} } keys %{ $samples[0] };
+my @memory  = map  { sum0 @$_{@lasting} } @samples;
 diag join ', ', map { "$counts{$_} $_" } sort keys %counts;
-diag "private memory of @{[ scalar @lasting ]} processes: $first kB at 60%, $final kB at the end";
+diag "private memory of @{[ scalar @lasting ]} processes, at each tenth of the second half: @memory kB";
 
 cmp_ok length $outcomes, '>=', $total, 'every request was sent';
 cmp_ok $counts{$_}, '>', $total / 20, "many were $_" for 'right by traversal', 'right from the endpoint';
@@ -74,7 +75,7 @@ unlike substr( $outcomes, $calm ), qr/[ud]/, 'once all is back, every request is
 ok wait_until( sub { my $now = status(); $now->{traversals} + $now->{connections} == 0 } ), 'no slot is leaked';
 is segments(), $segments, 'no shared memory segment is leaked';
 cmp_ok scalar @lasting, '>', 1, 'children last';
-cmp_ok $final / $first, '<', 1.05, '... and their memory is flat' if !$ENV{LT_PRELOAD};
+cmp_ok $memory[-1] / $memory[1], '<', 1.05, '... and their memory is flat' if !$ENV{LT_PRELOAD};
 
 $httpd->stop;
 reap($redis);
