@@ -27,7 +27,7 @@ LAYERS := base rdf sparql plan stats cost traverse
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
 
-.PHONY: all clean demo test test-programs lint format
+.PHONY: all clean demo
 .SECONDARY:
 
 all: $(BUILD)/mod_ltcost.so $(BUILD)/ltcost

@@ -35,6 +35,6 @@ deb:
 	@scripts/packages build deb
 	rm -rf $(BUILD)/deb
 	mkdir -p $(BUILD)/deb/source
-	cp -r Makefile README.md conf debian docs htdocs mod_ltcost scripts t $(BUILD)/deb/source
+	tar -c --exclude=node_modules Makefile README.md conf debian docs htdocs mod_ltcost scripts t | tar -xC $(BUILD)/deb/source
 	cd $(BUILD)/deb/source && env -u MAKEFLAGS -u BUILD dpkg-buildpackage --build=binary --no-sign --jobs=$(JOBS)
 	cp $(BUILD)/deb/libapache2-mod-ltcost_*.deb $(BUILD)

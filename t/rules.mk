@@ -1,5 +1,7 @@
 # The tests and the static checks. The top Makefile includes this.
 
+.PHONY: test test-programs test-package format lint lint-packages
+
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/tools/*.c))
 TEST_FLAGS = -It $(call once,RASQAL_FLAGS,pkg-config --cflags rasqal | sed 's/-I/-isystem /g')
@@ -38,8 +40,11 @@ PERL_FILES = $(shell $(FIND) -regex '.*\(\.t\|\.pm\|\.pl\|/TEST\)' -print)
 format:
 	@clang-format -i $(C_FILES)
 
-lint: node_modules
+# A target of its own, since make works out the compiler's flags before it starts a recipe.
+lint-packages:
 	@scripts/packages build test lint
+
+lint: lint-packages node_modules
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "compiler"; $(COMPILE) -Werror -fsyntax-only $(filter mod_ltcost/%.c,$(C_FILES))
 	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \

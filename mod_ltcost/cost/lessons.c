@@ -51,7 +51,8 @@ lt_lesson_keys *lt_lesson_keys_of(apr_pool_t *pool, const lt_plan *plan,
     for (const lt_node *node = plan->nodes; node; node = node->next) {
         uint64_t path = traits[node->id].path, seed = lt_stats_key(traits[node->id].seed), shape,
                  last_word;
-        if (!node->resolved || (node->kind != LT_NODE_LINK && node->kind != LT_NODE_PREDICATE))
+        bool linked = node->kind == LT_NODE_LINK || node->kind == LT_NODE_PREDICATE;
+        if (!node->resolved || !node->parent || !linked)
             continue;
         describe_seed(traits[node->id].seed, &shape, &last_word);
         uint64_t kind = 2 * (node->parent->kind == LT_NODE_SEED) + node->step->direction;

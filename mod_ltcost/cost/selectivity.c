@@ -4,13 +4,13 @@
 
 #define RANGE (1.0 / 3)
 #define TEXT_MATCH 0.25
-#define LANGUAGE 0.5
+#define LITERAL_KIND 0.5 /* one language, or the numbers */
 #define PRESENCE 0.5
 
 static double equality(const lt_expr *left, const lt_expr *right, double bindings)
 {
     if (left->op == LT_OP_LANG || right->op == LT_OP_LANG)
-        return LANGUAGE;
+        return LITERAL_KIND;
     bool one_iri =
         (right->op == LT_OP_TERM && right->term->kind == LT_IRI && left->op == LT_OP_TERM) ||
         (left->op == LT_OP_TERM && left->term->kind == LT_IRI && right->op == LT_OP_TERM);
@@ -41,8 +41,8 @@ lt_selectivity lt_selectivity_of(const lt_expr *expr, double bindings, double ot
     case LT_OP_ISURI: return (lt_selectivity){1, 0};
     case LT_OP_ISLITERAL: return (lt_selectivity){0, 1};
     case LT_OP_ISBLANK: return (lt_selectivity){0, LT_EQUALITY_SHARE};
-    case LT_OP_ISNUMERIC: return (lt_selectivity){0, PRESENCE};
-    case LT_OP_LANGMATCHES: return (lt_selectivity){0, LANGUAGE};
+    case LT_OP_ISNUMERIC:
+    case LT_OP_LANGMATCHES: return (lt_selectivity){0, LITERAL_KIND};
     case LT_OP_EQ:
     case LT_OP_NE:
     case LT_OP_SAMETERM:

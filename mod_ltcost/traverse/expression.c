@@ -117,7 +117,7 @@ static bool tests_absent_language(const context *c, const lt_expr *expr)
 static bool orders_text_soundly(const lt_expr *expr)
 {
     const lt_expr *left = expr->args, *right = left->next;
-    return expr->op <= LT_OP_GT && left->op == LT_OP_TERM && right->op == LT_OP_TERM &&
+    return expr->op <= LT_OP_GT && left->op == LT_OP_TERM && right && right->op == LT_OP_TERM &&
            right->term->kind == LT_LITERAL &&
            lt_utf8_length(right->term->text) == right->term->text.len;
 }

@@ -20,7 +20,7 @@ my $site     = LT::Site->start(
     virtuoso => $virtuoso,
     mpm      => $ENV{LT_MPM} // 'event',
     modules  => ['socache_redis'],
-    
+
     # By default httpd keeps up to 2 MB of freed memory for each connection that it has had at once.
     config   => "MaxMemFree 64\nStartServers 3\nLTCostCache redis:127.0.0.1:$redis_port\n<Location /status>\nSetHandler ltcost-status\n</Location>"
 );
@@ -75,7 +75,7 @@ unlike substr( $outcomes, $calm ), qr/[ud]/, 'once all is back, every request is
 ok wait_until( sub { my $now = status(); $now->{traversals} + $now->{connections} == 0 } ), 'no slot is leaked';
 is segments(), $segments, 'no shared memory segment is leaked';
 cmp_ok scalar @lasting, '>', 1, 'children last';
-cmp_ok $memory[-1] / $memory[1], '<', 1.05, '... and their memory is flat' if !$ENV{LT_PRELOAD};
+cmp_ok $memory[-1] / $memory[0], '<', 1.05, '... and their memory is flat' if !$ENV{LT_PRELOAD};
 
 $httpd->stop;
 reap($redis);
