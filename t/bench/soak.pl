@@ -20,10 +20,18 @@ my $site     = LT::Site->start(
     virtuoso => $virtuoso,
     mpm      => $ENV{LT_MPM} // 'event',
     modules  => ['socache_redis'],
-
-    # By default httpd keeps up to 2 MB of freed memory for each connection that it has had at once.
-    config   => "MaxMemFree 64\nStartServers 3\nLTCostCache redis:127.0.0.1:$redis_port\n<Location /status>\nSetHandler ltcost-status\n</Location>"
-);
+    life     => 1,
+    config   => <<"CONF" );
+# Short lives keep documents being fetched and revalidated throughout, so that a leak there shows.
+LTCostCacheDefaultLife 1
+LTCostCache redis:127.0.0.1:$redis_port
+# By default httpd keeps up to 2 MB of freed memory for each connection that it has had at once.
+MaxMemFree 64
+StartServers 3
+<Location /status>
+    SetHandler ltcost-status
+</Location>
+CONF
 $virtuoso->sql('checkpoint');
 my $httpd   = $site->httpd;
 my $traffic = LT::Traffic->new( $httpd->port, $virtuoso->url );

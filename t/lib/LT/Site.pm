@@ -6,16 +6,17 @@ use LT::Httpd;
 use LT::Util;
 use LT::Virtuoso;
 
-# Options: dump, prefix; and optionally virtuoso, config (more for the server), mpm and modules.
+# Options: dump, prefix; and optionally virtuoso, config (more for the server), mpm, modules and
+# life (of a document, in seconds).
 # /sparql routes, /plain only proxies, and `documents` is the URL that the prefix maps to.
 sub start ( $class, %options ) {
-    my $self = bless { config => '', mpm => 'event', modules => [], %options }, $class;
+    my $self = bless { config => '', mpm => 'event', modules => [], life => 300, %options }, $class;
     $self->{virtuoso} //= LT::Virtuoso->shared;
     my ( $dump, $prefix, $endpoint ) = ( @$self{qw(dump prefix)}, $self->{virtuoso}->url );
     my ( $stats, $published, $port ) = ( scratch('site.stats'), scratch('published'), free_port() );
     $self->{virtuoso}->load( $dump, $prefix );
     ltcost_ok( qw(stats build), $dump, '-o', $stats );
-    ltcost_ok( 'publish', $dump, '--prefix', $prefix, '-o', $published );
+    ltcost_ok( 'publish', $dump, '--prefix', $prefix, '--max-age', $self->{life}, '-o', $published );
     @$self{qw(stats documents)} = ( $stats, "http://127.0.0.1:$port/" );
     $self->{httpd} = LT::Httpd->start( <<"CONF", mpm => $self->{mpm}, modules => [ qw(rewrite headers), @{ $self->{modules} } ] );
 Listen 127.0.0.1:$port

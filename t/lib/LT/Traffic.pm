@@ -52,7 +52,7 @@ sub _read_body ( $socket, $head ) {
         my $length = $1;
         return read( $socket, $body, $length ) == $length ? $body : undef;
     }
-        return join '', <$socket> if $head !~ /^Transfer-Encoding: chunked/mi;
+    return join '', <$socket> if $head !~ /^Transfer-Encoding: chunked/mi;
     while ( my $size = hex( ( <$socket> // return ) =~ s/\s+//r ) ) {
         read $socket, $body, $size, length $body;
         readline $socket;
