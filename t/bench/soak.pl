@@ -10,6 +10,10 @@ use LT::Traffic;
 use LT::Util;
 use LT::Virtuoso;
 
+# glibc's arenas and caches for each thread keep freed memory, which would hide a leak or pass for
+# one. GLIBC_TUNABLES='' measures with them.
+local $ENV{GLIBC_TUNABLES} = $ENV{GLIBC_TUNABLES} // 'glibc.malloc.tcache_count=0:glibc.malloc.arena_max=1';
+
 my ( $total, $clients, $redis_port ) = ( $ENV{LT_SOAK} // 500_000, 6, free_port() );
 sub start_redis () { return spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $redis_port ) }
 my $redis    = start_redis();
