@@ -43,7 +43,11 @@ my $log     = scratch( 'outcomes', '' );
 
 sub status ()   { return wait_until( sub { eval { from_json( http( GET => $httpd->url('/status?json') )->content ) } } ) }
 sub segments () { return scalar( () = read_file( '/proc/' . $httpd->pid . '/maps' ) =~ /^\S+ ...s /mg ) }
-sub resident () { return { map { $_ => kilobytes( 'Anonymous', $_ ) } $httpd->pid, $httpd->children } }
+
+# A child may end between being listed and being read.
+sub resident () {
+    return { map { $_ => scalar eval { kilobytes( 'Anonymous', $_ ) } } $httpd->pid, $httpd->children };
+}
 
 # The clients write one letter for each request, so the log's size is their progress.
 sub at ($share) { return wait_until( sub { -s $log >= $share * $total }, 1800 ) }
