@@ -103,11 +103,27 @@ static bool is_resource(const lt_node *node)
            (node->resolved || node->kind != LT_NODE_LINK || node->step->direction == LT_INCOMING);
 }
 
+/* Whether it comes from an OPTIONAL that starts at an IRI, and not at a variable from outside. */
+static bool is_detached(const lt_node *node)
+{
+    while (node->optional && node->kind != LT_NODE_MERGE && node->parent)
+        node = node->parent;
+    return node->kind == LT_NODE_SEED && node->step->kind != LT_STEP_VALUES;
+}
+
+/* A computed literal against an IRI: it finds them neither equal nor different. */
+static bool is_mismatch(const lt_expr *computed, const lt_expr *constant)
+{
+    return computed->op != LT_OP_TERM && computed->op != LT_OP_DATATYPE &&
+           constant->op == LT_OP_TERM && constant->term->kind == LT_IRI;
+}
+
 static bool comparison_departs(const lt_expr *expr, const lt_node *node)
 {
     const lt_expr *first = expr->args;
     for (const lt_expr *other = first->next; other; other = other->next) {
-
+        if (is_mismatch(first, other) || is_mismatch(other, first))
+            return true;
         if (is_literal(other)
                 ? is_resource(node) || lt_str_is(other->term->datatype, LT_XSD "boolean") ||
                       (expr->op >= LT_OP_LT && node && node->optional && !other->term->datatype.len)
@@ -124,7 +140,7 @@ static bool condition_departs(const lt_step *filter, const lt_expr *expr, place 
     lt_op op = expr->op;
     const lt_node *node = op == LT_OP_OR || op == LT_OP_AND ? NULL : node_of(filter, expr->args);
     if (op == LT_OP_COALESCE || op == LT_OP_IF ||
-        (op == LT_OP_BOUND && (!node || !node->optional || at.side)))
+        (op == LT_OP_BOUND && (!node || !node->optional || at.side || is_detached(node))))
         return true;
     if ((op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC || op == LT_OP_LANG) &&
         (!node || is_resource(node)))
@@ -157,12 +173,31 @@ static bool filter_departs(const lt_step *filter, place at)
     return condition_departs(filter, filter->pattern->expr, at) || steps_depart(filter->exists, at);
 }
 
+static bool is_predicate(const lt_step *step, const lt_term *variable)
+{
+    for (; step; step = step->next)
+        if (step->kind == LT_STEP_MATCH
+                ? step->predicate && lt_term_equal(step->predicate, variable)
+                : is_predicate(step->body, variable))
+            return true;
+    return false;
+}
+
 static bool values_depart(const lt_step *step, place at)
 {
     const lt_values *values = step->pattern->values;
     for (int i = 0; i < values->width * values->height; i++)
         if (is_fragile(values->cells[i]))
             return true;
+    for (int column = 0; column < values->width; column++) {
+        bool has_literal = false;
+        for (int row = 0; row < values->height; row++)
+            has_literal |= values->cells[row * values->width + column]->kind == LT_LITERAL;
+        if (has_literal && is_predicate(at.siblings, values->variables[column]))
+            return true;
+    }
+    if (has_step(at.siblings, LT_STEP_OPTIONAL) && has_step(at.siblings, LT_STEP_EXISTS))
+        return true;
     return at.branch || (step != at.siblings && has_step(at.siblings, LT_STEP_UNION)) ||
            has_step(step->next, LT_STEP_VALUES) || step->loose_join || !values->width ||
            !values->height;

@@ -25,6 +25,18 @@ CONF
 my $url = $site->url('/alone');
 wait_until( sub { get_query( $url, "ASK { <${prefix}n0> ?p ?o }" )->content =~ /RETVAL/ } );
 
+# Rare faults of Virtuoso's that other seeds find, each beside a query like it that is rerouted.
+for my $pair (
+    [ ':n1 :name ?v FILTER(STRLEN(?v) != :n4)',                    ':n1 :age ?v FILTER(DATATYPE(?v) != :n4)' ],
+    [ ':n1 :knows ?v OPTIONAL { :n2 :near/:age ?w } FILTER(!BOUND(?w))', ':n1 :knows ?v OPTIONAL { ?v :near/:age ?w } FILTER(!BOUND(?w))' ],
+    [ ':n1 ?p ?v VALUES ?p { "a" 42 }',                            ':n1 ?p ?v VALUES ?p { :knows :likes }' ],
+    [ map { "VALUES ?s { :n1 } ?s :knows ?v OPTIONAL { ?s :near ?w } $_" } 'FILTER EXISTS { ?s :likes ?x }', '' ],
+  )
+{
+    my @reasons = map { get_query( $url, "PREFIX : <$prefix> SELECT * { $_ }" )->header('X-LT-Cost-Reason') } @$pair;
+    is "@reasons", 'dialect cheap', $pair->[0];
+}
+
 my ( %reasons, %rerouted, @differences, $empty );
 my @features = ( qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |) );
 local $LT::Client::TIMEOUT = 5;
