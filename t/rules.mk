@@ -21,12 +21,13 @@ node_modules: package.json
 	$(NPM_INSTALL)
 	@touch $@
 
+# The JavaScript tests run the demo, which knows no sanitizer.
 test:
 	@scripts/packages build demo test
 	@$(MAKE) --no-print-directory -j$(JOBS) test-programs $(if $(TESTS),,node_modules)
 	@$(if $(TESTS),,for program in $(UNIT_TESTS); do $$program || exit 1; done)
 	@t/run $(BUILD) $(TESTS)
-	@$(if $(TESTS),,for file in t/js/*.test.js; do node --test $$file || exit 1; done)
+	@$(if $(TESTS)$(LT_PRELOAD),,for file in t/js/*.test.js; do node --test $$file || exit 1; done)
 
 test-package: deb
 	@scripts/packages demo test package

@@ -48,6 +48,8 @@ export async function startWorkbench(endpointPath) {
   const choose = () => editor.set(examples[chooser.selectedIndex]?.query ?? '');
   chooser.append(...examples.map(({ title }) => html('option', {}, title)));
   chooser.addEventListener('change', choose);
-  choose();
+  // What was typed while the page loaded stays.
+  if (editor.get()) estimate();
+  else choose();
   return { estimate, refresh: editor.refresh };
 }

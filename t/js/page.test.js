@@ -106,10 +106,16 @@ test('the page', async (t) => {
     await shoot('workbench-phone');
   });
 
-  await t.test('works without CodeMirror', async () => {
+  await t.test('works without CodeMirror, and keeps what is typed while it loads', async () => {
+    let release;
+    const typed = new Promise((resolve) => (release = resolve));
+    await page.route('**/examples.json', (route) => typed.then(() => route.continue()));
     await page.route('**/codemirror/**', (route) => route.abort());
     await page.reload();
     await page.fill('#query', 'ASK { <http://example.org/author1> ?p ?o }');
+    release();
+    await page.locator('#example option').first().waitFor({ state: 'attached' });
+    assert.match(await page.inputValue('#query'), /^ASK/);
     await shows('#verdict', '1 look-up ');
   });
 
