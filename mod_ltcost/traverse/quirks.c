@@ -186,15 +186,13 @@ static bool is_predicate(const lt_step *step, const lt_term *variable)
 static bool values_depart(const lt_step *step, place at)
 {
     const lt_values *values = step->pattern->values;
-    for (int i = 0; i < values->width * values->height; i++)
-        if (is_fragile(values->cells[i]))
-            return true;
     for (int column = 0; column < values->width; column++) {
-        bool has_literal = false;
-        for (int row = 0; row < values->height; row++)
-            has_literal |= values->cells[row * values->width + column]->kind == LT_LITERAL;
-        if (has_literal && is_predicate(at.siblings, values->variables[column]))
-            return true;
+        bool predicate = is_predicate(at.siblings, values->variables[column]);
+        for (int row = 0; row < values->height; row++) {
+            const lt_term *cell = values->cells[row * values->width + column];
+            if (is_fragile(cell) || (predicate && cell->kind == LT_LITERAL))
+                return true;
+        }
     }
     if (has_step(at.siblings, LT_STEP_OPTIONAL) && has_step(at.siblings, LT_STEP_EXISTS))
         return true;
