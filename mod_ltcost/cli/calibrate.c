@@ -1,4 +1,4 @@
-#include "base/output.h"
+#include "io/output.h"
 #include "cli/truth.h"
 
 static const lt_option options[] = {

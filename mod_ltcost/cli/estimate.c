@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "base/input.h"
+#include "io/input.h"
 #include "cli/settings.h"
 #include "traverse/explain.h"
 

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "base/json.h"
-#include "base/output.h"
+#include "io/json.h"
+#include "io/output.h"
 #include "cli/truth.h"
 #include "cost/score.h"
 

@@ -2,8 +2,8 @@
 #ifndef LT_CLI_LOGS_H
 #define LT_CLI_LOGS_H
 
-#include "base/access_log.h"
-#include "base/input.h"
+#include "io/access_log.h"
+#include "io/input.h"
 #include "cli/cli.h"
 #include "traverse/protocol.h"
 

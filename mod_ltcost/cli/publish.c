@@ -9,7 +9,7 @@
 #include <apr_file_io.h>
 
 #include "base/iri.h"
-#include "base/output.h"
+#include "io/output.h"
 #include "cli/dumps.h"
 #include "traverse/publish.h"
 

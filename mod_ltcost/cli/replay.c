@@ -1,7 +1,7 @@
 #include <stdio.h>
 
 #include "base/escape.h"
-#include "base/json.h"
+#include "io/json.h"
 #include "cli/logs.h"
 #include "cli/settings.h"
 #include "cli/traversal.h"

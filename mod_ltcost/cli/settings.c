@@ -1,6 +1,6 @@
 #include "cli/settings.h"
 
-#include "base/input.h"
+#include "io/input.h"
 #include "stats/load.h"
 
 const lt_option lt_query_options[] = {

@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "base/http.h"
-#include "base/output.h"
+#include "http/client.h"
+#include "io/output.h"
 #include "cli/dumps.h"
 #include "cli/progress.h"
 #include "stats/build.h"

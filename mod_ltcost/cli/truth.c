@@ -1,8 +1,8 @@
 #include "cli/truth.h"
 
-#include "base/json.h"
+#include "io/json.h"
 #include "base/map.h"
-#include "base/table.h"
+#include "io/table.h"
 #include "cli/logs.h"
 
 /* Each takes a few kilobytes for its plan. */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "base/form.h"
-#include "base/json.h"
+#include "http/form.h"
+#include "io/json.h"
 
 #define ENDPOINT_TIMEOUT apr_time_from_sec(60)
 

@@ -3,7 +3,7 @@
 #ifndef LT_HTTPD_CLIENTS_H
 #define LT_HTTPD_CLIENTS_H
 
-#include "base/http.h"
+#include "http/client.h"
 #include "httpd/config.h"
 
 void lt_clients_init(apr_pool_t *child_pool, server_rec *server);

@@ -5,7 +5,7 @@
 
 #include <http_core.h>
 
-#include "base/http.h"
+#include "http/client.h"
 #include "base/iri.h"
 #include "httpd/endpoint.h"
 #include "httpd/gate.h"

@@ -2,7 +2,7 @@
 
 #include <http_request.h>
 
-#include "base/form.h"
+#include "http/form.h"
 #include "httpd/endpoint.h"
 #include "httpd/health.h"
 #include "httpd/report.h"

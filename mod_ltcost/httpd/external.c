@@ -4,7 +4,7 @@
 #include <http_protocol.h>
 #include <http_request.h>
 
-#include "base/form.h"
+#include "http/form.h"
 #include "httpd/clients.h"
 #include "httpd/request.h"
 

@@ -6,8 +6,8 @@
 #include <mod_proxy.h>
 #include <mod_watchdog.h>
 
-#include "base/form.h"
-#include "base/http.h"
+#include "http/form.h"
+#include "http/client.h"
 
 typedef struct {
     _Atomic apr_time_t due;

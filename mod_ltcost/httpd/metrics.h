@@ -2,7 +2,7 @@
 #ifndef LT_HTTPD_METRICS_H
 #define LT_HTTPD_METRICS_H
 
-#include "base/json.h"
+#include "io/json.h"
 
 void lt_metrics_write(lt_buf *out, const json_t *snapshot);
 

@@ -3,7 +3,7 @@
 #include <http_protocol.h>
 #include <http_request.h>
 
-#include "base/form.h"
+#include "http/form.h"
 #include "base/utf8.h"
 #include "httpd/report.h"
 

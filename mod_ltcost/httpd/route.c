@@ -3,7 +3,7 @@
 #include <http_protocol.h>
 #include <http_ssl.h>
 
-#include "base/http.h"
+#include "http/client.h"
 #include "httpd/endpoint.h"
 #include "httpd/external.h"
 #include "httpd/health.h"

@@ -3,7 +3,7 @@
 #ifndef LT_HTTPD_SNAPSHOT_H
 #define LT_HTTPD_SNAPSHOT_H
 
-#include "base/json.h"
+#include "io/json.h"
 
 /* The pool owns the result. */
 json_t *lt_snapshot_take(apr_pool_t *pool);

@@ -4,7 +4,7 @@
 #include <mod_status.h>
 
 #include "base/escape.h"
-#include "base/form.h"
+#include "http/form.h"
 #include "httpd/metrics.h"
 #include "httpd/snapshot.h"
 

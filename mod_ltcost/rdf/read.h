@@ -3,7 +3,7 @@
 #ifndef LT_RDF_READ_H
 #define LT_RDF_READ_H
 
-#include "base/input.h"
+#include "io/input.h"
 #include "rdf/term.h"
 
 typedef enum { LT_ANY_SYNTAX, LT_LINES /* N-Triples or N-Quads */, LT_TURTLE, LT_RDFXML } lt_syntax;

@@ -4,7 +4,7 @@
 
 #include <apr_lib.h>
 
-#include "base/sorter.h"
+#include "io/sorter.h"
 #include "stats/catalog.h"
 #include "stats/degrees.h"
 #include "stats/pairs.h"

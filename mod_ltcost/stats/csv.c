@@ -4,7 +4,7 @@
 
 #include "base/escape.h"
 #include "base/iri.h"
-#include "base/table.h"
+#include "io/table.h"
 #include "stats/catalog.h"
 
 static const char *const columns[] = {"Predicate", "avgObjBind", "avgSubjBind"};

@@ -3,7 +3,7 @@
 #ifndef LT_STATS_CSV_H
 #define LT_STATS_CSV_H
 
-#include "base/input.h"
+#include "io/input.h"
 #include "stats/image.h"
 
 /* Makes an image from the CSV. */

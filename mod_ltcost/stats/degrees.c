@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/sorter.h"
+#include "io/sorter.h"
 
 /* The histogram's last cell holds all higher degrees. */
 enum { HIGHEST_COUNTED = 1 << 16 };

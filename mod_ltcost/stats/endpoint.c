@@ -3,10 +3,10 @@
 #include <apr_file_io.h>
 
 #include "base/escape.h"
-#include "base/form.h"
-#include "base/http.h"
-#include "base/input.h"
-#include "base/json.h"
+#include "http/form.h"
+#include "http/client.h"
+#include "io/input.h"
+#include "io/json.h"
 #include "stats/catalog.h"
 
 #define JOURNAL_HEAD "ltcost journal 1"

@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 
 #include "base/escape.h"
-#include "base/http.h"
+#include "http/client.h"
 #include "base/iri.h"
 
 enum { MAPPED_IPV4_BITS = 96, DECODINGS = 3 };

@@ -3,7 +3,7 @@
 #ifndef LT_TRAVERSE_EXPLAIN_H
 #define LT_TRAVERSE_EXPLAIN_H
 
-#include "base/json.h"
+#include "io/json.h"
 #include "traverse/policy.h"
 
 /* Adds the status, the cost and the route to an object. */

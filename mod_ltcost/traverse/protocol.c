@@ -1,6 +1,6 @@
 #include "traverse/protocol.h"
 
-#include "base/form.h"
+#include "http/form.h"
 
 typedef enum {
     UNKNOWN,

@@ -3,7 +3,7 @@
 #include <apr_md5.h>
 
 #include "base/iri.h"
-#include "base/sorter.h"
+#include "io/sorter.h"
 #include "traverse/dereference.h"
 
 enum { SORT_BYTES = 48 * 1024 * 1024, MAX_BLANK_DEPTH = 64 };

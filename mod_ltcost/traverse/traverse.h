@@ -6,7 +6,7 @@
 #ifndef LT_TRAVERSE_TRAVERSE_H
 #define LT_TRAVERSE_TRAVERSE_H
 
-#include "base/http.h"
+#include "http/client.h"
 #include "plan/plan.h"
 #include "traverse/cache.h"
 #include "traverse/dereference.h"

@@ -1,5 +1,5 @@
 /* Form decoding and the other text of a request: its parameters and Accept. */
-#include "base/form.h"
+#include "http/form.h"
 #include "fuzz/fuzz.h"
 #include "traverse/formats.h"
 #include "traverse/protocol.h"

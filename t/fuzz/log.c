@@ -1,6 +1,6 @@
 /* Access logs, through the reader of users' files: packed, in UTF-16, with any line ends. */
-#include "base/access_log.h"
-#include "base/input.h"
+#include "io/access_log.h"
+#include "io/input.h"
 #include "fuzz/fuzz.h"
 #include "traverse/protocol.h"
 

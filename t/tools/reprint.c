@@ -7,8 +7,8 @@
 
 #include <rasqal.h>
 
-#include "base/input.h"
-#include "base/json.h"
+#include "io/input.h"
+#include "io/json.h"
 #include "cost/assess.h"
 #include "plan/rewrite.h"
 #include "sparql/print.h"

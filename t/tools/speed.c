@@ -9,8 +9,8 @@
 #include <apr_tables.h>
 #include <rasqal.h>
 
-#include "base/input.h"
-#include "base/json.h"
+#include "io/input.h"
+#include "io/json.h"
 #include "cost/assess.h"
 #include "stats/load.h"
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
-#include "base/form.h"
+#include "http/form.h"
 #include "base/iri.h"
-#include "base/sorter.h"
-#include "base/table.h"
+#include "io/sorter.h"
+#include "io/table.h"
 #include "base/utf8.h"
 
 TEST(references_resolve)

@@ -1,4 +1,4 @@
-#include "base/input.h"
+#include "io/input.h"
 
 #include <apr_file_io.h>
 #include <bzlib.h>

@@ -1,10 +1,10 @@
 /* Tables in delimited text, as programs and spreadsheets save them. The header row is found by its
  * column names, in any order and letter case, and shows whether the delimiter is a comma, a
  * semicolon or a tab. Title rows above it, blank rows and repeats of it are passed over. */
-#ifndef LT_BASE_TABLE_H
-#define LT_BASE_TABLE_H
+#ifndef LT_IO_TABLE_H
+#define LT_IO_TABLE_H
 
-#include "base/input.h"
+#include "io/input.h"
 
 typedef struct lt_table lt_table;
 

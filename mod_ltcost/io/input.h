@@ -1,7 +1,7 @@
 /* The one reader of users' files. It undoes gzip and bzip2, drops a byte-order mark and turns
  * UTF-16 into UTF-8, all by content, so that every format accepts the same variants. */
-#ifndef LT_BASE_INPUT_H
-#define LT_BASE_INPUT_H
+#ifndef LT_IO_INPUT_H
+#define LT_IO_INPUT_H
 
 #include "base/buf.h"
 #include "base/error.h"

@@ -1,4 +1,4 @@
-#include "base/sorter.h"
+#include "io/sorter.h"
 
 #include <endian.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* jansson, tied to pools and to slices. */
-#ifndef LT_BASE_JSON_H
-#define LT_BASE_JSON_H
+#ifndef LT_IO_JSON_H
+#define LT_IO_JSON_H
 
 #include <jansson.h>
 

@@ -1,4 +1,4 @@
-#include "base/table.h"
+#include "io/table.h"
 
 #include <apr_lib.h>
 #include <apr_tables.h>

@@ -1,8 +1,8 @@
 /* An HTTP client over libcurl's multi interface. It speaks http and https only, ignores proxy
  * settings in the environment, follows no redirect and keeps its connections alive. One thread at
  * a time may use a client. */
-#ifndef LT_BASE_HTTP_H
-#define LT_BASE_HTTP_H
+#ifndef LT_HTTP_CLIENT_H
+#define LT_HTTP_CLIENT_H
 
 #include <sys/socket.h>
 

@@ -1,6 +1,6 @@
 /* Files that are written whole or not at all. */
-#ifndef LT_BASE_OUTPUT_H
-#define LT_BASE_OUTPUT_H
+#ifndef LT_IO_OUTPUT_H
+#define LT_IO_OUTPUT_H
 
 #include "base/error.h"
 #include "base/str.h"

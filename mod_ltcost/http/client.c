@@ -1,4 +1,4 @@
-#include "base/http.h"
+#include "http/client.h"
 
 #include <arpa/inet.h>
 

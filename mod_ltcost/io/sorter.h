@@ -1,7 +1,7 @@
 /* Sorts more records than fit in memory, bytewise, and drops duplicates. Sorted runs go to a
  * temporary file under $TMPDIR that has no name, so nothing is left behind. */
-#ifndef LT_BASE_SORTER_H
-#define LT_BASE_SORTER_H
+#ifndef LT_IO_SORTER_H
+#define LT_IO_SORTER_H
 
 #include <apr_file_io.h>
 

@@ -1,4 +1,4 @@
-#include "base/form.h"
+#include "http/form.h"
 
 #include "base/escape.h"
 

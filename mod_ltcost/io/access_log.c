@@ -1,4 +1,4 @@
-#include "base/access_log.h"
+#include "io/access_log.h"
 
 /* Takes a word, or a quoted string with httpd's escapes undone. */
 static lt_str take_field(lt_str *rest, apr_pool_t *pool, bool *quoted)

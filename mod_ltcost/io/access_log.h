@@ -1,7 +1,7 @@
 /* Lines of an access log in the common or combined format. After those fields it reads the ones
  * that conf/logging.conf adds as name=value, or a bare number as LTCOST_ACTUAL. */
-#ifndef LT_BASE_ACCESS_LOG_H
-#define LT_BASE_ACCESS_LOG_H
+#ifndef LT_IO_ACCESS_LOG_H
+#define LT_IO_ACCESS_LOG_H
 
 #include "base/buf.h"
 

@@ -1,6 +1,6 @@
 /* application/x-www-form-urlencoded, as in a query string or a POST body. */
-#ifndef LT_BASE_FORM_H
-#define LT_BASE_FORM_H
+#ifndef LT_HTTP_FORM_H
+#define LT_HTTP_FORM_H
 
 #include "base/buf.h"
 
