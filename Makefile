@@ -23,7 +23,7 @@ SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -Imod_ltcost $(PACKAGE_FLAGS) $(HTTPD_FL
 COMPILE = $(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
-LAYERS := base io http rdf sparql stats plan cost traverse
+LAYERS := base io http rdf sparql stats plan cost documents results endpoint eval route
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
 
@@ -37,9 +37,9 @@ $(BUILD)/%.o: %.c
 	@echo "cc $<"
 	@$(COMPILE) -MMD -MP -c $< -o $@
 
-$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c))
+$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) mod_ltcost/endpoint/*/*.c)
 	@rm -f $@
-	@$(AR) rcs $@ $^
+	@$(AR) qcs $@ $^
 
 $(BUILD)/mod_ltcost.so: $(call objects,mod_ltcost/httpd/*.c) $(LIBRARY)
 	@echo "link $@"

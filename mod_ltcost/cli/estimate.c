@@ -2,7 +2,7 @@
 
 #include "io/input.h"
 #include "cli/settings.h"
-#include "traverse/explain.h"
+#include "route/explain.h"
 
 static const lt_option options[] = {
     {"json", NULL, "print the reasoning as JSON", 0},

@@ -5,7 +5,7 @@
 #include "io/access_log.h"
 #include "io/input.h"
 #include "cli/cli.h"
-#include "traverse/protocol.h"
+#include "route/protocol.h"
 
 typedef struct {
     lt_dialect dialect;

@@ -11,7 +11,7 @@
 #include "base/iri.h"
 #include "io/output.h"
 #include "cli/dumps.h"
-#include "traverse/publish.h"
+#include "documents/publish.h"
 
 /* It marks a directory as ours to replace, and holds the version of the layout. */
 #define MARKER "/ltcost-layout"

@@ -3,7 +3,7 @@
 #define LT_CLI_SETTINGS_H
 
 #include "cli/cli.h"
-#include "traverse/policy.h"
+#include "route/policy.h"
 
 extern const lt_option lt_query_options[], lt_model_options[], lt_policy_options[];
 

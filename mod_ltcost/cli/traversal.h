@@ -3,7 +3,7 @@
 #define LT_CLI_TRAVERSAL_H
 
 #include "cli/cli.h"
-#include "traverse/traverse.h"
+#include "eval/traverse.h"
 
 extern const lt_option lt_traversal_options[];
 

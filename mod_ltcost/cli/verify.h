@@ -2,7 +2,7 @@
 #ifndef LT_CLI_VERIFY_H
 #define LT_CLI_VERIFY_H
 
-#include "traverse/traverse.h"
+#include "eval/traverse.h"
 
 typedef enum {
     LT_SAME,

@@ -7,7 +7,7 @@
 #include <http_config.h>
 #include <http_log.h>
 
-#include "traverse/policy.h"
+#include "route/policy.h"
 
 APLOG_USE_MODULE(ltcost);
 

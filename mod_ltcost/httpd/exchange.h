@@ -5,8 +5,8 @@
 #include <util_filter.h>
 
 #include "httpd/config.h"
-#include "traverse/formats.h"
-#include "traverse/protocol.h"
+#include "results/formats.h"
+#include "route/protocol.h"
 
 typedef struct {
     request_rec *r;

@@ -7,7 +7,7 @@
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
-#include "traverse/explain.h"
+#include "route/explain.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */

@@ -1,8 +1,8 @@
 /* Form decoding and the other text of a request: its parameters and Accept. */
 #include "http/form.h"
 #include "fuzz/fuzz.h"
-#include "traverse/formats.h"
-#include "traverse/protocol.h"
+#include "results/formats.h"
+#include "route/protocol.h"
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {

@@ -2,7 +2,7 @@
 #include "io/access_log.h"
 #include "io/input.h"
 #include "fuzz/fuzz.h"
-#include "traverse/protocol.h"
+#include "route/protocol.h"
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {

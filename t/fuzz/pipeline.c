@@ -1,7 +1,7 @@
 /* Whatever the parser accepts, through plan, estimate, rewriting, explanation and evaluation. */
 #include "fuzz/fuzz.h"
 #include "plan/rewrite.h"
-#include "traverse/explain.h"
+#include "route/explain.h"
 
 static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
 {

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "cost/assess.h"
-#include "traverse/traverse.h"
+#include "eval/traverse.h"
 
 static apr_status_t read_all(lt_buf *text, const char *path, lt_error *error)
 {

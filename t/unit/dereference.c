@@ -3,7 +3,7 @@
 
 #include <arpa/inet.h>
 
-#include "traverse/dereference.h"
+#include "documents/access.h"
 
 static lt_access access_of(const char *iri, const char *url)
 {

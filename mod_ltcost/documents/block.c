@@ -1,0 +1,253 @@
+#include "documents/block.h"
+
+#include <stdlib.h>
+
+#include <apr_tables.h>
+
+#include "base/map.h"
+#include "base/utf8.h"
+
+enum { BLANK, IRI, TYPED, TAGGED };
+
+/* Its text is followed by its datatype or language, of `extra` bytes. */
+struct lt_stored_term {
+    uint64_t hash;
+    uint32_t at, len, extra, kind;
+};
+
+typedef struct {
+    uint32_t term_count, triple_count;
+} header;
+
+typedef struct {
+    struct lt_stored_term stored;
+    const char *text;
+    uint32_t number;
+} entry;
+
+typedef struct {
+    apr_pool_t *pool;
+    lt_map terms;
+    lt_buf key;
+    apr_array_header_t *entries; /* entry * */
+    apr_array_header_t *triples; /* entry *, three at a time */
+    size_t text_len, memory;
+} builder;
+
+uint64_t lt_term_hash(const lt_term *term)
+{
+    return lt_str_hash(term->text,
+                       term->datatype.len ? lt_str_hash(term->datatype, 0) : term->kind);
+}
+
+static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
+{
+    if (bytes > b->memory) {
+        lt_error_set(error, "the document takes too much memory");
+        return APR_ENOMEM;
+    }
+    b->memory -= bytes;
+    return APR_SUCCESS;
+}
+
+static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
+{
+    uint32_t kind = term->kind == LT_BLANK ? BLANK
+                    : term->kind == LT_IRI ? IRI
+                    : term->language.len   ? TAGGED
+                                           : TYPED;
+    lt_str extra = kind == TAGGED ? term->language : term->datatype, key = term->text;
+    if (extra.len) {
+        b->key.len = 0;
+        lt_buf_add(&b->key, term->text);
+        lt_buf_add(&b->key, extra);
+        key = lt_buf_str(&b->key);
+    }
+    lt_map_entry *slot = lt_map_put(&b->terms, (int)(4 * (extra.len & 0xFFFFFFF) + kind), key);
+    if (!slot->value) {
+        slot->key = lt_str_copy(b->pool, key);
+        LT_TRY(spend(b, 2 * key.len + 160, error));
+        if (!lt_utf8_valid(key))
+            return LT_FAIL(error, "the document has text that is not UTF-8");
+        entry *e = slot->value = APR_ARRAY_PUSH(b->entries, entry *) = LT_NEW(b->pool, entry);
+        *e = (entry){{lt_term_hash(term), 0, (uint32_t)term->text.len, (uint32_t)extra.len, kind},
+                     slot->key.ptr,
+                     0};
+        b->text_len += key.len;
+    }
+    APR_ARRAY_PUSH(b->triples, entry *) = slot->value;
+    return APR_SUCCESS;
+}
+
+static apr_status_t add_triple(void *context, const lt_term triple[3], lt_error *error)
+{
+    for (int i = 0; i < 3; i++)
+        LT_TRY(add_term(context, &triple[i], error));
+    return spend(context, 96, error);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+    uint64_t a = (*(entry *const *)left)->stored.hash, b = (*(entry *const *)right)->stored.hash;
+    return (a > b) - (a < b);
+}
+
+static int compare_start(const lt_row3 *a, const lt_row3 *b, int known)
+{
+    for (int i = 0; i < known; i++)
+        if (a->terms[i] != b->terms[i])
+            return a->terms[i] < b->terms[i] ? -1 : 1;
+    return 0;
+}
+
+static int compare_rows(const void *a, const void *b)
+{
+    return compare_start(a, b, 3);
+}
+
+static size_t list_triples(const builder *b, lt_row3 *rows)
+{
+    entry *const *terms = (entry *const *)(const void *)b->triples->elts;
+    size_t count = (size_t)b->triples->nelts / 3, distinct = 0;
+    for (size_t i = 0; i < count; i++, terms += 3)
+        rows[i] = (lt_row3){{terms[0]->number, terms[1]->number, terms[2]->number}};
+    qsort(rows, count, sizeof *rows, compare_rows);
+    for (size_t i = 0; i < count; i++)
+        if (!distinct || compare_rows(&rows[distinct - 1], &rows[i]) != 0)
+            rows[distinct++] = rows[i];
+    return distinct;
+}
+
+static lt_str pack(const builder *b, apr_pool_t *pool)
+{
+    entry **entries = (entry **)(void *)b->entries->elts;
+    size_t term_count = (size_t)b->entries->nelts;
+    qsort(entries, term_count, sizeof(entry *), compare_entries);
+    for (size_t i = 0; i < term_count; i++)
+        entries[i]->number = (uint32_t)i;
+    header *head =
+        apr_palloc(pool, sizeof(header) + term_count * sizeof(struct lt_stored_term) +
+                             (size_t)b->triples->nelts / 3 * 2 * sizeof(lt_row3) + b->text_len);
+    struct lt_stored_term *terms = (void *)(head + 1);
+    lt_row3 *outgoing = (void *)(terms + term_count);
+    size_t count = list_triples(b, outgoing);
+    lt_row3 *incoming = outgoing + count;
+    for (size_t i = 0; i < count; i++)
+        incoming[i] = (lt_row3){{outgoing[i].terms[2], outgoing[i].terms[1], outgoing[i].terms[0]}};
+    qsort(incoming, count, sizeof *incoming, compare_rows);
+    char *text = (char *)(incoming + count);
+    uint32_t at = 0;
+    for (size_t i = 0; i < term_count; i++) {
+        terms[i] = entries[i]->stored;
+        terms[i].at = at;
+        memcpy(text + at, entries[i]->text, terms[i].len + terms[i].extra);
+        at += terms[i].len + terms[i].extra;
+    }
+    *head = (header){(uint32_t)term_count, (uint32_t)count};
+    return lt_str_between((const char *)head, text + at);
+}
+
+apr_status_t lt_document_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
+                               lt_syntax syntax, lt_str base, size_t memory, lt_error *error)
+{
+    /* The reader would unpack it, past every limit on bytes. */
+    if (lt_input_is_packed(text))
+        return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
+    apr_pool_t *scratch;
+    apr_pool_create(&scratch, pool);
+    builder b = {scratch,
+                 lt_map_make(scratch),
+                 lt_buf_make(scratch, LT_NO_LIMIT),
+                 apr_array_make(scratch, 64, sizeof(entry *)),
+                 apr_array_make(scratch, 192, sizeof(entry *)),
+                 0,
+                 LT_MIN(memory, INT32_MAX)};
+    lt_rdf_reader reader = {
+        .syntax = syntax, .base = base, .sink = add_triple, .context = &b, .rough_lines = true};
+    apr_status_t status =
+        lt_rdf_read(&reader, scratch, lt_input_from_memory(scratch, name, text), error);
+    if (status == APR_SUCCESS)
+        *block = pack(&b, pool);
+    apr_pool_destroy(scratch);
+    return status;
+}
+
+bool lt_document_open(lt_document *document, lt_str block)
+{
+    *document = (lt_document){0};
+    if (block.len < sizeof(header))
+        return block.len == 0;
+    const header *head = (const void *)block.ptr;
+    size_t text_at = sizeof(header) + head->term_count * sizeof(struct lt_stored_term) +
+                     sizeof(lt_row3) * 2 * head->triple_count;
+    if (text_at > block.len)
+        return false;
+    const struct lt_stored_term *terms = (const void *)(head + 1);
+    const lt_row3 *triples = (const void *)(terms + head->term_count);
+    *document = (lt_document){head->term_count,
+                              head->triple_count,
+                              terms,
+                              {triples, triples + head->triple_count},
+                              lt_str_after(block, text_at)};
+    return true;
+}
+
+lt_term lt_document_term(const lt_document *document, uint32_t number, uint64_t *hash)
+{
+    const struct lt_stored_term *stored = &document->terms[number];
+    lt_term term = {.kind = stored->kind == BLANK ? LT_BLANK
+                            : stored->kind == IRI ? LT_IRI
+                                                  : LT_LITERAL,
+                    .text = LT_STR("")};
+    *hash = stored->hash;
+    if ((size_t)stored->at + stored->len + stored->extra <= document->text.len) {
+        term.text = (lt_str){document->text.ptr + stored->at, stored->len};
+        *(stored->kind == TAGGED ? &term.language : &term.datatype) =
+            (lt_str){term.text.ptr + stored->len, stored->extra};
+    }
+    return term;
+}
+
+uint32_t lt_document_find(const lt_document *document, const lt_term *term, uint64_t hash)
+{
+    uint32_t low = 0;
+    for (uint32_t high = document->term_count; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (document->terms[middle].hash < hash)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < document->term_count && document->terms[low].hash == hash; low++) {
+        lt_term found = lt_document_term(document, low, &hash);
+        if (lt_term_equal(&found, term))
+            return low;
+    }
+    return LT_NOT_IN_DOCUMENT;
+}
+
+/* The first row that compares with the key at `least` or above. */
+static size_t bound(const lt_row3 *rows, size_t count, const lt_row3 *key, int known, int least)
+{
+    size_t low = 0;
+    while (low < count) {
+        size_t middle = (low + count) / 2;
+        if (compare_start(&rows[middle], key, known) < least)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
+const lt_row3 *lt_document_range(const lt_document *document, lt_direction order,
+                                 const lt_row3 *key, int known, size_t *count)
+{
+    const lt_row3 *rows = document->triples[order];
+    *count = 0;
+    if (!document->triple_count)
+        return rows;
+    size_t first = bound(rows, document->triple_count, key, known, 0);
+    *count = bound(rows + first, document->triple_count - first, key, known, 1);
+    return rows + first;
+}

@@ -1,0 +1,295 @@
+/* One wave of requests: in parallel, within each host's share of connections, through redirects. */
+#include "documents/web.h"
+
+#include "base/iri.h"
+
+enum { MAX_REDIRECTS = 8 };
+#define RETRY_PAUSE apr_time_from_msec(2)
+#define SHORT_PATIENCE apr_time_from_msec(50)
+
+#define ACCEPT                                                                                     \
+    "Accept: text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.8, "                \
+    "text/plain;q=0.1"
+
+typedef struct job job;
+
+typedef struct host {
+    lt_str name;
+    int held, busy; /* connections */
+    job *waiting, **tail;
+    struct host *next;
+} host;
+
+struct job {
+    lt_source *source;
+    lt_target target; /* moves with each redirect */
+    int redirects;
+    lt_cache_entry trail; /* what the redirects say about caching */
+    bool conditional;
+    host *host;
+    lt_http_request request;
+    job *next;
+};
+
+typedef struct {
+    lt_library *library;
+    const lt_gate *gate;
+    apr_pool_t *pool;
+    lt_error *error;
+    host *hosts;
+    int unfinished, running;
+} wave;
+
+static void enqueue(wave *w, job *j)
+{
+    lt_str name = lt_iri_split(lt_str_of(j->target.url)).authority;
+    host *h = w->hosts;
+    while (h && !lt_str_equal(h->name, name))
+        h = h->next;
+    if (!h) {
+        h = LT_NEW(w->pool, host);
+        *h = (host){.name = name, .next = w->hosts};
+        w->hosts = h;
+    }
+    *(h->waiting ? h->tail : &h->waiting) = j;
+    h->tail = &j->next;
+    j->next = NULL;
+    j->host = h;
+}
+
+static bool is_header_value(lt_str text)
+{
+    return text.len && !lt_str_has(text, '\r') && !lt_str_has(text, '\n');
+}
+
+static void start(wave *w, job *j)
+{
+    const lt_cache_entry *stale = &j->source->entry;
+    apr_pool_t *pool;
+    apr_pool_create(&pool, w->pool);
+    j->request = (lt_http_request){.pool = pool,
+                                   .url = j->target.url,
+                                   .headers = {ACCEPT, LT_LOOP_HEADER ": document"},
+                                   .max_bytes = w->library->traversal->budget.document_bytes,
+                                   .bytes_left = &w->library->bytes_left,
+                                   .close = w->gate->closes &&
+                                            w->gate->closes(w->gate->context, j->target.url),
+                                   .allow = lt_target_allows,
+                                   .allow_context = &j->target,
+                                   .owner = j};
+    bool by_tag = is_header_value(stale->etag);
+    j->conditional = j->source->cached && lt_str_is(stale->url, j->target.url) &&
+                     (by_tag || is_header_value(stale->last_modified));
+    if (j->conditional)
+        j->request.headers[2] =
+            apr_pstrcat(pool, by_tag ? "If-None-Match: " : "If-Modified-Since: ",
+                        lt_str_dup(pool, by_tag ? stale->etag : stale->last_modified), NULL);
+    lt_http_start(w->library->client, &j->request);
+    j->host->busy++;
+    w->running++;
+}
+
+static void start_waiting(wave *w)
+{
+    for (host *h = w->hosts; h; h = h->next)
+        while (h->waiting &&
+               (h->busy < h->held ||
+                (w->gate->connect(w->gate->context, h->name, h->held) && ++h->held))) {
+            job *j = h->waiting;
+            h->waiting = j->next;
+            start(w, j);
+        }
+}
+
+static lt_reason fail(const wave *w, const job *j, lt_reason reason, const char *cause)
+{
+    lt_error_set(w->error, "%s: %s", j->target.url, cause);
+    return reason;
+}
+
+static bool use_stale(lt_library *library, lt_source *source)
+{
+    const lt_cache_entry *stale = &source->entry;
+    apr_interval_time_t allowed = library->cache.options.stale_life;
+    if (!source->cached || stale->must_revalidate || !allowed ||
+        stale->fresh_until < apr_time_now() - allowed || lt_source_open(library, source))
+        return false;
+    library->outcome->cache.results[LT_CACHE_STALE]++;
+    return true;
+}
+
+static lt_syntax syntax_of(const apr_table_t *headers)
+{
+    static const struct {
+        const char *type;
+        lt_syntax syntax;
+    } types[] = {{"text/turtle", LT_TURTLE},
+                 {"application/x-turtle", LT_TURTLE},
+                 {"application/turtle", LT_TURTLE},
+                 {"text/n3", LT_TURTLE},
+                 {"text/rdf+n3", LT_TURTLE},
+                 {"text/plain", LT_TURTLE},
+                 {"application/octet-stream", LT_TURTLE},
+                 {"", LT_TURTLE},
+                 {"application/n-triples", LT_TURTLE},
+                 {"text/ntriples", LT_TURTLE},
+                 {"application/rdf+xml", LT_RDFXML},
+                 {"application/xml", LT_RDFXML},
+                 {"text/xml", LT_RDFXML}};
+    lt_str parameters = lt_str_of(apr_table_get(headers, "Content-Type")),
+           type = lt_str_trim(lt_str_cut(&parameters, ';'));
+    for (size_t i = 0; i < LT_COUNT(types); i++)
+        if (lt_str_equal_nocase(type, lt_str_of(types[i].type)))
+            return types[i].syntax;
+    return LT_ANY_SYNTAX;
+}
+
+static lt_reason read_body(wave *w, job *j, lt_str *block)
+{
+    lt_http_request *request = &j->request;
+    lt_syntax syntax = syntax_of(request->response);
+    if (apr_table_get(request->response, "X-SQL-State") ||
+        apr_table_get(request->response, "X-SPARQL-MaxRows"))
+        return fail(w, j, LT_REASON_BAD_DOCUMENT, "Virtuoso marks it as partial");
+    if (syntax == LT_ANY_SYNTAX)
+        return fail(w, j, LT_REASON_BAD_DOCUMENT, "its type is not Turtle, N-Triples or RDF/XML");
+    lt_str iri = j->source->iri;
+    lt_str base = j->redirects ? lt_target_iri(&j->target, request->pool) : lt_str_cut(&iri, '#');
+    apr_status_t status =
+        lt_document_parse(block, w->library->pool, j->target.url, lt_buf_str(&request->body),
+                          syntax, base, *w->library->memory_left, w->error);
+    return status == APR_SUCCESS  ? LT_REASON_NONE
+           : status == APR_ENOMEM ? LT_REASON_MEMORY
+                                  : LT_REASON_BAD_DOCUMENT;
+}
+
+static lt_reason accept_response(wave *w, job *j)
+{
+    lt_library *library = w->library;
+    const lt_http_request *request = &j->request;
+    lt_cache_entry entry = {.life = library->cache.options.default_life,
+                            .url = lt_str_of(j->target.url)};
+    if (request->status == 304) {
+        entry = j->source->entry;
+        library->outcome->cache.results[LT_CACHE_REVALIDATED]++;
+    }
+    else
+        library->outcome->cache.results[LT_CACHE_MISS]++;
+    if (request->status == 200 || request->status == 203) {
+        lt_reason reason = read_body(w, j, &entry.block);
+        if (reason)
+            return reason;
+        entry.etag =
+            lt_str_copy(library->pool, lt_str_of(apr_table_get(request->response, "ETag")));
+        entry.last_modified = lt_str_copy(
+            library->pool, lt_str_of(apr_table_get(request->response, "Last-Modified")));
+    }
+    lt_cache_entry_date(&entry, request->response, apr_time_now());
+    entry.no_store |= j->trail.no_store;
+    entry.fresh_until = LT_MIN(entry.fresh_until, j->trail.fresh_until);
+    j->source->entry = entry;
+    j->source->from_network = true;
+    return lt_source_open(library, j->source);
+}
+
+static lt_reason follow_redirect(wave *w, job *j, const char *location)
+{
+    if (++j->redirects > MAX_REDIRECTS)
+        return fail(w, j, LT_REASON_FETCH_FAILED, "too many redirects");
+    if (!lt_access_redirect(&j->target, w->library->pool, location))
+        return fail(w, j, LT_REASON_NOT_ALLOWED,
+                    apr_pstrcat(j->request.pool, "it redirects to ", location, NULL));
+    apr_time_t until = j->trail.fresh_until;
+    j->trail.life = INT64_MAX / 2;
+    lt_cache_entry_date(&j->trail, j->request.response, apr_time_now());
+    j->trail.fresh_until = LT_MIN(j->trail.fresh_until, until);
+    enqueue(w, j);
+    return LT_REASON_NONE;
+}
+
+static lt_reason handle(wave *w, job *j)
+{
+    const lt_http_request *request = &j->request;
+    int status = request->status;
+    if (request->outcome == LT_HTTP_TOO_LARGE || request->outcome == LT_HTTP_DENIED)
+        return fail(w, j, request->outcome == LT_HTTP_DENIED ? LT_REASON_ADDRESS : LT_REASON_BYTES,
+                    request->failure);
+    if (request->outcome == LT_HTTP_DONE) {
+        const char *location = apr_table_get(request->response, "Location");
+        if (location &&
+            (status == 301 || status == 302 || status == 303 || status == 307 || status == 308))
+            return follow_redirect(w, j, location);
+        if (status == 200 || status == 203 || status == 404 || status == 410 ||
+            (status == 304 && j->conditional))
+            return accept_response(w, j);
+    }
+    bool passing = request->outcome != LT_HTTP_DONE || status >= 500 || status == 429;
+    if (passing && use_stale(w->library, j->source))
+        return LT_REASON_NONE;
+    return fail(w, j, LT_REASON_FETCH_FAILED,
+                request->outcome == LT_HTTP_DONE ? apr_psprintf(request->pool, "status %d", status)
+                                                 : request->failure);
+}
+
+static lt_reason run_wave(wave *w, apr_time_t deadline)
+{
+    apr_time_t patience =
+        w->library->traversal->patient ? deadline : apr_time_now() + SHORT_PATIENCE;
+    while (w->unfinished) {
+        start_waiting(w);
+        if (!w->running && apr_time_now() >= patience) {
+            lt_error_set(w->error, "no connection to a host is free");
+            return LT_REASON_BUSY;
+        }
+        if (!w->running) {
+            apr_sleep(RETRY_PAUSE);
+            continue;
+        }
+        lt_http_request *request = lt_http_wait(w->library->client, deadline);
+        if (!request || apr_time_now() > w->library->deadline)
+            return LT_REASON_TIME;
+        job *j = request->owner;
+        j->host->busy--;
+        w->running--;
+        lt_reason reason = handle(w, j);
+        apr_pool_destroy(request->pool);
+        if (reason)
+            return reason;
+        w->unfinished -= j->source->ready;
+    }
+    return LT_REASON_NONE;
+}
+
+lt_reason lt_fetch_wave(lt_library *library, lt_source *first)
+{
+    wave w = {
+        .library = library, .gate = &library->traversal->gate, .error = &library->outcome->error};
+    if (!library->client &&
+        !(library->client = w.gate->enter(w.gate->context, library->deadline))) {
+        lt_error_set(w.error, "too many traversals are under way");
+        return LT_REASON_BUSY;
+    }
+    apr_pool_create(&w.pool, library->pool);
+    bool all_cached = library->cache.options.stale_life > 0;
+    for (lt_source *source = first; source; source = source->queued_next, w.unfinished++) {
+        job *j = LT_NEW(w.pool, job);
+        *j = (job){.source = source, .target = source->target, .trail.fresh_until = INT64_MAX};
+        enqueue(&w, j);
+        all_cached = all_cached && source->cached;
+    }
+    /* Where stale copies could stand in for a host that hangs, leave time to use them. */
+    apr_time_t now = apr_time_now();
+    lt_reason reason =
+        run_wave(&w, all_cached ? now + (library->deadline - now) / 2 : library->deadline);
+    lt_http_cancel(library->client);
+    w.gate->disconnect(w.gate->context);
+    apr_pool_destroy(w.pool);
+    if (reason != LT_REASON_TIME)
+        return reason;
+    for (lt_source *source = first; source; source = source->queued_next)
+        if (!source->ready && !use_stale(library, source)) {
+            lt_error_set(w.error, "%s: no whole answer came in time", source->target.url);
+            return reason;
+        }
+    return LT_REASON_NONE;
+}

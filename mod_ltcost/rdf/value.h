@@ -1,0 +1,52 @@
+/* The values of literals: numbers, booleans and dates. Private to traverse/. */
+#ifndef LT_RDF_VALUE_H
+#define LT_RDF_VALUE_H
+
+#include "rdf/term.h"
+
+/* The numeric ones are in their order of promotion. */
+typedef enum {
+    LT_NOT_LITERAL,
+    LT_STRING, /* simple, or xsd:string */
+    LT_TAGGED,
+    LT_BOOLEAN,
+    LT_INTEGER,
+    LT_DECIMAL,
+    LT_FLOAT,
+    LT_DOUBLE,
+    LT_DATE_TIME,
+    LT_DATE,
+    LT_FOREIGN, /* a datatype outside XSD, RDF and the geometries: no engine gives it a value */
+    LT_OPAQUE,  /* any other datatype, or a form that is malformed or too large for this code */
+} lt_value_type;
+
+__extension__ typedef __int128 lt_wide;
+
+typedef struct {
+    lt_value_type type;
+    int scale; /* integers, decimals and booleans are `digits` / 10^scale, with the least scale */
+    lt_wide digits;
+    double real; /* any number or boolean, roughly; for dates, seconds since 1970 in UTC */
+    int year, month, day;
+    bool zoned;
+} lt_value;
+
+lt_value lt_value_of(const lt_term *term);
+
+static inline bool lt_value_is_number(const lt_value *value)
+{
+    return value->type >= LT_INTEGER && value->type <= LT_DOUBLE;
+}
+
+/* -1, 0 or 1 for two numbers; 2 if either is NaN. */
+int lt_number_compare(const lt_value *a, const lt_value *b);
+
+typedef enum { LT_EXACT, LT_UNDEFINED /* division by zero */, LT_INEXACT } lt_arithmetic;
+
+/* One of + - * / on two numbers. A quotient with no end, or an overflow, is LT_INEXACT. */
+lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, lt_value *result);
+
+/* A number as a literal in its canonical form. With `bare`, a whole decimal has no ".0". */
+lt_term lt_number_term(apr_pool_t *pool, const lt_value *number, bool bare);
+
+#endif

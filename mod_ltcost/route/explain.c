@@ -1,0 +1,122 @@
+#include "route/explain.h"
+
+#include "plan/rewrite.h"
+#include "sparql/print.h"
+
+/* Longer terms and patterns are cut, so that the explanation stays in proportion to the query. */
+enum { MAX_LABEL_BYTES = 1024 };
+
+/* Counts UTF-16 units, as editors in browsers do. Going on from the last answer keeps it quick. */
+typedef struct {
+    lt_str text;
+    int offset, units;
+} ruler;
+
+static int measure(ruler *r, int offset)
+{
+    int step = offset > r->offset ? 1 : -1;
+    for (; r->offset != offset; r->offset += step) {
+        unsigned char c = (unsigned char)r->text.ptr[step > 0 ? r->offset : r->offset - 1];
+        r->units += step * (((c & 0xC0) != 0x80) + (c >= 0xF0));
+    }
+    return r->units;
+}
+
+static void set_text(json_t *object, const char *name, apr_pool_t *pool, const char *text)
+{
+    json_object_set_new(object, name, text ? lt_json_string(pool, lt_str_of(text)) : json_null());
+}
+
+static void set_span(json_t *object, ruler *r, const lt_pattern *pattern)
+{
+    json_object_set_new(object, "start", json_integer(measure(r, pattern->start)));
+    json_object_set_new(object, "end", json_integer(measure(r, pattern->end)));
+}
+
+void lt_explain_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
+                        lt_reason reason)
+{
+    bool answerable = assessment->status == LT_ANSWERABLE;
+    set_text(object, "status", pool, lt_status_name(assessment->status));
+    json_object_set_new(object, "cost",
+                        answerable ? lt_json_number(assessment->estimate.cost) : json_null());
+    set_text(object, "method", pool,
+             answerable ? lt_method_name(assessment->estimate.method) : NULL);
+    set_text(object, "route", pool, lt_reason_traverses(reason) ? "traversal" : "endpoint");
+    set_text(object, "reason", pool, lt_reason_token(reason));
+    const char *message = lt_assessment_message(assessment, pool);
+    set_text(object, "message", pool, message ? message : lt_reason_meaning(reason));
+}
+
+static const char *label(lt_buf *text)
+{
+    if (text->overflow)
+        return apr_pstrcat(text->pool, lt_buf_str(text).ptr, " ...", NULL);
+    return text->len ? lt_buf_str(text).ptr : NULL;
+}
+
+static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
+                             const lt_node_estimate *estimate, ruler *r)
+{
+    static const char *const kinds[] = {"seed", "link", "predicate", "computed", "merge"};
+    const lt_step *step = node->step;
+    lt_buf term = lt_buf_make(pool, MAX_LABEL_BYTES), pattern = lt_buf_make(pool, MAX_LABEL_BYTES);
+    json_t *object = json_object(), *parents = json_array();
+    bool link = node->kind == LT_NODE_LINK || node->kind == LT_NODE_PREDICATE;
+    lt_term_write(&term, node->term);
+    if (link)
+        lt_print_triple(&(lt_printer){.out = &pattern}, step->subject, step->predicate, step->path,
+                        step->object);
+    if (node->parent)
+        json_array_append_new(parents, json_integer(node->parent->id));
+    for (int i = 0; node->kind == LT_NODE_MERGE && i < node->count; i++)
+        json_array_append_new(parents, json_integer(node->members[i]->id));
+    json_object_set_new(object, "id", json_integer(node->id));
+    set_text(object, "kind", pool, kinds[node->kind]);
+    set_text(object, "term", pool, label(&term));
+    json_object_set_new(object, "parents", parents);
+    set_text(object, "pattern", pool, label(&pattern));
+    set_text(object, "direction", pool,
+             !link                            ? NULL
+             : step->direction == LT_OUTGOING ? "outgoing"
+                                              : "incoming");
+    set_span(object, r, step->pattern);
+    json_object_set_new(object, "resolved", json_boolean(node->resolved));
+    json_object_set_new(object, "fanout", lt_json_number(estimate->fanout));
+    json_object_set_new(object, "bindings", lt_json_number(estimate->bindings));
+    json_object_set_new(object, "lookups", lt_json_number(estimate->lookups + node->new_seeds));
+    set_text(object, "basis", pool, lt_basis_name(estimate->basis));
+    return object;
+}
+
+void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
+                          const lt_model *model)
+{
+    const lt_plan *plan = assessment->plan;
+    if (!plan)
+        return;
+    ruler r = {.text = plan->query->text};
+    if (plan->stuck) {
+        json_t *stuck = json_object();
+        set_span(stuck, &r, plan->stuck);
+        json_object_set_new(object, "unreached", stuck);
+        return;
+    }
+    json_t *steps = json_array(), *methods = json_object();
+    for (const lt_node *node = plan->nodes; node; node = node->next)
+        json_array_append_new(steps,
+                              describe_node(pool, node, &assessment->estimate.nodes[node->id], &r));
+    lt_model other = *model;
+    for (other.method = 0; other.method < LT_METHOD_COUNT; other.method++) {
+        lt_estimate estimate;
+        lt_estimate_plan(&estimate, pool, plan, &other);
+        json_object_set_new(methods, lt_method_name(other.method), lt_json_number(estimate.cost));
+    }
+    json_object_set_new(object, "steps", steps);
+    json_object_set_new(object, "methods", methods);
+    lt_str rewritten;
+    lt_error error;
+    bool refused = lt_plan_rewrite(plan, pool, &rewritten, &error) != LT_REASON_NONE;
+    set_text(object, "sparql_ld", pool, refused ? NULL : rewritten.ptr);
+    set_text(object, "not_rewritten", pool, refused ? error.message : NULL);
+}

@@ -1,0 +1,33 @@
+/* The parameters of a SPARQL Protocol request, from a live request or from a log. */
+#ifndef LT_ROUTE_PROTOCOL_H
+#define LT_ROUTE_PROTOCOL_H
+
+#include "cost/assess.h"
+
+typedef struct {
+    lt_dialect dialect;
+    const char *default_graph; /* the one graph that a request may name, or NULL */
+
+    int query_count;
+    bool update;
+    bool too_large; /* the body was not read to its end */
+    lt_str query;
+    lt_str format;     /* the last format= or output= */
+    lt_reason blocker; /* the first parameter that keeps the request at the endpoint */
+} lt_protocol;
+
+/* Adds the fields of a query string or of a form body. */
+void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str form);
+
+/* Assesses the request's query, if it has just one and is no update. */
+void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,
+                        const lt_assessor *assessor);
+
+/* Records a reason to stay at the endpoint, unless there is one already. */
+static inline void lt_protocol_block(lt_protocol *protocol, lt_reason reason)
+{
+    if (!protocol->blocker)
+        protocol->blocker = reason;
+}
+
+#endif
