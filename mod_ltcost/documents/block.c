@@ -34,12 +34,6 @@ typedef struct {
     size_t text_len, memory;
 } builder;
 
-uint64_t lt_term_hash(const lt_term *term)
-{
-    return lt_str_hash(term->text,
-                       term->datatype.len ? lt_str_hash(term->datatype, 0) : term->kind);
-}
-
 static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
 {
     if (bytes > b->memory) {
@@ -147,8 +141,8 @@ static lt_str pack(const builder *b, apr_pool_t *pool)
     return lt_str_between((const char *)head, text + at);
 }
 
-apr_status_t lt_document_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
-                               lt_syntax syntax, lt_str base, size_t memory, lt_error *error)
+apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
+                            lt_syntax syntax, lt_str base, size_t memory, lt_error *error)
 {
     /* The reader would unpack it, past every limit on bytes. */
     if (lt_input_is_packed(text))
@@ -172,9 +166,9 @@ apr_status_t lt_document_parse(lt_str *block, apr_pool_t *pool, const char *name
     return status;
 }
 
-bool lt_document_open(lt_document *document, lt_str block)
+bool lt_block_open(lt_block *document, lt_str block)
 {
-    *document = (lt_document){0};
+    *document = (lt_block){0};
     if (block.len < sizeof(header))
         return block.len == 0;
     const header *head = (const void *)block.ptr;
@@ -184,15 +178,15 @@ bool lt_document_open(lt_document *document, lt_str block)
         return false;
     const struct lt_stored_term *terms = (const void *)(head + 1);
     const lt_row3 *triples = (const void *)(terms + head->term_count);
-    *document = (lt_document){head->term_count,
-                              head->triple_count,
-                              terms,
-                              {triples, triples + head->triple_count},
-                              lt_str_after(block, text_at)};
+    *document = (lt_block){head->term_count,
+                           head->triple_count,
+                           terms,
+                           {triples, triples + head->triple_count},
+                           lt_str_after(block, text_at)};
     return true;
 }
 
-lt_term lt_document_term(const lt_document *document, uint32_t number, uint64_t *hash)
+lt_term lt_block_term(const lt_block *document, uint32_t number, uint64_t *hash)
 {
     const struct lt_stored_term *stored = &document->terms[number];
     lt_term term = {.kind = stored->kind == BLANK ? LT_BLANK
@@ -208,7 +202,7 @@ lt_term lt_document_term(const lt_document *document, uint32_t number, uint64_t 
     return term;
 }
 
-uint32_t lt_document_find(const lt_document *document, const lt_term *term, uint64_t hash)
+uint32_t lt_block_find(const lt_block *document, const lt_term *term, uint64_t hash)
 {
     uint32_t low = 0;
     for (uint32_t high = document->term_count; low < high;) {
@@ -219,11 +213,11 @@ uint32_t lt_document_find(const lt_document *document, const lt_term *term, uint
             high = middle;
     }
     for (; low < document->term_count && document->terms[low].hash == hash; low++) {
-        lt_term found = lt_document_term(document, low, &hash);
+        lt_term found = lt_block_term(document, low, &hash);
         if (lt_term_equal(&found, term))
             return low;
     }
-    return LT_NOT_IN_DOCUMENT;
+    return LT_NOT_IN_BLOCK;
 }
 
 /* The first row that compares with the key at `least` or above. */
@@ -240,8 +234,8 @@ static size_t bound(const lt_row3 *rows, size_t count, const lt_row3 *key, int k
     return low;
 }
 
-const lt_row3 *lt_document_range(const lt_document *document, lt_direction order,
-                                 const lt_row3 *key, int known, size_t *count)
+const lt_row3 *lt_block_range(const lt_block *document, lt_direction order, const lt_row3 *key,
+                              int known, size_t *count)
 {
     const lt_row3 *rows = document->triples[order];
     *count = 0;

@@ -5,7 +5,7 @@
 
 #include "rdf/read.h"
 
-#define LT_NOT_IN_DOCUMENT UINT32_MAX
+#define LT_NOT_IN_BLOCK UINT32_MAX
 
 /* Numbers of terms: subject, predicate, object going out; object, predicate, subject coming in. */
 typedef struct {
@@ -17,27 +17,24 @@ typedef struct {
     const struct lt_stored_term *terms;
     const lt_row3 *triples[2]; /* by lt_direction */
     lt_str text;
-} lt_document;
+} lt_block;
 
 /* Parses text into a block, aligned to 8 bytes. APR_ENOMEM if that takes more than `memory`. */
-apr_status_t lt_document_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
-                               lt_syntax syntax, lt_str base, size_t memory, lt_error *error);
+apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
+                            lt_syntax syntax, lt_str base, size_t memory, lt_error *error);
 
 /* Makes a view of a block; an empty block is an empty document. Whatever the block holds, no use
  * of the view reads outside it. */
-bool lt_document_open(lt_document *document, lt_str block);
-
-/* The hash by which terms are found. Language tags do not count towards it. */
-uint64_t lt_term_hash(const lt_term *term);
+bool lt_block_open(lt_block *document, lt_str block);
 
 /* A term by its number, which must be below term_count. */
-lt_term lt_document_term(const lt_document *document, uint32_t number, uint64_t *hash);
+lt_term lt_block_term(const lt_block *document, uint32_t number, uint64_t *hash);
 
-/* The number of a term, or LT_NOT_IN_DOCUMENT. */
-uint32_t lt_document_find(const lt_document *document, const lt_term *term, uint64_t hash);
+/* The number of a term, or LT_NOT_IN_BLOCK. */
+uint32_t lt_block_find(const lt_block *document, const lt_term *term, uint64_t hash);
 
 /* The triples of one order that start with the first `known` terms of the key. */
-const lt_row3 *lt_document_range(const lt_document *document, lt_direction order,
-                                 const lt_row3 *key, int known, size_t *count);
+const lt_row3 *lt_block_range(const lt_block *document, lt_direction order, const lt_row3 *key,
+                              int known, size_t *count);
 
 #endif

@@ -156,8 +156,8 @@ static lt_reason read_body(wave *w, job *j, lt_str *block)
     lt_str iri = j->source->iri;
     lt_str base = j->redirects ? lt_target_iri(&j->target, request->pool) : lt_str_cut(&iri, '#');
     apr_status_t status =
-        lt_document_parse(block, w->library->pool, j->target.url, lt_buf_str(&request->body),
-                          syntax, base, *w->library->memory_left, w->error);
+        lt_block_parse(block, w->library->pool, j->target.url, lt_buf_str(&request->body), syntax,
+                       base, *w->library->memory_left, w->error);
     return status == APR_SUCCESS  ? LT_REASON_NONE
            : status == APR_ENOMEM ? LT_REASON_MEMORY
                                   : LT_REASON_BAD_DOCUMENT;

@@ -18,7 +18,7 @@ void lt_library_init(lt_library *library, apr_pool_t *pool, const lt_traversal *
 lt_reason lt_source_open(lt_library *library, lt_source *source)
 {
     lt_error *error = &library->outcome->error;
-    if (!lt_document_open(&source->document, source->entry.block)) {
+    if (!lt_block_open(&source->document, source->entry.block)) {
         lt_error_set(error, "the cached copy of %s is damaged", source->target.url);
         return LT_REASON_BAD_DOCUMENT;
     }
@@ -70,7 +70,7 @@ static bool is_witness(const lt_source *source)
 {
     lt_term iri = lt_term_iri(source->iri);
     return source->ready &&
-           lt_document_find(&source->document, &iri, lt_term_hash(&iri)) != LT_NOT_IN_DOCUMENT;
+           lt_block_find(&source->document, &iri, lt_term_hash(&iri)) != LT_NOT_IN_BLOCK;
 }
 
 static const lt_source *find_witness(const lt_library *library, const lt_mapping *mapping,

@@ -13,7 +13,7 @@ typedef struct lt_source {
     bool cached; /* `entry` is from the cache: if not ready, a stale one */
     bool from_network;
     lt_cache_entry entry;
-    lt_document document;
+    lt_block document;
     uint32_t *ids; /* the evaluator's id for each of the document's terms, or 0 */
     struct lt_source *next, *queued_next;
 } lt_source;

@@ -88,15 +88,15 @@ static bool aim(const matcher *m, const lt_id *row, probe *p)
 static size_t degree(const lt_source *source, uint32_t number, lt_direction direction)
 {
     size_t count;
-    lt_document_range(&source->document, direction, &(lt_row3){{number}}, 1, &count);
+    lt_block_range(&source->document, direction, &(lt_row3){{number}}, 1, &count);
     return count;
 }
 
 static uint32_t number_in(const lt_source *source, const lt_known *known)
 {
     if (known->term.kind == LT_BLANK)
-        return known->source == source ? known->number : LT_NOT_IN_DOCUMENT;
-    return lt_document_find(&source->document, &known->term, known->hash);
+        return known->source == source ? known->number : LT_NOT_IN_BLOCK;
+    return lt_block_find(&source->document, &known->term, known->hash);
 }
 
 /* A document must be about what it was asked for. */
@@ -110,7 +110,7 @@ static void check_source(const matcher *m, const probe *p)
     if (known->term.kind == LT_BLANK && !degree(source, known->number, p->direction))
         lt_run_stop(run, LT_REASON_BLANK_NODE, "%s does not describe its blank node",
                     source->target.url);
-    if (source->document.triple_count && number_in(source, known) == LT_NOT_IN_DOCUMENT)
+    if (source->document.triple_count && number_in(source, known) == LT_NOT_IN_BLOCK)
         lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s does not mention <%.*s>", source->target.url,
                     LT_STR_ARG(known->term.text));
 }
@@ -177,7 +177,7 @@ static void match_row(const matcher *m, const probe *p)
     for (int i = 0; i < 3; i++) {
         known[i] = p->ids[i] && !is_kind(m, p->ids[i], LT_LITERAL);
         if (known[i] &&
-            (wanted[i] = number_in(source, lt_run_term(run, p->ids[i]))) == LT_NOT_IN_DOCUMENT)
+            (wanted[i] = number_in(source, lt_run_term(run, p->ids[i]))) == LT_NOT_IN_BLOCK)
             return;
     }
     lt_direction order = known[OBJECT] && (!known[SUBJECT] || p->direction == LT_INCOMING)
@@ -186,7 +186,7 @@ static void match_row(const matcher *m, const probe *p)
     int first = order == LT_OUTGOING ? SUBJECT : OBJECT, last = OBJECT - first;
     int prefix = !known[first] ? 0 : !known[PREDICATE] ? 1 : 2 + known[last];
     size_t count;
-    const lt_row3 *triples = lt_document_range(
+    const lt_row3 *triples = lt_block_range(
         &source->document, order, &(lt_row3){{wanted[first], wanted[PREDICATE], wanted[last]}},
         prefix, &count);
     lt_run_work(run, 4 + count);

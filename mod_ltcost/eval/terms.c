@@ -119,7 +119,7 @@ lt_id lt_run_import(lt_run *run, lt_source *source, uint32_t number)
     if (source->ids[number])
         return source->ids[number];
     uint64_t hash;
-    lt_term term = lt_document_term(&source->document, number, &hash);
+    lt_term term = lt_block_term(&source->document, number, &hash);
     lt_id id = term.kind == LT_BLANK ? lt_run_new_blank(run) : intern(run, &term, hash);
     if (term.kind == LT_BLANK) {
         lt_run_term(run, id)->source = source;

@@ -49,7 +49,7 @@ typedef struct {
     bool any_slice;        /* LIMIT and OFFSET may cut through rows whose order is open */
     bool ask_by_row;       /* ASK is answered as Virtuoso's __ASK_RETVAL */
     bool patient;          /* there is no endpoint to overflow to, so wait for connections */
-    const lt_document *only_document; /* if set, it answers every look-up */
+    const lt_block *only_document; /* if set, it answers every look-up */
 } lt_traversal;
 
 enum { LT_CACHE_HIT, LT_CACHE_MISS, LT_CACHE_REVALIDATED, LT_CACHE_STALE, LT_CACHE_RESULT_COUNT };

@@ -12,6 +12,12 @@ bool lt_term_equal(const lt_term *a, const lt_term *b)
            lt_str_equal_nocase(a->language, b->language);
 }
 
+uint64_t lt_term_hash(const lt_term *term)
+{
+    return lt_str_hash(term->text,
+                       term->datatype.len ? lt_str_hash(term->datatype, 0) : term->kind);
+}
+
 void lt_term_write(lt_buf *out, const lt_term *term)
 {
     switch (term->kind) {

@@ -33,6 +33,10 @@ static inline lt_term lt_term_literal(lt_str text, lt_str datatype)
 /* The same term, or the same variable. Language tags match in any letter case. */
 bool lt_term_equal(const lt_term *a, const lt_term *b);
 
+/* The hash by which terms are found. Language tags do not count towards it. Cached documents hold
+ * its values, so it cannot change. */
+uint64_t lt_term_hash(const lt_term *term);
+
 /* Writes the term as N-Triples and SPARQL do. A variable without a name is a blank node. */
 void lt_term_write(lt_buf *out, const lt_term *term);
 

@@ -5,10 +5,10 @@
 
 static void use(apr_pool_t *pool, lt_str block)
 {
-    lt_document document;
+    lt_block document;
     lt_assessment assessment;
     lt_outcome outcome;
-    if (!lt_document_open(&document, block))
+    if (!lt_block_open(&document, block))
         return;
     fuzz_assess(&assessment, pool,
                 LT_STR("SELECT * { :a ?p ?b OPTIONAL { ?c :knows ?b } } ORDER BY ?b"), NULL);
@@ -20,8 +20,8 @@ static void use(apr_pool_t *pool, lt_str block)
 static bool parse(lt_str *block, apr_pool_t *pool, lt_str text)
 {
     lt_error error;
-    return lt_document_parse(block, pool, "document", text, LT_TURTLE,
-                             LT_STR("http://example.org/"), 1 << 24, &error) == APR_SUCCESS;
+    return lt_block_parse(block, pool, "document", text, LT_TURTLE, LT_STR("http://example.org/"),
+                          1 << 24, &error) == APR_SUCCESS;
 }
 
 static bool give(void *context, const lt_cache_key *key, void *to, size_t *len)

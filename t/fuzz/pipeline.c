@@ -10,11 +10,11 @@ static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
     const lt_format *format =
         lt_format_choose(plan->query->form, lt_str_of(formats[choice % 7]), NULL);
     lt_str block;
-    lt_document document;
+    lt_block document;
     lt_error error;
-    bool sound = lt_document_parse(&block, pool, "graph", fuzz_graph(), LT_TURTLE, LT_STR("urn:x"),
-                                   1 << 24, &error) == APR_SUCCESS &&
-                 lt_document_open(&document, block);
+    bool sound = lt_block_parse(&block, pool, "graph", fuzz_graph(), LT_TURTLE, LT_STR("urn:x"),
+                                1 << 24, &error) == APR_SUCCESS &&
+                 lt_block_open(&document, block);
     assert(sound);
     lt_traversal traversal = {.budget = lt_budget_default(0), .only_document = &document};
     traversal.budget.steps = 20000;

@@ -20,12 +20,12 @@ static apr_status_t evaluate(apr_pool_t *pool, char **words, lt_reason *reason, 
     if (words[3])
         LT_TRY(read_all(&data, words[3], error));
     lt_str block;
-    lt_document document;
+    lt_block document;
     const char *name = words[3] ? words[3] : "";
-    LT_TRY(lt_document_parse(&block, pool, name, lt_buf_str(&data),
-                             strstr(name, ".rdf") ? LT_RDFXML : LT_TURTLE,
-                             lt_str_of(apr_pstrcat(pool, "file://", name, NULL)), 1 << 26, error));
-    lt_document_open(&document, block);
+    LT_TRY(lt_block_parse(&block, pool, name, lt_buf_str(&data),
+                          strstr(name, ".rdf") ? LT_RDFXML : LT_TURTLE,
+                          lt_str_of(apr_pstrcat(pool, "file://", name, NULL)), 1 << 26, error));
+    lt_block_open(&document, block);
 
     lt_term source = lt_term_iri(LT_STR("urn:document"));
     lt_assessor assessor = {
