@@ -50,7 +50,7 @@ static const char *for_iri(unsigned char c, char space[8])
     return banned ? in_hex("\\u00", c, space) : NULL;
 }
 
-static const char *for_xml(unsigned char c, char space[8] __attribute__((unused)))
+static const char *for_xml(unsigned char c, char space[8] LT_UNUSED)
 {
     switch (c) {
     case '<': return "&lt;";
@@ -67,7 +67,7 @@ static const char *for_attribute(unsigned char c, char space[8])
     return c == '\n' ? "&#10;" : c == '\t' ? "&#9;" : for_xml(c, space);
 }
 
-static const char *for_csv(unsigned char c, char space[8] __attribute__((unused)))
+static const char *for_csv(unsigned char c, char space[8] LT_UNUSED)
 {
     return c == '"' ? "\"\"" : NULL;
 }

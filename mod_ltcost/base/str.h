@@ -20,6 +20,9 @@ typedef struct {
 /* The arguments for a "%.*s" conversion. */
 #define LT_STR_ARG(s) (int)(s).len, (s).ptr ? (s).ptr : ""
 
+/* Marks a parameter that a function has only to fit a table or a hook. */
+#define LT_UNUSED __attribute__((unused))
+
 #define LT_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define LT_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define LT_MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -21,4 +21,9 @@ static inline bool lt_utf8_valid(lt_str text)
 /* The number of characters. */
 size_t lt_utf8_length(lt_str text);
 
+static inline bool lt_utf8_is_ascii(lt_str text)
+{
+    return lt_utf8_length(text) == text.len;
+}
+
 #endif

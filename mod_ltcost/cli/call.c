@@ -4,7 +4,7 @@
 
 #include "cli/progress.h"
 
-static int collect(void *list, const char *name __attribute__((unused)), const char *value)
+static int collect(void *list, const char *name LT_UNUSED, const char *value)
 {
     APR_ARRAY_PUSH((apr_array_header_t *)list, const char *) = value;
     return 1;

@@ -17,10 +17,8 @@ typedef struct {
 static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
                         const settings *s)
 {
-    lt_str rewritten;
-    lt_explain_verdict(
-        object, pool, assessment,
-        lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool, &rewritten));
+    lt_decision decision = lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool);
+    lt_explain_verdict(object, pool, assessment, &decision.why);
 }
 
 static const char *cost_in(apr_pool_t *pool, const json_t *object, const char *name)
@@ -123,7 +121,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 {
     settings s;
     LT_TRY(lt_call_assessor(call, &s.assessor, error));
-    LT_TRY(lt_call_policy(call, &s.assessor, &s.policy, error));
+    LT_TRY(lt_call_policy(call, &s.policy, error));
     return lt_call_text(call, "batch") ? run_batch(call, &s, error) : run_one(call, &s, error);
 }
 

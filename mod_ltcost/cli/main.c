@@ -137,7 +137,7 @@ static int dispatch(int count, const char *const *words, apr_pool_t *pool)
     return 2;
 }
 
-static int out_of_memory(int status __attribute__((unused)))
+static int out_of_memory(int status LT_UNUSED)
 {
     lt_call_note("out of memory");
     exit(1);

@@ -28,8 +28,8 @@ static apr_status_t add_triple(void *publisher, const lt_term triple[3], unsigne
     return lt_publisher_add(publisher, triple, dump, error);
 }
 
-static int remove_entry(const char *path, const struct stat *info __attribute__((unused)),
-                        int kind __attribute__((unused)), struct FTW *place __attribute__((unused)))
+static int remove_entry(const char *path, const struct stat *info LT_UNUSED, int kind LT_UNUSED,
+                        struct FTW *place LT_UNUSED)
 {
     return remove(path);
 }

@@ -58,7 +58,7 @@ static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, cons
 {
     if (protocol->blocker || !plan || plan->stuck)
         return protocol->blocker;
-    if (!lt_format_negotiate(plan->query->form, protocol->format, NULL))
+    if (!r->policy.profile->negotiate(plan->query->form, protocol->format, NULL))
         return LT_REASON_FORMAT;
     const lt_step *first = plan->root->body->body;
     bool outside = r->access.mappings && first && first->kind == LT_STEP_MATCH &&
@@ -67,20 +67,18 @@ static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, cons
     return outside ? LT_REASON_NOT_ALLOWED : LT_REASON_NONE;
 }
 
-static void take_request(void *context, apr_pool_t *pool,
-                         const lt_log_entry *entry __attribute__((unused)),
+static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry LT_UNUSED,
                          const lt_protocol *given)
 {
     replay *r = context;
     lt_protocol protocol = *given;
     lt_assessment assessment;
-    lt_str rewritten;
     lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
     lt_policy boundless = r->policy;
     boundless.threshold = LT_MAX_COST;
-    lt_reason reason =
-        lt_policy_decide(&boundless, &assessment, find_blocker(r, &protocol, assessment.plan),
-                         false, pool, &rewritten);
+    lt_reason reason = lt_policy_decide(&boundless, &assessment,
+                                        find_blocker(r, &protocol, assessment.plan), false, pool)
+                           .why.reason;
     for (size_t i = 0; i < LT_COUNT(thresholds); i++)
         r->leaving[i] += reason == LT_REASON_CHEAP && assessment.estimate.cost <= thresholds[i];
     if (reason == LT_REASON_CHEAP && assessment.estimate.cost > r->policy.threshold)
@@ -193,11 +191,12 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one access log, or - for standard input");
     LT_TRY(lt_call_assessor(call, &r->assessor, error));
-    LT_TRY(lt_call_policy(call, &r->assessor, &r->policy, error));
-    if (verifying || lt_call_text(call, "dereference"))
+    LT_TRY(lt_call_policy(call, &r->policy, error));
+    if (verifying || lt_call_text(call, "dereference")) {
         LT_TRY(lt_call_traversal(call, lt_budget_default(r->policy.threshold), &verifier->traversal,
                                  error));
-    r->access = verifier->traversal.access;
+        LT_TRY(lt_call_access(call, &r->access, error));
+    }
     if (!verifying)
         return lt_call_text(call, "endpoint") ? LT_USAGE(error, "--endpoint goes with --verify")
                                               : APR_SUCCESS;
@@ -206,7 +205,7 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
     verifier->default_graph = r->policy.default_graph;
     verifier->client = lt_http_client_make(call->pool);
-    verifier->traversal.stand_in = lt_stand_in_for(r->policy.dialect);
+    verifier->traversal.profile = r->policy.profile;
     return lt_http_check_url(verifier->url, error) == APR_SUCCESS ? APR_SUCCESS : APR_BADARG;
 }
 
@@ -215,7 +214,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     replay r = {.sample = apr_array_make(call->pool, 16, sizeof(sampled))};
     lt_verifier verifier = {0};
     LT_TRY(prepare(call, &r, &verifier, error));
-    lt_log_reader log = {.dialect = r.policy.dialect,
+    lt_log_reader log = {.profile = r.policy.profile,
                          .default_graph = r.policy.default_graph,
                          .path = lt_call_text(call, "path"),
                          .take = take_request,

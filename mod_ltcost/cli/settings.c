@@ -91,14 +91,23 @@ static apr_status_t read_model(const lt_call *call, lt_model *model, lt_error *e
     return stats ? lt_stats_load(&model->stats, call->pool, stats, error) : APR_SUCCESS;
 }
 
+/* NULL for a name that is no dialect's. */
+static const lt_profile *profile_of(const lt_call *call)
+{
+    const char *dialect = lt_call_text(call, "dialect");
+    return dialect ? lt_profile_find(dialect) : lt_profile_default();
+}
+
 apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_error *error)
 {
-    const char *dialect = lt_call_text(call, "dialect"),
-               *incoming = lt_call_text(call, "incoming-links");
+    const lt_profile *profile = profile_of(call);
+    const char *incoming = lt_call_text(call, "incoming-links");
     *assessor = (lt_assessor){
         .parse = {.prefixes = apr_hash_make(call->pool), .max_bytes = LT_DEFAULT_QUERY_BYTES}};
-    if (dialect && !lt_dialect_find(dialect, &assessor->parse.dialect))
-        return LT_USAGE(error, "--dialect takes virtuoso or strict, not '%s'", dialect);
+    if (!profile)
+        return LT_USAGE(error, "--dialect takes virtuoso or strict, not '%s'",
+                        lt_call_text(call, "dialect"));
+    assessor->parse.grammar = profile->grammar;
     assessor->plan.avoid_incoming = incoming && strcasecmp(incoming, "unreliable") == 0;
     if (incoming && !assessor->plan.avoid_incoming && strcasecmp(incoming, "complete") != 0)
         return LT_USAGE(error, "--incoming-links takes complete or unreliable, not '%s'", incoming);
@@ -109,12 +118,11 @@ apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_err
     return read_model(call, &assessor->model, error);
 }
 
-apr_status_t lt_call_policy(const lt_call *call, const lt_assessor *assessor, lt_policy *policy,
-                            lt_error *error)
+apr_status_t lt_call_policy(const lt_call *call, lt_policy *policy, lt_error *error)
 {
     *policy = (lt_policy){.route = true,
                           .threshold = LT_DEFAULT_THRESHOLD,
-                          .dialect = assessor->parse.dialect,
+                          .profile = profile_of(call),
                           .default_graph = lt_call_text(call, "default-graph")};
     return lt_call_number(call, "threshold", &policy->threshold, error);
 }

@@ -11,7 +11,7 @@ static const lt_option options[] = {
     {"output", "FILE", "the statistics file to write", 'o'},
     {"max-size", "N", "room for the degrees of single IRIs (128M); 0 for none", 0},
     {"endpoint", "URL", "ask this SPARQL endpoint for the averages, in place of reading dumps", 0},
-    {"graph", "IRI", "with --endpoint: the graph; else all, Virtuoso's own included", 0},
+    {"graph", "IRI", "with --endpoint: the graph; else all, the store's own included", 0},
     {"timeout", "SECONDS", "with --endpoint: time for one query (600)", 0},
     {"retries", "N", "with --endpoint: further tries of a query that fails (4)", 0},
     {"page-size", "N", "with --endpoint: predicates to list at a time (10000)", 0},

@@ -21,21 +21,21 @@ typedef struct {
     size_t connections;
 } network;
 
-static lt_http_client *enter(void *context, apr_time_t deadline __attribute__((unused)))
+static lt_http_client *enter(void *context, apr_time_t deadline LT_UNUSED)
 {
     return ((network *)context)->client;
 }
 
-static bool connect_to(void *context, lt_str host __attribute__((unused)), int held)
+static bool connect_to(void *context, lt_str host LT_UNUSED, int held)
 {
     return (size_t)held < ((network *)context)->connections;
 }
 
-static void disconnect(void *context __attribute__((unused)))
+static void disconnect(void *context LT_UNUSED)
 {
 }
 
-static apr_status_t read_access(const lt_call *call, lt_access *access, lt_error *error)
+apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *error)
 {
     const apr_array_header_t *prefixes = lt_call_list(call, "dereference"),
                              *addresses = lt_call_list(call, "allow-address");
@@ -81,12 +81,14 @@ apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_travers
     double seconds = (double)budget.time / 1e6;
     LT_TRY(lt_call_number(call, "max-time", &seconds, error));
     budget.time = (apr_interval_time_t)(LT_MIN(seconds, 1e9) * 1e6);
-    *traversal = (lt_traversal){.budget = budget,
-                                .gate = {enter, connect_to, disconnect, NULL, n},
-                                .patient = true,
-                                .outside_is_empty = lt_call_text(call, "outside-empty"),
-                                .trust_not_found = lt_call_text(call, "trust-not-found")};
-    LT_TRY(read_access(call, &traversal->access, error));
+    lt_web_options *web = LT_NEW(call->pool, lt_web_options);
+    *web = (lt_web_options){.limits = {enter, connect_to, disconnect, NULL, n},
+                            .patient = true,
+                            .outside_is_empty = lt_call_text(call, "outside-empty"),
+                            .trust_not_found = lt_call_text(call, "trust-not-found")};
+    LT_TRY(lt_call_access(call, &web->access, error));
+    *traversal = (lt_traversal){
+        .source = lt_web_make(call->pool, web), .profile = &lt_own_profile, .budget = budget};
     LT_TRY(lt_http_init(call->pool, error));
     n->client = lt_http_client_make(call->pool);
     return APR_SUCCESS;

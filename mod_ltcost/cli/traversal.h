@@ -3,11 +3,15 @@
 #define LT_CLI_TRAVERSAL_H
 
 #include "cli/cli.h"
+#include "documents/web.h"
 #include "eval/traverse.h"
 
 extern const lt_option lt_traversal_options[];
 
-/* Reads them over the given budget, and sets up the network. */
+/* Reads those that say what may be fetched. */
+apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *error);
+
+/* Reads them all over the given budget, and sets up the network. */
 apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_traversal *traversal,
                                lt_error *error);
 

@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "io/table.h"
 #include "cli/logs.h"
+#include "documents/budget.h"
 
 /* Each takes a few kilobytes for its plan. */
 enum { MAX_QUERIES = 100000 };
@@ -46,8 +47,8 @@ static bool add(collector *c, lt_str query, double cost, bool at_least)
 
 /* A log has exact costs only for traversals that finished. Without those that ran out of look-ups,
  * it would teach that everything is cheap. A repeated query counts once, with its latest cost. */
-static void take_logged(void *context, apr_pool_t *pool __attribute__((unused)),
-                        const lt_log_entry *entry, const lt_protocol *protocol)
+static void take_logged(void *context, apr_pool_t *pool LT_UNUSED, const lt_log_entry *entry,
+                        const lt_protocol *protocol)
 {
     collector *c = context;
     bool stopped =
@@ -120,8 +121,10 @@ static apr_status_t read_file(collector *c, const char *path, lt_error *error)
     /* A table has its header before any line that could pass for a log's. */
     for (lt_str line; line = lt_str_cut(&head, '\n'), line.len || head.len;) {
         if (lt_str_find(line, LT_STR("] \"")) && lt_str_find(line, LT_STR(" HTTP/")))
-            return lt_log_read(&(lt_log_reader){.take = take_logged, .context = c}, c->pool, input,
-                               error);
+            return lt_log_read(&(lt_log_reader){.profile = lt_profile_default(),
+                                                .take = take_logged,
+                                                .context = c},
+                               c->pool, input, error);
         if (lt_str_has(line, '\t'))
             break;
     }

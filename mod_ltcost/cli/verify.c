@@ -4,6 +4,7 @@
 
 #include "http/form.h"
 #include "io/json.h"
+#include "rdf/read.h"
 
 #define ENDPOINT_TIMEOUT apr_time_from_sec(60)
 
@@ -22,8 +23,7 @@ static void write_masked(lt_buf *row, lt_term term)
     lt_buf_putc(row, ' ');
 }
 
-static apr_status_t add_triple(void *context, const lt_term triple[3],
-                               lt_error *error __attribute__((unused)))
+static apr_status_t add_triple(void *context, const lt_term triple[3], lt_error *error LT_UNUSED)
 {
     apr_array_header_t *rows = context;
     lt_buf row = lt_buf_make(rows->pool, LT_NO_LIMIT);
@@ -76,9 +76,10 @@ static apr_array_header_t *read_answer(apr_pool_t *pool, const lt_query *query, 
     apr_array_header_t *rows = apr_array_make(pool, 16, sizeof(const char *));
     lt_rdf_reader reader = {.syntax = LT_TURTLE, .sink = add_triple, .context = rows};
     lt_error error;
-    if (query->form <= LT_ASK ? !read_solutions(rows, query, body)
-                              : lt_rdf_read(&reader, pool, lt_input_from_memory(pool, "", body),
-                                            &error) != APR_SUCCESS)
+    if (!lt_form_yields_graph(query->form)
+            ? !read_solutions(rows, query, body)
+            : lt_rdf_read(&reader, pool, lt_input_from_memory(pool, "", body), &error) !=
+                  APR_SUCCESS)
         return NULL;
     qsort(rows->elts, (size_t)rows->nelts, sizeof(const char *), compare_texts);
     return rows;
@@ -126,7 +127,7 @@ lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, const lt_pla
         .headers = {apr_pstrcat(pool, "Accept: ", format->type, NULL), LT_LOOP_HEADER ": verify"}};
     lt_http_run(verifier->client, &request, ENDPOINT_TIMEOUT);
     bool answered = request.outcome == LT_HTTP_DONE && request.status == 200 &&
-                    !apr_table_get(request.response, "X-SQL-State");
+                    !lt_response_is_partial(request.response);
     const apr_array_header_t *theirs =
         answered ? read_answer(pool, query, lt_buf_str(&request.body)) : NULL;
     const apr_array_header_t *ours = read_answer(pool, query, outcome.body);

@@ -3,6 +3,7 @@
 #define LT_CLI_VERIFY_H
 
 #include "eval/traverse.h"
+#include "http/client.h"
 
 typedef enum {
     LT_SAME,

@@ -1,7 +1,8 @@
 /* One wave of requests: in parallel, within each host's share of connections, through redirects. */
-#include "documents/web.h"
+#include "documents/fetch.h"
 
 #include "base/iri.h"
+#include "endpoint/profile.h"
 
 enum { MAX_REDIRECTS = 8 };
 #define RETRY_PAUSE apr_time_from_msec(2)
@@ -15,13 +16,15 @@ typedef struct job job;
 
 typedef struct host {
     lt_str name;
-    int held, busy; /* connections */
-    job *waiting, **tail;
+    int held; /* connections that the limits have granted */
+    int busy; /* of those, the ones in use */
+    job *waiting;
+    job **tail;
     struct host *next;
 } host;
 
 struct job {
-    lt_source *source;
+    lt_web_document *document;
     lt_target target; /* moves with each redirect */
     int redirects;
     lt_cache_entry trail; /* what the redirects say about caching */
@@ -32,12 +35,13 @@ struct job {
 };
 
 typedef struct {
-    lt_library *library;
-    const lt_gate *gate;
+    lt_web *web;
+    const lt_fetch_limits *limits;
     apr_pool_t *pool;
     lt_error *error;
     host *hosts;
-    int unfinished, running;
+    int unfinished; /* jobs whose documents are not ready */
+    int running;    /* of those, the ones with a request under way */
 } wave;
 
 static void enqueue(wave *w, job *j)
@@ -51,7 +55,9 @@ static void enqueue(wave *w, job *j)
         *h = (host){.name = name, .next = w->hosts};
         w->hosts = h;
     }
-    *(h->waiting ? h->tail : &h->waiting) = j;
+    if (!h->waiting)
+        h->tail = &h->waiting;
+    *h->tail = j;
     h->tail = &j->next;
     j->next = NULL;
     j->host = h;
@@ -64,37 +70,42 @@ static bool is_header_value(lt_str text)
 
 static void start(wave *w, job *j)
 {
-    const lt_cache_entry *stale = &j->source->entry;
+    const lt_cache_entry *stale = &j->document->entry;
     apr_pool_t *pool;
     apr_pool_create(&pool, w->pool);
     j->request = (lt_http_request){.pool = pool,
                                    .url = j->target.url,
                                    .headers = {ACCEPT, LT_LOOP_HEADER ": document"},
-                                   .max_bytes = w->library->traversal->budget.document_bytes,
-                                   .bytes_left = &w->library->bytes_left,
-                                   .close = w->gate->closes &&
-                                            w->gate->closes(w->gate->context, j->target.url),
+                                   .max_bytes = w->web->allowance->budget->document_bytes,
+                                   .bytes_left = &w->web->bytes_left,
+                                   .close = w->limits->closes &&
+                                            w->limits->closes(w->limits->context, j->target.url),
                                    .allow = lt_target_allows,
                                    .allow_context = &j->target,
                                    .owner = j};
     bool by_tag = is_header_value(stale->etag);
-    j->conditional = j->source->cached && lt_str_is(stale->url, j->target.url) &&
+    j->conditional = j->document->cached && lt_str_is(stale->url, j->target.url) &&
                      (by_tag || is_header_value(stale->last_modified));
     if (j->conditional)
         j->request.headers[2] =
             apr_pstrcat(pool, by_tag ? "If-None-Match: " : "If-Modified-Since: ",
                         lt_str_dup(pool, by_tag ? stale->etag : stale->last_modified), NULL);
-    lt_http_start(w->library->client, &j->request);
+    lt_http_start(w->web->client, &j->request);
     j->host->busy++;
     w->running++;
+}
+
+static bool has_free_connection(const wave *w, host *h)
+{
+    if (h->busy == h->held && w->limits->connect(w->limits->context, h->name, h->held))
+        h->held++;
+    return h->busy < h->held;
 }
 
 static void start_waiting(wave *w)
 {
     for (host *h = w->hosts; h; h = h->next)
-        while (h->waiting &&
-               (h->busy < h->held ||
-                (w->gate->connect(w->gate->context, h->name, h->held) && ++h->held))) {
+        while (h->waiting && has_free_connection(w, h)) {
             job *j = h->waiting;
             h->waiting = j->next;
             start(w, j);
@@ -107,14 +118,14 @@ static lt_reason fail(const wave *w, const job *j, lt_reason reason, const char 
     return reason;
 }
 
-static bool use_stale(lt_library *library, lt_source *source)
+static bool use_stale(lt_web *web, lt_web_document *document)
 {
-    const lt_cache_entry *stale = &source->entry;
-    apr_interval_time_t allowed = library->cache.options.stale_life;
-    if (!source->cached || stale->must_revalidate || !allowed ||
-        stale->fresh_until < apr_time_now() - allowed || lt_source_open(library, source))
+    const lt_cache_entry *stale = &document->entry;
+    apr_interval_time_t allowed = web->cache.options.stale_life;
+    if (!document->cached || stale->must_revalidate || !allowed ||
+        stale->fresh_until < apr_time_now() - allowed || lt_web_document_open(web, document))
         return false;
-    library->outcome->cache.results[LT_CACHE_STALE]++;
+    web->counts.results[LT_CACHE_STALE]++;
     return true;
 }
 
@@ -148,55 +159,54 @@ static lt_reason read_body(wave *w, job *j, lt_str *block)
 {
     lt_http_request *request = &j->request;
     lt_syntax syntax = syntax_of(request->response);
-    if (apr_table_get(request->response, "X-SQL-State") ||
-        apr_table_get(request->response, "X-SPARQL-MaxRows"))
-        return fail(w, j, LT_REASON_BAD_DOCUMENT, "Virtuoso marks it as partial");
+    if (lt_response_is_partial(request->response))
+        return fail(w, j, LT_REASON_BAD_DOCUMENT, "its server marks it as partial");
     if (syntax == LT_ANY_SYNTAX)
         return fail(w, j, LT_REASON_BAD_DOCUMENT, "its type is not Turtle, N-Triples or RDF/XML");
-    lt_str iri = j->source->iri;
+    lt_str iri = j->document->iri;
     lt_str base = j->redirects ? lt_target_iri(&j->target, request->pool) : lt_str_cut(&iri, '#');
     apr_status_t status =
-        lt_block_parse(block, w->library->pool, j->target.url, lt_buf_str(&request->body), syntax,
-                       base, *w->library->memory_left, w->error);
-    return status == APR_SUCCESS  ? LT_REASON_NONE
-           : status == APR_ENOMEM ? LT_REASON_MEMORY
-                                  : LT_REASON_BAD_DOCUMENT;
+        lt_block_parse(block, w->web->allowance->pool, j->target.url, lt_buf_str(&request->body),
+                       syntax, base, w->web->allowance->memory_left, w->error);
+    if (status == APR_SUCCESS)
+        return LT_REASON_NONE;
+    return status == APR_ENOMEM ? LT_REASON_MEMORY : LT_REASON_BAD_DOCUMENT;
 }
 
 static lt_reason accept_response(wave *w, job *j)
 {
-    lt_library *library = w->library;
+    lt_web *web = w->web;
     const lt_http_request *request = &j->request;
-    lt_cache_entry entry = {.life = library->cache.options.default_life,
+    lt_cache_entry entry = {.life = web->cache.options.default_life,
                             .url = lt_str_of(j->target.url)};
     if (request->status == 304) {
-        entry = j->source->entry;
-        library->outcome->cache.results[LT_CACHE_REVALIDATED]++;
+        entry = j->document->entry;
+        web->counts.results[LT_CACHE_REVALIDATED]++;
     }
     else
-        library->outcome->cache.results[LT_CACHE_MISS]++;
+        web->counts.results[LT_CACHE_MISS]++;
     if (request->status == 200 || request->status == 203) {
         lt_reason reason = read_body(w, j, &entry.block);
         if (reason)
             return reason;
         entry.etag =
-            lt_str_copy(library->pool, lt_str_of(apr_table_get(request->response, "ETag")));
+            lt_str_copy(web->allowance->pool, lt_str_of(apr_table_get(request->response, "ETag")));
         entry.last_modified = lt_str_copy(
-            library->pool, lt_str_of(apr_table_get(request->response, "Last-Modified")));
+            web->allowance->pool, lt_str_of(apr_table_get(request->response, "Last-Modified")));
     }
     lt_cache_entry_date(&entry, request->response, apr_time_now());
     entry.no_store |= j->trail.no_store;
     entry.fresh_until = LT_MIN(entry.fresh_until, j->trail.fresh_until);
-    j->source->entry = entry;
-    j->source->from_network = true;
-    return lt_source_open(library, j->source);
+    j->document->entry = entry;
+    j->document->from_network = true;
+    return lt_web_document_open(web, j->document);
 }
 
 static lt_reason follow_redirect(wave *w, job *j, const char *location)
 {
     if (++j->redirects > MAX_REDIRECTS)
         return fail(w, j, LT_REASON_FETCH_FAILED, "too many redirects");
-    if (!lt_access_redirect(&j->target, w->library->pool, location))
+    if (!lt_access_redirect(&j->target, w->web->allowance->pool, location))
         return fail(w, j, LT_REASON_NOT_ALLOWED,
                     apr_pstrcat(j->request.pool, "it redirects to ", location, NULL));
     apr_time_t until = j->trail.fresh_until;
@@ -224,7 +234,7 @@ static lt_reason handle(wave *w, job *j)
             return accept_response(w, j);
     }
     bool passing = request->outcome != LT_HTTP_DONE || status >= 500 || status == 429;
-    if (passing && use_stale(w->library, j->source))
+    if (passing && use_stale(w->web, j->document))
         return LT_REASON_NONE;
     return fail(w, j, LT_REASON_FETCH_FAILED,
                 request->outcome == LT_HTTP_DONE ? apr_psprintf(request->pool, "status %d", status)
@@ -233,8 +243,7 @@ static lt_reason handle(wave *w, job *j)
 
 static lt_reason run_wave(wave *w, apr_time_t deadline)
 {
-    apr_time_t patience =
-        w->library->traversal->patient ? deadline : apr_time_now() + SHORT_PATIENCE;
+    apr_time_t patience = w->web->options->patient ? deadline : apr_time_now() + SHORT_PATIENCE;
     while (w->unfinished) {
         start_waiting(w);
         if (!w->running && apr_time_now() >= patience) {
@@ -245,8 +254,8 @@ static lt_reason run_wave(wave *w, apr_time_t deadline)
             apr_sleep(RETRY_PAUSE);
             continue;
         }
-        lt_http_request *request = lt_http_wait(w->library->client, deadline);
-        if (!request || apr_time_now() > w->library->deadline)
+        lt_http_request *request = lt_http_wait(w->web->client, deadline);
+        if (!request || apr_time_now() > w->web->allowance->deadline)
             return LT_REASON_TIME;
         job *j = request->owner;
         j->host->busy--;
@@ -255,40 +264,42 @@ static lt_reason run_wave(wave *w, apr_time_t deadline)
         apr_pool_destroy(request->pool);
         if (reason)
             return reason;
-        w->unfinished -= j->source->ready;
+        if (lt_web_document_is_ready(j->document))
+            w->unfinished--;
     }
     return LT_REASON_NONE;
 }
 
-lt_reason lt_fetch_wave(lt_library *library, lt_source *first)
+lt_reason lt_fetch_wave(lt_web *web, lt_web_document *first)
 {
-    wave w = {
-        .library = library, .gate = &library->traversal->gate, .error = &library->outcome->error};
-    if (!library->client &&
-        !(library->client = w.gate->enter(w.gate->context, library->deadline))) {
+    wave w = {.web = web, .limits = &web->options->limits, .error = web->allowance->error};
+    if (!web->client &&
+        !(web->client = w.limits->enter(w.limits->context, web->allowance->deadline))) {
         lt_error_set(w.error, "too many traversals are under way");
         return LT_REASON_BUSY;
     }
-    apr_pool_create(&w.pool, library->pool);
-    bool all_cached = library->cache.options.stale_life > 0;
-    for (lt_source *source = first; source; source = source->queued_next, w.unfinished++) {
+    apr_pool_create(&w.pool, web->allowance->pool);
+    bool all_cached = web->cache.options.stale_life > 0;
+    for (lt_web_document *document = first; document;
+         document = document->next_queued, w.unfinished++) {
         job *j = LT_NEW(w.pool, job);
-        *j = (job){.source = source, .target = source->target, .trail.fresh_until = INT64_MAX};
+        *j =
+            (job){.document = document, .target = document->target, .trail.fresh_until = INT64_MAX};
         enqueue(&w, j);
-        all_cached = all_cached && source->cached;
+        all_cached = all_cached && document->cached;
     }
     /* Where stale copies could stand in for a host that hangs, leave time to use them. */
     apr_time_t now = apr_time_now();
-    lt_reason reason =
-        run_wave(&w, all_cached ? now + (library->deadline - now) / 2 : library->deadline);
-    lt_http_cancel(library->client);
-    w.gate->disconnect(w.gate->context);
+    lt_reason reason = run_wave(&w, all_cached ? now + (web->allowance->deadline - now) / 2
+                                               : web->allowance->deadline);
+    lt_http_cancel(web->client);
+    w.limits->disconnect(w.limits->context);
     apr_pool_destroy(w.pool);
     if (reason != LT_REASON_TIME)
         return reason;
-    for (lt_source *source = first; source; source = source->queued_next)
-        if (!source->ready && !use_stale(library, source)) {
-            lt_error_set(w.error, "%s: no whole answer came in time", source->target.url);
+    for (lt_web_document *document = first; document; document = document->next_queued)
+        if (!lt_web_document_is_ready(document) && !use_stale(web, document)) {
+            lt_error_set(w.error, "%s: no whole answer came in time", document->target.url);
             return reason;
         }
     return LT_REASON_NONE;

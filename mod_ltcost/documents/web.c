@@ -1,162 +1,224 @@
 #include "documents/web.h"
 
-void lt_library_init(lt_library *library, apr_pool_t *pool, const lt_traversal *traversal,
-                     size_t *memory_left, lt_outcome *outcome)
+#include <assert.h>
+
+#include "documents/fetch.h"
+
+/* What is charged for asking for a document: its records, and the copies made of its IRI. */
+enum { DOCUMENT_BYTES = 512, COPIES_OF_IRI = 4 };
+
+enum { MAX_WITNESS_BYTES = 1 << 16 };
+#define WITNESS_LIFE apr_time_from_sec(7 * 24 * 3600)
+
+static void begin(lt_source *source, lt_allowance *allowance)
 {
-    *library =
-        (lt_library){.traversal = traversal,
-                     .pool = pool,
-                     .outcome = outcome,
-                     .deadline = apr_time_now() + traversal->budget.time,
-                     .memory_left = memory_left,
-                     .bytes_left = (int64_t)traversal->budget.bytes,
-                     .cache = {traversal->cache, pool, lt_access_hash(&traversal->access), NULL},
-                     .by_url = lt_map_make(pool),
-                     .queue_tail = &library->queue};
+    lt_web *web = (lt_web *)source;
+    const lt_web_options *options = web->options;
+    *web = (lt_web){.source = web->source,
+                    .options = options,
+                    .allowance = allowance,
+                    .bytes_left = (int64_t)allowance->budget->bytes,
+                    .cache = {.options = options->cache,
+                              .pool = allowance->pool,
+                              .salt = lt_access_hash(&options->access)},
+                    .by_url = lt_map_make(allowance->pool),
+                    .queue_tail = &web->queue};
 }
 
-lt_reason lt_source_open(lt_library *library, lt_source *source)
+/* Once nothing is left, the next charge that is checked ends the traversal. */
+static void charge(const lt_web *web, size_t bytes)
 {
-    lt_error *error = &library->outcome->error;
-    if (!lt_block_open(&source->document, source->entry.block)) {
-        lt_error_set(error, "the cached copy of %s is damaged", source->target.url);
-        return LT_REASON_BAD_DOCUMENT;
-    }
-    size_t bytes = source->entry.block.len + source->document.term_count * sizeof(uint32_t);
-    if (bytes > *library->memory_left) {
-        lt_error_set(error, "the documents take too much memory at %s", source->target.url);
+    web->allowance->memory_left -= LT_MIN(bytes, web->allowance->memory_left);
+}
+
+lt_reason lt_web_document_open(lt_web *web, lt_web_document *document)
+{
+    lt_allowance *allowance = web->allowance;
+    if (document->entry.block.len > allowance->memory_left) {
+        lt_error_set(allowance->error, "the documents take too much memory at %s",
+                     document->target.url);
         return LT_REASON_MEMORY;
     }
-    *library->memory_left -= bytes;
-    source->ready = true;
+    if (!lt_block_document_open(&document->content, document->entry.block)) {
+        lt_error_set(allowance->error, "the cached copy of %s is damaged", document->target.url);
+        return LT_REASON_BAD_DOCUMENT;
+    }
+    charge(web, document->entry.block.len);
     return LT_REASON_NONE;
 }
 
-lt_source *lt_library_want(lt_library *library, lt_str iri)
+static lt_web_document *add_document(lt_web *web, lt_str iri, lt_target target)
 {
-    const lt_traversal *traversal = library->traversal;
-    lt_target target = {.url = ""};
-    if (!traversal->only_document &&
-        !lt_access_locate(&traversal->access, library->pool, iri, &target))
+    lt_web_document *document = LT_NEW(web->allowance->pool, lt_web_document);
+    document->content.document.name = target.url;
+    document->iri = iri;
+    document->target = target;
+    document->next = web->documents;
+    return web->documents = document;
+}
+
+static void open_or_queue(lt_web *web, lt_web_document *document)
+{
+    document->cached = lt_cache_get(&web->cache, lt_str_of(document->target.url),
+                                    web->allowance->memory_left, &document->entry);
+    bool fresh = document->cached && document->entry.fresh_until > apr_time_now();
+    if (fresh && lt_web_document_open(web, document) == LT_REASON_NONE) {
+        web->counts.results[LT_CACHE_HIT]++;
+        return;
+    }
+    if (document->cached)
+        charge(web, document->entry.block.len);
+    *web->queue_tail = document;
+    web->queue_tail = &document->next_queued;
+}
+
+static const lt_document *look_up(lt_source *source, const lt_term *term)
+{
+    lt_web *web = (lt_web *)source;
+    if (term->kind != LT_IRI)
         return NULL;
-    lt_map_entry *known = lt_map_put(&library->by_url, 0, lt_str_of(target.url));
-    if (known->value)
-        return known->value;
-    lt_source *source = known->value = LT_NEW(library->pool, lt_source);
-    *source = (lt_source){.iri = iri, .target = target, .next = library->sources};
-    library->sources = source;
-    if (traversal->only_document) {
-        source->document = *traversal->only_document;
-        source->ready = true;
-        return source;
+
+    lt_target target;
+    charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * term->text.len);
+    if (!lt_access_locate(&web->options->access, web->allowance->pool, term->text, &target))
+        return NULL;
+
+    lt_map_entry *known = lt_map_put(&web->by_url, 0, lt_str_of(target.url));
+    if (!known->value) {
+        known->value = add_document(web, term->text, target);
+        open_or_queue(web, known->value);
     }
-    source->cached =
-        lt_cache_get(&library->cache, known->key, *library->memory_left, &source->entry);
-    if (source->cached && source->entry.fresh_until > apr_time_now() &&
-        !lt_source_open(library, source))
-        library->outcome->cache.results[LT_CACHE_HIT]++;
-    else {
-        *library->memory_left -= source->cached ? source->entry.block.len : 0;
-        *library->queue_tail = source;
-        library->queue_tail = &source->queued_next;
-    }
-    return source;
+    return &((lt_web_document *)known->value)->content.document;
+}
+
+static bool is_empty(const lt_web_document *document)
+{
+    return document->content.block.triple_count == 0;
 }
 
 /* A mistyped mapping makes every document missing and every answer empty. So a missing or empty
  * document counts only beside a witness: one that the same mapping has just served. */
-
-static bool is_witness(const lt_source *source)
+static bool is_witness(const lt_web_document *document)
 {
-    lt_term iri = lt_term_iri(source->iri);
-    return source->ready &&
-           lt_block_find(&source->document, &iri, lt_term_hash(&iri)) != LT_NOT_IN_BLOCK;
+    lt_term iri = lt_term_iri(document->iri);
+    return lt_web_document_is_ready(document) &&
+           lt_block_find(&document->content.block, &iri, lt_term_hash(&iri)) != LT_NOT_IN_BLOCK;
 }
 
-static const lt_source *find_witness(const lt_library *library, const lt_mapping *mapping,
-                                     bool from_network)
+static const lt_web_document *find_witness(const lt_web *web, const lt_mapping *mapping,
+                                           bool from_network)
 {
-    const lt_source *source = library->sources;
-    while (source && (source->target.mapping != mapping ||
-                      (from_network && !source->from_network) || !is_witness(source)))
-        source = source->next;
-    return source;
+    for (const lt_web_document *document = web->documents; document; document = document->next)
+        if (document->target.mapping == mapping && (document->from_network || !from_network) &&
+            is_witness(document))
+            return document;
+    return NULL;
 }
 
-static lt_str witness_name(const lt_library *library, const lt_mapping *mapping)
+static lt_str witness_name(const lt_web *web, const lt_mapping *mapping)
 {
-    return lt_str_of(apr_pstrcat(library->pool, "witness ", mapping->url.ptr, NULL));
+    return lt_str_of(apr_pstrcat(web->allowance->pool, "witness ", mapping->url.ptr, NULL));
 }
 
-static void remember_witness(const lt_library *library, const lt_source *witness)
+static void remember_witness(const lt_web *web, const lt_web_document *witness)
 {
-    lt_cache_entry entry = {.fresh_until = apr_time_now() + apr_time_from_sec(7 * 24 * 3600),
-                            .url = witness->iri};
-    lt_cache_put(&library->cache, library->pool, witness_name(library, witness->target.mapping),
+    lt_cache_entry entry = {.fresh_until = apr_time_now() + WITNESS_LIFE, .url = witness->iri};
+    lt_cache_put(&web->cache, web->allowance->pool, witness_name(web, witness->target.mapping),
                  &entry);
 }
 
 /* Fetches again a document that the mapping has served before. */
-static lt_reason recall_witness(lt_library *library, const lt_mapping *mapping)
+static lt_reason recall_witness(lt_web *web, const lt_mapping *mapping)
 {
-    const lt_source *earlier = find_witness(library, mapping, false);
+    const lt_web_document *earlier = find_witness(web, mapping, false);
     lt_cache_entry remembered;
     if (!earlier &&
-        !lt_cache_get(&library->cache, witness_name(library, mapping), 1 << 16, &remembered))
+        !lt_cache_get(&web->cache, witness_name(web, mapping), MAX_WITNESS_BYTES, &remembered))
         return LT_REASON_UNPROVEN;
-    lt_source *witness = LT_NEW(library->pool, lt_source);
-    *witness =
-        (lt_source){.iri = earlier ? earlier->iri : remembered.url, .next = library->sources};
-    library->sources = witness;
-    if (!lt_access_locate(&library->traversal->access, library->pool, witness->iri,
-                          &witness->target))
+
+    lt_str iri = earlier ? earlier->iri : remembered.url;
+    lt_target target;
+    if (!lt_access_locate(&web->options->access, web->allowance->pool, iri, &target))
         return LT_REASON_UNPROVEN;
-    lt_reason reason = lt_fetch_wave(library, witness);
-    return reason ? reason : is_witness(witness) ? LT_REASON_NONE : LT_REASON_UNPROVEN;
+
+    lt_web_document *witness = add_document(web, iri, target);
+    lt_reason reason = lt_fetch_wave(web, witness);
+    if (reason)
+        return reason;
+    return is_witness(witness) ? LT_REASON_NONE : LT_REASON_UNPROVEN;
+}
+
+static const lt_web_document *find_empty(const lt_web_document *wave, const lt_mapping *mapping)
+{
+    for (const lt_web_document *document = wave; document; document = document->next_queued)
+        if (document->target.mapping == mapping && document->from_network && is_empty(document))
+            return document;
+    return NULL;
 }
 
 /* Checks the fetched documents of one mapping. */
-static lt_reason vouch_for(lt_library *library, const lt_mapping *mapping, const lt_source *wave)
+static lt_reason vouch_for(lt_web *web, const lt_mapping *mapping, const lt_web_document *wave)
 {
-    const lt_source *witness = find_witness(library, mapping, true);
+    const lt_web_document *witness = find_witness(web, mapping, true);
     if (witness) {
-        remember_witness(library, witness);
+        remember_witness(web, witness);
         return LT_REASON_NONE;
     }
-    while (wave &&
-           (wave->target.mapping != mapping || !wave->from_network || wave->document.triple_count))
-        wave = wave->queued_next;
-    lt_reason reason = wave && !library->traversal->trust_not_found
-                           ? recall_witness(library, mapping)
-                           : LT_REASON_NONE;
+    const lt_web_document *empty = find_empty(wave, mapping);
+    if (!empty || web->options->trust_not_found)
+        return LT_REASON_NONE;
+
+    lt_reason reason = recall_witness(web, mapping);
     if (reason == LT_REASON_UNPROVEN)
-        lt_error_set(&library->outcome->error,
+        lt_error_set(web->allowance->error,
                      "%s is missing or empty, and no other document is known to come from %s",
-                     wave->target.url, mapping->url.ptr);
+                     empty->target.url, mapping->url.ptr);
     return reason;
 }
 
-lt_reason lt_library_fetch(lt_library *library)
+static lt_reason wait_for_wave(lt_source *source)
 {
-    lt_source *wave = library->queue;
-    library->queue = NULL;
-    library->queue_tail = &library->queue;
-    library->outcome->waves++;
-    lt_reason reason = lt_fetch_wave(library, wave);
+    lt_web *web = (lt_web *)source;
+    lt_web_document *wave = web->queue;
+    assert(wave);
+    web->queue = NULL;
+    web->queue_tail = &web->queue;
 
-    lt_map checked = lt_map_make(library->pool);
+    lt_reason reason = lt_fetch_wave(web, wave);
+    lt_map checked = lt_map_make(web->allowance->pool);
     apr_pool_t *scratch;
-    apr_pool_create(&scratch, library->pool);
-    for (const lt_source *source = wave; source;
-         source = source->queued_next, apr_pool_clear(scratch)) {
-        lt_map_entry *mapping = lt_map_put(&checked, 0, source->target.mapping->iri);
+    apr_pool_create(&scratch, web->allowance->pool);
+    for (const lt_web_document *document = wave; document; document = document->next_queued) {
+        lt_map_entry *mapping = lt_map_put(&checked, 0, document->target.mapping->iri);
         if (!reason && !mapping->value)
-            reason = vouch_for(library, source->target.mapping, wave);
+            reason = vouch_for(web, document->target.mapping, wave);
         mapping->value = &checked;
+
         /* What came before a failure is kept, so that a second try gets further. */
-        if (source->from_network && (!reason || source->document.triple_count))
-            lt_cache_put(&library->cache, scratch, lt_str_of(source->target.url), &source->entry);
+        if (document->from_network && (!reason || !is_empty(document)))
+            lt_cache_put(&web->cache, scratch, lt_str_of(document->target.url), &document->entry);
+        apr_pool_clear(scratch);
     }
     apr_pool_destroy(scratch);
     return reason;
+}
+
+static bool is_undescribed(const lt_source *source, lt_str iri)
+{
+    const lt_web_options *options = ((const lt_web *)source)->options;
+    return options->outside_is_empty && !lt_access_covers(&options->access, iri);
+}
+
+lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options)
+{
+    lt_web *web = LT_NEW(pool, lt_web);
+    web->source = (lt_source){begin, look_up, wait_for_wave, is_undescribed};
+    web->options = options;
+    return &web->source;
+}
+
+lt_cache_counts lt_web_cache_counts(const lt_source *source)
+{
+    assert(source->begin == begin);
+    return ((const lt_web *)source)->counts;
 }

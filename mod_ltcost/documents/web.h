@@ -1,49 +1,45 @@
-/* The documents of one traversal. Asking for one takes it from the cache or queues it; the queue
- * is then fetched as one wave. Private to traverse/. */
+/* The Web as a source of documents. Asking for one maps its IRI to a URL, and takes it from the
+ * cache or queues it; the queue is then fetched as one wave. */
 #ifndef LT_DOCUMENTS_WEB_H
 #define LT_DOCUMENTS_WEB_H
 
-#include "base/map.h"
-#include "eval/traverse.h"
+#include "documents/access.h"
+#include "documents/cache.h"
+#include "documents/source.h"
+#include "http/client.h"
 
-typedef struct lt_source {
-    lt_str iri; /* the first that led here */
-    lt_target target;
-    bool ready;
-    bool cached; /* `entry` is from the cache: if not ready, a stale one */
-    bool from_network;
-    lt_cache_entry entry;
-    lt_block document;
-    uint32_t *ids; /* the evaluator's id for each of the document's terms, or 0 */
-    struct lt_source *next, *queued_next;
-} lt_source;
+/* How many traversals may fetch at once, and over how many connections. */
+typedef struct {
+    /* Called before the first fetch; NULL means that too many traversals are under way. */
+    lt_http_client *(*enter)(void *context, apr_time_t deadline);
+    /* Asks for one more connection to a host, of which the traversal has `held`. */
+    bool (*connect)(void *context, lt_str host, int held);
+    /* Gives back all connections, at the end of a wave. */
+    void (*disconnect)(void *context);
+    /* Whether connections to a host must not be kept; may be NULL. */
+    bool (*closes)(void *context, const char *url);
+    void *context;
+} lt_fetch_limits;
 
 typedef struct {
-    const lt_traversal *traversal;
-    apr_pool_t *pool;
-    lt_outcome *outcome;
-    apr_time_t deadline;
-    size_t *memory_left;
-    int64_t bytes_left;
-    lt_cache cache;
-    lt_map by_url;
-    lt_source *sources, *queue, **queue_tail;
-    lt_http_client *client;
-} lt_library;
+    lt_access access;
+    lt_cache_options cache;
+    lt_fetch_limits limits;
+    bool outside_is_empty; /* IRIs outside the mappings are the subject of nothing */
+    bool trust_not_found;  /* a 404 needs no proof that its mapping works */
+    bool patient;          /* there is no endpoint to overflow to, so wait for connections */
+} lt_web_options;
 
-void lt_library_init(lt_library *library, apr_pool_t *pool, const lt_traversal *traversal,
-                     size_t *memory_left, lt_outcome *outcome);
+enum { LT_CACHE_HIT, LT_CACHE_MISS, LT_CACHE_REVALIDATED, LT_CACHE_STALE, LT_CACHE_RESULT_COUNT };
 
-/* The source of an IRI's document, ready or queued; NULL if it may not be fetched. */
-lt_source *lt_library_want(lt_library *library, lt_str iri);
+typedef struct {
+    uint64_t results[LT_CACHE_RESULT_COUNT];
+} lt_cache_counts;
 
-/* Makes all the queued sources ready. On failure the outcome has the particulars. */
-lt_reason lt_library_fetch(lt_library *library);
+/* The options must last as long as the source. */
+lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options);
 
-/* fetch.c: gets a list of sources, through `queued_next`, from the network. It stores nothing. */
-lt_reason lt_fetch_wave(lt_library *library, lt_source *first);
-
-/* Opens a source's entry and charges its memory. */
-lt_reason lt_source_open(lt_library *library, lt_source *source);
+/* Where the documents of the latest traversal over such a source came from. */
+lt_cache_counts lt_web_cache_counts(const lt_source *source);
 
 #endif

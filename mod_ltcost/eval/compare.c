@@ -1,113 +1,135 @@
-/* Equality and order of terms. */
-#include "eval/run.h"
+#include "eval/compare.h"
 
 #include <math.h>
 
-enum { UNORDERED = 2, INCOMPARABLE = 3 };
+#include "eval/decline.h"
 
-static int sign_of(int order)
+typedef enum {
+    LESS = -1,
+    EQUAL = 0,
+    GREATER = 1,
+    UNORDERED,    /* they differ, but neither comes first, as with NaN */
+    INCOMPARABLE, /* the standard does not compare them by value */
+} relation;
+
+/* A time without a zone may be in any, so it has no sure order with one this close. */
+#define ZONE_MARGIN_SECONDS (2.0 * 24 * 3600)
+
+static relation relate_reals(double a, double b)
 {
-    return (order > 0) - (order < 0);
+    if (a == b)
+        return EQUAL;
+    return a < b ? LESS : GREATER;
 }
 
-static int compare_text(lt_run *run, const lt_known *a, const lt_known *b)
+static relation relate_texts(lt_run *run, lt_id a, lt_id b)
 {
-    lt_run_work(run, LT_MIN(a->term.text.len, b->term.text.len) / 256);
-    return sign_of(lt_str_compare(a->term.text, b->term.text));
+    lt_str x = lt_run_term(run, a)->text;
+    lt_str y = lt_run_term(run, b)->text;
+    lt_run_work(run, LT_MIN(x.len, y.len) / LT_BYTES_COMPARED);
+    return relate_reals(lt_str_compare(x, y), 0);
 }
 
-/* -1, 0 or 1 where the standard compares two literals by value. */
-static int compare_values(lt_run *run, lt_id left, lt_id right)
+static relation relate_values(lt_run *run, lt_id a, lt_id b)
 {
-    const lt_known *a = lt_run_term(run, left), *b = lt_run_term(run, right);
-    const lt_value *x = &a->value, *y = &b->value;
-    if (run->virtuoso) {
-        lt_virtuoso_check(run, left);
-        lt_virtuoso_check(run, right);
-    }
-    if (lt_value_is_number(x) && lt_value_is_number(y)) {
-        /* Virtuoso promotes and rounds its own way, which shows when numbers are close. */
-        if (run->virtuoso && LT_MAX(x->type, y->type) >= LT_FLOAT && left != right &&
-            fabs(x->real - y->real) <= 1e-6 * fabs(x->real) &&
-            !(x->real == y->real && x->real * 1024 == floor(x->real * 1024)))
-            lt_run_doubt(run, "comparing numbers as close as", left);
-        return lt_number_compare(x, y);
-    }
+    const lt_value *x = lt_run_value(run, a);
+    const lt_value *y = lt_run_value(run, b);
+    lt_run_vet(run, a);
+    lt_run_vet(run, b);
+    lt_run_consult_on_pair(run, LT_ON_COMPARING, a, b);
+
+    if (lt_value_is_number(x) && lt_value_is_number(y))
+        return isnan(x->real) || isnan(y->real) ? UNORDERED
+                                                : relate_reals(lt_number_compare(x, y), 0);
     if (x->type != y->type)
         return INCOMPARABLE;
-    if (x->type == LT_STRING && run->virtuoso && a->term.datatype.len != b->term.datatype.len)
-        lt_run_doubt(run, "comparing xsd:string with a simple literal such as",
-                     a->term.datatype.len ? right : left);
     if (x->type == LT_STRING)
-        return compare_text(run, a, b);
-    if (x->type != LT_BOOLEAN && x->type != LT_DATE && x->type != LT_DATE_TIME)
+        return relate_texts(run, a, b);
+    if (x->type != LT_BOOLEAN && !lt_value_is_date(x))
         return INCOMPARABLE;
-    /* A time without a zone may be in any. */
-    if (x->zoned != y->zoned && fabs(x->real - y->real) <= 2 * 24 * 3600)
-        lt_run_doubt(run, "comparing times with and without a zone, such as", left);
-    return (x->real > y->real) - (x->real < y->real);
+    if (x->zoned != y->zoned && fabs(x->real - y->real) <= ZONE_MARGIN_SECONDS)
+        lt_run_decline(run, "comparing times with and without a zone, such as", a);
+    return relate_reals(x->real, y->real);
 }
 
 /* Whether two terms that have no order are known to differ. */
-static bool surely_differ(lt_run *run, lt_id left, lt_id right)
+static bool surely_differ(lt_run *run, lt_id a, lt_id b)
 {
-    lt_value_type x = lt_run_term(run, left)->value.type, y = lt_run_term(run, right)->value.type;
-    if (x == LT_NOT_LITERAL || y == LT_NOT_LITERAL || x == LT_TAGGED || y == LT_TAGGED) {
-        if (run->virtuoso && x != y &&
-            lt_str_equal(lt_run_term(run, left)->term.text, lt_run_term(run, right)->term.text))
-            lt_run_doubt(run, "the equality of terms with the text of", left);
+    lt_value_type x = lt_run_value(run, a)->type;
+    lt_value_type y = lt_run_value(run, b)->type;
+    if (x == LT_NOT_LITERAL || y == LT_NOT_LITERAL || x == LT_TAGGED || y == LT_TAGGED)
         return true;
-    }
     /* Here the standard gives an error, and lets engines give false instead. */
-    if (run->traversal->stand_in != LT_OWN_ANSWER || x == LT_OPAQUE || y == LT_OPAQUE)
-        lt_run_doubt(run, "the equality of another type with", left);
+    if (!run->profile->own_answers || x == LT_OPAQUE || y == LT_OPAQUE)
+        lt_run_decline(run, "the equality of another type with", a);
     return x != LT_FOREIGN && y != LT_FOREIGN;
+}
+
+static bool satisfies(relation found, lt_op op)
+{
+    switch (op) {
+    case LT_OP_EQ: return found == EQUAL;
+    case LT_OP_NE: return found != EQUAL;
+    case LT_OP_LT: return found == LESS;
+    case LT_OP_GT: return found == GREATER;
+    case LT_OP_LE: return found == LESS || found == EQUAL;
+    default: assert(op == LT_OP_GE); return found == GREATER || found == EQUAL;
+    }
 }
 
 lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
 {
-    int order = compare_values(run, a, b);
-    if (run->virtuoso && lt_run_term(run, a)->value.type == LT_BOOLEAN && op >= LT_OP_LT)
-        lt_run_doubt(run, "the order of", a);
-    if (order == INCOMPARABLE && (op == LT_OP_EQ || op == LT_OP_NE)) {
+    assert(a && b);
+    relation found = relate_values(run, a, b);
+    if (found == INCOMPARABLE) {
+        if (lt_op_is_ordering(op))
+            return lt_run_type_error(run, "comparing",
+                                     lt_run_value(run, b)->type == LT_OPAQUE ? b : a);
         if (a != b && !surely_differ(run, a, b))
-            return 0;
-        order = a == b ? 0 : UNORDERED;
+            return LT_UNBOUND;
+        found = a == b ? EQUAL : UNORDERED;
     }
-    if (order == INCOMPARABLE)
-        return lt_run_type_error(run, "comparing",
-                                 lt_run_term(run, b)->value.type == LT_OPAQUE ? b : a);
-    bool holds = order == 0    ? op == LT_OP_EQ || op == LT_OP_LE || op == LT_OP_GE
-                 : order == -1 ? op == LT_OP_NE || op == LT_OP_LT || op == LT_OP_LE
-                 : order == 1  ? op == LT_OP_NE || op == LT_OP_GT || op == LT_OP_GE
-                               : op == LT_OP_NE;
-    return run->booleans[holds];
+    return lt_run_boolean(run, satisfies(found, op));
 }
 
-int lt_run_order(lt_run *run, lt_id left, lt_id right)
+/* ORDER BY has unbound values first, then blank nodes, IRIs and literals. */
+static int rank_of(const lt_run *run, lt_id id)
 {
-    const lt_known *a = lt_run_term(run, left), *b = lt_run_term(run, right);
+    static const int ranks[] = {[LT_BLANK] = 1, [LT_IRI] = 2, [LT_LITERAL] = 3, [LT_VARIABLE] = 0};
+    return id ? ranks[lt_run_term(run, id)->kind] : 0;
+}
+
+static lt_value_type family_of(const lt_value *value)
+{
+    return lt_value_is_number(value) ? LT_INTEGER : value->type;
+}
+
+/* Any order will do, as long as it is one. */
+static relation relate_arbitrarily(lt_run *run, lt_id a, lt_id b)
+{
+    relation found = relate_reals(family_of(lt_run_value(run, a)), family_of(lt_run_value(run, b)));
+    if (found == EQUAL)
+        found = relate_texts(run, a, b);
+    return found == EQUAL ? relate_reals(a, b) : found;
+}
+
+int lt_run_order(lt_run *run, lt_id a, lt_id b)
+{
     lt_run_work(run, 1);
-    if (left == right || !left || !right)
-        return (left != 0) - (right != 0);
-    if (run->virtuoso && a->value.type == LT_BOOLEAN)
-        lt_run_doubt(run, "the order of", left);
-    bool own = run->traversal->stand_in == LT_OWN_ANSWER;
-    if (a->term.kind != b->term.kind && !run->virtuoso)
-        return a->term.kind < b->term.kind ? -1 : 1;
-    if ((a->term.kind == LT_IRI && b->term.kind == LT_IRI) ||
-        (a->value.type == LT_TAGGED && lt_str_equal_nocase(a->term.language, b->term.language)))
-        return compare_text(run, a, b);
-    int order = compare_values(run, left, right);
-    if (order < UNORDERED)
-        return order;
-    if (!own || order == UNORDERED)
-        lt_run_doubt(run, "the order of another kind of term and", left);
-    /* Any order will do, as long as it is one. */
-    int x = lt_value_is_number(&a->value) ? LT_INTEGER : (int)a->value.type,
-        y = lt_value_is_number(&b->value) ? LT_INTEGER : (int)b->value.type;
-    return x != y                              ? sign_of(x - y)
-           : (order = compare_text(run, a, b)) ? order
-           : left < right                      ? -1
-                                               : 1;
+    if (a == b)
+        return EQUAL;
+    if (a && b)
+        lt_run_consult_on_pair(run, LT_ON_SORTING, a, b);
+    if (rank_of(run, a) != rank_of(run, b))
+        return relate_reals(rank_of(run, a), rank_of(run, b));
+
+    const lt_term *x = lt_run_term(run, a);
+    const lt_term *y = lt_run_term(run, b);
+    if (x->kind == LT_IRI || (x->language.len && lt_str_equal_nocase(x->language, y->language)))
+        return relate_texts(run, a, b);
+
+    relation found = relate_values(run, a, b);
+    if (found == UNORDERED || (found == INCOMPARABLE && !run->profile->own_answers))
+        lt_run_decline(run, "the order of another kind of term and", a);
+    return found == INCOMPARABLE ? relate_arbitrarily(run, a, b) : found;
 }

@@ -1,11 +1,17 @@
-/* Evaluates expressions: logic, arithmetic, and the forms that do not need all their arguments. */
-#include "eval/run.h"
+/* Logic, and the forms that do not need all their arguments. The rest is applied to values. */
+#include "eval/expression.h"
 
 #include <math.h>
 
-#include "base/utf8.h"
+#include "eval/arithmetic.h"
+#include "eval/compare.h"
+#include "eval/decline.h"
+#include "eval/functions.h"
 
 typedef enum { NO, YES, ERROR } truth;
+
+/* Calls with more arguments than this take memory from the pool. */
+enum { FEW_ARGUMENTS = 16 };
 
 typedef struct {
     lt_run *run;
@@ -15,40 +21,49 @@ typedef struct {
 
 static lt_id evaluate(const context *c, const lt_expr *expr);
 
-lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id)
+static truth truth_from(bool holds)
 {
-    if (run->virtuoso || lt_run_term(run, id)->value.type == LT_OPAQUE)
-        lt_run_doubt(run, what, id);
-    return 0;
+    return holds ? YES : NO;
 }
 
+static truth negate(truth t)
+{
+    return t == ERROR ? ERROR : truth_from(t == NO);
+}
+
+static lt_id id_of(const context *c, truth t)
+{
+    return t == ERROR ? LT_UNBOUND : lt_run_boolean(c->run, t == YES);
+}
+
+static void consult_argument(const context *c, const lt_expr *expr, int position, lt_id id)
+{
+    lt_case argument = {.first = lt_run_operand(c->run, id), .expr = expr, .position = position};
+    lt_run_consult(c->run, LT_ON_ARGUMENT, &argument);
+}
+
+/* The effective boolean value. */
 static truth truth_of(const context *c, const lt_expr *expr)
 {
     lt_id id = evaluate(c, expr);
     if (!id)
         return ERROR;
-    const lt_known *known = lt_run_term(c->run, id);
-    const lt_value *value = &known->value;
-    if (value->type == LT_BOOLEAN &&
-        !(c->run->virtuoso && expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE))
-        return value->real != 0;
-    if (lt_value_is_number(value) && !c->run->virtuoso)
-        return value->real != 0 && !isnan(value->real);
-    if ((value->type == LT_STRING || value->type == LT_TAGGED) && !c->run->virtuoso)
-        return known->term.text.len != 0;
+    const lt_operand *operand = lt_run_operand(c->run, id);
+    const lt_value *value = &operand->value;
+    lt_run_consult(c->run, LT_ON_TESTING, &(lt_case){.first = operand, .expr = expr});
+
+    if (value->type == LT_BOOLEAN || lt_value_is_number(value))
+        return truth_from(value->real != 0 && !isnan(value->real));
+    if (value->type == LT_STRING || value->type == LT_TAGGED)
+        return truth_from(operand->term.text.len != 0);
     lt_run_type_error(c->run, "the truth of", id);
     return ERROR;
-}
-
-static lt_id id_of(const context *c, truth t)
-{
-    return t == ERROR ? 0 : c->run->booleans[t];
 }
 
 /* || and &&: one `decisive` operand settles it, whatever errors the others have. */
 static lt_id connect_all(const context *c, const lt_expr *operand, truth decisive)
 {
-    truth result = !decisive;
+    truth result = negate(decisive);
     for (; operand && result != decisive; operand = operand->next) {
         truth t = truth_of(c, operand);
         if (t == decisive || t == ERROR)
@@ -57,149 +72,136 @@ static lt_id connect_all(const context *c, const lt_expr *operand, truth decisiv
     return id_of(c, result);
 }
 
-static lt_id find_among(const context *c, const lt_expr *expr)
+static lt_id evaluate_not(const context *c, const lt_expr *expr)
+{
+    truth t = truth_of(c, expr->args);
+    consult_argument(c, expr, 0, id_of(c, t));
+    return id_of(c, negate(t));
+}
+
+static lt_id evaluate_in(const context *c, const lt_expr *expr)
 {
     lt_id sought = evaluate(c, expr->args);
     truth found = NO;
+    int position = 1;
     for (const lt_expr *candidate = expr->args->next; candidate && found != YES;
          candidate = candidate->next) {
         lt_id value = evaluate(c, candidate);
-        if (c->run->virtuoso && (!sought || !value))
-            lt_run_doubt(c->run, "IN with", 0);
-        lt_id equal = sought && value ? lt_run_compare(c->run, LT_OP_EQ, sought, value) : 0;
-        if (equal != c->run->booleans[false])
+        consult_argument(c, expr, 0, sought);
+        consult_argument(c, expr, position++, value);
+        lt_id equal =
+            sought && value ? lt_run_compare(c->run, LT_OP_EQ, sought, value) : LT_UNBOUND;
+        if (equal != lt_run_boolean(c->run, false))
             found = equal ? YES : ERROR;
     }
-    return id_of(c, found == ERROR ? ERROR : found == (expr->op == LT_OP_IN));
+    return id_of(c, expr->op == LT_OP_IN ? found : negate(found));
 }
 
-static lt_id intern_number(lt_run *run, const lt_value *number)
+/* The step has run already, and left its verdict in the row. */
+static lt_id evaluate_exists(const context *c, const lt_expr *expr)
 {
-    lt_run_charge(run, 32);
-    lt_term term = lt_number_term(run->pool, number, false);
-    return lt_run_intern(run, &term);
+    const lt_step *step = c->run->plan->by_pattern[expr->pattern->id];
+    truth found = truth_from(c->row[step->slot] == lt_run_boolean(c->run, true));
+    return id_of(c, expr->op == LT_OP_EXISTS ? found : negate(found));
 }
 
-lt_id lt_run_integer(lt_run *run, int64_t value)
+static lt_id evaluate_if(const context *c, const lt_expr *condition)
 {
-    return intern_number(run, &(lt_value){.type = LT_INTEGER, .digits = value});
+    truth t = truth_of(c, condition);
+    if (t == ERROR)
+        return lt_run_type_error(c->run, "IF on", LT_UNBOUND);
+    return evaluate(c, t == YES ? condition->next : condition->next->next);
 }
 
-lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
+static lt_id evaluate_coalesce(const context *c, const lt_expr *argument)
 {
-    const lt_value *x = &lt_run_term(run, a)->value, *y = &lt_run_term(run, b)->value;
-    if (!lt_value_is_number(x) || !lt_value_is_number(y))
-        return lt_run_type_error(run, "arithmetic on", lt_value_is_number(x) ? b : a);
-    lt_value result;
-    lt_run_work(run, 8);
-    lt_arithmetic outcome = lt_number_apply(sign, x, y, &result);
-    /* Virtuoso divides integers as integers, and keeps no more than 15 places. */
-    if (outcome == LT_INEXACT || (run->virtuoso && (outcome != LT_EXACT || sign == '/' ||
-                                                    result.type >= LT_FLOAT || result.scale > 12)))
-        lt_run_doubt(run, "this arithmetic on", a);
-    return outcome == LT_EXACT ? intern_number(run, &result) : 0;
+    lt_id value = LT_UNBOUND;
+    for (; argument && !value; argument = argument->next)
+        value = evaluate(c, argument);
+    return value;
 }
 
 /* LANG(?x) = "en" or langMatches(LANG(?x), "en") where ?x is no literal. The standard gives an
- * error and Virtuoso false or NULL, and none of those passes. */
+ * error, and endpoints that do not give false or NULL; none of those passes. */
 static bool tests_absent_language(const context *c, const lt_expr *expr)
 {
-    const lt_expr *language = expr->args, *wanted = language ? language->next : NULL;
-    if ((expr->op != LT_OP_EQ && expr->op != LT_OP_LANGMATCHES) || !wanted ||
-        language->op != LT_OP_LANG || wanted->op != LT_OP_TERM ||
-        wanted->term->kind != LT_LITERAL || !wanted->term->text.len ||
-        language->args->op != LT_OP_TERM)
+    if (expr->op != LT_OP_EQ && expr->op != LT_OP_LANGMATCHES)
         return false;
-    return lt_run_term(c->run, evaluate(c, language->args))->term.kind != LT_LITERAL;
+    const lt_expr *language = expr->args;
+    const lt_expr *wanted = language->next;
+    if (language->op != LT_OP_LANG || language->args->op != LT_OP_TERM)
+        return false;
+    if (wanted->op != LT_OP_TERM || wanted->term->kind != LT_LITERAL || !wanted->term->text.len)
+        return false;
+    return !lt_run_is_kind(c->run, evaluate(c, language->args), LT_LITERAL);
 }
 
-/* Of the ways to order strings, Virtuoso gets right only ?x < "ascii" and ?x > "ascii". */
-static bool orders_text_soundly(const lt_expr *expr)
+static lt_id apply(lt_run *run, const lt_arguments *call)
 {
-    const lt_expr *left = expr->args, *right = left->next;
-    return expr->op <= LT_OP_GT && left->op == LT_OP_TERM && right && right->op == LT_OP_TERM &&
-           right->term->kind == LT_LITERAL &&
-           lt_utf8_length(right->term->text) == right->term->text.len;
+    const lt_id *ids = call->ids;
+    if (lt_op_is_comparison(call->op))
+        return lt_run_compare(run, call->op, ids[0], ids[1]);
+
+    switch (call->op) {
+    case LT_OP_ADD: return lt_run_arithmetic(run, '+', ids[0], ids[1]);
+    case LT_OP_SUBTRACT: return lt_run_arithmetic(run, '-', ids[0], ids[1]);
+    case LT_OP_MULTIPLY: return lt_run_arithmetic(run, '*', ids[0], ids[1]);
+    case LT_OP_DIVIDE: return lt_run_arithmetic(run, '/', ids[0], ids[1]);
+    case LT_OP_PLUS: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, 1));
+    case LT_OP_NEGATE: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, -1));
+    default: return lt_function_find(call->op)(run, call);
+    }
 }
 
 /* Operators and functions that are errors if an argument is. */
-static lt_id apply(const context *c, const lt_expr *expr)
+static lt_id evaluate_call(const context *c, const lt_expr *expr)
 {
-    lt_run *run = c->run;
-    lt_id arguments[3] = {0};
-    int count = 0;
-    bool all = true;
     if (tests_absent_language(c, expr))
-        return 0;
-    for (const lt_expr *argument = expr->args; argument && count < 3; argument = argument->next)
-        all &= (arguments[count++] = evaluate(c, argument)) != 0;
-    bool comparison = expr->op >= LT_OP_EQ && expr->op <= LT_OP_GE;
-    if (!all && run->virtuoso && !comparison)
-        lt_run_doubt(run, "a function of", 0);
-    if (!all)
-        return 0;
-    if (comparison && run->virtuoso && expr->op >= LT_OP_LT &&
-        lt_run_term(run, arguments[0])->value.type == LT_STRING && !orders_text_soundly(expr))
-        lt_run_doubt(run, "the order of", arguments[0]);
-    if (comparison)
-        return lt_run_compare(run, expr->op, arguments[0], arguments[1]);
-    char sign = lt_operators[expr->op].spelling[0];
-    if (expr->op >= LT_OP_ADD && expr->op <= LT_OP_DIVIDE)
-        return lt_run_arithmetic(run, sign, arguments[0], arguments[1]);
-    if (expr->op == LT_OP_PLUS || expr->op == LT_OP_NEGATE)
-        return lt_run_arithmetic(run, '*', arguments[0], lt_run_integer(run, sign == '-' ? -1 : 1));
-    return lt_function_find(expr->op, false)(run, expr->op, arguments);
-}
+        return LT_UNBOUND;
 
-/* CONCAT is a function of two, applied along its arguments. */
-static lt_id concatenate(const context *c, const lt_expr *argument)
-{
-    lt_term empty = lt_term_literal(LT_STR(""), (lt_str){0});
-    lt_id arguments[3] = {argument ? evaluate(c, argument) : lt_run_intern(c->run, &empty)};
-    for (bool first = true; argument && (first || argument->next); first = false) {
-        argument = argument->next;
-        arguments[1] = argument ? evaluate(c, argument) : 0;
-        if (!arguments[0] || (argument && !arguments[1]))
-            return lt_run_type_error(c->run, "CONCAT of", 0);
-        arguments[0] = lt_function_find(LT_OP_CONCAT, false)(c->run, LT_OP_CONCAT, arguments);
+    int count = 0;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        count++;
+    lt_id few[FEW_ARGUMENTS] = {0};
+    lt_id *ids = count <= FEW_ARGUMENTS ? few : lt_run_alloc(c->run, (size_t)count, sizeof *ids);
+
+    bool all_bound = true;
+    int position = 0;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next, position++) {
+        ids[position] = evaluate(c, argument);
+        if (!ids[position]) {
+            consult_argument(c, expr, position, LT_UNBOUND);
+            all_bound = false;
+        }
     }
-    return arguments[0];
+    if (!all_bound)
+        return LT_UNBOUND;
+
+    for (position = 0; position < count; position++)
+        consult_argument(c, expr, position, ids[position]);
+    return apply(c->run, &(lt_arguments){expr->op, ids, count});
 }
 
 static lt_id evaluate(const context *c, const lt_expr *expr)
 {
     lt_run *run = c->run;
-    const lt_expr *first = expr->args;
-    lt_id value = 0;
-    truth t;
     lt_run_work(run, 1);
     switch (expr->op) {
-    case LT_OP_TERM: return lt_run_value(run, expr->term, c->row);
-    case LT_OP_OR: return connect_all(c, first, YES);
-    case LT_OP_AND: return connect_all(c, first, NO);
-    case LT_OP_NOT:
-        if ((t = truth_of(c, first)) == ERROR && run->virtuoso)
-            lt_run_doubt(run, "the negation of", 0);
-        return id_of(c, t == ERROR ? ERROR : !t);
+    case LT_OP_TERM: return lt_run_resolve(run, expr->term, c->row);
+    case LT_OP_OR: return connect_all(c, expr->args, YES);
+    case LT_OP_AND: return connect_all(c, expr->args, NO);
+    case LT_OP_NOT: return evaluate_not(c, expr);
     case LT_OP_IN:
-    case LT_OP_NOT_IN: return find_among(c, expr);
-    case LT_OP_BOUND: return run->booleans[evaluate(c, first) != 0];
+    case LT_OP_NOT_IN: return evaluate_in(c, expr);
+    case LT_OP_BOUND: return lt_run_boolean(run, evaluate(c, expr->args) != LT_UNBOUND);
     case LT_OP_EXISTS:
-    case LT_OP_NOT_EXISTS:
-        value = c->row[run->plan->by_pattern[expr->pattern->id]->slot];
-        return run->booleans[(value == run->booleans[true]) == (expr->op == LT_OP_EXISTS)];
-    case LT_OP_IF:
-        if ((t = truth_of(c, first)) == ERROR)
-            return lt_run_type_error(run, "IF on", 0);
-        return evaluate(c, t == YES ? first->next : first->next->next);
-    case LT_OP_COALESCE:
-        for (; first && !value; first = first->next)
-            value = evaluate(c, first);
-        return value;
-    case LT_OP_CONCAT: return concatenate(c, first);
+    case LT_OP_NOT_EXISTS: return evaluate_exists(c, expr);
+    case LT_OP_IF: return evaluate_if(c, expr->args);
+    case LT_OP_COALESCE: return evaluate_coalesce(c, expr->args);
     default:
-        return lt_operators[expr->op].syntax == LT_AGGREGATE ? lt_run_aggregate(run, expr, c->group)
-                                                             : apply(c, expr);
+        if (lt_operators[expr->op].syntax == LT_AGGREGATE)
+            return lt_run_aggregate(run, expr, c->group);
+        return evaluate_call(c, expr);
     }
 }
 

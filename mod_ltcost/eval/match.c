@@ -1,49 +1,78 @@
-/* Matches a triple pattern against the documents that its solutions lead to. */
-#include "eval/run.h"
+#include "eval/match.h"
 
-enum { SUBJECT, PREDICATE, OBJECT };
+#include "eval/decline.h"
+
+/* Steps for asking for a document, and for finding a stretch of links in it. */
+enum { LOOK_UP_STEPS = 16, SEEK_STEPS = 4 };
 
 typedef struct {
     lt_run *run;
     const lt_step *step;
-    const lt_term *terms[3];
-    lt_id constants[3], source_constant;
+    const lt_term *terms[LT_PLACE_COUNT];
+    lt_id constants[LT_PLACE_COUNT]; /* LT_UNBOUND for a variable */
+    lt_id source_constant;           /* likewise, for the term whose document answers */
     bool whole_document; /* SERVICE names a document that is at neither end of the pattern */
     lt_rows *output;
 } matcher;
 
-/* A row's view of the pattern: its bound terms, and the document that answers it. */
+/* A row's view of the pattern. */
 typedef struct {
     const lt_id *row;
-    lt_id ids[3];
-    lt_id source;
+    lt_id ids[LT_PLACE_COUNT]; /* the pattern's terms, as far as they are bound */
+    lt_id source;              /* whose document answers it */
+    const lt_document *document;
     lt_direction direction;
 } probe;
 
-lt_source *lt_run_look_up(lt_run *run, lt_id iri)
+const lt_document *lt_run_look_up(lt_run *run, lt_id id)
 {
-    lt_known *known = lt_run_term(run, iri);
-    if (known->source || known->outside)
-        return known->source;
-    lt_run_charge(run, 4 * known->term.text.len + 512);
-    lt_run_work(run, 16);
-    known->source = lt_library_want(&run->library, known->term.text);
-    known->outside = !known->source;
-    if (known->source && (size_t)++run->outcome->lookups > run->traversal->budget.lookups)
-        lt_run_stop(run, LT_REASON_LOOKUPS, "it needs more than %zu look-ups",
-                    run->traversal->budget.lookups);
-    return known->source;
+    lt_interned *interned = lt_run_interned(run, id);
+    if (interned->looked_up)
+        return interned->document;
+
+    lt_source *source = run->traversal->source;
+    lt_run_work(run, LOOK_UP_STEPS);
+    interned->document = source->look_up(source, &interned->operand.term);
+    interned->looked_up = true;
+    if (!run->allowance.memory_left)
+        lt_run_charge(run, 1);
+
+    size_t most = run->traversal->budget.lookups;
+    if (interned->document && (size_t)++run->outcome->lookups > most)
+        lt_run_stop(run, LT_REASON_LOOKUPS, "it needs more than %zu look-ups", most);
+    return interned->document;
 }
 
-static bool is_kind(const matcher *m, lt_id id, lt_term_kind kind)
+/* Gives up on a row whose source has no document, unless it is known that nothing matches. */
+static void check_absence(const matcher *m, const probe *p)
 {
-    return id && lt_run_term(m->run, id)->term.kind == kind;
+    lt_run *run = m->run;
+    const lt_term *term = lt_run_term(run, p->source);
+    if (term->kind == LT_LITERAL)
+        lt_run_stop(run, LT_REASON_LITERAL, "?%.*s is a literal, which has no document",
+                    LT_STR_ARG(m->step->source->text));
+
+    /* That the endpoint has nothing on an IRI does not mean that nothing links to it. */
+    const lt_source *source = run->traversal->source;
+    if (p->direction == LT_INCOMING || m->whole_document || term->kind != LT_IRI ||
+        !source->is_undescribed(source, term->text))
+        lt_run_stop(run, LT_REASON_NOT_ALLOWED, "<%.*s> may not be fetched",
+                    LT_STR_ARG(term->text));
 }
 
-static bool has_document(const matcher *m, lt_id id)
+/* Fills in the row's terms. False if no triple has such terms. */
+static bool bind_places(const matcher *m, probe *p)
 {
-    return is_kind(m, id, LT_BLANK) ? lt_run_term(m->run, id)->source != NULL
-                                    : is_kind(m, id, LT_IRI) && lt_run_look_up(m->run, id);
+    lt_run *run = m->run;
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+        lt_id constant = m->constants[place];
+        p->ids[place] = constant ? constant : p->row[m->terms[place]->variable];
+        if (!p->ids[place] && (m->step->loose_join & 1U << place))
+            lt_run_consult_on(run, LT_ON_UNBOUND_JOIN, LT_UNBOUND);
+    }
+    lt_id predicate = p->ids[LT_PREDICATE];
+    return !lt_run_is_kind(run, p->ids[LT_SUBJECT], LT_LITERAL) &&
+           (!predicate || lt_run_is_kind(run, predicate, LT_IRI));
 }
 
 /* Finds the row's document, and asks for it. False if the row cannot match. */
@@ -52,177 +81,196 @@ static bool aim(const matcher *m, const lt_id *row, probe *p)
     lt_run *run = m->run;
     const lt_step *step = m->step;
     *p = (probe){.row = row, .direction = step->direction};
-    for (int i = 0; i < 3; i++) {
-        p->ids[i] = m->constants[i] ? m->constants[i] : row[m->terms[i]->variable];
-        if (!p->ids[i] && run->virtuoso && (step->loose_join >> i & 1))
-            lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound in a join",
-                        LT_STR_ARG(m->terms[i]->text));
-    }
-    lt_id subject = p->ids[SUBJECT];
-    if (is_kind(m, subject, LT_LITERAL) ||
-        (p->ids[PREDICATE] && !is_kind(m, p->ids[PREDICATE], LT_IRI)))
+    if (!bind_places(m, p))
         return false;
+
     p->source = m->source_constant ? m->source_constant : row[step->source->variable];
     if (!p->source)
         lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound where it must be looked up",
                     LT_STR_ARG(step->source->text));
+
     /* The subject's document will do where the object has none; and only it knows a blank node. */
+    lt_id subject = p->ids[LT_SUBJECT];
     if (subject && !m->whole_document &&
-        (is_kind(m, subject, LT_BLANK) || !has_document(m, p->source))) {
+        (lt_run_is_kind(run, subject, LT_BLANK) || !lt_run_look_up(run, p->source))) {
         p->source = subject;
         p->direction = LT_OUTGOING;
     }
-    if (has_document(m, p->source))
-        return true;
-    if (is_kind(m, p->source, LT_LITERAL))
-        lt_run_stop(run, LT_REASON_LITERAL, "?%.*s is a literal, which has no document",
-                    LT_STR_ARG(step->source->text));
-    /* That the endpoint has nothing on an IRI does not mean that nothing links to it. */
-    if (!run->traversal->outside_is_empty || p->direction == LT_INCOMING || m->whole_document ||
-        lt_access_covers(&run->traversal->access, lt_run_term(run, p->source)->term.text))
-        lt_run_stop(run, LT_REASON_NOT_ALLOWED, "<%.*s> may not be fetched",
-                    LT_STR_ARG(lt_run_term(run, p->source)->term.text));
-    return false;
+    p->document = lt_run_look_up(run, p->source);
+    if (!p->document)
+        check_absence(m, p);
+    return p->document != NULL;
 }
 
-static size_t degree(const lt_source *source, uint32_t number, lt_direction direction)
+/* The links of a term in one direction; for LT_NO_KEY, all of the document's. */
+static uint64_t degree(const lt_document *document, lt_key key, lt_direction direction)
 {
-    size_t count;
-    lt_block_range(&source->document, direction, &(lt_row3){{number}}, 1, &count);
-    return count;
-}
-
-static uint32_t number_in(const lt_source *source, const lt_known *known)
-{
-    if (known->term.kind == LT_BLANK)
-        return known->source == source ? known->number : LT_NOT_IN_BLOCK;
-    return lt_block_find(&source->document, &known->term, known->hash);
+    return document->methods->links(document, direction, &(lt_link){key, LT_NO_KEY, LT_NO_KEY})
+        .count;
 }
 
 /* A document must be about what it was asked for. */
-static void check_source(const matcher *m, const probe *p)
+static void check_document(const matcher *m, const probe *p)
 {
     lt_run *run = m->run;
-    const lt_known *known = lt_run_term(run, p->source);
-    const lt_source *source = known->source;
-    if (m->whole_document || run->traversal->only_document)
+    const lt_document *document = p->document;
+    if (m->whole_document || document->whole_graph)
         return;
-    if (known->term.kind == LT_BLANK && !degree(source, known->number, p->direction))
+
+    lt_key key = lt_run_key_in(run, document, p->source);
+    if (lt_run_is_kind(run, p->source, LT_BLANK) && !degree(document, key, p->direction))
         lt_run_stop(run, LT_REASON_BLANK_NODE, "%s does not describe its blank node",
-                    source->target.url);
-    if (source->document.triple_count && number_in(source, known) == LT_NOT_IN_BLOCK)
-        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s does not mention <%.*s>", source->target.url,
-                    LT_STR_ARG(known->term.text));
+                    document->name);
+    if (key == LT_NO_KEY && degree(document, LT_NO_KEY, LT_OUTGOING))
+        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s does not mention <%.*s>", document->name,
+                    LT_STR_ARG(lt_run_term(run, p->source)->text));
 }
 
 /* Blank nodes of different documents stay apart, but the endpoint would know one that two of them
  * share. So a document must own its blank node: reach it from its own side, by its only link. */
-static void check_blank(const matcher *m, const probe *p, lt_id id, int place)
+static void check_blank(const matcher *m, const probe *p, lt_id id, lt_place place)
 {
-    const lt_known *known = lt_run_term(m->run, id);
-    if (known->term.kind == LT_BLANK && m->run->traversal->stand_in != LT_OWN_ANSWER &&
-        !m->run->traversal->only_document &&
-        (place != OBJECT || p->direction != LT_OUTGOING ||
-         degree(known->source, known->number, LT_INCOMING) != 1))
-        lt_run_stop(m->run, LT_REASON_BLANK_NODE, "%s has a blank node that others may share",
-                    known->source->target.url);
+    lt_run *run = m->run;
+    if (p->document->whole_graph || run->profile->own_answers || !lt_run_is_kind(run, id, LT_BLANK))
+        return;
+    bool owned = place == LT_OBJECT && p->direction == LT_OUTGOING &&
+                 degree(p->document, lt_run_interned(run, id)->key, LT_INCOMING) == 1;
+    if (!owned)
+        lt_run_stop(run, LT_REASON_BLANK_NODE, "%s has a blank node that others may share",
+                    p->document->name);
 }
 
 /* Two forms of one literal under one subject and predicate are one triple at the endpoint. */
-static bool is_twin(const matcher *m, lt_id object)
+static bool is_twin(lt_run *run, lt_id object)
 {
-    lt_run *run = m->run;
-    lt_known *class = lt_run_term(run, lt_run_term(run, object)->class);
+    lt_interned *class = lt_run_interned(run, lt_run_class(run, object));
     bool seen = class->stamp == run->stamp;
-    if (seen && run->virtuoso)
-        lt_run_doubt(run, "whether another form of the same value is", object);
+    if (seen)
+        lt_run_consult_on(run, LT_ON_MERGING, object);
     class->stamp = run->stamp;
     return seen;
 }
 
-static void extend(const matcher *m, const probe *p, lt_source *source, const uint32_t numbers[3])
+/* Literals are compared by id, since one has several forms; all else by key. */
+static bool is_sought_by_key(const matcher *m, const probe *p, lt_place place)
+{
+    return p->ids[place] && !lt_run_is_kind(m->run, p->ids[place], LT_LITERAL);
+}
+
+/* Adds the row as a triple extends it, if that fits. */
+static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT])
 {
     lt_run *run = m->run;
-    lt_id found[3] = {0};
-    for (int i = OBJECT; i >= SUBJECT; i--) {
-        if (p->ids[i] && !is_kind(m, p->ids[i], LT_LITERAL))
-            continue;
-        found[i] = lt_run_import(run, source, numbers[i]);
-        if ((is_kind(m, found[i], LT_LITERAL) && is_twin(m, found[i])) ||
-            (p->ids[i] && !lt_run_same(run, found[i], p->ids[i])))
+    lt_id object = p->ids[LT_OBJECT];
+    if (!is_sought_by_key(m, p, LT_OBJECT)) {
+        lt_id found = lt_run_import(run, p->document, keys[LT_OBJECT]);
+        if (lt_run_is_kind(run, found, LT_LITERAL) && is_twin(run, found))
             return;
+        if (object && !lt_run_same(run, found, object))
+            return;
+        object = found;
     }
+
     lt_id *row = lt_rows_add(run, m->output, p->row);
-    for (int i = 0; i < 3; i++) {
-        if (p->ids[i])
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+        if (p->ids[place])
             continue;
+        lt_id found = place == LT_OBJECT ? object : lt_run_import(run, p->document, keys[place]);
         /* A variable may stand twice in the pattern. */
-        lt_id *cell = &row[m->terms[i]->variable];
-        if (*cell && *cell != found[i]) {
-            m->output->count--;
+        lt_id *cell = &row[m->terms[place]->variable];
+        if (*cell && *cell != found) {
+            lt_rows_drop_last(m->output);
             return;
         }
-        check_blank(m, p, *cell = found[i], i);
+        check_blank(m, p, found, place);
+        *cell = found;
     }
+}
+
+/* The keys that a triple must have, with LT_NO_KEY for any. False if the document lacks a term. */
+static bool find_keys(const matcher *m, const probe *p, lt_key wanted[LT_PLACE_COUNT])
+{
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+        wanted[place] = LT_NO_KEY;
+        if (!is_sought_by_key(m, p, place))
+            continue;
+        wanted[place] = lt_run_key_in(m->run, p->document, p->ids[place]);
+        if (wanted[place] == LT_NO_KEY)
+            return false;
+    }
+    return true;
+}
+
+static bool has_keys(const lt_key keys[LT_PLACE_COUNT], const lt_key wanted[LT_PLACE_COUNT])
+{
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+        if (wanted[place] != LT_NO_KEY && keys[place] != wanted[place])
+            return false;
+    return true;
 }
 
 static void match_row(const matcher *m, const probe *p)
 {
     lt_run *run = m->run;
-    lt_source *source = lt_run_term(run, p->source)->source;
-    check_source(m, p);
-    /* Literals are compared by id, since one has several forms. */
-    uint32_t wanted[3] = {0};
-    bool known[3];
-    for (int i = 0; i < 3; i++) {
-        known[i] = p->ids[i] && !is_kind(m, p->ids[i], LT_LITERAL);
-        if (known[i] &&
-            (wanted[i] = number_in(source, lt_run_term(run, p->ids[i]))) == LT_NOT_IN_BLOCK)
-            return;
-    }
-    lt_direction order = known[OBJECT] && (!known[SUBJECT] || p->direction == LT_INCOMING)
-                             ? LT_INCOMING
-                             : LT_OUTGOING;
-    int first = order == LT_OUTGOING ? SUBJECT : OBJECT, last = OBJECT - first;
-    int prefix = !known[first] ? 0 : !known[PREDICATE] ? 1 : 2 + known[last];
-    size_t count;
-    const lt_row3 *triples = lt_block_range(
-        &source->document, order, &(lt_row3){{wanted[first], wanted[PREDICATE], wanted[last]}},
-        prefix, &count);
-    lt_run_work(run, 4 + count);
-    for (size_t t = 0; t < count; t++) {
-        const uint32_t *terms = triples[t].terms,
-                       numbers[3] = {terms[first], terms[PREDICATE], terms[last]};
-        run->stamp += t == 0 || memcmp(terms, triples[t - 1].terms, 2 * sizeof *terms) != 0;
-        bool fits = true;
-        for (int i = 0; i < 3; i++)
-            fits = fits && (!known[i] || numbers[i] == wanted[i]);
-        if (fits)
-            extend(m, p, source, numbers);
+    const lt_document *document = p->document;
+    lt_key wanted[LT_PLACE_COUNT];
+    check_document(m, p);
+    if (!find_keys(m, p, wanted))
+        return;
+
+    bool from_object = wanted[LT_OBJECT] != LT_NO_KEY &&
+                       (wanted[LT_SUBJECT] == LT_NO_KEY || p->direction == LT_INCOMING);
+    lt_place near = from_object ? LT_OBJECT : LT_SUBJECT;
+    lt_place far = from_object ? LT_SUBJECT : LT_OBJECT;
+    lt_links links =
+        document->methods->links(document, from_object ? LT_INCOMING : LT_OUTGOING,
+                                 &(lt_link){wanted[near], wanted[LT_PREDICATE], wanted[far]});
+    lt_run_work(run, SEEK_STEPS + links.count);
+
+    lt_link before = {LT_NO_KEY, LT_NO_KEY, LT_NO_KEY};
+    for (uint64_t i = 0; i < links.count; i++) {
+        lt_link link = document->methods->link(document, &links, i);
+        if (link.near != before.near || link.predicate != before.predicate)
+            run->stamp++;
+        before = link;
+
+        lt_key keys[LT_PLACE_COUNT];
+        keys[near] = link.near;
+        keys[LT_PREDICATE] = link.predicate;
+        keys[far] = link.far;
+        if (has_keys(keys, wanted))
+            extend(m, p, keys);
     }
 }
 
-lt_rows *lt_run_match(lt_run *run, const lt_step *step, const lt_rows *input)
+static matcher make_matcher(lt_run *run, const lt_step *step)
 {
     matcher m = {.run = run, .step = step, .terms = {step->subject, step->predicate, step->object}};
-    for (int i = 0; i < 3; i++)
-        if (m.terms[i]->kind != LT_VARIABLE)
-            m.constants[i] = lt_run_intern(run, m.terms[i]);
-    if (run->virtuoso && m.constants[OBJECT])
-        lt_virtuoso_check(run, m.constants[OBJECT]);
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+        if (m.terms[place]->kind != LT_VARIABLE)
+            m.constants[place] = lt_run_intern(run, m.terms[place]);
+    lt_run_vet(run, m.constants[LT_OBJECT]);
     if (step->source->kind != LT_VARIABLE)
         m.source_constant = lt_run_intern(run, step->source);
     m.whole_document =
         !lt_term_equal(step->source, step->subject) && !lt_term_equal(step->source, step->object);
+    return m;
+}
 
+lt_rows *lt_run_match(lt_run *run, const lt_step *step, const lt_rows *input)
+{
+    matcher m = make_matcher(run, step);
     probe p;
+
+    /* Every row asks for its document before any is matched, so that they share a wave. */
     bool ready = true;
     lt_run_work(run, input->count);
     for (size_t i = 0; i < input->count; i++)
-        if (aim(&m, lt_rows_at(input, i), &p))
-            ready &= lt_run_term(run, p.source)->source->ready;
+        if (aim(&m, lt_rows_at(input, i), &p) && !p.document->ready)
+            ready = false;
     if (!ready)
         return NULL;
+
     m.output = lt_rows_make(run, input->width);
     for (size_t i = 0; i < input->count; i++)
         if (aim(&m, lt_rows_at(input, i), &p))

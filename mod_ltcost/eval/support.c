@@ -1,45 +1,111 @@
-/* Which queries the evaluator takes on, from their form alone. */
-#include "eval/run.h"
+#include "eval/support.h"
 
-static bool is_supported(const lt_expr *expr, bool virtuoso)
-{
-    lt_op op = expr->op;
-    bool supported = lt_operators[op].syntax == LT_FUNCTION
-                         ? op == LT_OP_BOUND || op == LT_OP_IF || op == LT_OP_COALESCE ||
-                               lt_function_find(op, virtuoso)
-                         : op != LT_OP_CALL && op != LT_OP_SAMPLE && op != LT_OP_GROUP_CONCAT &&
-                               !(op == LT_OP_COUNT && expr->distinct && !expr->args) &&
-                               !(virtuoso && (op == LT_OP_DIVIDE || op == LT_OP_AVG));
-    for (const lt_expr *argument = expr->args; argument && supported; argument = argument->next)
-        supported = is_supported(argument, virtuoso);
-    return supported;
-}
+#include "eval/functions.h"
 
-static bool are_supported(const lt_step *step, bool virtuoso)
+static bool is_implemented(const lt_expr *expr)
 {
-    for (; step; step = step->next) {
-        if ((step->kind == LT_STEP_FILTER || step->kind == LT_STEP_BIND) &&
-            !is_supported(step->pattern->expr, virtuoso))
-            return false;
-        for (int clause = 0; step->kind == LT_STEP_SELECT && clause < LT_CLAUSE_COUNT; clause++)
-            for (const lt_item *item = lt_select_clause(step->select, clause); item;
-                 item = item->next)
-                if (item->expr && !is_supported(item->expr, virtuoso))
-                    return false;
-        if (!are_supported(step->body, virtuoso) || !are_supported(step->exists, virtuoso))
-            return false;
+    switch (expr->op) {
+    case LT_OP_CALL:
+    case LT_OP_SAMPLE:
+    case LT_OP_GROUP_CONCAT: return false;
+    case LT_OP_COUNT: return expr->args || !expr->distinct;
+    case LT_OP_BOUND:
+    case LT_OP_IF:
+    case LT_OP_COALESCE: return true;
+    default: return lt_operators[expr->op].syntax != LT_FUNCTION || lt_function_find(expr->op);
     }
-    return true;
 }
 
-lt_reason lt_traverse_check(const lt_plan *plan, lt_stand_in stand_in)
+static const char *name_of(const lt_expr *expr)
 {
-    if (plan->blocker)
-        return plan->blocker;
+    if (expr->op == LT_OP_CALL)
+        return "a cast";
+    return expr->op == LT_OP_COUNT ? "COUNT(DISTINCT *)" : lt_operators[expr->op].spelling;
+}
+
+/* Each of these returns the name of the first operator that is left to the endpoint, or NULL. */
+
+static const char *find_in_expression(const lt_expr *expr, const lt_profile *profile)
+{
+    if (!is_implemented(expr) || (profile->keeps_operator && profile->keeps_operator(expr->op)))
+        return name_of(expr);
+    const char *found = NULL;
+    for (const lt_expr *argument = expr->args; argument && !found; argument = argument->next)
+        found = find_in_expression(argument, profile);
+    return found;
+}
+
+static const char *find_in_select(const lt_step *step, const lt_profile *profile)
+{
+    if (step->exists)
+        return "EXISTS outside WHERE";
+    if (step->select->values && step->select->grouped)
+        return "VALUES after grouping";
+
+    const char *found = NULL;
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(step->select, clause); item; item = item->next)
+            if (item->expr && !found)
+                found = find_in_expression(item->expr, profile);
+    return found;
+}
+
+static const char *name_of_path(const lt_path *path)
+{
+    if (path->kind == LT_PATH_NEGATED)
+        return "the path operator !";
+    if (path->max == 1)
+        return "the path operator ?";
+    return path->min == 0 ? "the path operator *" : "the path operator +";
+}
+
+static const char *find_in_step(const lt_step *step, const lt_profile *profile)
+{
+    switch (step->kind) {
+    case LT_STEP_MATCH: return step->path ? name_of_path(step->path) : NULL;
+    case LT_STEP_FILTER:
+    case LT_STEP_BIND: return find_in_expression(step->pattern->expr, profile);
+    case LT_STEP_SELECT: return find_in_select(step, profile);
+    default: return NULL;
+    }
+}
+
+static const char *find_in_steps(const lt_step *step, const lt_profile *profile)
+{
+    const char *found = NULL;
+    for (; step && !found; step = step->next) {
+        found = find_in_step(step, profile);
+        if (!found)
+            found = find_in_steps(step->body, profile);
+        if (!found)
+            found = find_in_steps(step->exists, profile);
+    }
+    return found;
+}
+
+lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_profile *profile)
+{
+    if (plan->blocker && plan->blocker != LT_REASON_OPERATOR)
+        return (lt_obstacle){.reason = plan->blocker};
+
+    const char *name = find_in_steps(plan->root, profile);
     /* The standard leaves a description to each engine. */
-    if (!are_supported(plan->root, stand_in == LT_VIRTUOSO_ANSWER) ||
-        (stand_in == LT_STRICT_ANSWER && plan->query->form == LT_DESCRIBE))
-        return LT_REASON_OPERATOR;
-    return stand_in == LT_VIRTUOSO_ANSWER && lt_virtuoso_departs(plan) ? LT_REASON_QUIRK
-                                                                       : LT_REASON_NONE;
+    if (!name && plan->query->form == LT_DESCRIBE && !profile->describes)
+        name = "DESCRIBE";
+    if (name || plan->blocker)
+        return (lt_obstacle){.reason = LT_REASON_OPERATOR, .operator_name = name};
+
+    const lt_rule *rule = lt_profile_form_rule(profile, plan);
+    return (lt_obstacle){.reason = rule ? LT_REASON_QUIRK : LT_REASON_NONE, .rule = rule};
+}
+
+const char *lt_obstacle_explain(const lt_obstacle *obstacle, apr_pool_t *pool)
+{
+    const char *meaning = lt_reason_meaning(obstacle->reason);
+    if (obstacle->rule)
+        return apr_psprintf(pool, "%s: %s (rule %s)", meaning, obstacle->rule->meaning,
+                            obstacle->rule->name);
+    if (obstacle->operator_name)
+        return apr_pstrcat(pool, meaning, ": ", obstacle->operator_name, NULL);
+    return meaning;
 }

@@ -1,138 +1,202 @@
-/* Gives each term a number, so that joins compare numbers. */
-#include "eval/run.h"
+#include "eval/terms.h"
 
 #include <apr_lib.h>
 
+#include "eval/decline.h"
+
+enum { FIRST_SLOTS = 256 };
+
+/* The scopes of lt_term_table.classes. */
 enum { STRING_CLASS, NUMBER_CLASS, DATE_CLASS };
 
-static lt_id *find_slot(lt_run *run, const lt_term *term, uint64_t hash)
+/* A term that is sought in the table. A blank node is known by its origin and key alone. */
+typedef struct {
+    const lt_term *term;
+    uint64_t hash;
+    const lt_document *origin;
+    lt_key key;
+} identity;
+
+static bool has_identity(const lt_interned *interned, const identity *sought)
 {
-    for (uint64_t at = hash;; at++) {
-        lt_id *slot = &run->slots[at & (run->slot_count - 1)];
-        lt_run_work(run, 1);
-        if (!*slot ||
-            (run->terms[*slot]->hash == hash && lt_term_equal(&run->terms[*slot]->term, term)))
+    if (interned->hash != sought->hash)
+        return false;
+    if (sought->origin && interned->origin == sought->origin && interned->key == sought->key)
+        return true;
+    return sought->term->kind != LT_BLANK && lt_term_equal(&interned->operand.term, sought->term);
+}
+
+static lt_id *find_slot(lt_run *run, const identity *sought)
+{
+    const lt_term_table *table = &run->terms;
+    for (uint64_t at = sought->hash;; at++) {
+        lt_id *slot = &table->slots[at & (table->slot_count - 1)];
+        if (!*slot || has_identity(table->by_id[*slot], sought))
             return slot;
+        lt_run_work(run, 1);
     }
 }
 
 static void make_room(lt_run *run)
 {
-    if (2 * run->term_count < run->slot_count)
+    lt_term_table *table = &run->terms;
+    if (2 * table->count < table->slot_count)
         return;
-    lt_known **terms = run->terms;
-    run->slot_count = LT_MAX(4 * run->slot_count, 256);
-    run->slots = lt_run_alloc(run, run->slot_count, sizeof(lt_id));
-    run->terms = lt_run_alloc(run, run->slot_count / 2, sizeof(lt_known *));
-    if (terms)
-        memcpy(run->terms, terms, run->term_count * sizeof(lt_known *));
-    for (lt_id id = 1; id < run->term_count; id++)
-        if (run->terms[id]->term.kind != LT_BLANK)
-            *find_slot(run, &run->terms[id]->term, run->terms[id]->hash) = id;
-}
 
-static lt_id add_term(lt_run *run, const lt_term *term, uint64_t hash)
-{
-    lt_run_charge(run, sizeof(lt_known) + _Alignof(lt_known));
-    /* Pools align to 8 bytes, and a value's digits need 16. */
-    char *space = apr_palloc(run->pool, sizeof(lt_known) + _Alignof(lt_known));
-    lt_known *known = (void *)(space + (-(uintptr_t)space & (_Alignof(lt_known) - 1)));
-    *known = (lt_known){
-        .term = *term, .value = lt_value_of(term), .hash = hash, .class = run->term_count};
-    run->terms[run->term_count] = known;
-    return run->term_count++;
-}
+    lt_interned **before = table->by_id;
+    table->slot_count = LT_MAX(4 * table->slot_count, FIRST_SLOTS);
+    table->slots = lt_run_alloc(run, table->slot_count, sizeof(lt_id));
+    table->by_id = lt_run_alloc(run, table->slot_count / 2, sizeof(lt_interned *));
+    if (before)
+        memcpy(table->by_id, before, table->count * sizeof(lt_interned *));
 
-/* RDF 1.1 makes a simple literal and an xsd:string one term. Virtuoso's indexes also take numbers,
- * booleans and dates with the same value to be one. */
-static void classify(lt_run *run, lt_known *known)
-{
-    lt_value_type type = known->value.type;
-    bool by_value = run->virtuoso && type >= LT_BOOLEAN && type <= LT_DATE;
-    if (type != LT_STRING && !by_value)
-        return;
-    lt_str key = known->term.text;
-    if (by_value) {
-        double *real = lt_run_alloc(run, 1, sizeof *real);
-        *real = known->value.real + 0.0; /* no negative zero */
-        key = (lt_str){(const char *)real, sizeof *real};
+    lt_run_work(run, table->count);
+    for (lt_id id = 1; id < table->count; id++) {
+        const lt_interned *interned = table->by_id[id];
+        const lt_term *term = &interned->operand.term;
+        if (term->kind != LT_BLANK || interned->origin)
+            *find_slot(run, &(identity){term, interned->hash, interned->origin, interned->key}) =
+                id;
     }
-    lt_run_charge(run, 2 * sizeof(lt_map_entry));
-    lt_map_entry *entry = lt_map_put(&run->classes,
-                                     !by_value              ? STRING_CLASS
-                                     : type >= LT_DATE_TIME ? DATE_CLASS
-                                                            : NUMBER_CLASS,
-                                     key);
-    if (!entry->value)
-        entry->value = known;
-    known->class = ((const lt_known *)entry->value)->class;
 }
 
-static lt_id intern(lt_run *run, const lt_term *term, uint64_t hash)
+/* Pools align to 8 bytes, and a value's digits need 16. */
+static lt_interned *allocate_aligned(lt_run *run)
+{
+    size_t alignment = _Alignof(lt_interned);
+    lt_run_charge(run, sizeof(lt_interned) + alignment);
+    char *space = apr_palloc(run->pool, sizeof(lt_interned) + alignment);
+    return (void *)(space + (-(uintptr_t)space & (alignment - 1)));
+}
+
+static lt_id add_term(lt_run *run, const identity *new)
+{
+    lt_term_table *table = &run->terms;
+    assert(table->count < table->slot_count / 2);
+    lt_interned *interned = table->by_id[table->count] = allocate_aligned(run);
+    *interned = (lt_interned){.operand = {*new->term, lt_value_of(new->term)},
+                              .hash = new->hash,
+                              .class = table->count,
+                              .origin = new->origin,
+                              .key = new->key};
+    if (new->term->kind == LT_BLANK) {
+        interned->document = new->origin;
+        interned->looked_up = true;
+    }
+    return table->count++;
+}
+
+static void join_class(lt_run *run, lt_interned *interned, int scope, lt_str shared)
+{
+    lt_run_charge(run, 2 * sizeof(lt_map_entry));
+    lt_map_entry *entry = lt_map_put(&run->terms.classes, scope, shared);
+    if (!entry->value)
+        entry->value = interned;
+    interned->class = ((const lt_interned *)entry->value)->class;
+}
+
+/* RDF 1.1 makes a simple literal and an xsd:string one term. An endpoint's indexes may also take
+ * numbers, booleans and dates with the same value to be one. */
+static void classify(lt_run *run, lt_interned *interned)
+{
+    const lt_value *value = &interned->operand.value;
+    if (value->type == LT_STRING) {
+        join_class(run, interned, STRING_CLASS, interned->operand.term.text);
+        return;
+    }
+    bool is_date = lt_value_is_date(value);
+    if (!run->profile->indexes_by_value ||
+        !(is_date || lt_value_is_number(value) || value->type == LT_BOOLEAN))
+        return;
+    double *real = lt_run_alloc(run, 1, sizeof *real);
+    *real = value->real + 0.0; /* no negative zero */
+    join_class(run, interned, is_date ? DATE_CLASS : NUMBER_CLASS,
+               (lt_str){(const char *)real, sizeof *real});
+}
+
+static void lower_language(lt_run *run, lt_term *term)
+{
+    char *lower = lt_run_alloc(run, term->language.len, 1);
+    for (size_t i = 0; i < term->language.len; i++)
+        lower[i] = (char)apr_tolower(term->language.ptr[i]);
+    term->language.ptr = lower;
+}
+
+static lt_id intern(lt_run *run, const identity *sought)
 {
     make_room(run);
-    lt_id *slot = find_slot(run, term, hash);
+    lt_id *slot = find_slot(run, sought);
     if (*slot)
         return *slot;
-    *slot = add_term(run, term, hash);
-    lt_known *known = lt_run_term(run, *slot);
-    classify(run, known);
-    if (run->virtuoso && term->language.len) {
-        char *lower = lt_run_alloc(run, term->language.len, 1);
-        for (size_t i = 0; i < term->language.len; i++)
-            lower[i] = (char)apr_tolower(term->language.ptr[i]);
-        known->term.language.ptr = lower;
-    }
+
+    lt_run_work(run, 1);
+    *slot = add_term(run, sought);
+    lt_interned *interned = lt_run_interned(run, *slot);
+    classify(run, interned);
+    if (run->profile->lowers_language_tags && sought->term->language.len)
+        lower_language(run, &interned->operand.term);
     return *slot;
 }
 
 lt_id lt_run_intern(lt_run *run, const lt_term *term)
 {
-    lt_run_work(run, term->text.len / 256);
-    return intern(run, term, lt_term_hash(term));
+    assert(term->kind == LT_IRI || term->kind == LT_LITERAL);
+    lt_run_work(run, 1 + term->text.len / LT_BYTES_COMPARED);
+    return intern(run, &(identity){.term = term, .hash = lt_term_hash(term)});
+}
+
+lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
+{
+    lt_term term;
+    identity sought = {.term = &term, .origin = document, .key = key};
+    if (!document->methods->term(document, key, &term, &sought.hash))
+        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "the copy of %s is damaged", document->name);
+    /* Many documents use the same labels. */
+    if (term.kind == LT_BLANK)
+        sought.hash = lt_str_hash((lt_str){(const char *)&key, sizeof key}, (uintptr_t)document);
+    lt_run_work(run, term.text.len / LT_BYTES_COMPARED);
+    return intern(run, &sought);
+}
+
+lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_id id)
+{
+    lt_interned *interned = lt_run_interned(run, id);
+    if (interned->origin == document)
+        return interned->key;
+    if (interned->operand.term.kind == LT_BLANK)
+        return LT_NO_KEY;
+
+    lt_key key = document->methods->find(document, &interned->operand.term, interned->hash);
+    if (key != LT_NO_KEY) {
+        interned->origin = document;
+        interned->key = key;
+    }
+    return key;
 }
 
 lt_id lt_run_new_blank(lt_run *run)
 {
     make_room(run);
-    return add_term(run, &(lt_term){.kind = LT_BLANK}, 0);
+    return add_term(run, &(identity){.term = &(lt_term){.kind = LT_BLANK}});
 }
 
 void lt_run_init_terms(lt_run *run)
 {
-    run->classes = lt_map_make(run->pool);
-    lt_run_new_blank(run); /* takes the id 0 */
-    for (int i = 0; i < 2; i++) {
-        lt_term boolean =
-            lt_term_literal(lt_str_of(i ? "true" : "false"), LT_STR(LT_XSD "boolean"));
-        run->booleans[i] = lt_run_intern(run, &boolean);
-    }
-}
+    run->terms.classes = lt_map_make(run->pool);
+    lt_run_new_blank(run); /* takes the place of LT_UNBOUND */
 
-lt_id lt_run_import(lt_run *run, lt_source *source, uint32_t number)
-{
-    if (number >= source->document.term_count)
-        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "the cached copy of %s is damaged",
-                    source->target.url);
-    if (!source->ids)
-        source->ids = LT_NEW_ARRAY(run->pool, lt_id, source->document.term_count);
-    if (source->ids[number])
-        return source->ids[number];
-    uint64_t hash;
-    lt_term term = lt_block_term(&source->document, number, &hash);
-    lt_id id = term.kind == LT_BLANK ? lt_run_new_blank(run) : intern(run, &term, hash);
-    if (term.kind == LT_BLANK) {
-        lt_run_term(run, id)->source = source;
-        lt_run_term(run, id)->number = number;
-    }
-    return source->ids[number] = id;
+    lt_term no = lt_term_literal(LT_STR("false"), LT_STR(LT_XSD "boolean"));
+    lt_term yes = lt_term_literal(LT_STR("true"), LT_STR(LT_XSD "boolean"));
+    run->terms.booleans[false] = lt_run_intern(run, &no);
+    run->terms.booleans[true] = lt_run_intern(run, &yes);
 }
 
 bool lt_run_same(lt_run *run, lt_id a, lt_id b)
 {
-    if (a == b || lt_run_term(run, a)->class != lt_run_term(run, b)->class)
-        return a == b;
-    if (run->virtuoso)
-        lt_run_doubt(run, "whether another form of the same value is", a);
+    if (a == b)
+        return true;
+    if (lt_run_class(run, a) != lt_run_class(run, b))
+        return false;
+    lt_run_consult_on(run, LT_ON_MERGING, a);
     return true;
 }

@@ -25,7 +25,7 @@ struct lt_http_client {
     int running;
 };
 
-static apr_status_t end_curl(void *data __attribute__((unused)))
+static apr_status_t end_curl(void *data LT_UNUSED)
 {
     curl_global_cleanup();
     return APR_SUCCESS;
@@ -97,16 +97,15 @@ static bool admit(transfer *t, const struct sockaddr *address)
     return allowed;
 }
 
-static curl_socket_t on_socket(void *data, curlsocktype purpose __attribute__((unused)),
-                               struct curl_sockaddr *to)
+static curl_socket_t on_socket(void *data, curlsocktype purpose LT_UNUSED, struct curl_sockaddr *to)
 {
     return admit(data, &to->addr) ? socket(to->family, to->socktype | SOCK_CLOEXEC, to->protocol)
                                   : CURL_SOCKET_BAD;
 }
 
 /* A connection that is reused was opened under someone else's rules. */
-static int on_connected(void *data, char *ip, char *local_ip __attribute__((unused)),
-                        int port __attribute__((unused)), int local_port __attribute__((unused)))
+static int on_connected(void *data, char *ip, char *local_ip LT_UNUSED, int port LT_UNUSED,
+                        int local_port LT_UNUSED)
 {
     union {
         struct sockaddr any;

@@ -2,13 +2,15 @@
 #ifndef LT_HTTPD_BUILTIN_H
 #define LT_HTTPD_BUILTIN_H
 
+#include "endpoint/habits.h"
 #include "httpd/exchange.h"
 
 /* What a front end knows of its endpoint. It tells a proxy backend in X-LT-Traversal, so that
  * another httpd can stand in for the endpoint as exactly as the built-in backend does. */
 typedef struct {
-    lt_stand_in stand_in;
-    bool endpoint_down, ask_by_row;
+    const lt_profile *profile;
+    lt_habits habits;
+    bool endpoint_down;
 } lt_situation;
 
 /* The whole header line; and what a request's header says. */

@@ -7,8 +7,8 @@
 
 static apr_reslist_t *clients;
 
-static apr_status_t make_client(void **client, void *context __attribute__((unused)),
-                                apr_pool_t *parent __attribute__((unused)))
+static apr_status_t make_client(void **client, void *context LT_UNUSED,
+                                apr_pool_t *parent LT_UNUSED)
 {
     /* A pool without a parent has an allocator of its own, so any thread may use it. */
     apr_pool_t *pool;
@@ -17,8 +17,7 @@ static apr_status_t make_client(void **client, void *context __attribute__((unus
     return APR_SUCCESS;
 }
 
-static apr_status_t free_client(void *client, void *context __attribute__((unused)),
-                                apr_pool_t *parent __attribute__((unused)))
+static apr_status_t free_client(void *client, void *context LT_UNUSED, apr_pool_t *parent LT_UNUSED)
 {
     apr_pool_destroy(lt_http_client_pool(client));
     return APR_SUCCESS;

@@ -15,11 +15,13 @@ void *lt_config_create(apr_pool_t *pool, char *path)
     config->assessor.model = lt_model_default();
     config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
     config->policy.threshold = LT_DEFAULT_THRESHOLD;
+    config->policy.profile = lt_profile_default();
+    config->assessor.parse.grammar = config->policy.profile->grammar;
     config->backend_timeout = apr_time_from_sec(5);
     /* Within the 8190 bytes that httpd and most others allow for a request line. */
     config->redirect_limit = 8000;
-    config->traversal.budget = lt_budget_default(LT_DEFAULT_THRESHOLD);
-    config->traversal.cache.default_life = apr_time_from_sec(60);
+    config->budget = lt_budget_default(LT_DEFAULT_THRESHOLD);
+    config->web.cache.default_life = apr_time_from_sec(60);
     config->outage_factor = LT_DEFAULT_OUTAGE_FACTOR;
     return config;
 }
@@ -46,14 +48,14 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
                *more = added->assessor.parse.prefixes;
     if (more)
         *prefixes = *prefixes ? apr_hash_overlay(pool, more, *prefixes) : more;
-    const apr_array_header_t **mappings = &merged->traversal.access.mappings,
-                             *own = added->traversal.access.mappings;
+    const apr_array_header_t **mappings = &merged->web.access.mappings,
+                             *own = added->web.access.mappings;
     if (own)
         *mappings =
             *mappings && !added->replaces_mappings ? apr_array_append(pool, *mappings, own) : own;
     merged->in_section |= added->in_section;
     merged->replaces_mappings |= added->replaces_mappings;
-    merged->policy.dialect = merged->assessor.parse.dialect;
+
     return merged;
 }
 

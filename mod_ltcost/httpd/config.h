@@ -7,6 +7,7 @@
 #include <http_config.h>
 #include <http_log.h>
 
+#include "documents/web.h"
 #include "route/policy.h"
 
 APLOG_USE_MODULE(ltcost);
@@ -29,7 +30,9 @@ typedef struct {
     const apr_array_header_t *origins; /* const char *; NULL if no policy is set */
     lt_check *check;
 
-    lt_traversal traversal; /* what the directives set of it */
+    lt_budget budget;
+    bool any_slice;         /* LTCostOpenOrder traversal */
+    lt_web_options web;     /* what the directives set of it */
     bool replaces_mappings; /* LTCostDereference None: the inherited ones do not count */
     lt_socache *cache;      /* if LT_SET_CACHE is not set, the default one */
     size_t outage_factor, max_traversals, max_connections;
@@ -42,7 +45,8 @@ typedef struct {
     X(ENGINE, engine) \
     X(STATS, assessor.model.stats) \
     X(METHOD, assessor.model.method) \
-    X(DIALECT, assessor.parse.dialect) \
+    X(DIALECT, policy.profile) \
+    X(GRAMMAR, assessor.parse.grammar) \
     X(QUERY_BYTES, assessor.parse.max_bytes) \
     X(AVOID_INCOMING, assessor.plan.avoid_incoming) \
     X(ROUTE, policy.route) \
@@ -55,19 +59,19 @@ typedef struct {
     X(CREDENTIALS, reroute_credentials) \
     X(ORIGINS, origins) \
     X(CHECK, check) \
-    X(NETWORKS, traversal.access.networks) \
-    X(OUTSIDE_IS_EMPTY, traversal.outside_is_empty) \
-    X(TRUST_NOT_FOUND, traversal.trust_not_found) \
-    X(ANY_SLICE, traversal.any_slice) \
-    X(LOOKUPS, traversal.budget.lookups) \
-    X(DOCUMENT_BYTES, traversal.budget.document_bytes) \
-    X(BYTES, traversal.budget.bytes) \
-    X(MEMORY, traversal.budget.memory) \
-    X(STEPS, traversal.budget.steps) \
-    X(ROWS, traversal.budget.rows) \
-    X(TIME, traversal.budget.time) \
-    X(DEFAULT_LIFE, traversal.cache.default_life) \
-    X(STALE_LIFE, traversal.cache.stale_life) \
+    X(NETWORKS, web.access.networks) \
+    X(OUTSIDE_IS_EMPTY, web.outside_is_empty) \
+    X(TRUST_NOT_FOUND, web.trust_not_found) \
+    X(ANY_SLICE, any_slice) \
+    X(LOOKUPS, budget.lookups) \
+    X(DOCUMENT_BYTES, budget.document_bytes) \
+    X(BYTES, budget.bytes) \
+    X(MEMORY, budget.memory) \
+    X(STEPS, budget.steps) \
+    X(ROWS, budget.rows) \
+    X(TIME, budget.time) \
+    X(DEFAULT_LIFE, web.cache.default_life) \
+    X(STALE_LIFE, web.cache.stale_life) \
     X(CACHE, cache) \
     X(OUTAGE_FACTOR, outage_factor) \
     X(TRAVERSALS, max_traversals) \

@@ -8,7 +8,7 @@
 #include "http/client.h"
 #include "base/iri.h"
 #include "httpd/endpoint.h"
-#include "httpd/gate.h"
+#include "httpd/fetch_limits.h"
 #include "httpd/health.h"
 #include "httpd/socache.h"
 #include "stats/load.h"
@@ -123,12 +123,13 @@ static const char *set_method(cmd_parms *cmd, void *config, const char *name)
                : expected(cmd, "auto, agnostic, predicates, joins or filters", name);
 }
 
-static const char *set_dialect(cmd_parms *cmd, void *data, const char *name)
+static const char *set_dialect(cmd_parms *cmd, void *config, const char *name)
 {
-    lt_config *config = data;
-    if (!lt_dialect_find(name, lt_config_set(config, LT_SET_DIALECT)))
+    const lt_profile *profile = lt_profile_find(name);
+    if (!profile)
         return expected(cmd, "virtuoso or strict", name);
-    config->policy.dialect = config->assessor.parse.dialect;
+    *(const lt_profile **)lt_config_set(config, LT_SET_DIALECT) = profile;
+    *(lt_grammar *)lt_config_set(config, LT_SET_GRAMMAR) = profile->grammar;
     return NULL;
 }
 
@@ -239,7 +240,7 @@ static const char *set_check(cmd_parms *cmd, void *config, const char *url, cons
 static const char *add_mapping(cmd_parms *cmd, void *data, const char *iri, const char *url)
 {
     lt_config *config = data;
-    const apr_array_header_t **mappings = &config->traversal.access.mappings;
+    const apr_array_header_t **mappings = &config->web.access.mappings;
     bool none = strcasecmp(iri, "none") == 0 && !url;
     apr_array_header_t *longer = *mappings && !none
                                      ? apr_array_copy(cmd->pool, *mappings)

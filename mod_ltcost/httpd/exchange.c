@@ -7,7 +7,7 @@ lt_exchange *lt_exchange_make(request_rec *r, const lt_config *config)
     lt_exchange *x = LT_NEW(r->pool, lt_exchange);
     x->r = r;
     x->config = config;
-    x->protocol.dialect = x->config->policy.dialect;
+    x->protocol.profile = x->config->policy.profile;
     x->protocol.default_graph = x->config->policy.default_graph;
     x->actual = -1;
     ap_set_module_config(r->request_config, &ltcost_module, x);

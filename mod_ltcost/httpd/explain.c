@@ -32,15 +32,14 @@ static int explain(lt_exchange *x, const char *path)
 {
     request_rec *r = x->r;
     const lt_config *config = x->config;
-    lt_str rewritten;
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &config->assessor);
     bool down = lt_check_health(config->check) == LT_HEALTH_DOWN;
     lt_reason blocker =
         x->protocol.blocker == LT_REASON_PARAMETER ? LT_REASON_NONE : x->protocol.blocker;
     json_t *object = lt_json_own(r->pool, json_object());
-    lt_explain_verdict(
-        object, r->pool, &x->assessment,
-        lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool, &rewritten));
+    lt_decision decision =
+        lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);
+    lt_explain_verdict(object, r->pool, &x->assessment, &decision.why);
     json_object_set_new(object, "endpoint",
                         path ? lt_json_string(r->pool, lt_str_of(path)) : json_null());
     json_object_set_new(object, "threshold", lt_json_number(config->policy.threshold));

@@ -88,7 +88,7 @@ static const char *find_fault(apr_pool_t *pool, const lt_http_request *request,
         return request->failure;
     if (request->status != HTTP_OK)
         return apr_psprintf(pool, "status %d", request->status);
-    if (apr_table_get(request->response, "X-SQL-State"))
+    if (lt_response_is_partial(request->response))
         return "the answer is partial";
     lt_str type = lt_str_of(apr_table_get(request->response, "Content-Type"));
     if (!lt_str_equal_nocase(lt_str_trim(lt_str_cut(&type, ';')), lt_str_of(format->type)))

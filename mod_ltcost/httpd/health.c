@@ -13,7 +13,7 @@ typedef struct {
     _Atomic apr_time_t due;
     _Atomic apr_time_t
         verdict; /* twice the start of the latest check to end, plus 1 if it failed */
-    atomic_bool asks_by_row;
+    _Atomic lt_habits habits;
 } shared_state;
 
 struct lt_check {
@@ -67,7 +67,7 @@ static void record(const lt_check *check, apr_time_t started, const char *failur
 static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
 {
     lt_buf url = lt_form_url(pool, check->url);
-    lt_form_add(&url, "query", LT_STR("ASK {}"));
+    lt_form_add(&url, "query", LT_STR(LT_HABITS_QUERY));
     lt_http_request request = {.pool = pool,
                                .url = lt_buf_str(&url).ptr,
                                .max_bytes = 1 << 20,
@@ -79,8 +79,7 @@ static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
         return;
     }
     if (request.status == HTTP_OK)
-        atomic_store(&check->state->asks_by_row,
-                     strstr(lt_buf_str(&request.body).ptr, "__ASK_RETVAL") != NULL);
+        atomic_store(&check->state->habits, lt_habits_of(lt_buf_str(&request.body)));
     else if (request.status < 500 && lt_check_health(check) == LT_HEALTH_UNKNOWN)
         ap_log_error(
             APLOG_MARK, APLOG_WARNING, 0, check->server,
@@ -144,9 +143,9 @@ lt_health lt_check_health(const lt_check *check)
     return check ? health_of(atomic_load(&check->state->verdict)) : LT_HEALTH_UNKNOWN;
 }
 
-bool lt_check_asks_by_row(const lt_check *check)
+lt_habits lt_check_habits(const lt_check *check)
 {
-    return check && atomic_load(&check->state->asks_by_row);
+    return check ? atomic_load(&check->state->habits) : (lt_habits){0};
 }
 
 int lt_check_retry_after(const lt_check *check)

@@ -5,6 +5,7 @@
 #ifndef LT_HTTPD_HEALTH_H
 #define LT_HTTPD_HEALTH_H
 
+#include "endpoint/habits.h"
 #include "httpd/config.h"
 
 typedef enum { LT_HEALTH_UNKNOWN, LT_HEALTH_UP, LT_HEALTH_DOWN } lt_health;
@@ -19,9 +20,8 @@ int lt_checks_start(apr_pool_t *configuration_pool, server_rec *server);
 /* The latest verdict. All of these take NULL for no check. */
 lt_health lt_check_health(const lt_check *check);
 
-/* Whether the endpoint answers ASK with a row named __ASK_RETVAL, as Virtuoso does unless its
- * CaseMode is 2. */
-bool lt_check_asks_by_row(const lt_check *check);
+/* What the checks have learnt of the endpoint. */
+lt_habits lt_check_habits(const lt_check *check);
 
 /* Seconds until a new verdict can be expected. */
 int lt_check_retry_after(const lt_check *check);

@@ -9,7 +9,7 @@
 #include "httpd/endpoint.h"
 #include "httpd/explain.h"
 #include "httpd/external.h"
-#include "httpd/gate.h"
+#include "httpd/fetch_limits.h"
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
@@ -18,15 +18,14 @@
 #include "httpd/socache.h"
 #include "httpd/status.h"
 
-static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
-                      apr_pool_t *temporary __attribute__((unused)))
+static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
+                      apr_pool_t *temporary LT_UNUSED)
 {
     return lt_socache_register_mutex(pool);
 }
 
-static int check_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
-                        apr_pool_t *temporary __attribute__((unused)),
-                        server_rec *server __attribute__((unused)))
+static int check_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
+                        apr_pool_t *temporary LT_UNUSED, server_rec *server LT_UNUSED)
 {
     if (lt_registry_of(pool)->checks->nelts && !ap_find_linked_module("mod_watchdog.c")) {
         ap_log_perror(APLOG_MARK, APLOG_STARTUP | APLOG_CRIT, 0, pool,
@@ -36,8 +35,8 @@ static int check_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((un
     return OK;
 }
 
-static int post_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unused)),
-                       apr_pool_t *temporary __attribute__((unused)), server_rec *server)
+static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
+                       apr_pool_t *temporary LT_UNUSED, server_rec *server)
 {
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
@@ -46,7 +45,7 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool __attribute__((unu
         status = lt_checks_start(pool, server);
     if (status == OK)
         status = lt_socaches_start(pool, server);
-    return status == OK ? lt_gates_start(pool, server) : status;
+    return status == OK ? lt_fetch_limits_start(pool, server) : status;
 }
 
 static void child_init(apr_pool_t *pool, server_rec *server)
@@ -65,7 +64,7 @@ static void follow_redirect(request_rec *r)
     }
 }
 
-static void register_hooks(apr_pool_t *pool __attribute__((unused)))
+static void register_hooks(apr_pool_t *pool LT_UNUSED)
 {
     static const char *const cache[] = {"mod_cache.c", NULL},
                              *const proxy[] = {"mod_proxy.c", NULL},

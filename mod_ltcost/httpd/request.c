@@ -63,7 +63,7 @@ static void hold_body(lt_exchange *x, lt_str body)
     if (x->protocol.too_large)
         return;
     APR_BRIGADE_INSERT_TAIL(x->replay, apr_bucket_eos_create(allocator));
-    /* Virtuoso cannot read a chunked body, and the length is known now. */
+    /* Some endpoints cannot read a chunked body, and the length is known now. */
     apr_table_unset(r->headers_in, "Transfer-Encoding");
     apr_table_setn(r->headers_in, "Content-Length", apr_off_t_toa(r->pool, (apr_off_t)body.len));
 }

@@ -47,8 +47,9 @@ static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
     /* The endpoint may add CORS headers that a browser needs and an answer of ours would lack. */
     if (!config->origins && !endpoint_down && is_cross_origin(r))
         return LT_REASON_CORS;
-    x->format = lt_format_negotiate(x->assessment.plan->query->form, x->protocol.format,
-                                    apr_table_get(r->headers_in, "Accept"));
+    x->format =
+        config->policy.profile->negotiate(x->assessment.plan->query->form, x->protocol.format,
+                                          apr_table_get(r->headers_in, "Accept"));
     return x->format ? LT_REASON_NONE : LT_REASON_FORMAT;
 }
 
@@ -56,7 +57,7 @@ static int send_to_endpoint(lt_exchange *x)
 {
     lt_report(x);
     lt_endpoint_count(x, LT_BY_ENDPOINT);
-    if (x->direct && x->config->policy.dialect == LT_VIRTUOSO && x->assessment.status != LT_UPDATE)
+    if (x->direct && x->config->policy.profile->needs_form && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
     return DECLINED;
@@ -78,8 +79,9 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
 {
     request_rec *r = x->r;
     lt_backend backend = x->config->policy.backend;
-    lt_situation situation = {lt_stand_in_for(x->config->policy.dialect), endpoint_down,
-                              lt_check_asks_by_row(x->config->check)};
+    lt_situation situation = {.profile = x->config->policy.profile,
+                              .habits = lt_check_habits(x->config->check),
+                              .endpoint_down = endpoint_down};
     lt_str answer = {0};
     lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
                         : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
@@ -119,11 +121,13 @@ int lt_route_handler(request_rec *r)
     if (status != OK)
         return status;
 
-    lt_str rewritten = {0};
     bool endpoint_down = lt_check_health(x->config->check) == LT_HEALTH_DOWN;
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &x->config->assessor);
-    x->reason = lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, endpoint_down),
-                                 endpoint_down, r->pool, &rewritten);
-    return lt_reason_traverses(x->reason) ? send_to_backend(x, rewritten, endpoint_down)
+    lt_decision decision = lt_policy_decide(&x->config->policy, &x->assessment,
+                                            find_blocker(x, endpoint_down), endpoint_down, r->pool);
+    x->reason = decision.why.reason;
+    if (decision.why.rule || decision.why.operator_name)
+        x->detail = lt_obstacle_explain(&decision.why, r->pool);
+    return lt_reason_traverses(x->reason) ? send_to_backend(x, decision.rewritten, endpoint_down)
                                           : send_to_endpoint(x);
 }

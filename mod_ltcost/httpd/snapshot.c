@@ -2,7 +2,7 @@
 
 #include "base/version.h"
 #include "httpd/endpoint.h"
-#include "httpd/gate.h"
+#include "httpd/fetch_limits.h"
 #include "httpd/health.h"
 
 static json_t *count_of(const lt_counter *counter)
@@ -88,7 +88,7 @@ json_t *lt_snapshot_take(apr_pool_t *pool)
     for (int i = 0; i < LT_BUCKET_COUNT - 1; i++)
         json_array_append_new(bounds, lt_json_number(lt_bucket_bounds[i]));
     int traversals, connections;
-    lt_gates_count(&traversals, &connections);
+    lt_fetch_limits_count(&traversals, &connections);
     return lt_json_own(pool, json_pack("{s:s, s:i, s:i, s:o, s:o}", "version", LT_VERSION,
                                        "traversals", traversals, "connections", connections,
                                        "bounds", bounds, "endpoints", list));

@@ -20,7 +20,7 @@ typedef struct {
 
 static reading *current;
 
-static void on_message(void *data __attribute__((unused)), raptor_log_message *message)
+static void on_message(void *data LT_UNUSED, raptor_log_message *message)
 {
     reading *r = current;
     if (!r || !r->parser || r->status != APR_SUCCESS || message->level < RAPTOR_LOG_LEVEL_ERROR)
@@ -63,7 +63,7 @@ static void on_statement(void *data, raptor_statement *statement)
 }
 
 /* Keeps the labels of the document apart from those that raptor makes up. */
-static unsigned char *label_blank(void *data __attribute__((unused)), unsigned char *given)
+static unsigned char *label_blank(void *data LT_UNUSED, unsigned char *given)
 {
     static unsigned long made;
     size_t size = (given ? strlen((const char *)given) : 0) + 32;

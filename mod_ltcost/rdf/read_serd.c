@@ -101,11 +101,10 @@ static lt_str expand(reading *r, const SerdNode *node, lt_buf *space)
     return lt_buf_str(space);
 }
 
-static SerdStatus on_statement(void *handle, SerdStatementFlags flags __attribute__((unused)),
-                               const SerdNode *graph __attribute__((unused)),
-                               const SerdNode *subject, const SerdNode *predicate,
-                               const SerdNode *object, const SerdNode *datatype,
-                               const SerdNode *language)
+static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
+                               const SerdNode *graph LT_UNUSED, const SerdNode *subject,
+                               const SerdNode *predicate, const SerdNode *object,
+                               const SerdNode *datatype, const SerdNode *language)
 {
     reading *r = handle;
     const SerdNode *nodes[] = {subject, predicate, object};
@@ -212,7 +211,7 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt
 }
 
 /* serd does not tell a sink where it is, so the line is exact only if it is fed bytewise. */
-static size_t feed(void *to, size_t size __attribute__((unused)), size_t count, void *handle)
+static size_t feed(void *to, size_t size LT_UNUSED, size_t count, void *handle)
 {
     reading *r = handle;
     if (r->status != APR_SUCCESS ||

@@ -9,6 +9,9 @@
 
 typedef enum { LT_BLANK, LT_IRI, LT_LITERAL, LT_VARIABLE } lt_term_kind;
 
+/* The places of a triple. */
+typedef enum { LT_SUBJECT, LT_PREDICATE, LT_OBJECT, LT_PLACE_COUNT } lt_place;
+
 /* A triple as seen from its subject, or from its object. */
 typedef enum { LT_OUTGOING, LT_INCOMING } lt_direction;
 

@@ -33,9 +33,19 @@ typedef struct {
 
 lt_value lt_value_of(const lt_term *term);
 
+static inline bool lt_value_is_floating(const lt_value *value)
+{
+    return value->type == LT_FLOAT || value->type == LT_DOUBLE;
+}
+
 static inline bool lt_value_is_number(const lt_value *value)
 {
-    return value->type >= LT_INTEGER && value->type <= LT_DOUBLE;
+    return value->type == LT_INTEGER || value->type == LT_DECIMAL || lt_value_is_floating(value);
+}
+
+static inline bool lt_value_is_date(const lt_value *value)
+{
+    return value->type == LT_DATE || value->type == LT_DATE_TIME;
 }
 
 /* -1, 0 or 1 for two numbers; 2 if either is NaN. */

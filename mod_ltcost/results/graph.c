@@ -1,5 +1,5 @@
-/* Writes the results of CONSTRUCT and DESCRIBE. N-Triples serves as Turtle too. */
-#include "eval/run.h"
+/* Writes the results of CONSTRUCT and DESCRIBE. */
+#include "results/writer.h"
 
 #include <apr_lib.h>
 
@@ -26,14 +26,28 @@ static lt_str local_name(lt_str iri)
     return lt_str_after(iri, start);
 }
 
-static void write_description(lt_buf *out, const lt_term triple[3], lt_str name)
+bool lt_rdfxml_can_hold(const lt_term *term, size_t column)
 {
-    const lt_term *object = &triple[2];
+    if (column == LT_PREDICATE) {
+        lt_str name = local_name(term->text);
+        if (!name.len || name.len == term->text.len)
+            return false;
+    }
+    return lt_xml_can_hold(term, column);
+}
+
+static void write_description(lt_buf *out, const lt_term triple[3])
+{
+    lt_str name = local_name(triple[LT_PREDICATE].text);
+    const lt_term *object = &triple[LT_OBJECT];
     lt_buf_puts(out, " <rdf:Description");
-    write_attribute(out, triple[0].kind == LT_BLANK ? "rdf:nodeID" : "rdf:about", triple[0].text);
+    write_attribute(out, triple[LT_SUBJECT].kind == LT_BLANK ? "rdf:nodeID" : "rdf:about",
+                    triple[LT_SUBJECT].text);
     lt_buf_puts(out, "><p:");
     lt_buf_add(out, name);
-    write_attribute(out, "xmlns:p", (lt_str){triple[1].text.ptr, triple[1].text.len - name.len});
+    write_attribute(
+        out, "xmlns:p",
+        (lt_str){triple[LT_PREDICATE].text.ptr, triple[LT_PREDICATE].text.len - name.len});
     if (object->kind != LT_LITERAL)
         write_attribute(out, object->kind == LT_BLANK ? "rdf:nodeID" : "rdf:resource",
                         object->text);
@@ -48,24 +62,19 @@ static void write_description(lt_buf *out, const lt_term triple[3], lt_str name)
     lt_buf_puts(out, "></rdf:Description>\n");
 }
 
-void lt_write_graph(lt_run *run, lt_buf *out, const lt_rows *triples, lt_writer writer)
+void lt_write_rdfxml(lt_buf *out, const lt_result_rows *rows,
+                     const lt_result_style *style LT_UNUSED)
 {
-    if (writer == LT_AS_RDFXML)
-        lt_buf_puts(out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<rdf:RDF xmlns:rdf=\"" LT_RDF
-                         "\">\n");
-    for (size_t i = 0; i < triples->count && !out->overflow; i++) {
-        const lt_id *ids = lt_rows_at(triples, i);
-        lt_term triple[3];
-        for (int place = 0; place < 3; place++)
-            triple[place] = lt_run_spell(run, ids[place], writer);
-        lt_str name = local_name(triple[1].text);
-        if (writer != LT_AS_RDFXML)
-            lt_triple_write(out, triple);
-        else if (name.len && name.len < triple[1].text.len)
-            write_description(out, triple, name);
-        else
-            lt_run_doubt(run, "writing as RDF/XML the predicate", ids[1]);
-    }
-    if (writer == LT_AS_RDFXML)
-        lt_buf_puts(out, "</rdf:RDF>\n");
+    lt_buf_puts(out, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n");
+    lt_buf_puts(out, "<rdf:RDF xmlns:rdf=\"" LT_RDF "\">\n");
+    for (size_t i = 0; i < rows->height && !out->overflow; i++)
+        write_description(out, rows->row(rows, i));
+    lt_buf_puts(out, "</rdf:RDF>\n");
+}
+
+void lt_write_ntriples(lt_buf *out, const lt_result_rows *rows,
+                       const lt_result_style *style LT_UNUSED)
+{
+    for (size_t i = 0; i < rows->height && !out->overflow; i++)
+        lt_triple_write(out, rows->row(rows, i));
 }

@@ -12,13 +12,20 @@ typedef struct {
     int offset, units;
 } ruler;
 
+/* A character counts at its first byte, and twice if it has four. */
+static int units_of(unsigned char byte)
+{
+    if ((byte & 0xC0) == 0x80)
+        return 0;
+    return byte >= 0xF0 ? 2 : 1;
+}
+
 static int measure(ruler *r, int offset)
 {
-    int step = offset > r->offset ? 1 : -1;
-    for (; r->offset != offset; r->offset += step) {
-        unsigned char c = (unsigned char)r->text.ptr[step > 0 ? r->offset : r->offset - 1];
-        r->units += step * (((c & 0xC0) != 0x80) + (c >= 0xF0));
-    }
+    while (r->offset < offset)
+        r->units += units_of((unsigned char)r->text.ptr[r->offset++]);
+    while (r->offset > offset)
+        r->units -= units_of((unsigned char)r->text.ptr[--r->offset]);
     return r->units;
 }
 
@@ -34,8 +41,9 @@ static void set_span(json_t *object, ruler *r, const lt_pattern *pattern)
 }
 
 void lt_explain_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
-                        lt_reason reason)
+                        const lt_obstacle *why)
 {
+    lt_reason reason = why->reason;
     bool answerable = assessment->status == LT_ANSWERABLE;
     set_text(object, "status", pool, lt_status_name(assessment->status));
     json_object_set_new(object, "cost",
@@ -45,7 +53,9 @@ void lt_explain_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *a
     set_text(object, "route", pool, lt_reason_traverses(reason) ? "traversal" : "endpoint");
     set_text(object, "reason", pool, lt_reason_token(reason));
     const char *message = lt_assessment_message(assessment, pool);
-    set_text(object, "message", pool, message ? message : lt_reason_meaning(reason));
+    set_text(object, "message", pool, message ? message : lt_obstacle_explain(why, pool));
+    set_text(object, "rule", pool, why->rule ? why->rule->name : NULL);
+    set_text(object, "operator", pool, why->operator_name);
 }
 
 static const char *label(lt_buf *text)
@@ -58,7 +68,13 @@ static const char *label(lt_buf *text)
 static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
                              const lt_node_estimate *estimate, ruler *r)
 {
-    static const char *const kinds[] = {"seed", "link", "predicate", "computed", "merge"};
+    static const char *const kinds[] = {[LT_NODE_SEED] = "seed",
+                                        [LT_NODE_LINK] = "link",
+                                        [LT_NODE_PREDICATE] = "predicate",
+                                        [LT_NODE_COMPUTED] = "computed",
+                                        [LT_NODE_MERGE] = "merge"};
+    static const char *const directions[] = {
+        [LT_OUTGOING] = "outgoing", [LT_INCOMING] = "incoming"};
     const lt_step *step = node->step;
     lt_buf term = lt_buf_make(pool, MAX_LABEL_BYTES), pattern = lt_buf_make(pool, MAX_LABEL_BYTES);
     json_t *object = json_object(), *parents = json_array();
@@ -76,10 +92,7 @@ static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
     set_text(object, "term", pool, label(&term));
     json_object_set_new(object, "parents", parents);
     set_text(object, "pattern", pool, label(&pattern));
-    set_text(object, "direction", pool,
-             !link                            ? NULL
-             : step->direction == LT_OUTGOING ? "outgoing"
-                                              : "incoming");
+    set_text(object, "direction", pool, link ? directions[step->direction] : NULL);
     set_span(object, r, step->pattern);
     json_object_set_new(object, "resolved", json_boolean(node->resolved));
     json_object_set_new(object, "fanout", lt_json_number(estimate->fanout));

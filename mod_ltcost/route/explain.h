@@ -6,9 +6,9 @@
 #include "io/json.h"
 #include "route/policy.h"
 
-/* Adds the status, the cost and the route to an object. */
+/* Adds the status, the cost and the route to an object, with the rule or operator behind it. */
 void lt_explain_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
-                        lt_reason reason);
+                        const lt_obstacle *why);
 
 /* Adds the look-up steps, each method's cost and the SPARQL-LD query. */
 void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,

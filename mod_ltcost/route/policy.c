@@ -2,35 +2,58 @@
 
 #include "plan/rewrite.h"
 
-static lt_reason check_backend(const lt_policy *policy, const lt_plan *plan, apr_pool_t *pool,
-                               lt_str *rewritten)
+static lt_decision because(lt_reason reason)
 {
-    lt_error error;
-    if (policy->backend == LT_BUILTIN)
-        return lt_traverse_check(plan, lt_stand_in_for(policy->dialect));
-    if (policy->dialect == LT_VIRTUOSO && (plan->loose_join || lt_virtuoso_departs(plan)) &&
-        !plan->loose_source)
-        return LT_REASON_QUIRK;
-    /* Pages that come from two engines need not fit together. */
-    if (plan->query->select.offset > 0 && !plan->query->select.order_by)
-        return LT_REASON_ORDER;
-    return lt_plan_rewrite(plan, pool, rewritten, &error);
+    return (lt_decision){.why.reason = reason};
 }
 
-lt_reason lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
-                           lt_reason blocker, bool endpoint_down, apr_pool_t *pool,
-                           lt_str *rewritten)
+/* An external backend consults no rule on values, so a join that may meet one is kept from it. */
+static const lt_rule *find_rule(const lt_profile *profile, const lt_plan *plan)
 {
+    const lt_rule *rule = lt_profile_form_rule(profile, plan);
+    if (!rule && plan->loose_join)
+        rule = lt_profile_value_rule(profile, LT_ON_UNBOUND_JOIN, &(lt_case){0});
+    return rule;
+}
+
+static lt_decision check_external(const lt_policy *policy, const lt_plan *plan, apr_pool_t *pool)
+{
+    const lt_rule *rule = plan->loose_source ? NULL : find_rule(policy->profile, plan);
+    if (rule)
+        return (lt_decision){.why = {.reason = LT_REASON_QUIRK, .rule = rule}};
+
+    /* Pages that come from two engines need not fit together. */
+    if (plan->query->select.offset > 0 && !plan->query->select.order_by)
+        return because(LT_REASON_ORDER);
+
+    lt_decision decision = {0};
+    lt_error error;
+    decision.why.reason = lt_plan_rewrite(plan, pool, &decision.rewritten, &error);
+    return decision;
+}
+
+lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
+                             lt_reason blocker, bool endpoint_down, apr_pool_t *pool)
+{
+    const lt_plan *plan = assessment->plan;
     lt_reason reason = lt_assessment_blocker(assessment, policy->default_graph);
     if (assessment->status != LT_ANSWERABLE)
-        return blocker == LT_REASON_REPEATED ? blocker : reason;
+        return because(blocker == LT_REASON_REPEATED ? blocker : reason);
     if (!policy->route)
-        return LT_REASON_ANNOTATE;
+        return because(LT_REASON_ANNOTATE);
+    if (reason == LT_REASON_OPERATOR)
+        return (lt_decision){.why = lt_obstacle_of(plan, policy->profile)};
     if (reason || blocker)
-        return reason ? reason : blocker;
+        return because(reason ? reason : blocker);
+
     bool cheap = assessment->estimate.cost <= policy->threshold;
     if (!cheap && !endpoint_down)
-        return LT_REASON_EXPENSIVE;
-    reason = check_backend(policy, assessment->plan, pool, rewritten);
-    return reason ? reason : cheap ? LT_REASON_CHEAP : LT_REASON_ENDPOINT_DOWN;
+        return because(LT_REASON_EXPENSIVE);
+
+    lt_decision decision = policy->backend == LT_BUILTIN
+                               ? (lt_decision){.why = lt_obstacle_of(plan, policy->profile)}
+                               : check_external(policy, plan, pool);
+    if (!decision.why.reason)
+        decision.why.reason = cheap ? LT_REASON_CHEAP : LT_REASON_ENDPOINT_DOWN;
+    return decision;
 }

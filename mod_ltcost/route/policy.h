@@ -4,30 +4,28 @@
 #define LT_ROUTE_POLICY_H
 
 #include "cost/assess.h"
-#include "eval/traverse.h"
+#include "eval/support.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
 enum { LT_DEFAULT_THRESHOLD = 50 };
 
 typedef struct {
-    bool route; /* else it only annotates */
-    double threshold;
-    lt_backend backend;
-    lt_dialect dialect;
-    const char *default_graph;
+    bool route;                /* else it only annotates */
+    double threshold;          /* the highest cost that is cheap */
+    lt_backend backend;        /* who traverses */
+    const lt_profile *profile; /* of the endpoint */
+    const char *default_graph; /* the one graph that a query may name, or NULL */
 } lt_policy;
 
-/* LT_REASON_CHEAP or LT_REASON_ENDPOINT_DOWN to traverse; else why the query stays. `blocker` is
- * what the request adds. For an external backend, *rewritten is then the query to send. */
-lt_reason lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
-                           lt_reason blocker, bool endpoint_down, apr_pool_t *pool,
-                           lt_str *rewritten);
+typedef struct {
+    lt_obstacle why;  /* its reason is the route's; see lt_reason_traverses */
+    lt_str rewritten; /* for an external backend, the query to send */
+} lt_decision;
 
-static inline lt_stand_in lt_stand_in_for(lt_dialect dialect)
-{
-    return dialect == LT_VIRTUOSO ? LT_VIRTUOSO_ANSWER : LT_STRICT_ANSWER;
-}
+/* `blocker` is what the request adds to the query's own reasons to stay. */
+lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
+                             lt_reason blocker, bool endpoint_down, apr_pool_t *pool);
 
 static inline bool lt_reason_traverses(lt_reason reason)
 {

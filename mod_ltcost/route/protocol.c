@@ -2,88 +2,55 @@
 
 #include "http/form.h"
 
-typedef enum {
-    UNKNOWN,
-    QUERY,
-    UPDATE,
-    FORMAT,
-    DEFAULT_GRAPH,
-    OTHER_GRAPH,
-    HARMLESS,
-    NUMBER,
-    IF_SET,
-    ALWAYS
-} field_role;
-
-/* After the standard's come those that Virtuoso reads; it ignores all others. */
-static const struct {
-    const char *name;
-    field_role role;
-} parameters[] = {{"query", QUERY},
-                  {"update", UPDATE},
-                  {"default-graph-uri", DEFAULT_GRAPH},
-                  {"named-graph-uri", OTHER_GRAPH},
-                  {"using-graph-uri", OTHER_GRAPH},
-                  {"using-named-graph-uri", OTHER_GRAPH},
-                  {"format", FORMAT},
-                  {"output", FORMAT},
-                  {"results", HARMLESS},
-                  {"debug", HARMLESS},
-                  {"timeout", NUMBER},
-                  {"should-sponge", IF_SET},
-                  {"explain", IF_SET},
-                  {"dryrun", IF_SET},
-                  {"log_debug_info", IF_SET},
-                  {"qtxt", IF_SET},
-                  {"save", IF_SET},
-                  {"xslt-uri", IF_SET},
-                  {"query-uri", IF_SET},
-                  {"get-login", IF_SET},
-                  {"sid", IF_SET},
-                  {"maxrows", ALWAYS},
-                  {"callback", ALWAYS},
-                  {"find", ALWAYS},
-                  {"ini", ALWAYS},
-                  {"help", ALWAYS},
-                  {"nsdecl", ALWAYS},
-                  {"rdfinf", ALWAYS}};
-
-static field_role role_of(lt_str name)
+static void name_graph(lt_protocol *protocol, lt_str iri, bool as_default)
 {
-    for (size_t i = 0; i < LT_COUNT(parameters); i++)
-        if (lt_str_is(name, parameters[i].name))
-            return parameters[i].role;
-    /* ?x=... binds a variable of the query. */
-    return lt_str_starts(name, LT_STR("?")) || lt_str_starts(name, LT_STR("$")) || !name.len
-               ? ALWAYS
-               : UNKNOWN;
+    if (iri.len && !(as_default && lt_str_is(iri, protocol->default_graph)))
+        lt_protocol_block(protocol, LT_REASON_DATASET);
 }
 
-static void read_field(lt_protocol *protocol, apr_pool_t *pool, field_role role, lt_str value)
+static bool changes_answer(lt_field_role role, lt_str value)
 {
     uint64_t number;
-    if (role == QUERY && protocol->query_count++ == 0)
-        protocol->query = lt_str_copy(pool, value);
-    else if (role == UPDATE)
-        protocol->update = true;
-    else if (role == FORMAT)
-        protocol->format = lt_str_copy(pool, value);
-    else if (role == DEFAULT_GRAPH || role == OTHER_GRAPH) {
-        if (value.len &&
-            !(role == DEFAULT_GRAPH && lt_str_equal(value, lt_str_of(protocol->default_graph))))
-            lt_protocol_block(protocol, LT_REASON_DATASET);
+    switch (role) {
+    case LT_FIELD_NUMBER: return value.len && !lt_str_to_size(value, &number);
+    case LT_FIELD_CHANGES_IF_SET: return value.len != 0;
+    case LT_FIELD_CHANGES: return true;
+    default: return false;
     }
-    else if (role == ALWAYS || (role == IF_SET && value.len) ||
-             (role == UNKNOWN && protocol->dialect == LT_STRICT) ||
-             (role == NUMBER && value.len && !lt_str_to_size(value, &number)))
+}
+
+/* A field that the SPARQL Protocol does not define. */
+static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
+{
+    lt_field_role role = protocol->profile->role_of(name);
+    if (role == LT_FIELD_FORMAT)
+        protocol->format = lt_str_copy(pool, value);
+    if (changes_answer(role, value))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
+}
+
+static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
+{
+    if (lt_str_is(name, "query")) {
+        if (protocol->query_count++ == 0)
+            protocol->query = lt_str_copy(pool, value);
+    }
+    else if (lt_str_is(name, "update"))
+        protocol->update = true;
+    else if (lt_str_is(name, "default-graph-uri"))
+        name_graph(protocol, value, true);
+    else if (lt_str_is(name, "named-graph-uri") || lt_str_is(name, "using-graph-uri") ||
+             lt_str_is(name, "using-named-graph-uri"))
+        name_graph(protocol, value, false);
+    else
+        read_other_field(protocol, pool, name, value);
 }
 
 void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str text)
 {
     lt_form form = lt_form_make(pool, text);
     for (lt_str name, value; lt_form_next(&form, &name, &value);)
-        read_field(protocol, pool, role_of(name), value);
+        read_field(protocol, pool, name, value);
     if (form.malformed)
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }

@@ -3,9 +3,10 @@
 #define LT_ROUTE_PROTOCOL_H
 
 #include "cost/assess.h"
+#include "endpoint/profile.h"
 
 typedef struct {
-    lt_dialect dialect;
+    const lt_profile *profile;
     const char *default_graph; /* the one graph that a request may name, or NULL */
 
     int query_count;

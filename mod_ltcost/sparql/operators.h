@@ -104,6 +104,18 @@ typedef struct {
 
 extern const lt_operator lt_operators[LT_OP_LIMIT];
 
+/* < > <= >= */
+static inline bool lt_op_is_ordering(lt_op op)
+{
+    return op == LT_OP_LT || op == LT_OP_GT || op == LT_OP_LE || op == LT_OP_GE;
+}
+
+/* Those, = and != */
+static inline bool lt_op_is_comparison(lt_op op)
+{
+    return op == LT_OP_EQ || op == LT_OP_NE || lt_op_is_ordering(op);
+}
+
 /* Finds a function or an aggregate by its name, in upper case and padded with NULs. */
 bool lt_operator_find(const char word[LT_WORD_SIZE], lt_op *op);
 

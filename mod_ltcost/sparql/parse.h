@@ -20,10 +20,11 @@ enum {
     LT_MAX_EXPANDED_BYTES = 8 * 1024 * 1024, /* all IRIs made from PREFIX and BASE together */
 };
 
-typedef enum { LT_VIRTUOSO, LT_STRICT } lt_dialect;
+/* With Virtuoso's additions, or the standard's alone. An endpoint's profile names one. */
+typedef enum { LT_VIRTUOSO, LT_STRICT } lt_grammar;
 
 typedef struct {
-    lt_dialect dialect;
+    lt_grammar grammar;
     apr_hash_t *prefixes; /* name to IRI, both C strings, known without a PREFIX; may be NULL */
     size_t max_bytes;     /* 0 for the default */
 } lt_parse_options;
@@ -37,9 +38,6 @@ lt_parse_result lt_query_parse(lt_query **query, apr_pool_t *pool, lt_str text,
 
 /* The line and column, from 1 and in characters, of a byte offset. */
 void lt_text_position(lt_str text, size_t offset, int *line, int *column);
-
-/* "virtuoso" or "strict", in any letter case. */
-bool lt_dialect_find(const char *name, lt_dialect *dialect);
 
 /* Adds a prefix to a table for lt_parse_options. A colon after the name and angle brackets around
  * the IRI are optional. */

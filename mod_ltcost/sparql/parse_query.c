@@ -296,7 +296,7 @@ lt_parse_result lt_query_parse(lt_query **query, apr_pool_t *pool, lt_str text,
     made->text = lt_str_copy(pool, text);
     lt_parser parser = {.pool = pool,
                         .options = options,
-                        .virtuoso = options->dialect == LT_VIRTUOSO,
+                        .virtuoso = options->grammar == LT_VIRTUOSO,
                         .query = made,
                         .token.end = made->text.ptr,
                         .text_end = made->text.ptr + text.len,

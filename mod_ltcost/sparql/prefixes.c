@@ -72,12 +72,6 @@ const char *lt_virtuoso_prefix(lt_str name)
     return found ? found->iri : NULL;
 }
 
-bool lt_dialect_find(const char *name, lt_dialect *dialect)
-{
-    *dialect = strcasecmp(name, "strict") == 0 ? LT_STRICT : LT_VIRTUOSO;
-    return *dialect == LT_STRICT || strcasecmp(name, "virtuoso") == 0;
-}
-
 /* Whether the whole text is one token of this kind. */
 static bool read_token(const char *text, int kind, lt_token *token)
 {

@@ -54,6 +54,14 @@ typedef struct lt_item {
     struct lt_item *next;
 } lt_item;
 
+static inline size_t lt_item_count(const lt_item *item)
+{
+    size_t count = 0;
+    for (; item; item = item->next)
+        count++;
+    return count;
+}
+
 /* A WHERE clause with its projection and solution modifiers. */
 typedef struct {
     bool distinct, reduced, star;
@@ -110,6 +118,11 @@ struct lt_pattern {
 };
 
 typedef enum { LT_SELECT, LT_ASK, LT_CONSTRUCT, LT_DESCRIBE } lt_query_form;
+
+static inline bool lt_form_yields_graph(lt_query_form form)
+{
+    return form == LT_CONSTRUCT || form == LT_DESCRIBE;
+}
 
 typedef struct {
     lt_query_form form;

@@ -158,7 +158,7 @@ static apr_status_t measure(asker *a, const char *what, listing l, tally *result
 }
 
 /* A page may be cut at the endpoint's row limit, so only an empty one ends the list. The sort is
- * in a subquery because Virtuoso refuses to sort past row 10,000 of a slice. */
+ * in a subquery because some stores refuse to sort past row 10,000 of a slice. */
 static apr_status_t list_predicates(asker *a, lt_catalog *catalog, lt_error *error)
 {
     for (size_t offset = 0;; apr_pool_clear(a->scratch)) {

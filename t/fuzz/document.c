@@ -1,18 +1,21 @@
 /* Documents: the input as Turtle, as a cached block, as damage to a real block, as an item from a
  * cache's store, and as caching headers. Whatever opens is queried. */
 #include "fuzz/fuzz.h"
+#include "documents/block_document.h"
+#include "documents/cache.h"
 #include "eval/traverse.h"
 
 static void use(apr_pool_t *pool, lt_str block)
 {
-    lt_block document;
+    lt_source *source = lt_block_source_make(pool, "document", block);
     lt_assessment assessment;
     lt_outcome outcome;
-    if (!lt_block_open(&document, block))
+    if (!source)
         return;
     fuzz_assess(&assessment, pool,
                 LT_STR("SELECT * { :a ?p ?b OPTIONAL { ?c :knows ?b } } ORDER BY ?b"), NULL);
-    lt_traversal traversal = {.budget = lt_budget_default(0), .only_document = &document};
+    lt_traversal traversal = {
+        .budget = lt_budget_default(0), .source = source, .profile = &lt_own_profile};
     lt_traverse(&outcome, pool, assessment.plan, lt_format_choose(LT_SELECT, LT_STR("xml"), NULL),
                 &traversal);
 }

@@ -6,7 +6,8 @@
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {
-    lt_protocol protocol = {.default_graph = "http://example.org/"};
+    lt_protocol protocol = {.profile = lt_profile_default(),
+                            .default_graph = "http://example.org/"};
     lt_protocol_read(&protocol, pool, bytes);
     lt_format_choose(LT_SELECT, protocol.format, lt_str_dup(pool, bytes));
 

@@ -1,5 +1,7 @@
 /* Whatever the parser accepts, through plan, estimate, rewriting, explanation and evaluation. */
 #include "fuzz/fuzz.h"
+#include "documents/block_document.h"
+#include "eval/traverse.h"
 #include "plan/rewrite.h"
 #include "route/explain.h"
 
@@ -10,16 +12,17 @@ static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
     const lt_format *format =
         lt_format_choose(plan->query->form, lt_str_of(formats[choice % 7]), NULL);
     lt_str block;
-    lt_block document;
     lt_error error;
     bool sound = lt_block_parse(&block, pool, "graph", fuzz_graph(), LT_TURTLE, LT_STR("urn:x"),
-                                1 << 24, &error) == APR_SUCCESS &&
-                 lt_block_open(&document, block);
+                                1 << 24, &error) == APR_SUCCESS;
     assert(sound);
-    lt_traversal traversal = {.budget = lt_budget_default(0), .only_document = &document};
+    lt_traversal traversal = {.budget = lt_budget_default(0),
+                              .source = lt_block_source_make(pool, "graph", block)};
     traversal.budget.steps = 20000;
-    for (; traversal.stand_in <= LT_VIRTUOSO_ANSWER; traversal.stand_in++) {
+    const lt_profile *profiles[] = {&lt_own_profile, &lt_standard_profile, lt_profile_default()};
+    for (size_t i = 0; i < LT_COUNT(profiles); i++) {
         lt_outcome outcome;
+        traversal.profile = profiles[i];
         lt_traverse(&outcome, pool, plan,
                     format ? format : lt_format_choose(plan->query->form, LT_STR(""), "*/*"),
                     &traversal);

@@ -6,8 +6,8 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {
     lt_query *query;
     lt_error error;
-    lt_parse_options virtuoso = {.dialect = LT_VIRTUOSO};
-    lt_parse_options strict = {.dialect = LT_STRICT, .max_bytes = LT_MAX_QUERY_BYTES};
+    lt_parse_options virtuoso = {.grammar = LT_VIRTUOSO};
+    lt_parse_options strict = {.grammar = LT_STRICT, .max_bytes = LT_MAX_QUERY_BYTES};
     lt_buf text = lt_buf_make(pool, LT_MAX_QUERY_BYTES);
     if (lt_query_parse(&query, pool, bytes, &virtuoso, &error) == LT_PARSE_OK)
         lt_print_query(&(lt_printer){.out = &text}, query);

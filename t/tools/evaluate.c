@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "cost/assess.h"
+#include "documents/block_document.h"
 #include "eval/traverse.h"
 
 static apr_status_t read_all(lt_buf *text, const char *path, lt_error *error)
@@ -20,24 +21,24 @@ static apr_status_t evaluate(apr_pool_t *pool, char **words, lt_reason *reason, 
     if (words[3])
         LT_TRY(read_all(&data, words[3], error));
     lt_str block;
-    lt_block document;
     const char *name = words[3] ? words[3] : "";
     LT_TRY(lt_block_parse(&block, pool, name, lt_buf_str(&data),
                           strstr(name, ".rdf") ? LT_RDFXML : LT_TURTLE,
                           lt_str_of(apr_pstrcat(pool, "file://", name, NULL)), 1 << 26, error));
-    lt_block_open(&document, block);
 
     lt_term source = lt_term_iri(LT_STR("urn:document"));
     lt_assessor assessor = {
-        .parse.dialect = LT_STRICT, .plan.document = &source, .model = lt_model_default()};
+        .parse.grammar = LT_STRICT, .plan.document = &source, .model = lt_model_default()};
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_buf_str(&query), &assessor);
     *reason = lt_assessment_blocker(&assessment, NULL);
     if (*reason && *reason != LT_REASON_NO_LOOKUP)
         return APR_SUCCESS;
     lt_outcome outcome;
-    lt_traversal traversal = {
-        .budget = lt_budget_default(0), .any_slice = true, .only_document = &document};
+    lt_traversal traversal = {.source = lt_block_source_make(pool, name, block),
+                              .profile = &lt_own_profile,
+                              .budget = lt_budget_default(0),
+                              .any_slice = true};
     lt_traverse(
         &outcome, pool, assessment.plan,
         lt_format_choose(assessment.plan->query->form, LT_STR(""), "application/json, text/turtle"),

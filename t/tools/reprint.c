@@ -10,6 +10,7 @@
 #include "io/input.h"
 #include "io/json.h"
 #include "cost/assess.h"
+#include "endpoint/profile.h"
 #include "plan/rewrite.h"
 #include "sparql/print.h"
 #include "support/same_tree.h"
@@ -44,16 +45,16 @@ static void report_text(json_t *report, const char *name, apr_pool_t *pool, lt_s
                                   rasqal_accepts(text)));
 }
 
-static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_dialect dialect)
+static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_grammar grammar)
 {
     lt_assessment first, again;
-    lt_assessor assessor = {.parse.dialect = dialect, .model = lt_model_default()};
+    lt_assessor assessor = {.parse.grammar = grammar, .model = lt_model_default()};
     lt_assess(&first, pool, text, &assessor);
     if (!first.plan)
         return;
     lt_buf printed = lt_buf_make(pool, LT_NO_LIMIT);
     lt_print_query(&(lt_printer){.out = &printed}, first.plan->query);
-    assessor.parse.dialect = LT_STRICT;
+    assessor.parse.grammar = LT_STRICT;
     lt_assess(&again, pool, lt_buf_str(&printed), &assessor);
     json_object_set_new(
         report, "same",
@@ -73,14 +74,13 @@ static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_dialect di
 int main(int count, char **words)
 {
     apr_pool_t *root, *pool;
-    lt_dialect dialect;
+    const lt_profile *profile = count == 2 ? lt_profile_find(words[1]) : NULL;
     lt_input *input;
     lt_error error;
     apr_initialize();
     apr_pool_create(&root, NULL);
     apr_pool_create(&pool, root);
-    if (count != 2 || !lt_dialect_find(words[1], &dialect) ||
-        lt_input_open(&input, root, "-", &error) != APR_SUCCESS)
+    if (!profile || lt_input_open(&input, root, "-", &error) != APR_SUCCESS)
         return 2;
     world = rasqal_new_world();
     rasqal_world_open(world);
@@ -91,7 +91,7 @@ int main(int count, char **words)
         examine(report, pool,
                 lt_json_text(lt_json_own(
                     pool, json_loads(line.ptr, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL))),
-                dialect);
+                profile->grammar);
         fputs(lt_json_write(pool, report).ptr, stdout);
     }
     rasqal_free_world(world);

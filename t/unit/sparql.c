@@ -6,10 +6,10 @@
 static lt_error error;
 static lt_query *query;
 
-static lt_parse_result parse(const char *text, lt_dialect dialect)
+static lt_parse_result parse(const char *text, lt_grammar grammar)
 {
     return lt_query_parse(&query, test_pool, lt_str_of(text),
-                          &(lt_parse_options){.dialect = dialect, .max_bytes = LT_MAX_QUERY_BYTES},
+                          &(lt_parse_options){.grammar = grammar, .max_bytes = LT_MAX_QUERY_BYTES},
                           &error);
 }
 

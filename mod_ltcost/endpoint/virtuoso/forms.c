@@ -1,7 +1,7 @@
 /* The forms of query on which Virtuoso 7.2.5 is known to depart from the standard. Its optimiser
  * rewrites nested groups, VALUES and constant conditions, and not always soundly. The rules come
  * from t/http/differential.t, and err towards the endpoint; docs/traversal.md lists them. */
-#include "eval/traverse.h"
+#include "endpoint/virtuoso/forms.h"
 
 #include "base/utf8.h"
 
@@ -355,9 +355,21 @@ static bool steps_depart(const lt_step *first, place at)
     return false;
 }
 
-bool lt_virtuoso_departs(const lt_plan *plan)
+static bool departs(const lt_plan *plan)
 {
     const lt_step *steps = plan->root->body->body;
     return modifiers_depart(plan->root->select, steps) ||
            steps_depart(steps, (place){.plan = plan});
+}
+
+static const lt_rule any_form = {"form", "a form that its optimiser may get wrong", {0}};
+
+const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
+{
+    return departs(plan) ? &any_form : NULL;
+}
+
+const lt_rule *lt_virtuoso_form_rule_at(size_t index)
+{
+    return index == 0 ? &any_form : NULL;
 }

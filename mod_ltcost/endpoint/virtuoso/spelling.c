@@ -1,105 +1,40 @@
 /* Virtuoso stores numbers, booleans and dates as values, and writes them back its own way. This
- * does the same where that is sure, and gives up on the rest. */
-#include "eval/run.h"
+ * does the same. literal_rules.c keeps from it the values whose spelling is not sure. */
+#include "endpoint/virtuoso/virtuoso.h"
 
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
-/* Datatypes that it stores as they are written. */
-static bool is_verbatim(const lt_term *term)
+static lt_str spell_floating(apr_pool_t *pool, double number)
 {
-    size_t digits = 0;
-    while (digits < term->text.len && term->text.ptr[digits] >= '0' &&
-           term->text.ptr[digits] <= '9')
-        digits++;
-    if (lt_str_is(term->datatype, LT_XSD "gYear"))
-        return digits == 4 && term->text.len == 4;
-    if (lt_str_is(term->datatype, LT_XSD "gYearMonth"))
-        return digits == 4 && term->text.len == 7;
-    return lt_str_is(term->datatype, LT_XSD "anyURI");
-}
-
-static bool is_plain_date(const lt_known *known)
-{
-    lt_str text = known->term.text;
-    const char *fraction = memchr(text.ptr, '.', text.len);
-    /* It has the Julian calendar until 1582. */
-    return known->value.year != 1582 && !lt_str_ends(text, LT_STR("+00:00")) &&
-           !lt_str_ends(text, LT_STR("-00:00")) && !fraction &&
-           (known->value.type == LT_DATE_TIME || !known->value.zoned);
-}
-
-void lt_virtuoso_check(lt_run *run, lt_id id)
-{
-    const lt_known *known = lt_run_term(run, id);
-    const lt_value *value = &known->value;
-    bool sure = true;
-    if (value->type == LT_OPAQUE)
-        sure = is_verbatim(&known->term);
-    else if (value->type == LT_DATE || value->type == LT_DATE_TIME)
-        sure = is_plain_date(known);
-    else if (value->type == LT_FLOAT || value->type == LT_DOUBLE)
-        sure = isfinite(value->real) && !(value->real == 0 && signbit(value->real));
-    else if (value->type == LT_DECIMAL)
-        sure = value->scale <= 12;
-    if (!sure)
-        lt_run_doubt(run, "how they store", id);
-}
-
-/* Virtuoso 7.2.5 writes six digits and later releases more, so only those that six hold are sure.
- */
-static lt_str spell_real(lt_run *run, lt_id id, const lt_writer *writer)
-{
-    const lt_value *value = &lt_run_term(run, id)->value;
     char text[32];
-    snprintf(text, sizeof text, "%g", value->real);
-    double read = strtod(text, NULL);
-    /* In Turtle it writes a double as a decimal, and all the digits of a float. */
-    if (!writer || *writer == LT_AS_TURTLE ||
-        (value->type == LT_FLOAT ? (float)read : read) != value->real)
-        lt_run_doubt(run, "the digits of", id);
-    lt_run_charge(run, sizeof text);
-    return lt_str_of(apr_pstrcat(run->pool, text, strpbrk(text, ".e") ? "" : ".0", NULL));
+    snprintf(text, sizeof text, "%g", number);
+    return lt_str_of(apr_pstrcat(pool, text, strpbrk(text, ".e") ? "" : ".0", NULL));
 }
 
-lt_str lt_virtuoso_spelling(lt_run *run, lt_id id, const lt_writer *writer)
+static lt_str spell_boolean(bool truth, const lt_format *format)
 {
-    const lt_known *known = lt_run_term(run, id);
-    const lt_value *value = &known->value;
-    lt_virtuoso_check(run, id);
-    if (value->type == LT_FLOAT || value->type == LT_DOUBLE)
-        return spell_real(run, id, writer);
-    if (value->type == LT_BOOLEAN) {
-        if (!writer)
-            lt_run_doubt(run, "how to write", id);
-        bool digit = *writer == LT_AS_JSON || *writer == LT_AS_CSV || *writer == LT_AS_TSV;
-        return lt_str_of(value->digits ? (digit ? "1" : "true") : (digit ? "0" : "false"));
-    }
-    if (!lt_value_is_number(value))
-        return known->term.text;
-    if (writer && *writer == LT_AS_TURTLE && value->type == LT_DECIMAL && !value->scale)
-        lt_run_doubt(run, "the type of", id);
-    lt_run_charge(run, 32);
-    return lt_number_term(run->pool, value, true).text;
+    bool as_digit = format && (format->notation == LT_AS_JSON || format->notation == LT_AS_CSV ||
+                               format->notation == LT_AS_TSV);
+    if (as_digit)
+        return lt_str_of(truth ? "1" : "0");
+    return lt_str_of(truth ? "true" : "false");
 }
 
-lt_term lt_run_spell(lt_run *run, lt_id id, lt_writer writer)
+lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_operand *literal, const lt_format *format)
 {
-    lt_term term = lt_run_term(run, id)->term;
-    lt_run_work(run, 1 + term.text.len / 64);
-    if (term.kind == LT_BLANK) {
-        lt_run_charge(run, 24);
-        term.text = lt_str_of(apr_psprintf(
-            run->pool, run->virtuoso && writer < LT_AS_TURTLE ? "nodeID://b%u" : "b%u", id));
-    }
-    else if (run->virtuoso && term.datatype.len)
-        term.text = lt_virtuoso_spelling(run, id, &writer);
-    /* XML has no way to write these. */
-    for (size_t i = 0; (writer == LT_AS_XML || writer == LT_AS_RDFXML) && i < term.text.len; i++) {
-        unsigned char c = (unsigned char)term.text.ptr[i];
-        if (c < ' ' && c != '\n' && c != '\t' && (c != '\r' || run->virtuoso))
-            lt_run_doubt(run, "writing as XML", id);
-    }
-    return term;
+    const lt_value *value = &literal->value;
+    if (lt_value_is_floating(value))
+        return spell_floating(pool, value->real);
+    if (lt_value_is_number(value))
+        return lt_number_term(pool, value, true).text;
+    if (value->type == LT_BOOLEAN)
+        return spell_boolean(value->digits != 0, format);
+    return literal->term.text;
+}
+
+/* In CSV and TSV it quotes all but what it stores as values. */
+bool lt_virtuoso_quotes(const lt_term *term)
+{
+    lt_value value = lt_value_of(term);
+    return !lt_value_is_number(&value) && !lt_value_is_date(&value) && value.type != LT_BOOLEAN;
 }

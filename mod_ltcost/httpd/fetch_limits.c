@@ -1,4 +1,4 @@
-#include "httpd/gate.h"
+#include "httpd/fetch_limits.h"
 
 #include <stdatomic.h>
 
@@ -33,7 +33,7 @@ static size_t worker_share;
 static bool
     idle_holds_worker; /* a kept-alive connection occupies one, as under worker and prefork */
 
-int lt_gates_start(apr_pool_t *pool, server_rec *server)
+int lt_fetch_limits_start(apr_pool_t *pool, server_rec *server)
 {
     int children = 1, threads = 1, asynchronous = 0;
     ap_mpm_query(AP_MPMQ_MAX_DAEMONS, &children);
@@ -113,16 +113,16 @@ static bool closes(void *context, const char *url)
     return false;
 }
 
-lt_gate lt_gate_open(request_rec *r)
+lt_fetch_limits lt_fetch_limits_open(request_rec *r)
 {
     holder *h = LT_NEW(r->pool, holder);
     h->r = r;
-    return (lt_gate){enter, connect_to, disconnect, closes, h};
+    return (lt_fetch_limits){enter, connect_to, disconnect, closes, h};
 }
 
-void lt_gate_close(const lt_gate *gate)
+void lt_fetch_limits_close(const lt_fetch_limits *limits)
 {
-    const holder *h = gate->context;
+    const holder *h = limits->context;
     if (h->client)
         lt_clients_return(h->client);
     if (h->traversal)
@@ -137,7 +137,7 @@ static int count_taken(lease *table, apr_time_t now)
     return count;
 }
 
-void lt_gates_count(int *traversals, int *connections)
+void lt_fetch_limits_count(int *traversals, int *connections)
 {
     apr_time_t now = apr_time_now();
     *traversals = count_taken(tables->traversals, now);

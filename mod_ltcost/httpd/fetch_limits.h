@@ -3,21 +3,21 @@
  *
  * A place is a lease in shared memory that ends with its traversal's time budget, so a child that
  * is killed leaks none. */
-#ifndef LT_HTTPD_GATE_H
-#define LT_HTTPD_GATE_H
+#ifndef LT_HTTPD_FETCH_LIMITS_H
+#define LT_HTTPD_FETCH_LIMITS_H
 
 #include "httpd/config.h"
 
 enum { LT_MAX_LEASES = 1024 };
 
 /* For the post_config hook. */
-int lt_gates_start(apr_pool_t *configuration_pool, server_rec *server);
+int lt_fetch_limits_start(apr_pool_t *configuration_pool, server_rec *server);
 
-/* A gate for one traversal; and its end, which gives back all that it took. */
-lt_gate lt_gate_open(request_rec *r);
-void lt_gate_close(const lt_gate *gate);
+/* The limits for one traversal; and its end, which gives back all that it took. */
+lt_fetch_limits lt_fetch_limits_open(request_rec *r);
+void lt_fetch_limits_close(const lt_fetch_limits *limits);
 
 /* The leases that are taken now. */
-void lt_gates_count(int *traversals, int *connections);
+void lt_fetch_limits_count(int *traversals, int *connections);
 
 #endif

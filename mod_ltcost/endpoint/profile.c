@@ -1,0 +1,33 @@
+#include "endpoint/profile.h"
+
+#include "endpoint/virtuoso/virtuoso.h"
+
+/* The first is the default. */
+static const lt_profile *const dialects[] = {&lt_virtuoso_profile, &lt_standard_profile};
+
+const lt_profile *lt_profile_default(void)
+{
+    return dialects[0];
+}
+
+const lt_profile *lt_profile_at(size_t index)
+{
+    return index < LT_COUNT(dialects) ? dialects[index] : NULL;
+}
+
+const lt_profile *lt_profile_find(const char *name)
+{
+    for (size_t i = 0; i < LT_COUNT(dialects); i++)
+        if (strcasecmp(name, dialects[i]->name) == 0)
+            return dialects[i];
+    return NULL;
+}
+
+bool lt_response_is_partial(const apr_table_t *headers)
+{
+    for (size_t i = 0; i < LT_COUNT(dialects); i++)
+        for (const char *const *name = dialects[i]->partial_headers; name && *name; name++)
+            if (apr_table_get(headers, *name))
+                return true;
+    return false;
+}

@@ -1,0 +1,88 @@
+/* A profile is all that one kind of endpoint does in its own way: the parameters that it reads, its
+ * choice of format, its spelling of values, its departures from the standard, and its signs of a
+ * partial answer. LTCostDialect chooses one. A field left at zero means "as the standard has it".
+ */
+#ifndef LT_ENDPOINT_PROFILE_H
+#define LT_ENDPOINT_PROFILE_H
+
+#include <apr_tables.h>
+
+#include "endpoint/value_rule.h"
+#include "plan/plan.h"
+#include "sparql/parse.h"
+
+/* What a parameter that the SPARQL Protocol does not define does to the answer. */
+typedef enum {
+    LT_FIELD_HARMLESS,
+    LT_FIELD_FORMAT,         /* it names the format */
+    LT_FIELD_NUMBER,         /* harmless if it is a whole number, or empty */
+    LT_FIELD_CHANGES_IF_SET, /* harmless if it is empty */
+    LT_FIELD_CHANGES,
+} lt_field_role;
+
+typedef struct {
+    const char *name;
+    lt_grammar grammar;
+    bool own_answers; /* it stands in for no endpoint, so any answer that the standard allows will
+                         do */
+
+    /* Requests */
+    lt_field_role (*role_of)(lt_str name);
+    bool needs_form; /* it cannot read a query that is the whole body of a POST */
+    /* The format for a request, from its parameter (empty if absent) and its Accept header (NULL if
+     * absent). NULL if the endpoint may write another one, or refuse. */
+    const lt_format *(*negotiate)(lt_query_form form, lt_str parameter, const char *accept);
+
+    /* Evaluation */
+    bool describes; /* what it gives for DESCRIBE is known: the links in both directions */
+    bool describes_no_members; /* ... but for the instances of a class */
+    bool indexes_by_value;     /* numbers, booleans or dates of equal value are one term to it */
+    bool lowers_language_tags;
+
+    /* Departures */
+    bool (*keeps_operator)(lt_op op);                     /* it has a meaning of its own for it */
+    const lt_rule *(*form_rule_for)(const lt_plan *plan); /* the first that applies, or NULL */
+    const lt_rule *(*form_rule_at)(size_t index);         /* each in turn, and then NULL */
+    const lt_value_rule *const *value_rules; /* a list, or NULL, for each lt_occasion */
+
+    /* Responses */
+    /* The lexical form that it gives a typed literal: in a format, or for NULL from STR(). */
+    lt_str (*spell)(apr_pool_t *pool, const lt_operand *literal, const lt_format *format);
+    const char *blank_prefix; /* of the labels of blank nodes in solutions */
+    lt_result_style style;
+    const char *const *partial_headers; /* those that mark an answer as partial, up to a NULL */
+} lt_profile;
+
+extern const lt_profile lt_own_profile;      /* for a service of our own */
+extern const lt_profile lt_standard_profile; /* only what every conforming endpoint gives */
+
+/* The profile that LTCostDialect has unless it is set. */
+const lt_profile *lt_profile_default(void);
+
+/* The dialects in turn, and then NULL. */
+const lt_profile *lt_profile_at(size_t index);
+
+/* The dialect with this name, in any letter case, or NULL. */
+const lt_profile *lt_profile_find(const char *name);
+
+/* Whether a response is marked as partial, by any kind of endpoint. */
+bool lt_response_is_partial(const apr_table_t *headers);
+
+/* The first of a profile's rules that applies to a plan, or NULL. */
+static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
+{
+    return profile->form_rule_for ? profile->form_rule_for(plan) : NULL;
+}
+
+/* The first of a profile's rules that applies to a case, or NULL. */
+static inline const lt_rule *lt_profile_value_rule(const lt_profile *profile, lt_occasion occasion,
+                                                   const lt_case *c)
+{
+    const lt_value_rule *row = profile->value_rules ? profile->value_rules[occasion] : NULL;
+    for (; row && row->applies; row++)
+        if (row->applies(c))
+            return &row->rule;
+    return NULL;
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* Rules that depend on the data. At each occasion the evaluator describes what it is about to do,
+ * and gives up if one of the profile's rules for that occasion applies. */
+#ifndef LT_ENDPOINT_VALUE_RULE_H
+#define LT_ENDPOINT_VALUE_RULE_H
+
+#include "endpoint/rule.h"
+#include "rdf/value.h"
+#include "results/formats.h"
+
+/* Each comment says what the fields of the lt_case hold. */
+typedef enum {
+    LT_ON_READING,           /* `first`, a typed literal whose value is used or written */
+    LT_ON_ARGUMENT,          /* `first`, at `position` among the arguments of `expr` */
+    LT_ON_TESTING,           /* `first`, the value of `expr`, which is taken for a truth value */
+    LT_ON_TYPE_ERROR,        /* `first`, the cause */
+    LT_ON_COMPARING,         /* `first` and `second`, by an operator or by ORDER BY */
+    LT_ON_SORTING,           /* `first` and `second`, two different keys of ORDER BY */
+    LT_ON_ARITHMETIC,        /* `first` and `second`, two numbers; `sign`; `result` */
+    LT_ON_PATTERN,           /* `first`, a regular expression; `second`, its flags */
+    LT_ON_MATCHING,          /* `first`, a text; `second`, a regular expression */
+    LT_ON_AGGREGATING,       /* `first`, a value for `expr`; NULL if the group has none */
+    LT_ON_MERGING,           /* `first`, which is met beside another form of its value */
+    LT_ON_UNBOUND_JOIN,      /* a pattern has a variable that an earlier step left unbound */
+    LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */
+    LT_ON_ILL_FORMED_TRIPLE, /* `first`, the subject of a triple that CONSTRUCT must drop */
+    LT_ON_DESCRIBE_UNSOLVED, /* `first`, an IRI to describe though there is no solution */
+    LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
+    LT_ON_SPELLING,          /* `first`, a typed literal; `format`, or NULL for STR() */
+    LT_ON_ESCAPING,          /* `first`, any term, for a `format` that cannot hold them all */
+    LT_OCCASION_COUNT
+} lt_occasion;
+
+typedef struct {
+    lt_term term;
+    lt_value value;
+} lt_operand;
+
+typedef struct {
+    const lt_operand *first; /* NULL if it is unbound or an error */
+    const lt_operand *second;
+    const lt_expr *expr;
+    int position;           /* from 0 */
+    char sign;              /* one of + - * / */
+    const lt_value *result; /* NULL if there is none */
+    const lt_format *format;
+} lt_case;
+
+typedef struct {
+    bool (*applies)(const lt_case *c); /* NULL ends a list */
+    lt_rule rule;
+} lt_value_rule;
+
+#endif

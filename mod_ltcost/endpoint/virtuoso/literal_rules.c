@@ -1,0 +1,133 @@
+/* The literals that Virtuoso may not hold as they were loaded, or may write in another way than
+ * spelling.c does. */
+#include "endpoint/virtuoso/virtuoso.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <apr_lib.h>
+
+enum { YEAR_DIGITS = 4, SURE_DECIMAL_PLACES = 12, YEAR_OF_CALENDAR_REFORM = 1582 };
+
+/* Datatypes that it stores as they are written. */
+static bool is_verbatim(const lt_term *term)
+{
+    size_t digits = 0;
+    while (digits < term->text.len && apr_isdigit(term->text.ptr[digits]))
+        digits++;
+    if (lt_str_is(term->datatype, LT_XSD "gYear"))
+        return digits == YEAR_DIGITS && term->text.len == sizeof "2000" - 1;
+    if (lt_str_is(term->datatype, LT_XSD "gYearMonth"))
+        return digits == YEAR_DIGITS && term->text.len == sizeof "2000-01" - 1;
+    return lt_str_is(term->datatype, LT_XSD "anyURI");
+}
+
+static bool is_opaque(const lt_case *c)
+{
+    return c->first->value.type == LT_OPAQUE && !is_verbatim(&c->first->term);
+}
+
+static bool is_in_year_of_reform(const lt_case *c)
+{
+    return lt_value_is_date(&c->first->value) && c->first->value.year == YEAR_OF_CALENDAR_REFORM;
+}
+
+static bool is_date_with_zone(const lt_case *c)
+{
+    return c->first->value.type == LT_DATE && c->first->value.zoned;
+}
+
+static bool has_zero_offset(const lt_case *c)
+{
+    lt_str text = c->first->term.text;
+    return c->first->value.type == LT_DATE_TIME &&
+           (lt_str_ends(text, LT_STR("+00:00")) || lt_str_ends(text, LT_STR("-00:00")));
+}
+
+static bool has_fraction_of_second(const lt_case *c)
+{
+    return c->first->value.type == LT_DATE_TIME && lt_str_has(c->first->term.text, '.');
+}
+
+static bool is_special_float(const lt_case *c)
+{
+    const lt_value *value = &c->first->value;
+    return lt_value_is_floating(value) &&
+           (!isfinite(value->real) || (value->real == 0 && signbit(value->real)));
+}
+
+static bool is_long_decimal(const lt_case *c)
+{
+    return c->first->value.type == LT_DECIMAL && c->first->value.scale > SURE_DECIMAL_PLACES;
+}
+
+const lt_value_rule lt_virtuoso_reading_rules[] = {
+    {is_opaque,
+     {"opaque-literal", "a duration, a time of day, a geometry or a malformed literal", {0}}},
+    {is_in_year_of_reform, {"year-1582", "a date in the year when the Julian calendar ended", {0}}},
+    {is_date_with_zone, {"date-with-zone", "an xsd:date with a time zone", {0}}},
+    {has_zero_offset, {"zero-offset", "a time whose zone is written +00:00 or -00:00", {0}}},
+    {has_fraction_of_second, {"fraction-of-second", "a time with a fraction of a second", {0}}},
+    {is_special_float, {"special-float", "INF, NaN or negative zero", {0}}},
+    {is_long_decimal, {"long-decimal", "a decimal with more than 12 places", {0}}},
+    {0},
+};
+
+static bool is_in_turtle(const lt_case *c)
+{
+    return c->format && c->format->notation == LT_AS_TURTLE;
+}
+
+static bool is_str_of_float(const lt_case *c)
+{
+    return !c->format && lt_value_is_floating(&c->first->value);
+}
+
+static bool is_str_of_boolean(const lt_case *c)
+{
+    return !c->format && c->first->value.type == LT_BOOLEAN;
+}
+
+/* It writes a double as a decimal there, and all the digits of a float. */
+static bool is_float_in_turtle(const lt_case *c)
+{
+    return is_in_turtle(c) && lt_value_is_floating(&c->first->value);
+}
+
+static bool is_whole_decimal_in_turtle(const lt_case *c)
+{
+    return is_in_turtle(c) && c->first->value.type == LT_DECIMAL && !c->first->value.scale;
+}
+
+/* Release 7.2.5 writes six digits and later ones more, so only those that six hold are sure. */
+static bool is_long_float(const lt_case *c)
+{
+    const lt_value *value = &c->first->value;
+    if (!lt_value_is_floating(value))
+        return false;
+    char text[32];
+    snprintf(text, sizeof text, "%g", value->real);
+    double read = strtod(text, NULL);
+    return (value->type == LT_FLOAT ? (float)read : read) != value->real;
+}
+
+const lt_value_rule lt_virtuoso_spelling_rules[] = {
+    {is_str_of_float, {"str-of-float", "STR of a float or a double", {0}}},
+    {is_str_of_boolean, {"str-of-boolean", "STR of a boolean", {0}}},
+    {is_float_in_turtle, {"float-in-turtle", "a float or a double in Turtle", {0}}},
+    {is_whole_decimal_in_turtle,
+     {"whole-decimal-in-turtle", "a decimal without a fraction in Turtle", {0}}},
+    {is_long_float, {"long-float", "a float or a double that six digits do not hold", {0}}},
+    {0},
+};
+
+static bool has_carriage_return(const lt_case *c)
+{
+    return lt_str_has(c->first->term.text, '\r');
+}
+
+const lt_value_rule lt_virtuoso_escaping_rules[] = {
+    {has_carriage_return, {"carriage-return-in-xml", "a carriage return in XML", {0}}},
+    {0},
+};

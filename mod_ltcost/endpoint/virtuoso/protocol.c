@@ -1,0 +1,95 @@
+/* The parameters that Virtuoso reads, and its choice of format, quirks included, so that a client
+ * gets the same type on either route. */
+#include "endpoint/virtuoso/virtuoso.h"
+
+static const struct {
+    const char *name;
+    lt_field_role role;
+} parameters[] = {
+    {"format", LT_FIELD_FORMAT},
+    {"output", LT_FIELD_FORMAT},
+    {"results", LT_FIELD_HARMLESS},
+    {"debug", LT_FIELD_HARMLESS},
+    {"timeout", LT_FIELD_NUMBER},
+    {"should-sponge", LT_FIELD_CHANGES_IF_SET},
+    {"explain", LT_FIELD_CHANGES_IF_SET},
+    {"dryrun", LT_FIELD_CHANGES_IF_SET},
+    {"log_debug_info", LT_FIELD_CHANGES_IF_SET},
+    {"qtxt", LT_FIELD_CHANGES_IF_SET},
+    {"save", LT_FIELD_CHANGES_IF_SET},
+    {"xslt-uri", LT_FIELD_CHANGES_IF_SET},
+    {"query-uri", LT_FIELD_CHANGES_IF_SET},
+    {"get-login", LT_FIELD_CHANGES_IF_SET},
+    {"sid", LT_FIELD_CHANGES_IF_SET},
+    {"maxrows", LT_FIELD_CHANGES},
+    {"callback", LT_FIELD_CHANGES},
+    {"find", LT_FIELD_CHANGES},
+    {"ini", LT_FIELD_CHANGES},
+    {"help", LT_FIELD_CHANGES},
+    {"nsdecl", LT_FIELD_CHANGES},
+    {"rdfinf", LT_FIELD_CHANGES},
+};
+
+lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown)
+{
+    for (size_t i = 0; i < LT_COUNT(parameters); i++)
+        if (lt_str_is(name, parameters[i].name))
+            return parameters[i].role;
+
+    bool binds_variable = lt_str_starts(name, LT_STR("?")) || lt_str_starts(name, LT_STR("$"));
+    return binds_variable || !name.len ? LT_FIELD_CHANGES : unknown;
+}
+
+/* A short name stands for the first of its types that suits the query. */
+static const struct {
+    const char *name;
+    const char *type;
+} short_names[] = {
+    {"json", "application/sparql-results+json"},
+    {"xml", "application/sparql-results+xml"},
+    {"xml", "application/rdf+xml"},
+    {"sparql", "application/sparql-results+xml"},
+    {"csv", "text/csv"},
+    {"turtle", "text/turtle"},
+    {"ttl", "text/turtle"},
+    {"rdf", "application/rdf+xml"},
+};
+
+static const lt_format *find_named(lt_query_form form, lt_str name)
+{
+    for (size_t i = 0; i < LT_COUNT(short_names); i++) {
+        if (!lt_str_equal_nocase(name, lt_str_of(short_names[i].name)))
+            continue;
+        const lt_format *format = lt_format_find(form, lt_str_of(short_names[i].type));
+        if (format)
+            return format;
+    }
+    return lt_str_has(name, '*') ? NULL : lt_format_find(form, name);
+}
+
+const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept)
+{
+    const lt_format *named = parameter.len ? find_named(form, parameter) : NULL;
+    bool named_is_accepted = false;
+    lt_str best = {0};
+    double best_quality = 0;
+    for (lt_str rest = lt_str_of(accept ? accept : "*/*"); rest.len;) {
+        double quality;
+        lt_str range = lt_accept_next(&rest, &quality);
+        if (quality <= 0)
+            return NULL;
+        if (quality > best_quality) {
+            best = range;
+            best_quality = quality;
+        }
+        if (named && lt_format_is_covered(named, range))
+            named_is_accepted = true;
+    }
+
+    /* It answers 406 if Accept does not cover the format that a parameter names. */
+    if (parameter.len)
+        return named_is_accepted ? named : NULL;
+
+    /* It tries only the first of the best ranges. */
+    return lt_str_is(best, "*/*") || !lt_str_has(best, '*') ? lt_format_find(form, best) : NULL;
+}

@@ -1,0 +1,255 @@
+/* The values on which Virtuoso's operators depart from the standard. */
+#include "endpoint/virtuoso/virtuoso.h"
+
+#include <math.h>
+
+#include "base/utf8.h"
+
+/* It keeps no more than 15 places, and rounds on the way. */
+enum { SURE_DECIMAL_PLACES = 12 };
+
+/* Floats that differ by less than this share may be equal to it. */
+#define FLOAT_TOLERANCE 1e-6
+
+static bool always(const lt_case *c LT_UNUSED)
+{
+    return true;
+}
+
+static bool has_type(const lt_operand *operand, lt_value_type type)
+{
+    return operand && operand->value.type == type;
+}
+
+/* Arguments */
+
+static bool is_unbound_argument(const lt_case *c)
+{
+    return !c->first && !lt_op_is_comparison(c->expr->op);
+}
+
+static bool orders_booleans(const lt_case *c)
+{
+    return c->position == 0 && lt_op_is_ordering(c->expr->op) && has_type(c->first, LT_BOOLEAN);
+}
+
+/* Of the ways to order strings, it gets right only ?x < "ascii" and ?x > "ascii". */
+static bool orders_strings_unsoundly(const lt_case *c)
+{
+    const lt_expr *expr = c->expr;
+    if (c->position != 0 || !lt_op_is_ordering(expr->op) || !has_type(c->first, LT_STRING))
+        return false;
+    const lt_expr *left = expr->args;
+    const lt_expr *right = left->next;
+    bool sound = (expr->op == LT_OP_LT || expr->op == LT_OP_GT) && left->op == LT_OP_TERM &&
+                 right->op == LT_OP_TERM && right->term->kind == LT_LITERAL &&
+                 lt_utf8_is_ascii(right->term->text);
+    return !sound;
+}
+
+static bool asks_if_boolean_is_numeric(const lt_case *c)
+{
+    return c->expr->op == LT_OP_ISNUMERIC && has_type(c->first, LT_BOOLEAN);
+}
+
+static bool asks_datatype_of_tagged(const lt_case *c)
+{
+    return c->expr->op == LT_OP_DATATYPE && has_type(c->first, LT_TAGGED);
+}
+
+static bool searches_for_nothing(const lt_case *c)
+{
+    lt_op op = c->expr->op;
+    return (op == LT_OP_CONTAINS || op == LT_OP_STRSTARTS || op == LT_OP_STRENDS) &&
+           c->position == 1 && c->first && !c->first->term.text.len;
+}
+
+static bool concatenates_marked_text(const lt_case *c)
+{
+    return c->expr->op == LT_OP_CONCAT && c->first &&
+           (c->first->term.language.len || c->first->term.datatype.len);
+}
+
+static const lt_value_rule argument_rules[] = {
+    {is_unbound_argument, {"unbound-argument", "a function, IN or ! on an unbound value", {0}}},
+    {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", {0}}},
+    {orders_strings_unsoundly,
+     {"order-of-strings",
+      "<= or >= on strings, or < or > with anything but an ASCII constant",
+      {0}}},
+    {asks_if_boolean_is_numeric, {"numeric-boolean", "isNumeric of a boolean", {0}}},
+    {asks_datatype_of_tagged, {"datatype-of-tagged", "DATATYPE of a literal with a language", {0}}},
+    {searches_for_nothing, {"empty-search", "a search for the empty string", {0}}},
+    {concatenates_marked_text,
+     {"concat-of-tagged", "CONCAT of a literal with a language or a datatype", {0}}},
+    {0},
+};
+
+/* Truth and errors */
+
+static bool is_no_computed_boolean(const lt_case *c)
+{
+    bool stored = c->expr->op == LT_OP_TERM && c->expr->term->kind == LT_VARIABLE;
+    return stored || !has_type(c->first, LT_BOOLEAN);
+}
+
+static const lt_value_rule testing_rules[] = {
+    {is_no_computed_boolean,
+     {"truth-of-value", "a variable, a number or a string as a condition", {0}}},
+    {0},
+};
+
+static const lt_value_rule type_error_rules[] = {
+    {always, {"type-error", "what the standard makes a type error", {0}}},
+    {0},
+};
+
+/* Comparisons */
+
+/* It promotes and rounds its own way, which shows when numbers are close. */
+static bool are_close_floats(const lt_case *c)
+{
+    const lt_value *a = &c->first->value;
+    const lt_value *b = &c->second->value;
+    if (c->first == c->second || !lt_value_is_number(a) || !lt_value_is_number(b) ||
+        (!lt_value_is_floating(a) && !lt_value_is_floating(b)))
+        return false;
+    bool exact_in_binary = a->real == b->real && a->real * 1024 == floor(a->real * 1024);
+    return !exact_in_binary && fabs(a->real - b->real) <= FLOAT_TOLERANCE * fabs(a->real);
+}
+
+static bool are_simple_and_typed_string(const lt_case *c)
+{
+    return has_type(c->first, LT_STRING) && has_type(c->second, LT_STRING) &&
+           c->first->term.datatype.len != c->second->term.datatype.len;
+}
+
+static bool has_no_value(const lt_operand *operand)
+{
+    return has_type(operand, LT_NOT_LITERAL) || has_type(operand, LT_TAGGED);
+}
+
+static bool share_only_their_text(const lt_case *c)
+{
+    return c->first->value.type != c->second->value.type &&
+           (has_no_value(c->first) || has_no_value(c->second)) &&
+           lt_str_equal(c->first->term.text, c->second->term.text);
+}
+
+static const lt_value_rule comparing_rules[] = {
+    {are_close_floats, {"close-floats", "comparing a float with a number that is very close", {0}}},
+    {are_simple_and_typed_string,
+     {"typed-string", "comparing an xsd:string with a simple literal", {0}}},
+    {share_only_their_text,
+     {"same-text", "comparing terms of different kinds that have the same text", {0}}},
+    {0},
+};
+
+static bool sorts_booleans(const lt_case *c)
+{
+    return has_type(c->first, LT_BOOLEAN);
+}
+
+static bool sorts_across_kinds(const lt_case *c)
+{
+    return c->first->term.kind != c->second->term.kind;
+}
+
+static const lt_value_rule sorting_rules[] = {
+    {sorts_booleans, {"sorted-booleans", "ORDER BY on booleans", {0}}},
+    {sorts_across_kinds,
+     {"sorted-kinds", "ORDER BY on a mix of IRIs, literals and blank nodes", {0}}},
+    {0},
+};
+
+static const lt_value_rule unbound_sort_key_rules[] = {
+    {always, {"unbound-sort-key", "LIMIT or OFFSET after ORDER BY on an unbound value", {0}}},
+    {0},
+};
+
+/* Arithmetic and aggregates */
+
+static bool yields_float(const lt_case *c)
+{
+    return c->result && lt_value_is_floating(c->result);
+}
+
+static bool yields_long_decimal(const lt_case *c)
+{
+    return c->result && c->result->scale > SURE_DECIMAL_PLACES;
+}
+
+static const lt_value_rule arithmetic_rules[] = {
+    {yields_float, {"float-arithmetic", "arithmetic on a float or a double", {0}}},
+    {yields_long_decimal,
+     {"long-decimal-result", "arithmetic whose result has more than 12 places", {0}}},
+    {0},
+};
+
+static bool aggregates_nothing(const lt_case *c)
+{
+    return !c->first;
+}
+
+/* It may keep a derived type such as xsd:int; and it compares IRIs and strings its own way. */
+static bool aggregates_other_type(const lt_case *c)
+{
+    return c->first && !has_type(c->first, LT_DECIMAL) &&
+           !lt_str_is(c->first->term.datatype, LT_XSD "integer");
+}
+
+static const lt_value_rule aggregating_rules[] = {
+    {aggregates_nothing, {"empty-aggregate", "SUM, MIN or MAX of no values", {0}}},
+    {aggregates_other_type,
+     {"aggregated-type", "SUM, MIN or MAX of anything but xsd:integer and xsd:decimal", {0}}},
+    {0},
+};
+
+/* Joins and graphs */
+
+static const lt_value_rule merging_rules[] = {
+    {always, {"two-forms", "two forms of one value, such as 5 and 5.0", {0}}},
+    {0},
+};
+
+static const lt_value_rule unbound_join_rules[] = {
+    {always, {"unbound-join", "a join on a variable that OPTIONAL or UNDEF left unbound", {0}}},
+    {0},
+};
+
+static const lt_value_rule ill_formed_triple_rules[] = {
+    {always, {"ill-formed-triple", "CONSTRUCT with a literal as subject or predicate", {0}}},
+    {0},
+};
+
+static const lt_value_rule describe_unsolved_rules[] = {
+    {always, {"describe-unsolved", "DESCRIBE of an IRI where the pattern has no solution", {0}}},
+    {0},
+};
+
+/* Unless a graph is named, it finds one through a link to a resource or through its type. */
+static const lt_value_rule describe_unlinked_rules[] = {
+    {always, {"describe-unlinked", "DESCRIBE of resources without a type or a link to them", {0}}},
+    {0},
+};
+
+const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
+    [LT_ON_READING] = lt_virtuoso_reading_rules,
+    [LT_ON_ARGUMENT] = argument_rules,
+    [LT_ON_TESTING] = testing_rules,
+    [LT_ON_TYPE_ERROR] = type_error_rules,
+    [LT_ON_COMPARING] = comparing_rules,
+    [LT_ON_SORTING] = sorting_rules,
+    [LT_ON_ARITHMETIC] = arithmetic_rules,
+    [LT_ON_PATTERN] = lt_virtuoso_pattern_rules,
+    [LT_ON_MATCHING] = lt_virtuoso_matching_rules,
+    [LT_ON_AGGREGATING] = aggregating_rules,
+    [LT_ON_MERGING] = merging_rules,
+    [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
+    [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
+    [LT_ON_ILL_FORMED_TRIPLE] = ill_formed_triple_rules,
+    [LT_ON_DESCRIBE_UNSOLVED] = describe_unsolved_rules,
+    [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,
+    [LT_ON_SPELLING] = lt_virtuoso_spelling_rules,
+    [LT_ON_ESCAPING] = lt_virtuoso_escaping_rules,
+};

@@ -1,0 +1,47 @@
+#include "endpoint/virtuoso/virtuoso.h"
+
+#include "endpoint/virtuoso/forms.h"
+
+static lt_field_role role_of(lt_str name)
+{
+    return lt_virtuoso_role_of(name, LT_FIELD_HARMLESS);
+}
+
+static bool keeps_operator(lt_op op)
+{
+    switch (op) {
+    case LT_OP_DIVIDE:
+    case LT_OP_AVG:
+    case LT_OP_SAMETERM:
+    case LT_OP_SUBSTR:
+    case LT_OP_STRBEFORE:
+    case LT_OP_STRAFTER:
+    case LT_OP_IRI:
+    case LT_OP_URI:
+    case LT_OP_STRLANG:
+    case LT_OP_STRDT: return true;
+    default: return false;
+    }
+}
+
+static const char *const partial_headers[] = {"X-SQL-State", "X-SPARQL-MaxRows", NULL};
+
+const lt_profile lt_virtuoso_profile = {
+    .name = "virtuoso",
+    .grammar = LT_VIRTUOSO,
+    .role_of = role_of,
+    .needs_form = true,
+    .negotiate = lt_virtuoso_negotiate,
+    .describes = true,
+    .describes_no_members = true,
+    .indexes_by_value = true,
+    .lowers_language_tags = true,
+    .keeps_operator = keeps_operator,
+    .form_rule_for = lt_virtuoso_form_rule_for,
+    .form_rule_at = lt_virtuoso_form_rule_at,
+    .value_rules = lt_virtuoso_value_rules,
+    .spell = lt_virtuoso_spell,
+    .blank_prefix = "nodeID://",
+    .style = {.early_json = true, .quotes = lt_virtuoso_quotes},
+    .partial_headers = partial_headers,
+};

@@ -1,0 +1,29 @@
+/* Virtuoso's profile, and the parts that it is made of. Private to endpoint/. */
+#ifndef LT_ENDPOINT_VIRTUOSO_VIRTUOSO_H
+#define LT_ENDPOINT_VIRTUOSO_VIRTUOSO_H
+
+#include "endpoint/profile.h"
+
+extern const lt_profile lt_virtuoso_profile;
+
+/* protocol.c. A parameter that Virtuoso does not read has the role `unknown`. */
+lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown);
+const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept);
+
+/* spelling.c */
+lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_operand *literal, const lt_format *format);
+bool lt_virtuoso_quotes(const lt_term *term);
+
+/* literal_rules.c: storing and writing single values */
+extern const lt_value_rule lt_virtuoso_reading_rules[];
+extern const lt_value_rule lt_virtuoso_spelling_rules[];
+extern const lt_value_rule lt_virtuoso_escaping_rules[];
+
+/* regex_rules.c */
+extern const lt_value_rule lt_virtuoso_pattern_rules[];
+extern const lt_value_rule lt_virtuoso_matching_rules[];
+
+/* value_rules.c: the rest, and the lists for all occasions */
+extern const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT];
+
+#endif

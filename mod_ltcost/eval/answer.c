@@ -1,0 +1,124 @@
+#include "eval/answer.h"
+
+#include "eval/arithmetic.h"
+#include "eval/decline.h"
+#include "eval/graphs.h"
+
+enum { EMPTY_CELLS_PER_STEP = 8 };
+
+/* Hands rows of ids to a writer, as terms. */
+typedef struct {
+    lt_run *run;
+    const lt_rows *rows;
+    const int *variables; /* where each column is in a row */
+    lt_term *terms;       /* the row at hand */
+} speller;
+
+static lt_str label_blank(lt_run *run, lt_id id)
+{
+    const char *prefix = run->format->for_graphs ? NULL : run->profile->blank_prefix;
+    lt_run_charge(run, LT_SHORT_TEXT_BYTES);
+    return lt_str_of(apr_psprintf(run->pool, "%sb%u", prefix ? prefix : "", id));
+}
+
+static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
+{
+    if (!id)
+        return (lt_term){.kind = LT_VARIABLE};
+
+    const lt_format *format = run->format;
+    lt_term term = *lt_run_term(run, id);
+    lt_run_work(run, 1 + term.text.len / LT_BYTES_SEARCHED);
+    if (term.kind == LT_BLANK)
+        term.text = label_blank(run, id);
+    else if (term.datatype.len)
+        term.text = lt_run_spell(run, id, format);
+
+    if (format->can_hold) {
+        lt_case c = {.first = lt_run_operand(run, id), .format = format};
+        lt_run_consult(run, LT_ON_ESCAPING, &c);
+        if (!format->can_hold(&term, column))
+            lt_run_decline(run, "writing in this format", id);
+    }
+    return term;
+}
+
+static const lt_term *spell_row(const lt_result_rows *result, size_t index)
+{
+    const speller *s = result->context;
+    const lt_id *row = lt_rows_at(s->rows, index);
+    lt_run_work(s->run, result->width / EMPTY_CELLS_PER_STEP);
+    for (size_t column = 0; column < result->width; column++)
+        s->terms[column] = spell_cell(s->run, row[s->variables[column]], column);
+    return s->terms;
+}
+
+static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_str *names,
+                       const int *variables, size_t width)
+{
+    speller s = {run, rows, variables, lt_run_alloc(run, width, sizeof(lt_term))};
+    lt_result_rows result = {names, width, rows->count, spell_row, &s};
+    /* A buffer that doubles leaves as much again behind it. */
+    out->limit = run->allowance.memory_left / 2;
+    run->format->write_rows(out, &result, &run->profile->style);
+}
+
+/* An endpoint cuts a long answer short. */
+static void check_length(lt_run *run, const lt_rows *rows)
+{
+    size_t most = run->traversal->budget.rows;
+    if (rows->count > most)
+        lt_run_stop(run, LT_REASON_ROWS, "the answer has more than %zu rows", most);
+}
+
+static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
+{
+    const lt_item *column = run->plan->query->select.columns;
+    size_t width = lt_item_count(column);
+    lt_str *names = lt_run_alloc(run, width, sizeof *names);
+    int *variables = lt_run_alloc(run, width, sizeof *variables);
+    for (size_t i = 0; column; column = column->next, i++) {
+        names[i] = column->term->text;
+        variables[i] = column->term->variable;
+    }
+    write_rows(run, out, solutions, names, variables, width);
+}
+
+static void write_graph(lt_run *run, lt_buf *out, const lt_rows *triples)
+{
+    static const int places[] = {LT_SUBJECT, LT_PREDICATE, LT_OBJECT};
+    check_length(run, triples);
+    write_rows(run, out, triples, NULL, places, LT_PLACE_COUNT);
+}
+
+static void write_boolean(lt_run *run, lt_buf *out, bool answer)
+{
+    out->limit = run->allowance.memory_left / 2;
+    if (run->traversal->habits.ask_by_row) {
+        lt_rows *rows = lt_rows_make(run, 1);
+        if (answer)
+            lt_rows_add(run, rows, &(lt_id){lt_run_integer(run, 1)});
+        write_rows(run, out, rows, &LT_STR(LT_ASK_COLUMN), &(int){0}, 1);
+    }
+    else if (run->format->write_boolean)
+        run->format->write_boolean(out, answer, &run->profile->style);
+    else if (run->profile->own_answers)
+        lt_buf_puts(out, answer ? "true\n" : "false\n");
+    else
+        lt_run_stop(run, LT_REASON_FORMAT, "the standard has no CSV or TSV for ASK");
+}
+
+void lt_run_answer(lt_run *run, lt_buf *out, const lt_rows *solutions)
+{
+    lt_query_form form = run->plan->query->form;
+    if (form != LT_ASK)
+        check_length(run, solutions);
+    switch (form) {
+    case LT_ASK: write_boolean(run, out, solutions->count != 0); break;
+    case LT_SELECT: write_solutions(run, out, solutions); break;
+    case LT_CONSTRUCT: write_graph(run, out, lt_run_construct(run, solutions)); break;
+    case LT_DESCRIBE: write_graph(run, out, lt_run_describe(run, solutions)); break;
+    }
+    if (out->overflow)
+        lt_run_charge(run, SIZE_MAX);
+}

@@ -1,0 +1,51 @@
+#include "eval/decline.h"
+
+enum { MAX_QUOTED_BYTES = 300 };
+
+static const char *quote(const lt_run *run, const lt_term *term)
+{
+    lt_buf text = lt_buf_make(run->pool, MAX_QUOTED_BYTES);
+    lt_term_write(&text, term);
+    return lt_buf_str(&text).ptr;
+}
+
+void lt_run_decline(lt_run *run, const char *what, lt_id id)
+{
+    lt_run_stop(run, LT_REASON_VALUE, "engines differ on %s %s", what,
+                id ? quote(run, lt_run_term(run, id)) : "an unbound value");
+}
+
+void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, const lt_case *c)
+{
+    run->outcome->rule = rule;
+    lt_run_stop(run, occasion == LT_ON_UNBOUND_JOIN ? LT_REASON_UNBOUND : LT_REASON_VALUE,
+                "the endpoint may depart from the standard on %s (rule %s)%s%s", rule->meaning,
+                rule->name, c->first ? ": " : "", c->first ? quote(run, &c->first->term) : "");
+}
+
+void lt_run_vet(lt_run *run, lt_id id)
+{
+    lt_interned *interned = lt_run_interned(run, id);
+    if (!interned->vetted && interned->operand.term.datatype.len)
+        lt_run_consult_on(run, LT_ON_READING, id);
+    interned->vetted = true;
+}
+
+lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id)
+{
+    lt_run_consult_on(run, LT_ON_TYPE_ERROR, id);
+    if (lt_run_value(run, id)->type == LT_OPAQUE)
+        lt_run_decline(run, what, id);
+    return LT_UNBOUND;
+}
+
+lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format)
+{
+    const lt_operand *operand = &lt_run_interned(run, id)->operand;
+    if (!run->profile->spell || !operand->term.datatype.len)
+        return operand->term.text;
+    lt_run_vet(run, id);
+    lt_run_consult(run, LT_ON_SPELLING, &(lt_case){.first = operand, .format = format});
+    lt_run_charge(run, LT_SHORT_TEXT_BYTES);
+    return run->profile->spell(run->pool, operand, format);
+}

@@ -1,0 +1,44 @@
+/* Giving up over a value: where engines differ, or where one of the profile's rules applies.
+ * Private to eval/. */
+#ifndef LT_EVAL_DECLINE_H
+#define LT_EVAL_DECLINE_H
+
+#include "eval/terms.h"
+
+/* Gives up, since the standard leaves open what happens here. `what` is followed by the term. */
+_Noreturn void lt_run_decline(lt_run *run, const char *what, lt_id id);
+
+/* Gives up because of a rule. */
+_Noreturn void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion,
+                                 const lt_case *c);
+
+/* Gives up if one of the profile's rules applies. */
+static inline void lt_run_consult(lt_run *run, lt_occasion occasion, const lt_case *c)
+{
+    const lt_rule *rule = lt_profile_value_rule(run->profile, occasion, c);
+    if (rule)
+        lt_run_decline_by(run, rule, occasion, c);
+}
+
+/* The same for a case of one term, and of two. */
+static inline void lt_run_consult_on(lt_run *run, lt_occasion occasion, lt_id id)
+{
+    lt_run_consult(run, occasion, &(lt_case){.first = lt_run_operand(run, id)});
+}
+
+static inline void lt_run_consult_on_pair(lt_run *run, lt_occasion occasion, lt_id a, lt_id b)
+{
+    lt_case c = {.first = lt_run_operand(run, a), .second = lt_run_operand(run, b)};
+    lt_run_consult(run, occasion, &c);
+}
+
+/* Gives up unless the endpoint is sure to hold the value that the term has. */
+void lt_run_vet(lt_run *run, lt_id id);
+
+/* A type error on a term: LT_UNBOUND, unless the endpoint may do something else. */
+lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id);
+
+/* The lexical form that the endpoint gives a term: in a format, or for NULL from STR(). */
+lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format);
+
+#endif

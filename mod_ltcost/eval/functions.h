@@ -1,0 +1,42 @@
+/* The built-in functions whose arguments are all bound. Private to eval/. */
+#ifndef LT_EVAL_FUNCTIONS_H
+#define LT_EVAL_FUNCTIONS_H
+
+#include "eval/terms.h"
+
+typedef struct {
+    lt_op op;         /* the function */
+    const lt_id *ids; /* none is LT_UNBOUND */
+    int count;        /* within what lt_operators allows */
+} lt_arguments;
+
+/* Returns the value, or LT_UNBOUND for an error. */
+typedef lt_id lt_function(lt_run *run, const lt_arguments *call);
+
+/* NULL if the function is not implemented. */
+lt_function *lt_function_find(lt_op op);
+
+/* A literal with this text, and the language or datatype of `like` unless that is LT_UNBOUND. */
+lt_id lt_run_string(lt_run *run, lt_str text, lt_id like);
+
+/* Whether a term is a string, with or without a language. */
+static inline bool lt_run_is_text(const lt_run *run, lt_id id)
+{
+    lt_value_type type = lt_run_value(run, id)->type;
+    return type == LT_STRING || type == LT_TAGGED;
+}
+
+/* Whether it is one without. */
+static inline bool lt_run_is_string(const lt_run *run, lt_id id)
+{
+    return lt_run_value(run, id)->type == LT_STRING;
+}
+
+/* strings.c */
+lt_function lt_function_strlen, lt_function_change_case, lt_function_substr, lt_function_concat;
+lt_function lt_function_test_part, lt_function_split, lt_function_langmatches;
+
+/* regex.c */
+lt_function lt_function_regex;
+
+#endif

@@ -1,0 +1,13 @@
+/* Joins solutions with a table that was made apart from them. Private to eval/. */
+#ifndef LT_EVAL_JOIN_H
+#define LT_EVAL_JOIN_H
+
+#include "eval/rows.h"
+
+/* Binds a cell of a row. False if it has another value. */
+bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value);
+
+/* `variables` has the variable of each of the table's columns. */
+lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, const int *variables);
+
+#endif

@@ -1,0 +1,146 @@
+/* The functions on strings. */
+#include "eval/functions.h"
+
+#include <apr_lib.h>
+
+#include "base/utf8.h"
+#include "eval/arithmetic.h"
+#include "eval/decline.h"
+
+static lt_str text_of(const lt_run *run, lt_id id)
+{
+    return lt_run_term(run, id)->text;
+}
+
+lt_id lt_function_langmatches(lt_run *run, const lt_arguments *call)
+{
+    if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
+        return lt_run_type_error(run, "langMatches of", call->ids[0]);
+    lt_str tag = text_of(run, call->ids[0]);
+    lt_str range = text_of(run, call->ids[1]);
+    if (lt_str_is(range, "*"))
+        return lt_run_boolean(run, tag.len != 0);
+    if (!range.len && !run->profile->own_answers)
+        lt_run_decline(run, "the language range", call->ids[1]);
+    if (tag.len > range.len && tag.ptr[range.len] == '-')
+        tag.len = range.len;
+    return lt_run_boolean(run, lt_str_equal_nocase(tag, range));
+}
+
+/* Whether the second argument may be sought in the first. If not, that is a type error. */
+static bool can_search(lt_run *run, lt_id whole, lt_id part)
+{
+    lt_str language = lt_run_term(run, part)->language;
+    if (lt_run_is_text(run, whole) && lt_run_is_text(run, part) &&
+        (!language.len || lt_str_equal_nocase(lt_run_term(run, whole)->language, language))) {
+        lt_run_work(run, text_of(run, whole).len / LT_BYTES_SEARCHED);
+        return true;
+    }
+    lt_run_type_error(run, "searching in", lt_run_is_text(run, part) ? whole : part);
+    return false;
+}
+
+lt_id lt_function_test_part(lt_run *run, const lt_arguments *call)
+{
+    if (!can_search(run, call->ids[0], call->ids[1]))
+        return LT_UNBOUND;
+    lt_str whole = text_of(run, call->ids[0]);
+    lt_str part = text_of(run, call->ids[1]);
+    switch (call->op) {
+    case LT_OP_STRSTARTS: return lt_run_boolean(run, lt_str_starts(whole, part));
+    case LT_OP_STRENDS: return lt_run_boolean(run, lt_str_ends(whole, part));
+    default: return lt_run_boolean(run, lt_str_find(whole, part) != NULL);
+    }
+}
+
+lt_id lt_function_split(lt_run *run, const lt_arguments *call)
+{
+    if (!can_search(run, call->ids[0], call->ids[1]))
+        return LT_UNBOUND;
+    lt_str whole = text_of(run, call->ids[0]);
+    lt_str part = text_of(run, call->ids[1]);
+    const char *found = lt_str_find(whole, part);
+    if (!found)
+        return lt_run_string(run, LT_STR(""), LT_UNBOUND);
+    lt_str before = lt_str_between(whole.ptr, found);
+    lt_str after = lt_str_after(whole, before.len + part.len);
+    return lt_run_string(run, call->op == LT_OP_STRBEFORE ? before : after, call->ids[0]);
+}
+
+lt_id lt_function_strlen(lt_run *run, const lt_arguments *call)
+{
+    if (!lt_run_is_text(run, call->ids[0]))
+        return lt_run_type_error(run, "STRLEN of", call->ids[0]);
+    lt_str text = text_of(run, call->ids[0]);
+    lt_run_work(run, text.len / LT_BYTES_DECODED);
+    return lt_run_integer(run, (int64_t)lt_utf8_length(text));
+}
+
+lt_id lt_function_change_case(lt_run *run, const lt_arguments *call)
+{
+    lt_id id = call->ids[0];
+    if (!lt_run_is_text(run, id))
+        return lt_run_type_error(run, "the letter case of", id);
+    lt_str text = text_of(run, id);
+    lt_run_work(run, text.len / LT_BYTES_DECODED);
+    if (!lt_utf8_is_ascii(text))
+        lt_run_decline(run, "the letter case of", id);
+
+    bool upper = call->op == LT_OP_UCASE;
+    char *changed = lt_run_alloc(run, text.len + 1, 1);
+    for (size_t i = 0; i < text.len; i++)
+        changed[i] = (char)(upper ? apr_toupper(text.ptr[i]) : apr_tolower(text.ptr[i]));
+    return lt_run_string(run, (lt_str){changed, text.len}, id);
+}
+
+static lt_str skip_characters(lt_str text, int64_t count)
+{
+    size_t at = 0;
+    for (; count > 0 && at < text.len; count--) {
+        at++;
+        while (at < text.len && (text.ptr[at] & 0xC0) == 0x80)
+            at++;
+    }
+    return lt_str_after(text, at);
+}
+
+lt_id lt_function_substr(lt_run *run, const lt_arguments *call)
+{
+    if (!lt_run_is_text(run, call->ids[0]))
+        return lt_run_type_error(run, "SUBSTR of", call->ids[0]);
+    const lt_value *start = lt_run_value(run, call->ids[1]);
+    const lt_value *length = call->count > 2 ? lt_run_value(run, call->ids[2]) : NULL;
+    if (start->type != LT_INTEGER || start->digits < 1 || (length && length->type != LT_INTEGER))
+        lt_run_decline(run, "SUBSTR from", call->ids[1]);
+
+    lt_str text = text_of(run, call->ids[0]);
+    lt_run_work(run, text.len / LT_BYTES_DECODED);
+    text = skip_characters(text, (int64_t)start->digits - 1);
+    if (length)
+        text.len -= skip_characters(text, (int64_t)length->digits).len;
+    return lt_run_string(run, text, call->ids[0]);
+}
+
+/* The result keeps a language or a datatype only if all the parts have it. */
+lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
+{
+    lt_id like = call->count ? call->ids[0] : LT_UNBOUND;
+    const lt_term *first = lt_run_term(run, like);
+    size_t bytes = 0;
+    for (int i = 0; i < call->count; i++) {
+        const lt_term *part = lt_run_term(run, call->ids[i]);
+        if (!lt_run_is_text(run, call->ids[i]))
+            return lt_run_type_error(run, "CONCAT of", call->ids[i]);
+        if (!lt_str_equal_nocase(part->language, first->language) ||
+            !lt_str_equal(part->datatype, first->datatype))
+            like = LT_UNBOUND;
+        bytes += part->text.len;
+    }
+
+    lt_run_charge(run, bytes + LT_SHORT_TEXT_BYTES);
+    lt_buf joined = lt_buf_make(run->pool, bytes);
+    lt_buf_reserve(&joined, bytes);
+    for (int i = 0; i < call->count; i++)
+        lt_buf_add(&joined, text_of(run, call->ids[i]));
+    return lt_run_string(run, lt_buf_str(&joined), like);
+}
