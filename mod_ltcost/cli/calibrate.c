@@ -27,7 +27,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     LT_TRY(lt_output_replace(call->pool, output, image, error));
     lt_call_note(
         "wrote %s: %zu lessons from %d queries (%d of them stopped at the budget); f1 %g, f2 %g",
-        output, stats.sections[LT_LESSONS].count, truth->nelts, stopped,
+        output, stats.sections[LT_CORRECTIONS].count, truth->nelts, stopped,
         stats.summary.parameters[LT_JOIN_FACTOR], stats.summary.parameters[LT_FILTER_FACTOR]);
     return APR_SUCCESS;
 }

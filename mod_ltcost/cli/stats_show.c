@@ -54,7 +54,7 @@ static void show_summary(apr_pool_t *pool, const lt_stats *stats)
                ? apr_psprintf(pool, " (those of %u or more)", summary->least_degree)
                : "");
     printf("co-occurrences       %zu\nlessons learnt       %zu\n\n",
-           stats->sections[LT_PAIRS].count, stats->sections[LT_LESSONS].count);
+           stats->sections[LT_PAIRS].count, stats->sections[LT_CORRECTIONS].count);
     lt_model defaults = lt_model_default();
     for (lt_parameter i = 0; i < LT_PARAMETER_COUNT; i++) {
         bool known = summary->parameters[i] >= 0;

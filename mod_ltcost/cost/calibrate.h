@@ -10,7 +10,7 @@ typedef struct {
     bool at_least; /* the traversal was stopped there, so the real cost is that or more */
 } lt_observation;
 
-/* Makes the image of the model's statistics with lessons for `auto`, on top of any that they
+/* Makes the image of the model's statistics with corrections for `auto`, on top of any that they
  * have, and with f1 and f2 fitted. */
 lt_str lt_calibrate(apr_pool_t *pool, const lt_model *model, const lt_observation *observations,
                     size_t count);

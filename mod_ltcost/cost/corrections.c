@@ -1,5 +1,5 @@
-/* Applies what calibration has learnt. A lesson corrects log(1 + look-ups) of the variables that
- * share some structure, and the lessons of all levels add up. Keys are made from predicates and
+/* Applies what calibration has learnt. A correction shifts log(1 + look-ups) of the variables that
+ * share some structure, and the corrections of all levels add up. Keys are made from predicates and
  * seeds alone, never from a query's text; statistics files hold them, so they cannot change. */
 #include "cost/methods.h"
 
@@ -29,8 +29,8 @@ static void describe_seed(lt_str iri, uint64_t *shape, uint64_t *last_word)
     *last_word = lt_str_hash(lt_str_after(iri, word), word != 0);
 }
 
-lt_lesson_keys *lt_lesson_keys_of(apr_pool_t *pool, const lt_plan *plan,
-                                  const lt_estimate *estimate)
+lt_correction_keys *lt_correction_keys_of(apr_pool_t *pool, const lt_plan *plan,
+                                          const lt_estimate *estimate)
 {
     /* For each node: its path of predicates, its seed, and the hops that leave it. */
     struct {
@@ -47,7 +47,7 @@ lt_lesson_keys *lt_lesson_keys_of(apr_pool_t *pool, const lt_plan *plan,
             traits[node->parent->id].uses += hop;
         }
     }
-    lt_lesson_keys *keys = LT_NEW_ARRAY(pool, lt_lesson_keys, plan->node_count);
+    lt_correction_keys *keys = LT_NEW_ARRAY(pool, lt_correction_keys, plan->node_count);
     for (const lt_node *node = plan->nodes; node; node = node->next) {
         uint64_t path = traits[node->id].path, seed = lt_stats_key(traits[node->id].seed), shape,
                  last_word;
@@ -56,42 +56,43 @@ lt_lesson_keys *lt_lesson_keys_of(apr_pool_t *pool, const lt_plan *plan,
             continue;
         describe_seed(traits[node->id].seed, &shape, &last_word);
         uint64_t kind = 2 * (node->parent->kind == LT_NODE_SEED) + node->step->direction;
-        uint64_t parts[LT_LESSON_LEVELS] = {kind,
-                                            traits[node->id].hop,
-                                            path,
-                                            lt_stats_join_keys(path, traits[node->id].uses),
-                                            lt_stats_join_keys(traits[node->id].hop, shape),
-                                            lt_stats_join_keys(last_word, node->step->direction),
-                                            lt_stats_join_keys(seed, node->step->direction),
-                                            lt_stats_join_keys(path, seed)};
+        uint64_t parts[LT_CORRECTION_LEVELS] = {
+            kind,
+            traits[node->id].hop,
+            path,
+            lt_stats_join_keys(path, traits[node->id].uses),
+            lt_stats_join_keys(traits[node->id].hop, shape),
+            lt_stats_join_keys(last_word, node->step->direction),
+            lt_stats_join_keys(seed, node->step->direction),
+            lt_stats_join_keys(path, seed)};
         /* What was learnt of guesses must not spoil figures that were counted. */
         uint64_t counted = estimate->nodes[node->id].basis == LT_FROM_DEGREE;
         for (int level = 0;
-             level < LT_LESSON_LEVELS - (traits[node->id].seed.len ? 0 : SEED_LEVELS); level++)
+             level < LT_CORRECTION_LEVELS - (traits[node->id].seed.len ? 0 : SEED_LEVELS); level++)
             keys[node->id].levels[level] =
                 lt_stats_join_keys(2 * (uint64_t)level + counted, parts[level]) | 1;
     }
     return keys;
 }
 
-double lt_lesson_apply(double lookups, double correction)
+double lt_correction_apply(double lookups, double sum)
 {
-    return lt_saturate(expm1(log1p(lookups) + correction));
+    return lt_saturate(expm1(log1p(lookups) + sum));
 }
 
-void lt_estimate_by_lessons(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
-                            const lt_stats *stats)
+void lt_estimate_by_corrections(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
+                                const lt_stats *stats)
 {
-    const lt_lesson_keys *keys = lt_lesson_keys_of(pool, plan, estimate);
+    const lt_correction_keys *keys = lt_correction_keys_of(pool, plan, estimate);
     for (int id = 0; id < plan->node_count; id++) {
         lt_node_estimate *e = &estimate->nodes[id];
-        double correction = 0;
-        for (int level = 0; level < LT_LESSON_LEVELS && keys[id].levels[level]; level++) {
-            const lt_lesson *lesson = lt_stats_lesson(stats, keys[id].levels[level]);
-            correction += lesson ? lesson->value : 0;
+        double sum = 0;
+        for (int level = 0; level < LT_CORRECTION_LEVELS && keys[id].levels[level]; level++) {
+            const lt_correction *correction = lt_stats_correction(stats, keys[id].levels[level]);
+            sum += correction ? correction->value : 0;
         }
-        if (correction != 0) {
-            double corrected = lt_lesson_apply(e->lookups, correction);
+        if (sum != 0) {
+            double corrected = lt_correction_apply(e->lookups, sum);
             e->fanout =
                 e->lookups > 0 ? lt_saturate(e->fanout * corrected / e->lookups) : e->fanout;
             e->bindings = e->lookups = corrected;

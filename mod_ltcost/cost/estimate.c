@@ -43,7 +43,7 @@ void lt_estimate_plan(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *pl
                               .nodes = LT_NEW_ARRAY(pool, lt_node_estimate, plan->node_count)};
     const lt_stats *stats = model->method == LT_AUTO ? model->stats : NULL;
     bool rich = stats && (stats->sections[LT_DEGREES].count || stats->sections[LT_PAIRS].count);
-    bool calibrated = stats && stats->sections[LT_LESSONS].count;
+    bool calibrated = stats && stats->sections[LT_CORRECTIONS].count;
     if (model->method == LT_AUTO && !rich && !calibrated)
         estimate->method = LT_PREDICATES_METHOD;
     if (rich)
@@ -51,7 +51,7 @@ void lt_estimate_plan(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *pl
     else
         lt_estimate_by_paper(estimate, plan, model);
     if (calibrated)
-        lt_estimate_by_lessons(estimate, pool, plan, stats);
+        lt_estimate_by_corrections(estimate, pool, plan, stats);
     double cost = plan->seed_count;
     for (int i = 0; i < plan->node_count; i++)
         cost += estimate->nodes[i].lookups;

@@ -32,23 +32,23 @@ typedef struct {
 /* `otherwise` is the share for a condition of no known kind. */
 lt_selectivity lt_selectivity_of(const lt_expr *expr, double bindings, double otherwise);
 
-/* lessons.c: corrects the look-ups of an estimate by what calibration has learnt. */
-void lt_estimate_by_lessons(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
-                            const lt_stats *stats);
+/* corrections.c: corrects the look-ups of an estimate by what calibration has learnt. */
+void lt_estimate_by_corrections(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
+                                const lt_stats *stats);
 
 /* From general to particular: the kind of hop, its predicate, the path of predicates, that with
  * the predicates that go on from it; then the predicate with the seed's shape, the seed's last
  * word, the seed, and the seed with the path. */
-enum { LT_LESSON_LEVELS = 8 };
+enum { LT_CORRECTION_LEVELS = 8 };
 
 typedef struct {
-    uint64_t levels[LT_LESSON_LEVELS]; /* 0 from the first level that does not apply */
-} lt_lesson_keys;
+    uint64_t levels[LT_CORRECTION_LEVELS]; /* 0 from the first level that does not apply */
+} lt_correction_keys;
 
-/* The keys of each node, by its id, for an estimate that no lesson has touched. */
-lt_lesson_keys *lt_lesson_keys_of(apr_pool_t *pool, const lt_plan *plan,
-                                  const lt_estimate *estimate);
+/* The keys of each node, by its id, for an estimate that no correction has touched. */
+lt_correction_keys *lt_correction_keys_of(apr_pool_t *pool, const lt_plan *plan,
+                                          const lt_estimate *estimate);
 
-double lt_lesson_apply(double lookups, double correction);
+double lt_correction_apply(double lookups, double sum);
 
 #endif

@@ -61,14 +61,14 @@ typedef struct {
 typedef struct {
     uint64_t key;
     float value, weight;
-} lt_lesson;
+} lt_correction;
 
 /* The first four are sorted by key, and have a directory by the key's top bits. */
 typedef enum {
     LT_PREDICATES,
     LT_DEGREES,
     LT_PAIRS,
-    LT_LESSONS,
+    LT_CORRECTIONS,
     LT_SAMPLES,
     LT_NAMES,
     LT_SECTION_COUNT
@@ -94,7 +94,7 @@ typedef struct {
 } lt_stats_header;
 
 _Static_assert(sizeof(lt_stats_header) == 160 && sizeof(lt_predicate) == 120 &&
-                   sizeof(lt_degree) == 24 && sizeof(lt_pair) == 16 && sizeof(lt_lesson) == 16,
+                   sizeof(lt_degree) == 24 && sizeof(lt_pair) == 16 && sizeof(lt_correction) == 16,
                "the layout is fixed");
 
 static inline uint64_t lt_stats_key(lt_str iri)

@@ -6,7 +6,7 @@
 #define MAX_IMAGE_BYTES ((uint64_t)16 << 30)
 
 static const size_t record_sizes[LT_SECTION_COUNT] = {sizeof(lt_predicate), sizeof(lt_degree),
-                                                      sizeof(lt_pair),      sizeof(lt_lesson),
+                                                      sizeof(lt_pair),      sizeof(lt_correction),
                                                       sizeof(uint64_t),     1};
 
 lt_stats lt_stats_empty(void)
@@ -191,9 +191,9 @@ const lt_pair *lt_stats_pair(const lt_stats *stats, uint64_t given, uint64_t fea
     return find(stats, LT_PAIRS, lt_stats_join_keys(given, feature), 0);
 }
 
-const lt_lesson *lt_stats_lesson(const lt_stats *stats, uint64_t key)
+const lt_correction *lt_stats_correction(const lt_stats *stats, uint64_t key)
 {
-    return find(stats, LT_LESSONS, key, 0);
+    return find(stats, LT_CORRECTIONS, key, 0);
 }
 
 const lt_degree *lt_stats_degrees(const lt_stats *stats, uint64_t iri, size_t *count)

@@ -38,7 +38,7 @@ const lt_predicate *lt_stats_predicate(const lt_stats *stats, uint64_t key);
 const lt_degree *lt_stats_degree(const lt_stats *stats, uint64_t iri, const lt_predicate *predicate,
                                  lt_direction direction);
 const lt_pair *lt_stats_pair(const lt_stats *stats, uint64_t given, uint64_t feature);
-const lt_lesson *lt_stats_lesson(const lt_stats *stats, uint64_t key);
+const lt_correction *lt_stats_correction(const lt_stats *stats, uint64_t key);
 
 /* All the degrees of an IRI. */
 const lt_degree *lt_stats_degrees(const lt_stats *stats, uint64_t iri, size_t *count);
