@@ -1,87 +1,24 @@
 #include "documents/access.h"
 
-#include <arpa/inet.h>
-
 #include "base/escape.h"
 #include "http/client.h"
 #include "base/iri.h"
 
-enum { MAPPED_IPV4_BITS = 96, DECODINGS = 3 };
+/* How many times over a chain of servers is taken to decode a path. */
+enum { DECODINGS = 3 };
 
 static int count_of(const apr_array_header_t *array)
 {
     return array ? array->nelts : 0;
 }
 
-static void map_ipv4(unsigned char bytes[16], const void *ipv4)
-{
-    memset(bytes, 0, 10);
-    memset(bytes + 10, 0xFF, 2);
-    memcpy(bytes + 12, ipv4, 4);
-}
-
-apr_status_t lt_network_read(lt_network *network, const char *text, lt_error *error)
-{
-    char address[INET6_ADDRSTRLEN];
-    unsigned char ipv4[4];
-    lt_str bits = lt_str_of(text), head = lt_str_cut(&bits, '/');
-    apr_cpystrn(address, text, LT_MIN(sizeof address, head.len + 1));
-    bool is_ipv4 = inet_pton(AF_INET, address, ipv4) == 1;
-    uint64_t most = is_ipv4 ? 32 : 128, count = most;
-    if (is_ipv4)
-        map_ipv4(network->bytes, ipv4);
-    if ((!is_ipv4 && inet_pton(AF_INET6, address, network->bytes) != 1) ||
-        (text[head.len] && !lt_str_to_size(bits, &count)) || count > most)
-        return LT_FAIL(error, "'%s' is not an IP address or a network such as 10.0.0.0/8", text);
-    network->bits = (int)count + (is_ipv4 ? MAPPED_IPV4_BITS : 0);
-    return APR_SUCCESS;
-}
-
-static bool contains(const lt_network *network, const unsigned char bytes[16])
-{
-    int whole = network->bits / 8, rest = network->bits % 8;
-    return memcmp(network->bytes, bytes, (size_t)whole) == 0 &&
-           (!rest || (network->bytes[whole] ^ bytes[whole]) >> (8 - rest) == 0);
-}
-
-#define IPV4(a, b, c, bits)                                                                        \
-    {                                                                                              \
-        {[10] = 0xFF, 0xFF, a, b, c}, MAPPED_IPV4_BITS + (bits)                                    \
-    }
-
-static bool is_public(const unsigned char bytes[16])
-{
-    static const lt_network routable[] = {IPV4(0, 0, 0, 0), {{0x20}, 3}};
-    /* The IPv6 ones are tunnels, which can lead to any IPv4 address, and documentation. */
-    static const lt_network special[] = {IPV4(0, 0, 0, 8),       IPV4(10, 0, 0, 8),
-                                         IPV4(100, 64, 0, 10),   IPV4(127, 0, 0, 8),
-                                         IPV4(169, 254, 0, 16),  IPV4(172, 16, 0, 12),
-                                         IPV4(192, 0, 0, 24),    IPV4(192, 0, 2, 24),
-                                         IPV4(192, 168, 0, 16),  IPV4(198, 18, 0, 15),
-                                         IPV4(198, 51, 100, 24), IPV4(203, 0, 113, 24),
-                                         IPV4(224, 0, 0, 3),     {{0x20, 0x01}, 32},
-                                         {{0x20, 0x02}, 16},     {{0x20, 0x01, 0x0D, 0xB8}, 32}};
-    for (size_t i = 0; i < LT_COUNT(special); i++)
-        if (contains(&special[i], bytes))
-            return false;
-    return contains(&routable[0], bytes) || contains(&routable[1], bytes);
-}
-
 bool lt_target_allows(const void *context, const struct sockaddr *address)
 {
     const lt_target *target = context;
-    unsigned char bytes[16];
-    if (address->sa_family == AF_INET)
-        map_ipv4(bytes, &((const struct sockaddr_in *)(const void *)address)->sin_addr);
-    else if (address->sa_family == AF_INET6)
-        memcpy(bytes, &((const struct sockaddr_in6 *)(const void *)address)->sin6_addr,
-               sizeof bytes);
-    else
+    if (address->sa_family != AF_INET && address->sa_family != AF_INET6)
         return false;
-    for (int i = 0; i < count_of(target->access->networks); i++)
-        if (contains(&APR_ARRAY_IDX(target->access->networks, i, lt_network), bytes))
-            return true;
-    return target->mapping->wrote_address || is_public(bytes);
+    return target->mapping->wrote_address ||
+           lt_address_is_allowed(address, target->access->networks);
 }
 
 static bool names_address(apr_pool_t *pool, lt_str authority)
@@ -97,7 +34,7 @@ static bool names_address(apr_pool_t *pool, lt_str authority)
 }
 
 /* Whether any server, however often it decodes, could see a ".." segment or a NUL. */
-static bool is_treacherous(apr_pool_t *pool, lt_str path)
+static bool may_escape(apr_pool_t *pool, lt_str path)
 {
     for (int round = 0; round < DECODINGS && lt_str_has(path, '%'); round++) {
         lt_buf decoded = lt_buf_make(pool, LT_NO_LIMIT);
@@ -119,15 +56,23 @@ static bool is_treacherous(apr_pool_t *pool, lt_str path)
     return lt_str_has(path, '\0');
 }
 
+static bool is_unfit_for_url(unsigned char c)
+{
+    return c <= ' ' || c > '~' || strchr("\"<>\\^`{|}", c);
+}
+
+static bool starts_with_hex_pair(lt_str text)
+{
+    return text.len >= 2 && lt_hex_value(text.ptr[0]) >= 0 && lt_hex_value(text.ptr[1]) >= 0;
+}
+
 static void add_encoded(lt_buf *out, lt_str text)
 {
     size_t kept = 0;
     for (size_t i = 0; i < text.len; i++) {
         unsigned char c = (unsigned char)text.ptr[i];
-        bool stray = c == '%' && (i + 2 >= text.len || lt_hex_value(text.ptr[i + 1]) < 0 ||
-                                  lt_hex_value(text.ptr[i + 2]) < 0);
-        if (stray || c <= ' ' || (c >= '{' && c != '~') || c == '"' || c == '<' || c == '>' ||
-            c == '\\' || c == '^' || c == '`') {
+        bool stray_percent = c == '%' && !starts_with_hex_pair(lt_str_after(text, i + 1));
+        if (stray_percent || is_unfit_for_url(c)) {
             lt_buf_add(out, (lt_str){text.ptr + kept, i - kept});
             lt_escape_url(out, (lt_str){text.ptr + i, 1});
             kept = i + 1;
@@ -140,7 +85,7 @@ bool lt_name_encode(lt_buf *out, lt_str name)
 {
     name = lt_str_cut(&name, '#');
     add_encoded(out, name);
-    return !is_treacherous(out->pool, name);
+    return !may_escape(out->pool, name);
 }
 
 apr_status_t lt_mapping_make(lt_mapping *mapping, apr_pool_t *pool, const char *iri,
@@ -150,7 +95,7 @@ apr_status_t lt_mapping_make(lt_mapping *mapping, apr_pool_t *pool, const char *
     if (!lt_iri_is_absolute(lt_str_of(iri)))
         return LT_FAIL(error, "'%s' is not an absolute IRI", iri);
     LT_TRY(lt_http_check_url(lt_str_dup(pool, lt_str_cut(&rest, '#')), error));
-    if (is_treacherous(pool, lt_iri_split(whole).path))
+    if (may_escape(pool, lt_iri_split(whole).path))
         return LT_FAIL(error, "'%s' may not have '..' in its path", whole.ptr);
     lt_buf encoded = lt_buf_make(pool, LT_NO_LIMIT);
     add_encoded(&encoded, whole);
@@ -164,8 +109,8 @@ static bool is_under(lt_str text, lt_str prefix)
 {
     if (!lt_str_starts(text, prefix))
         return false;
-    if (text.len == prefix.len ||
-        (prefix.ptr[prefix.len - 1] == '/' && !lt_str_ends(prefix, LT_STR("//"))))
+    bool past_host = lt_str_ends(prefix, LT_STR("/")) && !lt_str_ends(prefix, LT_STR("//"));
+    if (past_host || text.len == prefix.len)
         return true;
     return lt_iri_split(text).authority.len == lt_iri_split(prefix).authority.len;
 }
@@ -185,8 +130,8 @@ static const lt_mapping *find_mapping(const lt_access *access, lt_str text, bool
     return best;
 }
 
-static bool aim(lt_target *target, apr_pool_t *pool, const lt_mapping *mapping, lt_str name,
-                bool as_data)
+static bool set_url(lt_target *target, apr_pool_t *pool, const lt_mapping *mapping, lt_str name,
+                    bool as_data)
 {
     lt_str rest = mapping->url;
     lt_buf url = lt_buf_make(pool, LT_NO_LIMIT);
@@ -200,7 +145,7 @@ static bool aim(lt_target *target, apr_pool_t *pool, const lt_mapping *mapping, 
         /* The prefix and the name may each bring one dot of a "..". */
         if (!is_under(lt_buf_str(&url), mapping->url) ||
             (!lt_str_ends(mapping->url, LT_STR("/")) &&
-             is_treacherous(pool, lt_iri_split(lt_buf_str(&url)).path)))
+             may_escape(pool, lt_iri_split(lt_buf_str(&url)).path)))
             return false;
     }
     target->mapping = mapping;
@@ -212,8 +157,8 @@ bool lt_access_locate(const lt_access *access, apr_pool_t *pool, lt_str iri, lt_
 {
     const lt_mapping *mapping = find_mapping(access, iri, false);
     target->access = access;
-    return mapping && aim(target, pool, mapping, lt_str_after(iri, mapping->iri.len),
-                          !lt_str_equal(mapping->iri, mapping->url));
+    return mapping && set_url(target, pool, mapping, lt_str_after(iri, mapping->iri.len),
+                              !lt_str_equal(mapping->iri, mapping->url));
 }
 
 bool lt_access_covers(const lt_access *access, lt_str iri)
@@ -233,7 +178,7 @@ bool lt_access_redirect(lt_target *target, apr_pool_t *pool, const char *locatio
     lt_str url = lt_buf_str(&text);
     const lt_mapping *mapping = find_mapping(target->access, url, true);
     if (mapping)
-        return aim(target, pool, mapping, lt_str_after(url, mapping->url.len), false);
+        return set_url(target, pool, mapping, lt_str_after(url, mapping->url.len), false);
     return lt_access_locate(target->access, pool, url, target);
 }
 

@@ -9,18 +9,15 @@
 
 #include "base/buf.h"
 #include "base/error.h"
+#include "documents/network.h"
 
 /* IRIs that start with `iri` are fetched from `url` followed by the rest. */
 typedef struct {
-    lt_str iri, url;
+    lt_str iri; /* a prefix of IRIs */
+    lt_str url; /* a prefix of URLs, encoded */
+
     bool wrote_address; /* the URL's host is an IP address or localhost */
 } lt_mapping;
-
-/* An IPv6 network; IPv4 ones are mapped into it. */
-typedef struct {
-    unsigned char bytes[16];
-    int bits;
-} lt_network;
 
 typedef struct {
     const apr_array_header_t *mappings; /* lt_mapping; of equal prefixes the last counts */
@@ -37,9 +34,6 @@ typedef struct {
 /* `url` may be NULL, for IRIs that are their own URLs. */
 apr_status_t lt_mapping_make(lt_mapping *mapping, apr_pool_t *pool, const char *iri,
                              const char *url, lt_error *error);
-
-/* Reads ADDRESS or ADDRESS/BITS. */
-apr_status_t lt_network_read(lt_network *network, const char *text, lt_error *error);
 
 /* Finds where an IRI's document is. False if it may not be fetched. */
 bool lt_access_locate(const lt_access *access, apr_pool_t *pool, lt_str iri, lt_target *target);
