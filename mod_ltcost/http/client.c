@@ -9,11 +9,15 @@
 
 enum { MAX_HEADER_BYTES = 128 * 1024, KEPT_CONNECTIONS = 128 };
 
+/* curl_easy_nextheader walks all the headers for each one, and no deadline can stop it. */
+enum { MAX_HEADER_LINES = 2000 };
+
 typedef struct transfer {
     CURL *easy;
     struct curl_slist *headers;
     lt_http_request *request; /* NULL while it is spare */
-    size_t header_bytes;
+    size_t header_bytes;      /* of the response so far */
+    size_t header_lines;      /* likewise */
     bool denied, allowed;
     struct transfer *next;
 } transfer;
@@ -65,20 +69,33 @@ apr_pool_t *lt_http_client_pool(const lt_http_client *client)
     return client->pool;
 }
 
-static size_t on_header(char *bytes, size_t size, size_t count, void *data)
+static bool has_excess_headers(const transfer *t)
+{
+    return t->header_bytes > MAX_HEADER_BYTES || t->header_lines > MAX_HEADER_LINES;
+}
+
+/* libcurl keeps the headers; this only bounds them. */
+static size_t on_header(char *bytes LT_UNUSED, size_t size, size_t count, void *data)
 {
     transfer *t = data;
+    t->header_bytes += size * count;
+    t->header_lines++;
+    return has_excess_headers(t) ? 0 : size * count;
+}
+
+/* Repeated headers are joined once, at the end: joining each in turn takes quadratic memory. */
+static void copy_headers(const transfer *t)
+{
+    enum { LAST_REQUEST = -1 };
     lt_http_request *request = t->request;
-    lt_str line = {bytes, size * count};
-    if ((t->header_bytes += line.len) > MAX_HEADER_BYTES)
-        return 0;
-    if (lt_str_starts(line, LT_STR("HTTP/")))
-        apr_table_clear(request->response);
-    else if (lt_str_has(line, ':')) {
-        const char *name = lt_str_dup(request->pool, lt_str_cut(&line, ':'));
-        apr_table_mergen(request->response, name, lt_str_dup(request->pool, lt_str_trim(line)));
+    struct curl_header *header = NULL;
+    while ((header = curl_easy_nextheader(t->easy, CURLH_HEADER | CURLH_TRAILER, LAST_REQUEST,
+                                          header))) {
+        lt_str value = lt_str_trim(lt_str_of(header->value));
+        apr_table_addn(request->response, apr_pstrdup(request->pool, header->name),
+                       lt_str_dup(request->pool, value));
     }
-    return size * count;
+    apr_table_compress(request->response, APR_OVERLAP_TABLES_MERGE);
 }
 
 static size_t on_body(char *bytes, size_t size, size_t count, void *data)
@@ -193,6 +210,10 @@ static lt_http_request *finish(lt_http_client *client, const CURLMsg *message)
     request->status = (int)status;
     request->outcome = code == CURLE_OK ? LT_HTTP_DONE : LT_HTTP_FAILED;
     request->failure = curl_easy_strerror(code);
+    if (has_excess_headers(t))
+        request->failure = "the response's headers are too many or too long";
+    else
+        copy_headers(t);
     if (request->body.overflow || code == CURLE_FILESIZE_EXCEEDED) {
         request->outcome = LT_HTTP_TOO_LARGE;
         request->failure = "the response is too large";
