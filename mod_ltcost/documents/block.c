@@ -7,16 +7,24 @@
 #include "base/map.h"
 #include "base/utf8.h"
 
-enum { BLANK, IRI, TYPED, TAGGED };
+/* Caches hold these numbers. */
+enum { BLANK = 0, IRI = 1, TYPED = 2, TAGGED = 3, KIND_COUNT = 4 };
+
+/* The bytes charged while a block is built, beside two copies of each term's text. */
+enum { TERM_CHARGE = 160, TRIPLE_CHARGE = 96 };
 
 /* Its text is followed by its datatype or language, of `extra` bytes. */
 struct lt_stored_term {
     uint64_t hash;
-    uint32_t at, len, extra, kind;
+    uint32_t at;  /* where its text starts */
+    uint32_t len; /* of its text */
+    uint32_t extra;
+    uint32_t kind; /* BLANK, IRI, TYPED or TAGGED */
 };
 
 typedef struct {
-    uint32_t term_count, triple_count;
+    uint32_t term_count;
+    uint32_t triple_count;
 } header;
 
 typedef struct {
@@ -31,7 +39,8 @@ typedef struct {
     lt_buf key;
     apr_array_header_t *entries; /* entry * */
     apr_array_header_t *triples; /* entry *, three at a time */
-    size_t text_len, memory;
+    size_t text_len;             /* of all the terms */
+    size_t memory;               /* what is left to spend */
 } builder;
 
 static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
@@ -44,29 +53,49 @@ static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
     return APR_SUCCESS;
 }
 
+static uint32_t stored_kind(const lt_term *term)
+{
+    if (term->kind == LT_BLANK)
+        return BLANK;
+    if (term->kind == LT_IRI)
+        return IRI;
+    return term->language.len ? TAGGED : TYPED;
+}
+
+static lt_term_kind term_kind(uint32_t stored)
+{
+    if (stored == BLANK)
+        return LT_BLANK;
+    return stored == IRI ? LT_IRI : LT_LITERAL;
+}
+
 static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
 {
-    uint32_t kind = term->kind == LT_BLANK ? BLANK
-                    : term->kind == LT_IRI ? IRI
-                    : term->language.len   ? TAGGED
-                                           : TYPED;
-    lt_str extra = kind == TAGGED ? term->language : term->datatype, key = term->text;
+    uint32_t kind = stored_kind(term);
+    lt_str extra = kind == TAGGED ? term->language : term->datatype;
+    lt_str key = term->text;
     if (extra.len) {
         b->key.len = 0;
         lt_buf_add(&b->key, term->text);
         lt_buf_add(&b->key, extra);
         key = lt_buf_str(&b->key);
     }
-    lt_map_entry *slot = lt_map_put(&b->terms, (int)(4 * (extra.len & 0xFFFFFFF) + kind), key);
+    /* The tag tells apart terms whose joined text is the same. The mask keeps it within an int. */
+    int tag = (int)(KIND_COUNT * (extra.len & 0xFFFFFFF) + kind);
+    lt_map_entry *slot = lt_map_put(&b->terms, tag, key);
     if (!slot->value) {
         slot->key = lt_str_copy(b->pool, key);
-        LT_TRY(spend(b, 2 * key.len + 160, error));
+        LT_TRY(spend(b, 2 * key.len + TERM_CHARGE, error));
         if (!lt_utf8_valid(key))
             return LT_FAIL(error, "the document has text that is not UTF-8");
-        entry *e = slot->value = APR_ARRAY_PUSH(b->entries, entry *) = LT_NEW(b->pool, entry);
-        *e = (entry){{lt_term_hash(term), 0, (uint32_t)term->text.len, (uint32_t)extra.len, kind},
-                     slot->key.ptr,
-                     0};
+        entry *e = LT_NEW(b->pool, entry);
+        e->stored = (struct lt_stored_term){.hash = lt_term_hash(term),
+                                            .len = (uint32_t)term->text.len,
+                                            .extra = (uint32_t)extra.len,
+                                            .kind = kind};
+        e->text = slot->key.ptr;
+        slot->value = e;
+        APR_ARRAY_PUSH(b->entries, entry *) = e;
         b->text_len += key.len;
     }
     APR_ARRAY_PUSH(b->triples, entry *) = slot->value;
@@ -77,7 +106,7 @@ static apr_status_t add_triple(void *context, const lt_term triple[3], lt_error 
 {
     for (int i = 0; i < 3; i++)
         LT_TRY(add_term(context, &triple[i], error));
-    return spend(context, 96, error);
+    return spend(context, TRIPLE_CHARGE, error);
 }
 
 static int compare_entries(const void *left, const void *right)
@@ -112,16 +141,16 @@ static size_t list_triples(const builder *b, lt_row3 *rows)
     return distinct;
 }
 
-static lt_str pack(const builder *b, apr_pool_t *pool)
+static lt_str lay_out(const builder *b, apr_pool_t *pool)
 {
     entry **entries = (entry **)(void *)b->entries->elts;
     size_t term_count = (size_t)b->entries->nelts;
     qsort(entries, term_count, sizeof(entry *), compare_entries);
     for (size_t i = 0; i < term_count; i++)
         entries[i]->number = (uint32_t)i;
-    header *head =
-        apr_palloc(pool, sizeof(header) + term_count * sizeof(struct lt_stored_term) +
-                             (size_t)b->triples->nelts / 3 * 2 * sizeof(lt_row3) + b->text_len);
+    size_t terms_size = term_count * sizeof(struct lt_stored_term);
+    size_t rows_size = (size_t)b->triples->nelts / 3 * sizeof(lt_row3);
+    header *head = apr_palloc(pool, sizeof(header) + terms_size + 2 * rows_size + b->text_len);
     struct lt_stored_term *terms = (void *)(head + 1);
     lt_row3 *outgoing = (void *)(terms + term_count);
     size_t count = list_triples(b, outgoing);
@@ -149,19 +178,18 @@ apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, l
         return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);
-    builder b = {scratch,
-                 lt_map_make(scratch),
-                 lt_buf_make(scratch, LT_NO_LIMIT),
-                 apr_array_make(scratch, 64, sizeof(entry *)),
-                 apr_array_make(scratch, 192, sizeof(entry *)),
-                 0,
-                 LT_MIN(memory, INT32_MAX)};
+    builder b = {.pool = scratch,
+                 .terms = lt_map_make(scratch),
+                 .key = lt_buf_make(scratch, LT_NO_LIMIT),
+                 .entries = apr_array_make(scratch, 64, sizeof(entry *)),
+                 .triples = apr_array_make(scratch, 192, sizeof(entry *)),
+                 .memory = LT_MIN(memory, INT32_MAX)};
     lt_rdf_reader reader = {
         .syntax = syntax, .base = base, .sink = add_triple, .context = &b, .rough_lines = true};
     apr_status_t status =
         lt_rdf_read(&reader, scratch, lt_input_from_memory(scratch, name, text), error);
     if (status == APR_SUCCESS)
-        *block = pack(&b, pool);
+        *block = lay_out(&b, pool);
     apr_pool_destroy(scratch);
     return status;
 }
@@ -189,15 +217,15 @@ bool lt_block_open(lt_block *document, lt_str block)
 lt_term lt_block_term(const lt_block *document, uint32_t number, uint64_t *hash)
 {
     const struct lt_stored_term *stored = &document->terms[number];
-    lt_term term = {.kind = stored->kind == BLANK ? LT_BLANK
-                            : stored->kind == IRI ? LT_IRI
-                                                  : LT_LITERAL,
-                    .text = LT_STR("")};
+    lt_term term = {.kind = term_kind(stored->kind), .text = LT_STR("")};
     *hash = stored->hash;
     if ((size_t)stored->at + stored->len + stored->extra <= document->text.len) {
         term.text = (lt_str){document->text.ptr + stored->at, stored->len};
-        *(stored->kind == TAGGED ? &term.language : &term.datatype) =
-            (lt_str){term.text.ptr + stored->len, stored->extra};
+        lt_str extra = {term.text.ptr + stored->len, stored->extra};
+        if (stored->kind == TAGGED)
+            term.language = extra;
+        else
+            term.datatype = extra;
     }
     return term;
 }

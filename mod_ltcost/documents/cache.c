@@ -11,13 +11,17 @@ enum { CACHE_VERSION = 1 };
 /* memcached reads more than 30 days as a date. */
 #define LONGEST_STAY apr_time_from_sec(29 * 24 * 3600)
 
+enum { FIELD_COUNT = 4 };
+
 /* Then come the block, the URL, the ETag and Last-Modified. What does not fit the first item goes
  * in others whose keys include the checksum, so that parts of two versions cannot mix. */
 typedef struct {
-    uint64_t checksum; /* of all that follows it, seeded with the key */
-    int64_t fresh_until, life;
-    uint32_t lengths[4];
-    uint32_t must_revalidate, reserved;
+    uint64_t checksum;   /* of all that follows it, seeded with the key */
+    int64_t fresh_until; /* an apr_time_t */
+    int64_t life;        /* in microseconds */
+    uint32_t lengths[FIELD_COUNT];
+    uint32_t must_revalidate; /* 0 or 1 */
+    uint32_t reserved;        /* 0, so that no byte is padding */
 } header;
 
 static lt_cache_key key_of(const lt_cache *cache, lt_str name)
@@ -45,11 +49,12 @@ bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *en
     if (!cache->space)
         cache->space = apr_palloc(cache->pool, store->item_bytes);
     lt_cache_key key = key_of(cache, name);
-    size_t have = store->item_bytes, total = sizeof(header);
+    size_t have = store->item_bytes;
+    size_t total = sizeof(header);
     if (!store->get(store->context, &key, cache->space, &have) || have < sizeof(header))
         return false;
     const header *head = (const void *)cache->space;
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < FIELD_COUNT; i++)
         total += head->lengths[i];
     if (total > limit || have > total)
         return false;
@@ -65,10 +70,12 @@ bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *en
     *entry = (lt_cache_entry){.fresh_until = head->fresh_until,
                               .life = LT_MIN(LT_MAX(head->life, 0), LONGEST_STAY),
                               .must_revalidate = head->must_revalidate};
-    lt_str *fields[] = {&entry->block, &entry->url, &entry->etag, &entry->last_modified};
+    lt_str *fields[FIELD_COUNT] = {&entry->block, &entry->url, &entry->etag, &entry->last_modified};
     bytes += sizeof(header);
-    for (int i = 0; i < 4; bytes += head->lengths[i++])
+    for (int i = 0; i < FIELD_COUNT; i++) {
         *fields[i] = (lt_str){bytes, head->lengths[i]};
+        bytes += head->lengths[i];
+    }
     return true;
 }
 
@@ -77,25 +84,29 @@ void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
 {
     const lt_store *store = cache->options.store;
     apr_time_t now = apr_time_now();
-    apr_interval_time_t grace = entry->etag.len || entry->last_modified.len ? REVALIDATION_TIME : 0;
-    apr_time_t expiry =
-        entry->fresh_until + LT_MAX(grace, entry->must_revalidate ? 0 : cache->options.stale_life);
+    bool has_validator = entry->etag.len || entry->last_modified.len;
+    apr_interval_time_t to_revalidate = has_validator ? REVALIDATION_TIME : 0;
+    apr_interval_time_t to_serve_stale = entry->must_revalidate ? 0 : cache->options.stale_life;
+    apr_time_t expiry = entry->fresh_until + LT_MAX(to_revalidate, to_serve_stale);
     if (!store || entry->no_store || expiry <= now)
         return;
     /* Stores count in whole seconds, and round down. */
     expiry = LT_MIN(expiry, now + LONGEST_STAY) + apr_time_from_sec(2);
 
-    const lt_str fields[] = {entry->block, entry->url, entry->etag, entry->last_modified};
+    const lt_str fields[FIELD_COUNT] = {entry->block, entry->url, entry->etag,
+                                        entry->last_modified};
     header head = {.fresh_until = entry->fresh_until,
                    .life = entry->life,
                    .must_revalidate = entry->must_revalidate};
     size_t total = sizeof head;
-    for (int i = 0; i < 4; i++)
-        total += head.lengths[i] = (uint32_t)fields[i].len;
+    for (int i = 0; i < FIELD_COUNT; i++) {
+        head.lengths[i] = (uint32_t)fields[i].len;
+        total += head.lengths[i];
+    }
     lt_buf bytes = lt_buf_make(scratch, total);
     lt_buf_reserve(&bytes, total);
     lt_buf_add_bytes(&bytes, &head, sizeof head);
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < FIELD_COUNT; i++)
         lt_buf_add(&bytes, fields[i]);
     lt_cache_key key = key_of(cache, name);
     head.checksum = checksum_of(&key, lt_buf_str(&bytes));
@@ -118,33 +129,50 @@ static apr_interval_time_t read_seconds(lt_str text)
     text = lt_str_trim(text);
     if (text.len > 2 && text.ptr[0] == '"')
         text = (lt_str){text.ptr + 1, text.len - 2};
-    return lt_str_to_double(text, &seconds) && seconds > 0
-               ? (apr_interval_time_t)LT_MIN(seconds * 1e6, (double)LONGEST_STAY)
-               : 0;
+    if (!lt_str_to_double(text, &seconds) || seconds <= 0)
+        return 0;
+    return (apr_interval_time_t)LT_MIN(seconds * APR_USEC_PER_SEC, (double)LONGEST_STAY);
+}
+
+static void read_cache_control(lt_cache_entry *entry, lt_str directives)
+{
+    bool overrides_max_age = false;
+    while (directives.len) {
+        lt_str value = lt_str_cut(&directives, ',');
+        lt_str name = lt_str_trim(lt_str_cut(&value, '='));
+        if (lt_str_equal_nocase(name, LT_STR("no-cache"))) {
+            entry->life = 0;
+            entry->must_revalidate = true;
+            overrides_max_age = true;
+        }
+        else if (!overrides_max_age && lt_str_equal_nocase(name, LT_STR("s-maxage"))) {
+            entry->life = read_seconds(value);
+            overrides_max_age = true;
+        }
+        else if (!overrides_max_age && lt_str_equal_nocase(name, LT_STR("max-age")))
+            entry->life = read_seconds(value);
+        else if (lt_str_equal_nocase(name, LT_STR("must-revalidate")) ||
+                 lt_str_equal_nocase(name, LT_STR("proxy-revalidate")))
+            entry->must_revalidate = true;
+        else if (lt_str_equal_nocase(name, LT_STR("no-store")) ||
+                 lt_str_equal_nocase(name, LT_STR("private")))
+            entry->no_store = true;
+    }
 }
 
 void lt_cache_entry_date(lt_cache_entry *entry, const apr_table_t *headers, apr_time_t now)
 {
-    const char *expires = apr_table_get(headers, "Expires"), *date = apr_table_get(headers, "Date");
+    const char *expires = apr_table_get(headers, "Expires");
     if (expires) {
+        const char *date = apr_table_get(headers, "Date");
         apr_time_t sent = date ? apr_date_parse_http(date) : APR_DATE_BAD;
-        entry->life =
-            LT_MIN(LT_MAX(apr_date_parse_http(expires) - (sent ? sent : now), 0), LONGEST_STAY);
+        if (sent == APR_DATE_BAD)
+            sent = now;
+        apr_interval_time_t life = apr_date_parse_http(expires) - sent;
+        entry->life = LT_MIN(LT_MAX(life, 0), LONGEST_STAY);
     }
-    bool settled = false;
-    for (lt_str rest = lt_str_of(apr_table_get(headers, "Cache-Control")); rest.len;) {
-        lt_str value = lt_str_cut(&rest, ','), name = lt_str_trim(lt_str_cut(&value, '='));
-        bool shared = lt_str_equal_nocase(name, LT_STR("s-maxage")),
-             no_cache = lt_str_equal_nocase(name, LT_STR("no-cache"));
-        if (no_cache || (!settled && (shared || lt_str_equal_nocase(name, LT_STR("max-age")))))
-            entry->life = no_cache ? 0 : read_seconds(value);
-        settled |= shared || no_cache;
-        entry->must_revalidate |= no_cache ||
-                                  lt_str_equal_nocase(name, LT_STR("must-revalidate")) ||
-                                  lt_str_equal_nocase(name, LT_STR("proxy-revalidate"));
-        entry->no_store |= lt_str_equal_nocase(name, LT_STR("no-store")) ||
-                           lt_str_equal_nocase(name, LT_STR("private"));
-    }
+    read_cache_control(entry, lt_str_of(apr_table_get(headers, "Cache-Control")));
     entry->no_store |= lt_str_has(lt_str_of(apr_table_get(headers, "Vary")), '*');
-    entry->fresh_until = now + entry->life - read_seconds(lt_str_of(apr_table_get(headers, "Age")));
+    apr_interval_time_t age = read_seconds(lt_str_of(apr_table_get(headers, "Age")));
+    entry->fresh_until = now + entry->life - age;
 }

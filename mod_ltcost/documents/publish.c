@@ -20,15 +20,21 @@ typedef struct __attribute__((packed)) {
     uint64_t child; /* the object of an outgoing triple, if that is blank too */
 } blank_head;
 
-enum { IN_DOCUMENT, INCOMING, OUTGOING };
+/* The roles. Records are sorted as bytes, so these numbers set the order in which they come. */
+enum { IN_DOCUMENT = 0, INCOMING = 1, OUTGOING = 2 };
+
+enum { SUBJECT = 0, OBJECT = 2 };
 
 struct lt_publisher {
-    apr_pool_t *pool, *scratch, *blank_pool;
+    apr_pool_t *pool;
+    apr_pool_t *scratch;    /* cleared for each triple and each document */
+    apr_pool_t *blank_pool; /* holds `blanks` */
     lt_str prefix;
     lt_sorter *lines;  /* a document's name and a line of it */
     lt_sorter *blanks; /* a blank_head, and a document's name or a line */
-    lt_buf line, record;
-    bool spreading; /* some blank node is yet to be described in a document */
+    lt_buf line;       /* the triple at hand, as N-Triples */
+    lt_buf record;     /* the record being put together */
+    bool spreading;    /* some blank node is yet to be described in a document */
     lt_publication counts;
 };
 
@@ -52,6 +58,12 @@ lt_publisher *lt_publisher_make(apr_pool_t *pool, const char *prefix)
     return p;
 }
 
+/* lt_name_encode has seen to it that two hex digits follow each percent sign. */
+static char escaped_byte(const char *percent)
+{
+    return (char)(lt_hex_value(percent[1]) * 16 + lt_hex_value(percent[2]));
+}
+
 /* What httpd has as REQUEST_URI: decoded but for slashes, with slashes merged and dots resolved. */
 static void add_request_path(lt_buf *out, lt_str path)
 {
@@ -59,10 +71,8 @@ static void add_request_path(lt_buf *out, lt_str path)
     lt_buf_putc(&decoded, '/');
     for (size_t i = 0; i < path.len; i++) {
         char c = path.ptr[i];
-        int escaped =
-            c == '%' ? lt_hex_value(path.ptr[i + 1]) * 16 + lt_hex_value(path.ptr[i + 2]) : '/';
-        if (escaped != '/') {
-            lt_buf_putc(&decoded, (char)escaped);
+        if (c == '%' && escaped_byte(path.ptr + i) != '/') {
+            lt_buf_putc(&decoded, escaped_byte(path.ptr + i));
             i += 2;
         }
         else if (c != '/' || decoded.data[decoded.len - 1] != '/')
@@ -75,7 +85,8 @@ static bool name_document(lt_publisher *p, const lt_term *term, document_name *n
 {
     if (term->kind != LT_IRI || !lt_str_starts(term->text, p->prefix))
         return false;
-    lt_buf url = lt_buf_make(p->scratch, LT_NO_LIMIT), key = lt_buf_make(p->scratch, LT_NO_LIMIT);
+    lt_buf url = lt_buf_make(p->scratch, LT_NO_LIMIT);
+    lt_buf key = lt_buf_make(p->scratch, LT_NO_LIMIT);
     if (!lt_name_encode(&url, lt_str_after(term->text, p->prefix.len))) {
         p->counts.unservable++;
         return false;
@@ -120,7 +131,7 @@ apr_status_t lt_publisher_add(lt_publisher *p, const lt_term given[3], unsigned 
     lt_term triple[3] = {given[0], given[1], given[2]};
     uint64_t blanks[3] = {0};
     apr_pool_clear(p->scratch);
-    for (int i = 0; i < 3; i += 2)
+    for (int i = SUBJECT; i <= OBJECT; i += OBJECT - SUBJECT)
         if (triple[i].kind == LT_BLANK) {
             blanks[i] = lt_str_hash(triple[i].text, file) | 1;
             triple[i].text =
@@ -129,16 +140,21 @@ apr_status_t lt_publisher_add(lt_publisher *p, const lt_term given[3], unsigned 
     p->line.len = 0;
     lt_triple_write(&p->line, triple);
     lt_str line = lt_buf_str(&p->line);
-    for (int i = 0; i < 3; i += 2) {
+    for (int i = SUBJECT; i <= OBJECT; i += OBJECT - SUBJECT) {
         document_name name;
-        if (blanks[i])
-            LT_TRY(add_blank(p, (blank_head){blanks[i], i ? INCOMING : OUTGOING, i ? 0 : blanks[2]},
-                             line, error));
+        blank_head head = {.blank = blanks[i], .role = INCOMING};
+        if (i == SUBJECT) {
+            head.role = OUTGOING;
+            head.child = blanks[OBJECT];
+        }
+        if (head.blank)
+            LT_TRY(add_blank(p, head, line, error));
         if (!name_document(p, &triple[i], &name))
             continue;
         LT_TRY(add_line(p, &name, line, error));
-        if (blanks[2])
-            LT_TRY(add_blank(p, (blank_head){blanks[2], IN_DOCUMENT, 0}, bytes_of(&name), error));
+        if (blanks[OBJECT])
+            LT_TRY(
+                add_blank(p, (blank_head){blanks[OBJECT], IN_DOCUMENT, 0}, bytes_of(&name), error));
     }
     return APR_SUCCESS;
 }
@@ -160,14 +176,18 @@ static apr_status_t spread_record(lt_publisher *p, spread *s, lt_str record, lt_
     lt_str tail = lt_str_after(record, sizeof head);
     if (head.blank != s->blank) {
         s->blank = head.blank;
-        s->documents.len = s->links = 0;
+        s->documents.len = 0;
+        s->links = 0;
     }
     if (head.role == IN_DOCUMENT) {
         lt_buf_add(&s->documents, tail);
         return APR_SUCCESS;
     }
     LT_TRY(add_blank(p, head, tail, error));
-    if (head.role == INCOMING ? ++s->links > 2 : s->depth == MAX_BLANK_DEPTH)
+    if (head.role == INCOMING)
+        s->links++;
+    bool has_enough = head.role == INCOMING ? s->links > 2 : s->depth == MAX_BLANK_DEPTH;
+    if (has_enough)
         return APR_SUCCESS;
     for (size_t at = 0; at < s->documents.len; at += sizeof(document_name)) {
         const document_name *name = (const void *)(s->documents.data + at);

@@ -1,5 +1,6 @@
 #include "rdf/value.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,11 @@
 
 /* Two such numbers can be aligned, added or multiplied within 128 bits. */
 enum { MAX_DIGITS = 18 };
+
+/* A little under FLT_MAX, so that rounding cannot overflow. */
+#define LARGEST_FLOAT 3e38
+
+enum { MAX_ZONE_MINUTES = 14 * 60 };
 
 static const struct {
     const char *name;
@@ -44,7 +50,7 @@ static lt_wide power_of_ten(int exponent)
 }
 
 /* Brings an integer or a decimal to its least scale. False if it has too many digits. */
-static bool settle(lt_value *value)
+static bool normalize(lt_value *value)
 {
     for (; value->scale > 0 && value->digits % 10 == 0; value->scale--)
         value->digits /= 10;
@@ -55,29 +61,40 @@ static bool settle(lt_value *value)
 
 static bool read_decimal(lt_str text, lt_value *value)
 {
-    bool point = false, any = false, negative = text.len && text.ptr[0] == '-';
     if (text.len > 2 * MAX_DIGITS)
         return false;
-    for (size_t i = negative || (text.len && text.ptr[0] == '+'); i < text.len; i++) {
-        if (text.ptr[i] == '.' && !point && value->type == LT_DECIMAL) {
-            point = true;
+    bool negative = lt_str_starts(text, LT_STR("-"));
+    if (negative || lt_str_starts(text, LT_STR("+")))
+        text = lt_str_after(text, 1);
+    bool past_point = false;
+    bool has_digits = false;
+    for (size_t i = 0; i < text.len; i++) {
+        if (text.ptr[i] == '.' && !past_point && value->type == LT_DECIMAL) {
+            past_point = true;
             continue;
         }
         if (!apr_isdigit(text.ptr[i]))
             return false;
-        value->digits = value->digits * 10 + (negative ? '0' - text.ptr[i] : text.ptr[i] - '0');
-        value->scale += point;
-        any = true;
+        value->digits = value->digits * 10 + (text.ptr[i] - '0');
+        if (past_point)
+            value->scale++;
+        has_digits = true;
     }
-    return any && settle(value);
+    if (negative)
+        value->digits = -value->digits;
+    return has_digits && normalize(value);
 }
 
 static bool read_real(lt_str text, lt_value *value)
 {
-    if (lt_str_is(text, "INF") || lt_str_is(text, "-INF") || lt_str_is(text, "NaN"))
-        value->real = text.ptr[0] == 'N' ? NAN : text.ptr[0] == '-' ? -INFINITY : INFINITY;
+    if (lt_str_is(text, "NaN"))
+        value->real = NAN;
+    else if (lt_str_is(text, "INF"))
+        value->real = INFINITY;
+    else if (lt_str_is(text, "-INF"))
+        value->real = -INFINITY;
     else if (!lt_str_to_double(text, &value->real) ||
-             (value->type == LT_FLOAT && fabs(value->real) > 3e38))
+             (value->type == LT_FLOAT && fabs(value->real) > LARGEST_FLOAT))
         return false;
     if (value->type == LT_FLOAT)
         value->real = (float)value->real;
@@ -100,6 +117,24 @@ static int take_field(lt_str *text, char separator, size_t width)
     return field;
 }
 
+/* Nothing, "Z" or the like of "+01:00", as seconds ahead of UTC. */
+static bool read_zone(lt_str text, int *offset)
+{
+    *offset = 0;
+    if (!text.len || lt_str_is(text, "Z"))
+        return true;
+    char sign = text.ptr[0];
+    if (sign != '+' && sign != '-')
+        return false;
+    int hours = take_field(&text, sign, 2);
+    int minutes = take_field(&text, ':', 2);
+    if (text.len || hours < 0 || minutes < 0 || minutes > 59)
+        return false;
+    minutes += hours * 60;
+    *offset = (sign == '+' ? minutes : -minutes) * 60;
+    return minutes <= MAX_ZONE_MINUTES;
+}
+
 /* Years 1 to 9999, and seconds to three places: what a double holds exactly enough. */
 static bool read_date(lt_str text, lt_value *value)
 {
@@ -118,15 +153,10 @@ static bool read_date(lt_str text, lt_value *value)
             }
     }
     value->zoned = text.len != 0;
-    if (text.len == 6 && (text.ptr[0] == '+' || text.ptr[0] == '-')) {
-        int sign = text.ptr[0] == '+' ? 1 : -1, hours = take_field(&text, text.ptr[0], 2),
-            minutes = take_field(&text, ':', 2);
-        if (hours < 0 || minutes < 0 || minutes > 59 || hours * 60 + minutes > 14 * 60)
-            return false;
-        value->real -= sign * (hours * 3600 + minutes * 60);
-    }
-    else if (text.len && !lt_str_is(text, "Z"))
+    int offset;
+    if (!read_zone(text, &offset))
         return false;
+    value->real -= offset;
     t.tm_year = value->year - 1900;
     t.tm_mon = value->month - 1;
     t.tm_mday = value->day;
@@ -159,10 +189,10 @@ lt_value lt_value_of(const lt_term *term)
 {
     static const char *const interpreted[] = {LT_XSD, LT_RDF, "http://www.opengis.net/",
                                               "http://www.openlinksw.com/"};
-    if (term->kind != LT_LITERAL || !term->datatype.len)
-        return (lt_value){.type = term->kind != LT_LITERAL ? LT_NOT_LITERAL
-                                  : term->language.len     ? LT_TAGGED
-                                                           : LT_STRING};
+    if (term->kind != LT_LITERAL)
+        return (lt_value){.type = LT_NOT_LITERAL};
+    if (!term->datatype.len)
+        return (lt_value){.type = term->language.len ? LT_TAGGED : LT_STRING};
     for (size_t i = 0; i < LT_COUNT(datatypes) && lt_str_starts(term->datatype, LT_STR(LT_XSD));
          i++)
         if (lt_str_is(lt_str_after(term->datatype, sizeof LT_XSD - 1), datatypes[i].name)) {
@@ -186,26 +216,49 @@ static double promoted(const lt_value *value, lt_value_type type)
     return type == LT_FLOAT ? (float)value->real : value->real;
 }
 
+/* The type to which an operation promotes two numbers. */
+static lt_value_type common_type(const lt_value *a, const lt_value *b)
+{
+    static const lt_value_type widest_first[] = {LT_DOUBLE, LT_FLOAT, LT_DECIMAL};
+    for (size_t i = 0; i < LT_COUNT(widest_first); i++)
+        if (a->type == widest_first[i] || b->type == widest_first[i])
+            return widest_first[i];
+    return LT_INTEGER;
+}
+
 int lt_number_compare(const lt_value *a, const lt_value *b)
 {
-    lt_value_type type = LT_MAX(a->type, b->type);
-    if (type >= LT_FLOAT) {
-        double x = promoted(a, type), y = promoted(b, type);
-        return isnan(x) || isnan(y) ? 2 : (x > y) - (x < y);
+    if (lt_value_is_floating(a) || lt_value_is_floating(b)) {
+        lt_value_type type = common_type(a, b);
+        double x = promoted(a, type);
+        double y = promoted(b, type);
+        if (isnan(x) || isnan(y))
+            return LT_NUMBERS_UNORDERED;
+        return (x > y) - (x < y);
     }
-    lt_wide x = at_scale(a, LT_MAX(a->scale, b->scale)),
-            y = at_scale(b, LT_MAX(a->scale, b->scale));
+    int scale = LT_MAX(a->scale, b->scale);
+    lt_wide x = at_scale(a, scale);
+    lt_wide y = at_scale(b, scale);
     return (x > y) - (x < y);
+}
+
+static double apply_to_reals(char sign, double x, double y)
+{
+    switch (sign) {
+    case '+': return x + y;
+    case '-': return x - y;
+    case '*': return x * y;
+    default: return x / y;
+    }
 }
 
 lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, lt_value *result)
 {
-    lt_value made = {.type =
-                         LT_MAX(LT_MAX(a->type, b->type), sign == '/' ? LT_DECIMAL : LT_INTEGER)};
-    if (made.type >= LT_FLOAT) {
-        double x = promoted(a, made.type), y = promoted(b, made.type);
-        made.real = sign == '+' ? x + y : sign == '-' ? x - y : sign == '*' ? x * y : x / y;
-        if (made.type == LT_FLOAT && fabs(made.real) > 3e38)
+    assert(sign == '+' || sign == '-' || sign == '*' || sign == '/');
+    lt_value made = {.type = common_type(a, b)};
+    if (lt_value_is_floating(&made)) {
+        made.real = apply_to_reals(sign, promoted(a, made.type), promoted(b, made.type));
+        if (made.type == LT_FLOAT && fabs(made.real) > LARGEST_FLOAT)
             return LT_INEXACT;
         made.real = promoted(&made, made.type);
         *result = made;
@@ -213,8 +266,11 @@ lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, l
     }
     if (sign == '/') {
         lt_wide dividend = at_scale(a, a->scale + MAX_DIGITS);
-        if (!b->digits || dividend % b->digits)
-            return b->digits ? LT_INEXACT : LT_UNDEFINED;
+        if (!b->digits)
+            return LT_UNDEFINED;
+        if (dividend % b->digits)
+            return LT_INEXACT;
+        made.type = LT_DECIMAL;
         made.digits = dividend / b->digits;
         made.scale = a->scale + MAX_DIGITS - b->scale;
     }
@@ -224,9 +280,11 @@ lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, l
     }
     else {
         made.scale = LT_MAX(a->scale, b->scale);
-        made.digits = at_scale(a, made.scale) + (sign == '+' ? 1 : -1) * at_scale(b, made.scale);
+        lt_wide x = at_scale(a, made.scale);
+        lt_wide y = at_scale(b, made.scale);
+        made.digits = sign == '+' ? x + y : x - y;
     }
-    bool fits = settle(&made);
+    bool fits = normalize(&made);
     *result = made;
     return fits ? LT_EXACT : LT_INEXACT;
 }
@@ -235,8 +293,10 @@ lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, l
 static const char *write_real(apr_pool_t *pool, const lt_value *number)
 {
     char text[40];
-    if (!isfinite(number->real))
-        return isnan(number->real) ? "NaN" : number->real > 0 ? "INF" : "-INF";
+    if (isnan(number->real))
+        return "NaN";
+    if (isinf(number->real))
+        return number->real > 0 ? "INF" : "-INF";
     for (int places = 1; places <= 16; places++) {
         snprintf(text, sizeof text, "%.*E", places, number->real);
         if (promoted(&(lt_value){.real = strtod(text, NULL)}, number->type) == number->real)
@@ -249,13 +309,16 @@ static const char *write_real(apr_pool_t *pool, const lt_value *number)
 
 lt_term lt_number_term(apr_pool_t *pool, const lt_value *number, bool bare)
 {
-    static const char *const types[] = {LT_XSD "integer", LT_XSD "decimal", LT_XSD "float",
-                                        LT_XSD "double"};
-    lt_str datatype = lt_str_of(types[number->type - LT_INTEGER]);
-    if (number->type >= LT_FLOAT)
+    static const char *const types[] = {[LT_INTEGER] = LT_XSD "integer",
+                                        [LT_DECIMAL] = LT_XSD "decimal",
+                                        [LT_FLOAT] = LT_XSD "float",
+                                        [LT_DOUBLE] = LT_XSD "double"};
+    assert(lt_value_is_number(number));
+    lt_str datatype = lt_str_of(types[number->type]);
+    if (lt_value_is_floating(number))
         return lt_term_literal(lt_str_of(write_real(pool, number)), datatype);
-    long long magnitude = llabs((long long)number->digits),
-              unit = (long long)power_of_ten(number->scale);
+    long long magnitude = llabs((long long)number->digits);
+    long long unit = (long long)power_of_ten(number->scale);
     char text[64];
     int len =
         snprintf(text, sizeof text, "%s%lld", number->digits < 0 ? "-" : "", magnitude / unit);

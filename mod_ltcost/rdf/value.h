@@ -1,10 +1,9 @@
-/* The values of literals: numbers, booleans and dates. Private to traverse/. */
+/* The values of literals: numbers, booleans and dates. */
 #ifndef LT_RDF_VALUE_H
 #define LT_RDF_VALUE_H
 
 #include "rdf/term.h"
 
-/* The numeric ones are in their order of promotion. */
 typedef enum {
     LT_NOT_LITERAL,
     LT_STRING, /* simple, or xsd:string */
@@ -27,8 +26,10 @@ typedef struct {
     int scale; /* integers, decimals and booleans are `digits` / 10^scale, with the least scale */
     lt_wide digits;
     double real; /* any number or boolean, roughly; for dates, seconds since 1970 in UTC */
-    int year, month, day;
-    bool zoned;
+    int year;    /* of a date, as written */
+    int month;   /* from 1 */
+    int day;     /* from 1 */
+    bool zoned;  /* the date has a time zone */
 } lt_value;
 
 lt_value lt_value_of(const lt_term *term);
@@ -48,7 +49,9 @@ static inline bool lt_value_is_date(const lt_value *value)
     return value->type == LT_DATE || value->type == LT_DATE_TIME;
 }
 
-/* -1, 0 or 1 for two numbers; 2 if either is NaN. */
+enum { LT_NUMBERS_UNORDERED = 2 };
+
+/* -1, 0 or 1 for two numbers; LT_NUMBERS_UNORDERED if either is NaN. */
 int lt_number_compare(const lt_value *a, const lt_value *b);
 
 typedef enum { LT_EXACT, LT_UNDEFINED /* division by zero */, LT_INEXACT } lt_arithmetic;
