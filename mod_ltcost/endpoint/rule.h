@@ -5,10 +5,21 @@
 
 /* Shows a departure. Both texts may use the prefixes `:`, `rdf:` and `xsd:`. */
 typedef struct {
-    const char *data;   /* Turtle */
-    const char *query;  /* NULL if no example is known: the rule may be wider than it need be */
+    const char *data; /* Turtle */
+    const char *query;
     const char *format; /* the media type in which it shows, or NULL for any */
 } lt_example;
+
+/* Marks a rule for which no example is known: it may be wider than it need be. */
+#define LT_NO_EXAMPLE                                                                              \
+    {                                                                                              \
+        NULL, NULL, NULL                                                                           \
+    }
+
+/* The data of many examples. */
+#define LT_PEOPLE                                                                                  \
+    ":a :knows :b, :c ; :likes :c ; :near :b ; :name 'Ann' ; :age 30 . "                           \
+    ":b :knows :c ; :likes :a ; :name 'Bob' . :c :knows :a ; :near :a ; :age 5 ."
 
 typedef struct {
     const char *name;    /* lower-case words with hyphens */

@@ -64,13 +64,31 @@ static bool is_long_decimal(const lt_case *c)
 
 const lt_value_rule lt_virtuoso_reading_rules[] = {
     {is_opaque,
-     {"opaque-literal", "a duration, a time of day, a geometry or a malformed literal", {0}}},
-    {is_in_year_of_reform, {"year-1582", "a date in the year when the Julian calendar ended", {0}}},
-    {is_date_with_zone, {"date-with-zone", "an xsd:date with a time zone", {0}}},
-    {has_zero_offset, {"zero-offset", "a time whose zone is written +00:00 or -00:00", {0}}},
-    {has_fraction_of_second, {"fraction-of-second", "a time with a fraction of a second", {0}}},
-    {is_special_float, {"special-float", "INF, NaN or negative zero", {0}}},
-    {is_long_decimal, {"long-decimal", "a decimal with more than 12 places", {0}}},
+     {"opaque-literal",
+      "a duration, a time of day, a geometry or a malformed literal",
+      {":a :p 'P1D'^^xsd:duration .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_in_year_of_reform,
+     {"year-1582", "a date in the year when the Julian calendar ended", LT_NO_EXAMPLE}},
+    {is_date_with_zone,
+     {"date-with-zone",
+      "an xsd:date with a time zone",
+      {":a :p '2010-05-05+00:00'^^xsd:date .", "SELECT * { :a :p ?v }", NULL}}},
+    {has_zero_offset,
+     {"zero-offset",
+      "a time whose zone is written +00:00 or -00:00",
+      {":a :p '2010-05-05T10:00:00+00:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+    {has_fraction_of_second,
+     {"fraction-of-second",
+      "a time with a fraction of a second",
+      {":a :p '2010-05-05T10:00:00.50Z'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_special_float,
+     {"special-float",
+      "INF, NaN or negative zero",
+      {":a :p 'INF'^^xsd:double .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_long_decimal,
+     {"long-decimal",
+      "a decimal with more than 12 places",
+      {":a :p 0.12345678901234567 .", "SELECT * { :a :p ?v }", NULL}}},
     {0},
 };
 
@@ -113,12 +131,21 @@ static bool is_long_float(const lt_case *c)
 }
 
 const lt_value_rule lt_virtuoso_spelling_rules[] = {
-    {is_str_of_float, {"str-of-float", "STR of a float or a double", {0}}},
-    {is_str_of_boolean, {"str-of-boolean", "STR of a boolean", {0}}},
-    {is_float_in_turtle, {"float-in-turtle", "a float or a double in Turtle", {0}}},
+    {is_str_of_float,
+     {"str-of-float",
+      "STR of a float or a double",
+      {":a :p 2.5e3 .", "SELECT ?w { :a :p ?v BIND(STR(?v) AS ?w) }", NULL}}},
+    {is_str_of_boolean, {"str-of-boolean", "STR of a boolean", LT_NO_EXAMPLE}},
+    {is_float_in_turtle,
+     {"float-in-turtle",
+      "a float or a double in Turtle",
+      {":a :p 1.5e0 .", "CONSTRUCT WHERE { :a :p ?v }", "text/turtle"}}},
     {is_whole_decimal_in_turtle,
-     {"whole-decimal-in-turtle", "a decimal without a fraction in Turtle", {0}}},
-    {is_long_float, {"long-float", "a float or a double that six digits do not hold", {0}}},
+     {"whole-decimal-in-turtle",
+      "a decimal without a fraction in Turtle",
+      {":a :p 5.0 .", "CONSTRUCT WHERE { :a :p ?v }", "text/turtle"}}},
+    {is_long_float,
+     {"long-float", "a float or a double that six digits do not hold", LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -128,6 +155,9 @@ static bool has_carriage_return(const lt_case *c)
 }
 
 const lt_value_rule lt_virtuoso_escaping_rules[] = {
-    {has_carriage_return, {"carriage-return-in-xml", "a carriage return in XML", {0}}},
+    {has_carriage_return,
+     {"carriage-return-in-xml",
+      "a carriage return in XML",
+      {":a :p 'a\\rb' .", "SELECT * { :a :p ?v }", "application/sparql-results+xml"}}},
     {0},
 };

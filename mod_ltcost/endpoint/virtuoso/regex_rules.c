@@ -37,10 +37,13 @@ static bool is_taken_as_text(const lt_case *c)
 }
 
 const lt_value_rule lt_virtuoso_pattern_rules[] = {
-    {has_flag_other_than_i, {"regex-flags", "a flag of REGEX other than i", {0}}},
-    {is_outside_ascii, {"regex-outside-ascii", "a regular expression outside ASCII", {0}}},
+    {has_flag_other_than_i, {"regex-flags", "a flag of REGEX other than i", LT_NO_EXAMPLE}},
+    {is_outside_ascii,
+     {"regex-outside-ascii", "a regular expression outside ASCII", LT_NO_EXAMPLE}},
     {is_taken_as_text,
-     {"regex-as-text", "a REGEX without flags that it takes for plain text, such as a|b", {0}}},
+     {"regex-as-text",
+      "a REGEX without flags that it takes for plain text, such as a|b",
+      {":a :p 'cat' .", "SELECT * { :a :p ?v FILTER(REGEX(?v, 'at|ta')) }", NULL}}},
     {0},
 };
 
@@ -61,7 +64,10 @@ static bool meets_line_break(const lt_case *c)
 
 const lt_value_rule lt_virtuoso_matching_rules[] = {
     {has_wildcard_outside_ascii,
-     {"regex-on-bytes", "a dot or [^...] on a text outside ASCII", {0}}},
-    {meets_line_break, {"regex-on-lines", "a dot or $ on a text of several lines", {0}}},
+     {"regex-on-bytes", "a dot or [^...] on a text outside ASCII", LT_NO_EXAMPLE}},
+    {meets_line_break,
+     {"regex-on-lines",
+      "a dot or $ on a text of several lines",
+      {":a :p 'a\\n' .", "SELECT * { :a :p ?v FILTER(REGEX(?v, '(a)$')) }", NULL}}},
     {0},
 };

@@ -71,17 +71,29 @@ static bool concatenates_marked_text(const lt_case *c)
 }
 
 static const lt_value_rule argument_rules[] = {
-    {is_unbound_argument, {"unbound-argument", "a function, IN or ! on an unbound value", {0}}},
-    {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", {0}}},
+    {is_unbound_argument,
+     {"unbound-argument",
+      "a function, IN or ! on an unbound value",
+      {":a :p 1 .", "SELECT * { :a :p ?v OPTIONAL { :a :q ?w } FILTER(!isIRI(?w)) }", NULL}}},
+    {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", LT_NO_EXAMPLE}},
     {orders_strings_unsoundly,
      {"order-of-strings",
       "<= or >= on strings, or < or > with anything but an ASCII constant",
-      {0}}},
-    {asks_if_boolean_is_numeric, {"numeric-boolean", "isNumeric of a boolean", {0}}},
-    {asks_datatype_of_tagged, {"datatype-of-tagged", "DATATYPE of a literal with a language", {0}}},
-    {searches_for_nothing, {"empty-search", "a search for the empty string", {0}}},
+      {":a :p 'ant', 'bee', 'cow' .", "SELECT * { :a :p ?v FILTER(?v >= 'b') }", NULL}}},
+    {asks_if_boolean_is_numeric,
+     {"numeric-boolean",
+      "isNumeric of a boolean",
+      {":a :p true .", "SELECT * { :a :p ?v FILTER(isNumeric(?v)) }", NULL}}},
+    {asks_datatype_of_tagged,
+     {"datatype-of-tagged",
+      "DATATYPE of a literal with a language",
+      {":a :p 'cat'@en .", "SELECT ?w { :a :p ?v BIND(DATATYPE(?v) AS ?w) }", NULL}}},
+    {searches_for_nothing,
+     {"empty-search",
+      "a search for the empty string",
+      {":a :p 'cat' .", "SELECT * { :a :p ?v FILTER(CONTAINS(?v, '')) }", NULL}}},
     {concatenates_marked_text,
-     {"concat-of-tagged", "CONCAT of a literal with a language or a datatype", {0}}},
+     {"concat-of-tagged", "CONCAT of a literal with a language or a datatype", LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -95,12 +107,15 @@ static bool is_no_computed_boolean(const lt_case *c)
 
 static const lt_value_rule testing_rules[] = {
     {is_no_computed_boolean,
-     {"truth-of-value", "a variable, a number or a string as a condition", {0}}},
+     {"truth-of-value", "a variable, a number or a string as a condition", LT_NO_EXAMPLE}},
     {0},
 };
 
 static const lt_value_rule type_error_rules[] = {
-    {always, {"type-error", "what the standard makes a type error", {0}}},
+    {always,
+     {"type-error",
+      "what the standard makes a type error",
+      {":a :p 'cat' .", "SELECT * { :a :p ?v FILTER(?v > 1) }", NULL}}},
     {0},
 };
 
@@ -137,11 +152,16 @@ static bool share_only_their_text(const lt_case *c)
 }
 
 static const lt_value_rule comparing_rules[] = {
-    {are_close_floats, {"close-floats", "comparing a float with a number that is very close", {0}}},
+    {are_close_floats,
+     {"close-floats",
+      "comparing a float with a number that is very close",
+      {":a :p '1.1'^^xsd:float .", "SELECT * { :a :p ?v FILTER(?v = 1.1) }", NULL}}},
     {are_simple_and_typed_string,
-     {"typed-string", "comparing an xsd:string with a simple literal", {0}}},
+     {"typed-string",
+      "comparing an xsd:string with a simple literal",
+      {":a :p 'cat'^^xsd:string .", "SELECT * { :a :p ?v FILTER(?v = 'cat') }", NULL}}},
     {share_only_their_text,
-     {"same-text", "comparing terms of different kinds that have the same text", {0}}},
+     {"same-text", "comparing terms of different kinds that have the same text", LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -156,14 +176,19 @@ static bool sorts_across_kinds(const lt_case *c)
 }
 
 static const lt_value_rule sorting_rules[] = {
-    {sorts_booleans, {"sorted-booleans", "ORDER BY on booleans", {0}}},
+    {sorts_booleans, {"sorted-booleans", "ORDER BY on booleans", LT_NO_EXAMPLE}},
     {sorts_across_kinds,
-     {"sorted-kinds", "ORDER BY on a mix of IRIs, literals and blank nodes", {0}}},
+     {"sorted-kinds",
+      "ORDER BY on a mix of IRIs, literals and blank nodes",
+      {":a :p 1, :b .", "SELECT * { :a :p ?v } ORDER BY ?v LIMIT 1", NULL}}},
     {0},
 };
 
 static const lt_value_rule unbound_sort_key_rules[] = {
-    {always, {"unbound-sort-key", "LIMIT or OFFSET after ORDER BY on an unbound value", {0}}},
+    {always,
+     {"unbound-sort-key",
+      "LIMIT or OFFSET after ORDER BY on an unbound value",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :name ?n } } ORDER BY ?n LIMIT 1", NULL}}},
     {0},
 };
 
@@ -180,9 +205,14 @@ static bool yields_long_decimal(const lt_case *c)
 }
 
 static const lt_value_rule arithmetic_rules[] = {
-    {yields_float, {"float-arithmetic", "arithmetic on a float or a double", {0}}},
+    {yields_float,
+     {"float-arithmetic",
+      "arithmetic on a float or a double",
+      {":a :p '1.5'^^xsd:float .", "SELECT ?w { :a :p ?v BIND(?v - 0.5 AS ?w) }", NULL}}},
     {yields_long_decimal,
-     {"long-decimal-result", "arithmetic whose result has more than 12 places", {0}}},
+     {"long-decimal-result",
+      "arithmetic whose result has more than 12 places",
+      {":a :p 0.123456789 .", "SELECT ?w { :a :p ?v BIND(?v * ?v AS ?w) }", NULL}}},
     {0},
 };
 
@@ -199,37 +229,53 @@ static bool aggregates_other_type(const lt_case *c)
 }
 
 static const lt_value_rule aggregating_rules[] = {
-    {aggregates_nothing, {"empty-aggregate", "SUM, MIN or MAX of no values", {0}}},
+    {aggregates_nothing,
+     {"empty-aggregate",
+      "SUM, MIN or MAX of no values",
+      {":a :p 1 .", "SELECT (SUM(?v) AS ?n) { :a :q ?v }", NULL}}},
     {aggregates_other_type,
-     {"aggregated-type", "SUM, MIN or MAX of anything but xsd:integer and xsd:decimal", {0}}},
+     {"aggregated-type",
+      "SUM, MIN or MAX of anything but xsd:integer and xsd:decimal",
+      {":a :p '17'^^xsd:int .", "SELECT (SUM(?v) AS ?n) { :a :p ?v }", NULL}}},
     {0},
 };
 
 /* Joins and graphs */
 
 static const lt_value_rule merging_rules[] = {
-    {always, {"two-forms", "two forms of one value, such as 5 and 5.0", {0}}},
+    {always,
+     {"two-forms",
+      "two forms of one value, such as 5 and 5.0",
+      {":a :p 'a'^^xsd:string .", "ASK { :a :p 'a' }", NULL}}},
     {0},
 };
 
 static const lt_value_rule unbound_join_rules[] = {
-    {always, {"unbound-join", "a join on a variable that OPTIONAL or UNDEF left unbound", {0}}},
+    {always,
+     {"unbound-join",
+      "a join on a variable that OPTIONAL or UNDEF left unbound",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :age ?n } :c :age ?n }", NULL}}},
     {0},
 };
 
 static const lt_value_rule ill_formed_triple_rules[] = {
-    {always, {"ill-formed-triple", "CONSTRUCT with a literal as subject or predicate", {0}}},
+    {always,
+     {"ill-formed-triple", "CONSTRUCT with a literal as subject or predicate", LT_NO_EXAMPLE}},
     {0},
 };
 
 static const lt_value_rule describe_unsolved_rules[] = {
-    {always, {"describe-unsolved", "DESCRIBE of an IRI where the pattern has no solution", {0}}},
+    {always,
+     {"describe-unsolved", "DESCRIBE of an IRI where the pattern has no solution", LT_NO_EXAMPLE}},
     {0},
 };
 
 /* Unless a graph is named, it finds one through a link to a resource or through its type. */
 static const lt_value_rule describe_unlinked_rules[] = {
-    {always, {"describe-unlinked", "DESCRIBE of resources without a type or a link to them", {0}}},
+    {always,
+     {"describe-unlinked",
+      "DESCRIBE of resources without a type or a link to them",
+      {":a :p 1 .", "DESCRIBE :a", "text/turtle"}}},
     {0},
 };
 

@@ -1,0 +1,83 @@
+/* Rules on the form of a query. Virtuoso's optimiser rewrites nested groups, VALUES and constant
+ * conditions, and not always soundly. forms.c walks a plan, and puts each site in it to the rules
+ * for that kind of site. Private to endpoint/virtuoso/. */
+#ifndef LT_ENDPOINT_VIRTUOSO_FORM_RULE_H
+#define LT_ENDPOINT_VIRTUOSO_FORM_RULE_H
+
+#include "endpoint/rule.h"
+#include "plan/plan.h"
+
+/* A place in a plan. */
+typedef struct {
+    const lt_plan *plan;
+    const lt_select *select; /* the query's modifiers */
+    const lt_step *step;     /* NULL among the modifiers */
+    const lt_expr *expr;     /* the part of a condition or of a value that is at hand */
+    const lt_step *siblings; /* the first step of the group */
+    const lt_step *side;     /* the innermost OPTIONAL, MINUS or EXISTS around it */
+    const lt_step *branch;   /* the innermost of those, or of the branches and nested groups */
+    bool in_union;
+    bool joined_later; /* more follows the union that it is in */
+    bool after_union;
+} lt_site;
+
+typedef struct {
+    bool (*applies)(const lt_site *at); /* NULL ends a list */
+    lt_rule rule;
+} lt_form_rule;
+
+/* pattern_rules.c: by the kind of `step` */
+extern const lt_form_rule lt_virtuoso_match_rules[];
+extern const lt_form_rule lt_virtuoso_bind_rules[];
+extern const lt_form_rule lt_virtuoso_values_rules[];
+extern const lt_form_rule lt_virtuoso_subquery_rules[];
+
+/* nesting_rules.c: likewise */
+extern const lt_form_rule lt_virtuoso_group_rules[];
+extern const lt_form_rule lt_virtuoso_union_rules[];
+extern const lt_form_rule lt_virtuoso_side_rules[];
+
+/* condition_rules.c: a FILTER as a whole, and each `expr` in it */
+extern const lt_form_rule lt_virtuoso_filter_rules[];
+extern const lt_form_rule lt_virtuoso_condition_rules[];
+
+/* modifier_rules.c: `select`; and each `expr` whose value is kept, by BIND, a column or a key */
+extern const lt_form_rule lt_virtuoso_modifier_rules[];
+extern const lt_form_rule lt_virtuoso_kept_value_rules[];
+
+static inline bool lt_expr_is_variable(const lt_expr *expr)
+{
+    return expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE;
+}
+
+static inline bool lt_expr_is_literal(const lt_expr *expr)
+{
+    return expr->op == LT_OP_TERM && expr->term->kind == LT_LITERAL;
+}
+
+/* = != < > <= >= IN and NOT IN */
+static inline bool lt_expr_compares(const lt_expr *expr)
+{
+    return lt_op_is_comparison(expr->op) || expr->op == LT_OP_IN || expr->op == LT_OP_NOT_IN;
+}
+
+static inline bool lt_node_is_inside(const lt_node *node, const lt_step *step)
+{
+    return node->step->id >= step->id && node->step->id <= step->last_id;
+}
+
+static inline bool lt_select_rearranges(const lt_select *select)
+{
+    return select->order_by || select->grouped || select->distinct;
+}
+
+/* Whether one of the steps from `first` on is of this kind; for EXISTS, has one. */
+bool lt_steps_include(const lt_step *first, lt_step_kind kind);
+
+/* Whether one of them is a BIND of the variable. */
+bool lt_steps_compute(const lt_step *first, int variable);
+
+/* Whether a constant does not come back from a query as it went in. */
+bool lt_virtuoso_is_fragile(const lt_term *constant);
+
+#endif

@@ -1,0 +1,218 @@
+/* The columns, sort keys and other modifiers that Virtuoso may get wrong. */
+#include "endpoint/virtuoso/form_rule.h"
+
+enum { MAX_SORT_KEYS = 16 };
+
+/* Expressions whose value is kept */
+
+static bool is_fragile_constant(const lt_site *at)
+{
+    return at->expr->op == LT_OP_TERM && lt_virtuoso_is_fragile(at->expr->term);
+}
+
+/* It gives them as integers. */
+static bool is_truth_value(const lt_site *at)
+{
+    switch (at->expr->op) {
+    case LT_OP_EXISTS:
+    case LT_OP_NOT_EXISTS:
+    case LT_OP_OR:
+    case LT_OP_AND:
+    case LT_OP_NOT:
+    case LT_OP_BOUND:
+    case LT_OP_SAMETERM:
+    case LT_OP_ISIRI:
+    case LT_OP_ISURI:
+    case LT_OP_ISBLANK:
+    case LT_OP_ISLITERAL:
+    case LT_OP_ISNUMERIC:
+    case LT_OP_REGEX:
+    case LT_OP_LANGMATCHES:
+    case LT_OP_CONTAINS:
+    case LT_OP_STRSTARTS:
+    case LT_OP_STRENDS: return true;
+    default: return lt_expr_compares(at->expr);
+    }
+}
+
+static bool is_tag_of_computed(const lt_site *at)
+{
+    const lt_expr *argument = at->expr->args;
+    return (at->expr->op == LT_OP_LANG || at->expr->op == LT_OP_DATATYPE) &&
+           (!lt_expr_is_variable(argument) ||
+            lt_steps_compute(at->siblings, argument->term->variable));
+}
+
+static bool compares_variable_with_value(const lt_expr *condition)
+{
+    if (!lt_expr_compares(condition) || !lt_expr_is_variable(condition->args))
+        return false;
+    const lt_expr *other = condition->args->next;
+    return other && lt_expr_is_literal(other) && other->term->datatype.len;
+}
+
+static bool is_general_if(const lt_site *at)
+{
+    return at->expr->op == LT_OP_IF && !compares_variable_with_value(at->expr->args);
+}
+
+const lt_form_rule lt_virtuoso_kept_value_rules[] = {
+    {is_fragile_constant,
+     {"kept-constant",
+      "a boolean or a string outside ASCII in BIND or a column",
+      {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
+    {is_truth_value,
+     {"kept-truth",
+      "a truth value in BIND, a column or a sort key",
+      {LT_PEOPLE, "SELECT ?same { :c :knows ?v BIND(?v = :b AS ?same) }", NULL}}},
+    {is_tag_of_computed,
+     {"tag-of-computed",
+      "LANG or DATATYPE of a computed value, in BIND or a column",
+      {LT_PEOPLE, "SELECT (DATATYPE(?w) AS ?t) { :a :knows ?v BIND(:a AS ?w) }", NULL}}},
+    {is_general_if,
+     {"general-if",
+      "IF on anything but a variable against a number or a date",
+      {LT_PEOPLE, "SELECT ?w { :c :near ?v BIND(IF(?v, ?v, 'no') AS ?w) }", NULL}}},
+    {0},
+};
+
+/* Modifiers */
+
+static bool lists(const lt_item *first, const lt_term *variable)
+{
+    for (const lt_item *item = first; item; item = item->next)
+        if (item->term && lt_term_equal(item->term, variable))
+            return true;
+    return false;
+}
+
+/* Whether each variable outside an aggregate is in one of two lists. */
+static bool uses_only(const lt_expr *expr, const lt_item *first, const lt_item *second)
+{
+    if (lt_expr_is_variable(expr))
+        return lists(first, expr->term) || lists(second, expr->term);
+    if (lt_operators[expr->op].syntax == LT_AGGREGATE)
+        return true;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (!uses_only(argument, first, second))
+            return false;
+    return true;
+}
+
+static bool has_expression(const lt_item *first)
+{
+    for (const lt_item *item = first; item; item = item->next)
+        if (item->expr)
+            return true;
+    return false;
+}
+
+static bool has_limit_of_zero(const lt_site *at)
+{
+    return at->select->limit == 0;
+}
+
+static bool has_alias_column(const lt_site *at)
+{
+    for (const lt_item *column = at->select->columns; column; column = column->next)
+        if (column->expr && lt_expr_is_variable(column->expr))
+            return lt_select_rearranges(at->select);
+    return false;
+}
+
+static bool sorts_distinct_expression(const lt_site *at)
+{
+    return at->select->distinct && at->select->order_by && has_expression(at->select->columns);
+}
+
+static bool limits_lone_aggregate(const lt_site *at)
+{
+    const lt_select *select = at->select;
+    return select->grouped && !select->group_by && select->limit >= 0 &&
+           has_expression(select->columns);
+}
+
+static bool groups_by_expression(const lt_site *at)
+{
+    return has_expression(at->select->group_by);
+}
+
+static bool has_loose_having(const lt_site *at)
+{
+    for (const lt_item *condition = at->select->having; condition; condition = condition->next)
+        if (!at->select->grouped || !uses_only(condition->expr, at->select->group_by, NULL))
+            return true;
+    return false;
+}
+
+static bool is_grouped_and_distinct(const lt_site *at)
+{
+    return at->select->grouped && at->select->distinct;
+}
+
+static bool has_many_keys(const lt_site *at)
+{
+    return lt_item_count(at->select->order_by) > MAX_SORT_KEYS;
+}
+
+static bool sorts_by_hidden_variable(const lt_site *at)
+{
+    const lt_select *select = at->select;
+    for (const lt_item *key = select->order_by; key; key = key->next)
+        if (!uses_only(key->expr, select->columns, select->group_by))
+            return select->grouped || select->distinct;
+    return false;
+}
+
+/* Whether a key that is a variable may stand for the same expression as another key. */
+static bool may_repeat(const lt_site *at, const lt_expr *key, const lt_expr *other)
+{
+    if (!lt_expr_is_variable(key))
+        return false;
+    if (lt_expr_is_variable(other))
+        return lt_term_equal(key->term, other->term);
+    for (const lt_item *column = at->select->columns; column; column = column->next)
+        if (!at->select->grouped && column->expr && lt_term_equal(column->term, key->term))
+            return true;
+    return lt_steps_compute(at->siblings, key->term->variable);
+}
+
+static bool repeats_key(const lt_site *at)
+{
+    for (const lt_item *a = at->select->order_by; a; a = a->next)
+        for (const lt_item *b = a->next; b; b = b->next)
+            if (may_repeat(at, a->expr, b->expr) || may_repeat(at, b->expr, a->expr))
+                return true;
+    return false;
+}
+
+const lt_form_rule lt_virtuoso_modifier_rules[] = {
+    {has_limit_of_zero, {"limit-zero", "LIMIT 0", LT_NO_EXAMPLE}},
+    {has_alias_column,
+     {"alias-column",
+      "(?a AS ?b) with DISTINCT, ORDER BY or grouping",
+      {LT_PEOPLE, "SELECT (?p AS ?q) ?v { :c ?p ?v } ORDER BY ?v LIMIT 2", NULL}}},
+    {sorts_distinct_expression,
+     {"distinct-expression", "a computed column with both DISTINCT and ORDER BY", LT_NO_EXAMPLE}},
+    {limits_lone_aggregate,
+     {"limited-aggregate", "LIMIT on an aggregate without GROUP BY", LT_NO_EXAMPLE}},
+    {groups_by_expression,
+     {"group-by-expression",
+      "GROUP BY an expression",
+      {LT_PEOPLE, "SELECT ?w (COUNT(*) AS ?n) { :a :knows ?v } GROUP BY (isIRI(?v) AS ?w)", NULL}}},
+    {has_loose_having,
+     {"loose-having", "HAVING on a variable that is not grouped by", LT_NO_EXAMPLE}},
+    {is_grouped_and_distinct,
+     {"distinct-groups",
+      "DISTINCT with grouping",
+      {LT_PEOPLE, "SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?v OPTIONAL { ?v ?p ?w } }",
+       NULL}}},
+    {has_many_keys, {"many-sort-keys", "more than 16 sort keys", LT_NO_EXAMPLE}},
+    {sorts_by_hidden_variable,
+     {"hidden-sort-key",
+      "ORDER BY a variable that DISTINCT or grouping leaves out",
+      {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :c :likes ?v } ORDER BY ?v", NULL}}},
+    {repeats_key,
+     {"repeated-sort-key", "two sort keys that may be the same expression", LT_NO_EXAMPLE}},
+    {0},
+};

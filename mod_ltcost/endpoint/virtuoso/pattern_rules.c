@@ -1,0 +1,181 @@
+/* The triple patterns, BINDs, VALUES and subqueries that Virtuoso may get wrong. */
+#include "endpoint/virtuoso/form_rule.h"
+
+/* Triple patterns */
+
+static bool is_loop(const lt_site *at)
+{
+    return lt_term_equal(at->step->subject, at->step->object);
+}
+
+static bool has_literal_subject(const lt_site *at)
+{
+    return at->step->subject->kind == LT_LITERAL;
+}
+
+const lt_form_rule lt_virtuoso_match_rules[] = {
+    {is_loop, {"loop", "a pattern with the same term at both ends", LT_NO_EXAMPLE}},
+    {has_literal_subject,
+     {"literal-subject",
+      "a pattern with a literal as subject",
+      {LT_PEOPLE, "SELECT * { 'x' :knows :a }", NULL}}},
+    {0},
+};
+
+/* BIND */
+
+static bool is_in_side(const lt_site *at)
+{
+    return at->side != NULL;
+}
+
+static bool binds_exists(const lt_site *at)
+{
+    return at->step->exists != NULL;
+}
+
+static bool binds_alias(const lt_site *at)
+{
+    return lt_expr_is_variable(at->step->pattern->expr) &&
+           (lt_select_rearranges(at->select) || lt_steps_include(at->siblings, LT_STEP_EXISTS));
+}
+
+const lt_form_rule lt_virtuoso_bind_rules[] = {
+    {is_in_side, {"nested-bind", "BIND inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+    {binds_exists,
+     {"bind-of-exists",
+      "BIND of EXISTS",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v BIND(EXISTS { ?v :age ?n } AS ?w) }", NULL}}},
+    {binds_alias,
+     {"bind-of-variable", "BIND of a variable, with DISTINCT, ORDER BY, grouping or EXISTS",
+      LT_NO_EXAMPLE}},
+    {0},
+};
+
+/* VALUES */
+
+static const lt_values *values_at(const lt_site *at)
+{
+    return at->step->pattern->values;
+}
+
+static bool has_undef(const lt_site *at)
+{
+    const lt_values *values = values_at(at);
+    for (int i = 0; i < values->width * values->height; i++)
+        if (!values->cells[i])
+            return true;
+    return false;
+}
+
+static bool has_fragile_cell(const lt_site *at)
+{
+    const lt_values *values = values_at(at);
+    for (int i = 0; i < values->width * values->height; i++)
+        if (values->cells[i] && lt_virtuoso_is_fragile(values->cells[i]))
+            return true;
+    return false;
+}
+
+static bool is_used_as_predicate(const lt_step *first, const lt_term *variable)
+{
+    for (const lt_step *step = first; step; step = step->next) {
+        if (step->kind == LT_STEP_MATCH && step->predicate &&
+            lt_term_equal(step->predicate, variable))
+            return true;
+        if (is_used_as_predicate(step->body, variable))
+            return true;
+    }
+    return false;
+}
+
+static bool has_literal_predicate(const lt_site *at)
+{
+    const lt_values *values = values_at(at);
+    for (int column = 0; column < values->width; column++) {
+        if (!is_used_as_predicate(at->siblings, values->variables[column]))
+            continue;
+        for (int row = 0; row < values->height; row++) {
+            const lt_term *cell = values->cells[row * values->width + column];
+            if (cell && cell->kind == LT_LITERAL)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_empty(const lt_site *at)
+{
+    return !values_at(at)->width || !values_at(at)->height;
+}
+
+static bool is_nested(const lt_site *at)
+{
+    return at->branch != NULL;
+}
+
+static bool is_beside_optional_and_exists(const lt_site *at)
+{
+    return lt_steps_include(at->siblings, LT_STEP_OPTIONAL) &&
+           lt_steps_include(at->siblings, LT_STEP_EXISTS);
+}
+
+static bool is_late_beside_union(const lt_site *at)
+{
+    return at->step != at->siblings && lt_steps_include(at->siblings, LT_STEP_UNION);
+}
+
+static bool precedes_values(const lt_site *at)
+{
+    return lt_steps_include(at->step->next, LT_STEP_VALUES);
+}
+
+static bool joins_loosely(const lt_site *at)
+{
+    return at->step->loose_join != 0;
+}
+
+const lt_form_rule lt_virtuoso_values_rules[] = {
+    {has_undef, {"values-undef", "VALUES with UNDEF", LT_NO_EXAMPLE}},
+    {has_fragile_cell,
+     {"values-constant",
+      "a boolean or a string outside ASCII in VALUES",
+      {LT_PEOPLE, "SELECT * { :c :age ?v VALUES ?name { 'Zoë' } }", NULL}}},
+    {has_literal_predicate,
+     {"values-predicate", "a literal in VALUES for a predicate", LT_NO_EXAMPLE}},
+    {is_empty, {"values-empty", "VALUES without a row or a variable", LT_NO_EXAMPLE}},
+    {is_nested, {"nested-values", "VALUES inside a nested group", LT_NO_EXAMPLE}},
+    {is_beside_optional_and_exists,
+     {"values-with-exists", "VALUES beside both an OPTIONAL and an EXISTS", LT_NO_EXAMPLE}},
+    {is_late_beside_union,
+     {"values-with-union", "VALUES beside a UNION, unless it comes first", LT_NO_EXAMPLE}},
+    {precedes_values,
+     {"two-values",
+      "two VALUES in one group",
+      {LT_PEOPLE, "SELECT * { VALUES ?w { 'color' } ?v :likes :c VALUES ?w { 'color'@en } }",
+       NULL}}},
+    {joins_loosely,
+     {"values-on-optional",
+      "VALUES for a variable that may be unbound",
+      {LT_PEOPLE, "SELECT ?v { :b :knows ?v OPTIONAL { ?v :knows ?w } VALUES (?x ?w) { (1 :c) } }",
+       NULL}}},
+    {0},
+};
+
+/* Subqueries */
+
+static bool always(const lt_site *at LT_UNUSED)
+{
+    return true;
+}
+
+const lt_form_rule lt_virtuoso_subquery_rules[] = {
+    {always,
+     {"subquery",
+      "a subquery",
+      {LT_PEOPLE,
+       "SELECT * { :a :knows ?v { SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?w OPTIONAL {"
+       " ?w ?p ?x } } } }",
+       NULL}}},
+    {0},
+};
