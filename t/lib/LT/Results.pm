@@ -9,7 +9,7 @@ our @EXPORT = qw(read_results answer_of);
 
 sub _unescape_xml ($text) {
     state %named = ( lt => '<', gt => '>', amp => '&', quot => '"', apos => "'" );
-    return $text =~ s/&(?:(\w+)|#(\d+));/$1 ? $named{$1} : chr $2/ger;
+    return $text =~ s/\r\n?/\n/gr =~ s/&(?:(\w+)|#(\d+));/$1 ? $named{$1} : chr $2/ger;
 }
 
 sub _json_term ($term) {

@@ -1,0 +1,110 @@
+/* departures: lists the rules of Virtuoso's profile, one JSON object a line.
+ *
+ * departures -: reads such lines with `data` (Turtle), `query` and `format`. For each it prints the
+ * `reason` and the `rule` that hold the query back, and the `body` and `type` of the answer that
+ * traversal would give if there were no rules. */
+#include "cost/assess.h"
+#include "documents/block_document.h"
+#include "eval/traverse.h"
+#include "io/input.h"
+#include "io/json.h"
+
+#include <apr_general.h>
+#include <stdio.h>
+
+enum { MAX_BYTES = 1 << 26, THRESHOLD = 1000000 };
+
+static void print(apr_pool_t *pool, json_t *object)
+{
+    fputs(lt_json_write(pool, lt_json_own(pool, object)).ptr, stdout);
+}
+
+static void print_rule(apr_pool_t *pool, const lt_rule *rule, const char *kind)
+{
+    print(pool, json_pack("{ss ss ss ss? ss? ss?}", "kind", kind, "name", rule->name, "meaning",
+                          rule->meaning, "data", rule->example.data, "query", rule->example.query,
+                          "format", rule->example.format));
+}
+
+static void list_rules(apr_pool_t *pool, const lt_profile *profile)
+{
+    for (size_t i = 0; profile->form_rule_at(i); i++)
+        print_rule(pool, profile->form_rule_at(i), "form");
+    for (lt_occasion occasion = 0; occasion < LT_OCCASION_COUNT; occasion++)
+        for (const lt_value_rule *row = profile->value_rules[occasion]; row && row->applies; row++)
+            print_rule(pool, &row->rule, "value");
+}
+
+static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *error)
+{
+    lt_str block;
+    LT_TRY(lt_block_parse(&block, pool, "data", lt_json_text(json_object_get(example, "data")),
+                          LT_TURTLE, LT_STR(""), MAX_BYTES, error));
+    const lt_profile *profile = lt_profile_find("virtuoso");
+    lt_assessor assessor = {.parse.grammar = profile->grammar, .model = lt_model_default()};
+    lt_assessment assessment;
+    lt_assess(&assessment, pool, lt_json_text(json_object_get(example, "query")), &assessor);
+    lt_reason blocker = lt_assessment_blocker(&assessment, NULL);
+    if (blocker) {
+        print(pool, json_pack("{ss}", "reason", lt_reason_token(blocker)));
+        return APR_SUCCESS;
+    }
+
+    const lt_plan *plan = assessment.plan;
+    const lt_format *format =
+        profile->negotiate(plan->query->form, LT_STR(""), lt_json_text_in(example, "format"));
+    if (!format)
+        return LT_FAIL(error, "the format does not suit the query");
+    lt_traversal traversal = {.source = lt_block_source_make(pool, "data", block),
+                              .profile = profile,
+                              .habits.ask_by_row = true,
+                              .budget = lt_budget_default(THRESHOLD)};
+    lt_outcome ruled;
+    lt_traverse(&ruled, pool, plan, format, &traversal);
+
+    lt_profile lawless = *profile;
+    lawless.form_rule_for = NULL;
+    lawless.value_rules = NULL;
+    traversal.profile = &lawless;
+    lt_outcome unruled;
+    lt_traverse(&unruled, pool, plan, format, &traversal);
+
+    print(pool,
+          json_pack("{ss ss? ss so}", "reason", lt_reason_token(ruled.reason), "rule",
+                    ruled.rule ? ruled.rule->name : NULL, "type", format->content_type, "body",
+                    unruled.reason ? json_null() : lt_json_string(pool, unruled.body)));
+    return APR_SUCCESS;
+}
+
+static apr_status_t try_cases(apr_pool_t *pool, lt_error *error)
+{
+    lt_input *input;
+    LT_TRY(lt_input_open(&input, pool, "-", error));
+    apr_pool_t *scratch;
+    apr_pool_create(&scratch, pool);
+    lt_str line;
+    apr_status_t status;
+    while ((status = lt_input_line(input, MAX_BYTES, &line, error)) == APR_SUCCESS) {
+        LT_TRY(try_case(scratch, lt_json_own(scratch, json_loadb(line.ptr, line.len, 0, NULL)),
+                        error));
+        apr_pool_clear(scratch);
+    }
+    return status == APR_EOF ? APR_SUCCESS : status;
+}
+
+int main(int count, char **words LT_UNUSED)
+{
+    apr_pool_t *pool;
+    lt_error error;
+    apr_status_t status = APR_SUCCESS;
+    apr_initialize();
+    apr_pool_create(&pool, NULL);
+    if (count > 1)
+        status = try_cases(pool, &error);
+    else
+        list_rules(pool, lt_profile_find("virtuoso"));
+    if (status != APR_SUCCESS)
+        fprintf(stderr, "%s\n", error.message);
+    apr_terminate();
+    return status != APR_SUCCESS;
+}
