@@ -1,5 +1,5 @@
-#include "io/output.h"
 #include "cli/truth.h"
+#include "io/output.h"
 
 static const lt_option options[] = {
     {"output", "FILE", "the statistics file to write; it may be that of --stats", 'o'}, {0}};

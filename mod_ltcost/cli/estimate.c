@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "io/input.h"
 #include "cli/settings.h"
+#include "io/input.h"
 #include "route/explain.h"
 
 static const lt_option options[] = {

@@ -1,9 +1,9 @@
 #include <stdio.h>
 
-#include "io/json.h"
-#include "io/output.h"
 #include "cli/truth.h"
 #include "cost/score.h"
+#include "io/json.h"
+#include "io/output.h"
 
 static const lt_option options[] = {
     {"threshold", "N", "the threshold to be on the right side of (50)", 0},

@@ -2,9 +2,9 @@
 #ifndef LT_CLI_LOGS_H
 #define LT_CLI_LOGS_H
 
+#include "cli/cli.h"
 #include "io/access_log.h"
 #include "io/input.h"
-#include "cli/cli.h"
 #include "route/protocol.h"
 
 typedef struct {

@@ -9,9 +9,9 @@
 #include <apr_file_io.h>
 
 #include "base/iri.h"
-#include "io/output.h"
 #include "cli/dumps.h"
 #include "documents/publish.h"
+#include "io/output.h"
 
 /* It marks a directory as ours to replace, and holds the version of the layout. */
 #define MARKER "/ltcost-layout"

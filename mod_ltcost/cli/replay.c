@@ -1,11 +1,11 @@
 #include <stdio.h>
 
 #include "base/escape.h"
-#include "io/json.h"
 #include "cli/logs.h"
 #include "cli/settings.h"
 #include "cli/traversal.h"
 #include "cli/verify.h"
+#include "io/json.h"
 
 static const lt_option options[] = {
     {"path", "PATH", "count only the requests for this path, such as /sparql", 0},

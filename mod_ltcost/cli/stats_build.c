@@ -1,9 +1,9 @@
 #include <stdio.h>
 
-#include "http/client.h"
-#include "io/output.h"
 #include "cli/dumps.h"
 #include "cli/progress.h"
+#include "http/client.h"
+#include "io/output.h"
 #include "stats/build.h"
 #include "stats/endpoint.h"
 

@@ -1,10 +1,10 @@
 #include "cli/truth.h"
 
-#include "io/json.h"
 #include "base/map.h"
-#include "io/table.h"
 #include "cli/logs.h"
 #include "documents/budget.h"
+#include "io/json.h"
+#include "io/table.h"
 
 /* Each takes a few kilobytes for its plan. */
 enum { MAX_QUERIES = 100000 };

@@ -1,8 +1,8 @@
 #include "documents/access.h"
 
 #include "base/escape.h"
-#include "http/client.h"
 #include "base/iri.h"
+#include "http/client.h"
 
 /* How many times over a chain of servers is taken to decode a path. */
 enum { DECODINGS = 3 };

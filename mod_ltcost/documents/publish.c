@@ -3,8 +3,8 @@
 #include <apr_md5.h>
 
 #include "base/iri.h"
-#include "io/sorter.h"
 #include "documents/access.h"
+#include "io/sorter.h"
 
 enum { SORT_BYTES = 48 * 1024 * 1024, MAX_BLANK_DEPTH = 64 };
 

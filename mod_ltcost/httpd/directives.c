@@ -5,8 +5,8 @@
 
 #include <http_core.h>
 
-#include "http/client.h"
 #include "base/iri.h"
+#include "http/client.h"
 #include "httpd/endpoint.h"
 #include "httpd/fetch_limits.h"
 #include "httpd/health.h"

@@ -6,8 +6,8 @@
 #include <mod_proxy.h>
 #include <mod_watchdog.h>
 
-#include "http/form.h"
 #include "http/client.h"
+#include "http/form.h"
 
 typedef struct {
     _Atomic apr_time_t due;

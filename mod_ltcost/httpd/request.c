@@ -3,8 +3,8 @@
 #include <http_protocol.h>
 #include <http_request.h>
 
-#include "http/form.h"
 #include "base/utf8.h"
+#include "http/form.h"
 #include "httpd/report.h"
 
 #define FORM_TYPE "application/x-www-form-urlencoded"

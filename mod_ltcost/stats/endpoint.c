@@ -3,8 +3,8 @@
 #include <apr_file_io.h>
 
 #include "base/escape.h"
-#include "http/form.h"
 #include "http/client.h"
+#include "http/form.h"
 #include "io/input.h"
 #include "io/json.h"
 #include "stats/catalog.h"

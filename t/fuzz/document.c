@@ -1,9 +1,9 @@
 /* Documents: the input as Turtle, as a cached block, as damage to a real block, as an item from a
  * cache's store, and as caching headers. Whatever opens is queried. */
-#include "fuzz/fuzz.h"
 #include "documents/block_document.h"
 #include "documents/cache.h"
 #include "eval/traverse.h"
+#include "fuzz/fuzz.h"
 
 static void use(apr_pool_t *pool, lt_str block)
 {

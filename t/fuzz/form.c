@@ -1,6 +1,6 @@
 /* Form decoding and the other text of a request: its parameters and Accept. */
-#include "http/form.h"
 #include "fuzz/fuzz.h"
+#include "http/form.h"
 #include "results/formats.h"
 #include "route/protocol.h"
 

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/input.h"
 #include "fuzz/fuzz.h"
+#include "io/input.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
 __attribute__((visibility("default"))) void *__wrap_apr_palloc(apr_pool_t *pool, apr_size_t size);

@@ -1,7 +1,7 @@
 /* Access logs, through the reader of users' files: packed, in UTF-16, with any line ends. */
+#include "fuzz/fuzz.h"
 #include "io/access_log.h"
 #include "io/input.h"
-#include "fuzz/fuzz.h"
 #include "route/protocol.h"
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)

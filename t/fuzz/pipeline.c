@@ -1,7 +1,7 @@
 /* Whatever the parser accepts, through plan, estimate, rewriting, explanation and evaluation. */
-#include "fuzz/fuzz.h"
 #include "documents/block_document.h"
 #include "eval/traverse.h"
+#include "fuzz/fuzz.h"
 #include "plan/rewrite.h"
 #include "route/explain.h"
 

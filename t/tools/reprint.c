@@ -7,10 +7,10 @@
 
 #include <rasqal.h>
 
-#include "io/input.h"
-#include "io/json.h"
 #include "cost/assess.h"
 #include "endpoint/profile.h"
+#include "io/input.h"
+#include "io/json.h"
 #include "plan/rewrite.h"
 #include "sparql/print.h"
 #include "support/same_tree.h"

@@ -9,9 +9,9 @@
 #include <apr_tables.h>
 #include <rasqal.h>
 
+#include "cost/assess.h"
 #include "io/input.h"
 #include "io/json.h"
-#include "cost/assess.h"
 #include "stats/load.h"
 
 enum { ROUNDS = 21, LOOKUPS = 200000 };

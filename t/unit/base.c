@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "base/escape.h"
-#include "http/form.h"
 #include "base/iri.h"
+#include "base/utf8.h"
+#include "http/form.h"
 #include "io/sorter.h"
 #include "io/table.h"
-#include "base/utf8.h"
 
 TEST(references_resolve)
 {
