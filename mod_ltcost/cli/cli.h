@@ -13,7 +13,7 @@
 typedef struct {
     const char *name;
     const char *argument; /* its name in the help, or NULL for a flag */
-    const char *help;
+    const char *help;     /* only if it says "repeatable" may the option have several values */
     char letter;
 } lt_option;
 
@@ -37,7 +37,7 @@ extern const lt_command lt_estimate_command, lt_rewrite_command, lt_stats_build_
     lt_stats_show_command, lt_traverse_command, lt_publish_command, lt_calibrate_command,
     lt_evaluate_command, lt_replay_command;
 
-/* The last value given for an option, or NULL. */
+/* The value of an option, or NULL. */
 const char *lt_call_text(const lt_call *call, const char *name);
 
 /* All the values given for an option, as const char *. */

@@ -43,7 +43,10 @@ apr_status_t lt_log_read(lt_log_reader *reader, apr_pool_t *pool, lt_input *inpu
     }
     lt_progress_clear();
     reader->malformed += bad;
-    if (!good)
+    /* logrotate leaves empty logs. */
+    if (!good && !bad)
+        lt_call_note("%s is empty", lt_input_name(input));
+    else if (!good)
         return LT_FAIL(error, "%s, line 1: expected an access log in the common or combined format",
                        lt_input_name(input));
     if (bad)

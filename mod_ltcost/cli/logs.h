@@ -18,7 +18,7 @@ typedef struct {
     unsigned long lines, malformed, unlogged_posts;
 } lt_log_reader;
 
-/* Lines in another format are counted and passed over; it fails if all are. */
+/* Lines in another format are counted and passed over; it fails if all are. A log may be empty. */
 apr_status_t lt_log_read(lt_log_reader *reader, apr_pool_t *pool, lt_input *input, lt_error *error);
 
 #endif

@@ -51,6 +51,18 @@ static const lt_option *find_option(const lt_command *command, lt_str word)
     return NULL;
 }
 
+/* A second value would silently take the place of the first. */
+static apr_status_t add_option(lt_call *call, const lt_option *option, const char *value,
+                               lt_error *error)
+{
+    const char *earlier = lt_call_text(call, option->name);
+    if (earlier && strcmp(earlier, value) != 0 && !strstr(option->help, "repeatable"))
+        return LT_USAGE(error, "--%s takes one value, and was given both '%s' and '%s'",
+                        option->name, earlier, value);
+    apr_table_addn(call->options, option->name, value);
+    return APR_SUCCESS;
+}
+
 static apr_status_t read_words(const lt_command *command, const char *const *words, lt_call *call,
                                lt_error *error)
 {
@@ -73,10 +85,10 @@ static apr_status_t read_words(const lt_command *command, const char *const *wor
         if (option->argument ? !equals && !words[1] : equals != NULL)
             return LT_USAGE(error, "--%s %s", option->name,
                             equals ? "takes no value" : "needs a value");
-        apr_table_addn(call->options, option->name,
-                       equals             ? equals + 1
-                       : option->argument ? *++words
-                                          : "");
+        const char *value = equals ? equals + 1 : "";
+        if (option->argument && !equals)
+            value = *++words;
+        LT_TRY(add_option(call, option, value, error));
     }
     return APR_SUCCESS;
 }

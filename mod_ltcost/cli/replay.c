@@ -58,7 +58,8 @@ static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, cons
 {
     if (protocol->blocker || !plan || plan->stuck)
         return protocol->blocker;
-    if (!r->policy.profile->negotiate(plan->query->form, protocol->format, NULL))
+    if (protocol->format.len &&
+        !r->policy.profile->negotiate(plan->query->form, protocol->format, NULL))
         return LT_REASON_FORMAT;
     const lt_step *first = plan->root->body->body;
     bool outside = r->access.mappings && first && first->kind == LT_STEP_MATCH &&
@@ -143,6 +144,19 @@ static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t
                         lt_json_number(r->policy.threshold), "reasons", reasons));
 }
 
+static apr_status_t fail_uncompared(const replay *r, lt_error *error)
+{
+    const char *cause =
+        "see why each was declined or failed, and check --dereference and --endpoint";
+    if (r->reasons[LT_REASON_NOT_ALLOWED])
+        cause = apr_psprintf(r->sample->pool,
+                             "%lu requests start outside the prefixes of --dereference",
+                             r->reasons[LT_REASON_NOT_ALLOWED]);
+    else if (!r->sample->nelts)
+        cause = "no query of the log would leave the endpoint";
+    return LT_FAIL(error, "no answer from documents could be compared: %s", cause);
+}
+
 /* Lists the queries that were not the same; in `report` if there is one. */
 static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, json_t *report,
                                   lt_error *error)
@@ -173,16 +187,16 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
     }
     if (report)
         json_object_set(report, "verified", listed);
-    else
+    if (!counts[LT_SAME] && !counts[LT_DIFFERENT])
+        return fail_uncompared(r, error);
+    if (!report)
         printf("\nVerified %d distinct queries: %d the same, %d different, %d declined by "
                "traversal, %d that the endpoint failed\n",
                r->sample->nelts, counts[LT_SAME], counts[LT_DIFFERENT], counts[LT_DECLINED],
                counts[LT_UNCHECKED]);
     if (counts[LT_DIFFERENT])
         return LT_FAIL(error, "answers differ; are the documents in step with the endpoint?");
-    return counts[LT_SAME] || !r->sample->nelts
-               ? APR_SUCCESS
-               : LT_FAIL(error, "no query of the sample could be compared");
+    return APR_SUCCESS;
 }
 
 static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifier, lt_error *error)
@@ -197,11 +211,14 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
                                  error));
         LT_TRY(lt_call_access(call, &r->access, error));
     }
+    if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample")))
+        return LT_USAGE(error, "--endpoint and --sample go with --verify");
     if (!verifying)
-        return lt_call_text(call, "endpoint") ? LT_USAGE(error, "--endpoint goes with --verify")
-                                              : APR_SUCCESS;
+        return APR_SUCCESS;
     r->sample_size = 100;
     LT_TRY(lt_call_size(call, "sample", &r->sample_size, error));
+    if (!r->sample_size)
+        return LT_USAGE(error, "--sample must be 1 or more");
     LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
     verifier->default_graph = r->policy.default_graph;
     verifier->client = lt_http_client_make(call->pool);

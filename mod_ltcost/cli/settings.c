@@ -6,7 +6,7 @@
 const lt_option lt_query_options[] = {
     {"dialect", "D", "virtuoso (the default) or strict", 0},
     {"prefix", "NAME=IRI", "a prefix that queries need not declare; repeatable", 0},
-    {"prefixes", "FILE", "the same from the LTCostPrefix lines of a configuration file", 0},
+    {"prefixes", "FILE", "the same from the LTCostPrefix lines of a file; repeatable", 0},
     {"incoming-links", "HOW", "complete (the default) or unreliable", 0},
     {"max-query-bytes", "N", "the longest query to read (256K)", 0},
     {0}};

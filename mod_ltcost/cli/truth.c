@@ -11,7 +11,7 @@ enum { MAX_QUERIES = 100000 };
 
 const lt_option lt_truth_options[] = {
     {"truth", "FILE", "real costs: the paper's TSV, JSON Lines or an access log; repeatable", 0},
-    {"log", "FILE", "the same as --truth", 0},
+    {"log", "FILE", "the same as --truth; repeatable", 0},
     {"max-lookups", "N", "the LTCostMaxLookups under which the log was written (200)", 0},
     {0}};
 
@@ -23,6 +23,9 @@ typedef struct {
     size_t budget;
     unsigned long unusable, surplus;
     const char *first_problem;
+    const lt_input *log;      /* the one being read */
+    unsigned long bare_costs; /* its numbers without a name that were taken as costs */
+    const char *objection;    /* why they cannot be costs, or NULL */
 } collector;
 
 static bool add(collector *c, lt_str query, double cost, bool at_least)
@@ -45,16 +48,51 @@ static bool add(collector *c, lt_str query, double cost, bool at_least)
     return true;
 }
 
+/* Formats also end in %D, %T or %I %O. Says what shows that a line's number is such a one. */
+static const char *object_to_bare(const collector *c, apr_pool_t *pool, const lt_log_entry *entry,
+                                  const lt_protocol *protocol)
+{
+    enum { FIRST_ERROR_STATUS = 400 };
+    if (entry->bare_count > 1)
+        return "there are several";
+    if (entry->bare > c->budget)
+        return "it is over --max-lookups";
+    if (entry->status >= FIRST_ERROR_STATUS || protocol->update)
+        return "traversal did not answer this request";
+    if (entry->bare)
+        return NULL;
+    lt_assessment assessment;
+    lt_assess(&assessment, pool, protocol->query, c->assessor);
+    bool needs_none = assessment.status == LT_ANSWERABLE && assessment.estimate.cost == 0;
+    return needs_none ? NULL : "it is 0 for a query that needs look-ups";
+}
+
+/* A line's LTCOST_ACTUAL, or -1. */
+static int64_t actual_of(collector *c, apr_pool_t *pool, const lt_log_entry *entry,
+                         const lt_protocol *protocol)
+{
+    if (entry->has_names || !entry->bare_count)
+        return entry->actual;
+    const char *objection = object_to_bare(c, pool, entry, protocol);
+    if (objection && !c->objection)
+        c->objection = apr_psprintf(c->pool,
+                                    "line %" APR_UINT64_T_FMT
+                                    ": the number without a name is no count of look-ups, since %s",
+                                    lt_input_line_number(c->log), objection);
+    c->bare_costs++;
+    return (int64_t)entry->bare;
+}
+
 /* A log has exact costs only for traversals that finished. Without those that ran out of look-ups,
  * it would teach that everything is cheap. A repeated query counts once, with its latest cost. */
-static void take_logged(void *context, apr_pool_t *pool LT_UNUSED, const lt_log_entry *entry,
+static void take_logged(void *context, apr_pool_t *pool, const lt_log_entry *entry,
                         const lt_protocol *protocol)
 {
     collector *c = context;
-    bool stopped =
-        entry->actual < 0 && lt_str_is(entry->reason, lt_reason_token(LT_REASON_LOOKUPS));
-    double cost = stopped ? (double)c->budget + 1 : (double)entry->actual;
-    if (protocol->query_count != 1 || (entry->actual < 0 && !stopped))
+    int64_t actual = actual_of(c, pool, entry, protocol);
+    bool stopped = actual < 0 && lt_str_is(entry->reason, lt_reason_token(LT_REASON_LOOKUPS));
+    double cost = stopped ? (double)c->budget + 1 : (double)actual;
+    if (protocol->query_count != 1 || (actual < 0 && !stopped))
         return;
     const int *place = lt_map_get(&c->logged, 0, protocol->query);
     if (place) {
@@ -67,6 +105,23 @@ static void take_logged(void *context, apr_pool_t *pool LT_UNUSED, const lt_log_
         lt_str text = APR_ARRAY_IDX(c->observations, last, lt_observation).plan->query->text;
         lt_map_put(&c->logged, 0, text)->value = apr_pmemdup(c->pool, &last, sizeof last);
     }
+}
+
+static apr_status_t read_log(collector *c, lt_input *input, lt_error *error)
+{
+    lt_log_reader reader = {.profile = lt_profile_default(), .take = take_logged, .context = c};
+    c->log = input;
+    c->bare_costs = 0;
+    LT_TRY(lt_log_read(&reader, c->pool, input, error));
+    if (c->objection)
+        return LT_FAIL(error,
+                       "%s, %s. Is it a time or a size? Use the LogFormat of conf/logging.conf",
+                       lt_input_name(input), c->objection);
+    if (c->bare_costs)
+        lt_call_note("%s: took %lu numbers without a name as LTCOST_ACTUAL; write actual= before "
+                     "it to be sure",
+                     lt_input_name(input), c->bare_costs);
+    return APR_SUCCESS;
 }
 
 static apr_status_t read_table(collector *c, lt_input *input, lt_error *error)
@@ -116,15 +171,16 @@ static apr_status_t read_file(collector *c, const char *path, lt_error *error)
     lt_str head;
     LT_TRY(lt_input_open(&input, c->pool, path, error));
     LT_TRY(lt_input_peek(input, &head, error));
+    if (!head.len) {
+        lt_call_note("%s is empty", lt_input_name(input));
+        return APR_SUCCESS;
+    }
     if (lt_str_starts(lt_str_trim(head), LT_STR("{")))
         return read_json_lines(c, input, error);
     /* A table has its header before any line that could pass for a log's. */
     for (lt_str line; line = lt_str_cut(&head, '\n'), line.len || head.len;) {
         if (lt_str_find(line, LT_STR("] \"")) && lt_str_find(line, LT_STR(" HTTP/")))
-            return lt_log_read(&(lt_log_reader){.profile = lt_profile_default(),
-                                                .take = take_logged,
-                                                .context = c},
-                               c->pool, input, error);
+            return read_log(c, input, error);
         if (lt_str_has(line, '\t'))
             break;
     }

@@ -44,9 +44,17 @@ static void read_request(lt_log_entry *entry, lt_str request)
 
 static void read_extra(lt_log_entry *entry, apr_pool_t *pool, lt_str field)
 {
-    lt_str value = field,
-           name = lt_str_has(field, '=') ? lt_str_cut(&value, '=') : LT_STR("actual");
     uint64_t number;
+    if (lt_str_to_size(field, &number)) {
+        entry->bare = number;
+        entry->bare_count++;
+    }
+    if (!lt_str_has(field, '='))
+        return;
+    lt_str value = field;
+    lt_str name = lt_str_cut(&value, '=');
+    if (lt_str_is(name, "actual") || lt_str_is(name, "reason"))
+        entry->has_names = true;
     if (lt_str_is(name, "actual"))
         entry->actual = lt_str_to_size(value, &number) ? (int64_t)number : -1;
     else if (lt_str_is(name, "reason"))
@@ -60,13 +68,13 @@ bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
 {
     const char *request = lt_str_find(line, LT_STR("] \""));
     bool quoted;
-    uint64_t status;
+
     *entry = (lt_log_entry){.actual = -1};
     if (!request)
         return false;
     lt_str rest = lt_str_after(line, (size_t)(request - line.ptr) + 2);
     read_request(entry, take_field(&rest, pool, &quoted));
-    if (!quoted || !lt_str_to_size(take_field(&rest, pool, &quoted), &status))
+    if (!quoted || !lt_str_to_size(take_field(&rest, pool, &quoted), &entry->status))
         return false;
     take_field(&rest, pool, &quoted);
     for (int fields = 0; rest.len && fields < 64; fields++) {

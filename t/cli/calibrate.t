@@ -3,6 +3,7 @@ use v5.36;
 use Test::More;
 use IO::Compress::Gzip qw(gzip);
 use URI::Escape        qw(uri_escape);
+use LT::Mock;
 use LT::Util;
 
 my $csv = scratch( 'stats.csv', "Predicate,avgObjBind,avgSubjBind\n<x:p>,10,1\n<x:r>,10,1\n" );
@@ -48,6 +49,23 @@ my $ignored  = join '', map { line( query("u$_"), 'reason=expensive actual=-' ) 
 near( ( costs( calibrated("$finished$ignored"), query('new') ) )[0], 5, 'a log teaches from the traversals that finished' );
 near( ( costs( calibrated( "$finished$stopped", $csv, qw(--max-lookups 100) ), query('new') ) )[0], 101, '... and from those that were stopped' );
 near( ( costs( calibrated( $finished =~ s/reason=cheap actual=//gr ), query('new') ) )[0], 5, 'a bare LTCOST_ACTUAL will do' );
+near( ( costs( calibrated( $finished =~ s/$/ 4035/gmr ), query('new') ) )[0], 5, 'a time after the named fields is no cost' );
+for (
+    [ '%D',    line( query('s'), 150 ) . line( query('t'), 4035 ),  qr/line 2: .* over --max-lookups/ ],
+    [ '%T',    line( query('s'), 0 ),                               qr/is 0 for a query/ ],
+    [ '%I %O', line( query('s'), '120 90' ),                        qr/several/ ],
+    [ '%{ms}T', line( query('s'), 3 ) . line( 'ASK {', 2 ) =~ s/ 200 / 400 /r, qr/line 2: .* did not answer/ ],
+  )
+{
+    my ( $format, $text, $message ) = @$_;
+    my $output = scratch('none');
+    my $result = ltcost( 'calibrate', '--truth', scratch( 'log', $text ), '-o', $output );
+    ok $result->{status} == 1 && !-e $output, "a log that ends in $format is refused";
+    like $result->{err}, $message, '... with the cause';
+}
+gzip \'', \my $packed_nothing;
+my @empty = map { scratch( 'empty.log', $_ ) } '', $packed_nothing;
+near( ( costs( calibrated( $finished, $csv, map { ( '--log', $_ ) } @empty ), query('new') ) )[0], 5, 'empty logs among others do no harm' );
 like ltcost( 'calibrate', '--truth', scratch( 'log', $ignored ), '-o', scratch('none') )->{err}, qr/no answerable query has a real cost/, 'a log without costs is refused';
 
 my $log = join '', line( query('s') ), line( query( 's', 'unknown' ) ) x 2, line('ASK { ?s ?p ?o }'), line('ASK {'), line('DROP ALL'),
@@ -60,6 +78,27 @@ is_deeply [ @$report{qw(lines malformed unlogged_posts requests)}, @{ $report->{
 is_deeply $report->{reasons}, { cheap => 2, expensive => 2, unanswerable => 1, unparsed => 1, update => 1, format => 1 }, '... and what keeps the rest';
 like $replay->{err}, qr/passed over 1 line in another format, the first at line 9/, '... and names a bad line';
 like ltcost( 'replay', $csv )->{err}, qr/expected an access log/, 'another file is refused';
+
+my $whole = scratch( 'log', $finished );
+like ltcost_ok( 'replay', @empty, $whole, scratch( 'blank.log', "\r\n" ) ), qr/\A10 SPARQL requests/, 'replay reads past empty logs';
+is ltcost( 'replay', @empty )->{status}, 1, '... but fails on them alone';
+like ltcost_ok( qw(replay --dialect strict), $whole ), qr/would leave +10 /, 'under strict, it allows for an Accept that the log lacks';
+
+my $endpoint = LT::Mock->start( sub (@) { [ 200, { 'Content-Type' => 'application/sparql-results+json' }, '{"boolean": true}' ] } );
+my $missing  = LT::Mock->start( sub (@) { [ 500, {}, '' ] } );
+my $lookup   = line('ASK { <http://right.example/a> ?p ?o }');
+for (
+    [ 'a mistyped prefix',      $lookup,                  'wrong', qr/1 requests start outside/ ],
+    [ '... beside ASK {}',      $lookup . line('ASK {}'), 'wrong', qr/1 requests start outside/ ],
+    [ 'documents that fail',    $lookup,                  'right', qr/declined or failed/ ],
+    [ 'no query that is cheap', line('ASK { ?s ?p ?o }'), 'right', qr/no query of the log would leave/ ],
+  )
+{
+    my ( $name, $text, $host, $message ) = @$_;
+    my $result = ltcost( qw(replay --verify --endpoint), $endpoint->url('/'), '--dereference', "http://$host.example/=" . $missing->url('/'), scratch( 'log', $text ) );
+    ok $result->{status} == 1 && $result->{out} !~ /0 different/, "--verify compares nothing, and fails: $name";
+    like $result->{err}, $message, '... with the cause';
+}
 
 SKIP: {
     my $real = data_file('logs/swdf-access.log') or skip 'the public test data is absent', 1;

@@ -12,7 +12,8 @@ for my $name (@names) {
     is ltcost( split( / /, $name ), '--nonsense' )->{status}, 2, "$name refuses an unknown option";
 }
 for ( [], ['nonsense'], ['stats'], [qw(estimate --method best)], [qw(estimate --f1 2)], [ qw(estimate --constants), '1,2' ],
-    [qw(estimate --prefix x)], [qw(estimate a b)], [qw(estimate --stats)], [qw(stats build a.nt)] )
+    [qw(estimate --prefix x)], [qw(estimate a b)], [qw(estimate --stats)], [qw(stats build a.nt)],
+    [qw(estimate --threshold 1 --threshold=2)], [qw(stats build a.nt -o a --output b)], [qw(replay --sample 5 a.log)] )
 {
     my $result = ltcost(@$_);
     ok $result->{status} == 2 && $result->{err} && !$result->{out}, "bad usage: @$_";
@@ -25,6 +26,7 @@ is_deeply [ map { "$_->{term} $_->{bindings} $_->{lookups}" } @{ $explained->{st
 like ltcost_ok( qw(estimate --threshold 2), \$query ),  qr/^route: +endpoint \(expensive/m, 'the route follows the threshold';
 like ltcost_ok( 'estimate', \'ASK { ?s ?p ?o }' ),      qr/unanswerable.*reaches the pattern \?s \?p \?o/s, 'unanswerable is a result';
 like ltcost_ok( qw(estimate --prefix my=x:), \'ASK { my:a ?p ?o }' ), qr/^cost: +1$/m, '--prefix';
+like ltcost_ok( qw(estimate --prefix a=x: --prefix b=y: --f1 1 --f1 1), \'ASK { a:a b:b ?o }' ), qr/^cost: +1$/m, '... is repeatable, and so is any option with the same value';
 like ltcost_ok( qw(rewrite --prefixes), root('conf/dbpedia-prefixes.conf'), \'ASK { dbr:Plato dbo:x ?o }' ),
   qr{SERVICE <http://dbpedia.org/resource/Plato>}, 'rewrite, with the DBpedia prefixes';
 
