@@ -103,7 +103,7 @@ static compiled *compile(lt_run *run, lt_id pattern, lt_id flags)
     return c;
 }
 
-/* Gives up where engines differ on what a character or the end of a line is. */
+/* Gives up where engines differ on what a character, a space or the end of a line is. */
 static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id pattern)
 {
     lt_str text = lt_run_term(run, subject)->text;
@@ -112,7 +112,12 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
     lt_run_consult_on_pair(run, LT_ON_MATCHING, subject, pattern);
 
     bool minds_lines = lt_str_has(expression, '$') || lt_str_has(expression, '.');
-    if ((c->ascii_only && !lt_utf8_is_ascii(text)) || (minds_lines && lt_str_has(text, '\r')))
+    /* PCRE2 and its kin take these two for white space, and XPath does not. */
+    bool minds_space =
+        lt_str_find(expression, LT_STR("\\s")) || lt_str_find(expression, LT_STR("\\S"));
+    bool has_odd_space = lt_str_has(text, '\f') || lt_str_has(text, '\v');
+    if ((minds_space && has_odd_space) || (c->ascii_only && !lt_utf8_is_ascii(text)) ||
+        (minds_lines && lt_str_has(text, '\r')))
         lt_run_decline(run, "this regular expression on", subject);
 }
 

@@ -19,6 +19,8 @@ my $backend = LT::Mock->start(
         my %type = ( 'Content-Type' => $request->{headers}{accept} );
         my ($fault) = $request->{body} =~ /fault-(\w+)/ or return [ 200, { %type, 'Set-Cookie' => 'a=b' }, 'backend' ];
         return [ $fault, \%type, 'backend' ]                        if $fault =~ /\d/;
+        return [ 200, { %type, 'X-SPARQL-MaxRows' => 1 }, 'backend' ] if $fault eq 'capped';
+        return [ 200, { %type, 'X-SQL-State' => 'S1TAT' }, 'backend' ] if $fault eq 'partial';
         return [ 200, { 'Content-Type' => 'text/html' }, 'backend' ] if $fault eq 'html';
         print {$socket} "HTTP/1.1 200 OK\r\nContent-Type: $JSON\r\nContent-Length: 99\r\n\r\nback" if $fault eq 'cut';
         print {$socket} "HTTP/1.1 200 OK\r\nContent-Type: $JSON\r\nTransfer-Encoding: chunked\r\n\r\n4\r\nback\r\n" if $fault eq 'chunk';
@@ -70,7 +72,7 @@ for my $path (qw(/sparql /balanced)) {
           [ '/ld', { query => $ld }, $JSON, undef ], '... rewritten, with only its format';
         is $response->header('Set-Cookie'), undef, "... and without the backend's headers";
     }
-    for my $fault (qw(500 404 302 html cut chunk close hang)) {
+    for my $fault (qw(500 404 302 html capped partial cut chunk close hang)) {
         is outcome( post_query( $httpd->url($path), "ASK { <x:fault-$fault> ?p ?o }" ) ), '200 endpoint backend-failed endpoint', "$path: $fault falls back";
     }
     is_deeply fields_of( ( grep { $_->{body} } $endpoint->requests )[-1]{body} ), { query => 'ASK { <x:fault-hang> ?p ?o }' }, '... with the query as it was';
