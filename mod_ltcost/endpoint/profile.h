@@ -14,9 +14,10 @@
 /* What a parameter that the SPARQL Protocol does not define does to the answer. */
 typedef enum {
     LT_FIELD_HARMLESS,
-    LT_FIELD_FORMAT,         /* it names the format */
-    LT_FIELD_NUMBER,         /* harmless if it is a whole number, or empty */
-    LT_FIELD_CHANGES_IF_SET, /* harmless if it is empty */
+    LT_FIELD_FORMAT,           /* it names the format */
+    LT_FIELD_NUMBER,           /* harmless if it is a whole number, or empty */
+    LT_FIELD_CHECKS_VARIABLES, /* unless it is empty, a variable that nothing binds is an error */
+    LT_FIELD_CHANGES_IF_SET,   /* harmless if it is empty */
     LT_FIELD_CHANGES,
 } lt_field_role;
 

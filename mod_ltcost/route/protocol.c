@@ -1,6 +1,7 @@
 #include "route/protocol.h"
 
 #include "http/form.h"
+#include "route/variables.h"
 
 static void name_graph(lt_protocol *protocol, lt_str iri, bool as_default)
 {
@@ -25,6 +26,8 @@ static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str nam
     lt_field_role role = protocol->profile->role_of(name);
     if (role == LT_FIELD_FORMAT)
         protocol->format = lt_str_copy(pool, value);
+    if (role == LT_FIELD_CHECKS_VARIABLES && value.len)
+        protocol->checks_variables = true;
     if (changes_answer(role, value))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }
@@ -75,4 +78,8 @@ void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_po
     }
     else
         lt_assess(assessment, pool, protocol->query, assessor);
+
+    if (protocol->checks_variables && assessment->status == LT_ANSWERABLE &&
+        !lt_query_binds_all_it_uses(assessment->plan->query, pool))
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }

@@ -11,7 +11,8 @@ typedef struct {
 
     int query_count;
     bool update;
-    bool too_large; /* the body was not read to its end */
+    bool too_large;        /* the body was not read to its end */
+    bool checks_variables; /* the endpoint is asked to refuse a variable that nothing binds */
     lt_str query;
     lt_str format;     /* the last format= or output= */
     lt_reason blocker; /* the first parameter that keeps the request at the endpoint */

@@ -1,0 +1,125 @@
+#include "route/variables.h"
+
+/* The variables that one group binds. Marks of earlier groups need no clearing. */
+typedef struct {
+    int *marks;  /* for each variable, the latest scope that binds it */
+    int current; /* the number of this scope */
+} scope;
+
+static void mark(scope *s, const lt_term *term)
+{
+    if (term && term->kind == LT_VARIABLE)
+        s->marks[term->variable] = s->current;
+}
+
+static bool is_bound(const scope *s, const lt_term *term)
+{
+    return !term || term->kind != LT_VARIABLE || s->marks[term->variable] == s->current;
+}
+
+static void mark_pattern(scope *s, const lt_pattern *pattern)
+{
+    switch (pattern->kind) {
+    case LT_TRIPLE:
+        mark(s, pattern->subject);
+        mark(s, pattern->predicate);
+        mark(s, pattern->object);
+        break;
+    case LT_BIND: mark(s, pattern->term); break;
+    case LT_VALUES:
+        for (int i = 0; i < pattern->values->width; i++)
+            mark(s, pattern->values->variables[i]);
+        break;
+    case LT_SUBQUERY:
+        for (const lt_item *column = pattern->select->columns; column; column = column->next)
+            mark(s, column->outer);
+        break;
+    case LT_FILTER:
+    case LT_MINUS: break;
+    default:
+        for (const lt_pattern *child = pattern->children; child; child = child->next)
+            mark_pattern(s, child);
+    }
+}
+
+static bool check_pattern(scope *s, const lt_pattern *pattern);
+
+static bool check_variables(const scope *s, const lt_expr *expr)
+{
+    for (; expr; expr = expr->next)
+        if (!is_bound(s, expr->term) || !check_variables(s, expr->args))
+            return false;
+    return true;
+}
+
+static bool check_exists(scope *s, const lt_expr *expr)
+{
+    for (; expr; expr = expr->next)
+        if ((expr->pattern && !check_pattern(s, expr->pattern)) || !check_exists(s, expr->args))
+            return false;
+    return true;
+}
+
+static void enter_select(scope *s, const lt_select *select)
+{
+    s->current++;
+    if (select->where)
+        mark_pattern(s, select->where);
+    if (select->values)
+        mark_pattern(s, select->values);
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
+            if (item->expr)
+                mark(s, item->term);
+}
+
+static bool check_select(scope *s, const lt_select *select)
+{
+    enter_select(s, select);
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
+            if (!is_bound(s, item->term) || !check_variables(s, item->expr))
+                return false;
+
+    /* Inner scopes come last, since they overwrite the marks. */
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
+            if (!check_exists(s, item->expr))
+                return false;
+    return !select->where || check_pattern(s, select->where);
+}
+
+static bool has_expression(const lt_pattern *pattern)
+{
+    return pattern->kind == LT_FILTER || pattern->kind == LT_BIND;
+}
+
+static bool check_pattern(scope *s, const lt_pattern *pattern)
+{
+    if (pattern->kind == LT_SUBQUERY)
+        return check_select(s, pattern->select);
+    if (has_expression(pattern))
+        return check_exists(s, pattern->expr);
+
+    s->current++;
+    for (const lt_pattern *child = pattern->children; child; child = child->next)
+        mark_pattern(s, child);
+    for (const lt_pattern *child = pattern->children; child; child = child->next)
+        if (has_expression(child) && !check_variables(s, child->expr))
+            return false;
+    for (const lt_pattern *child = pattern->children; child; child = child->next)
+        if (!check_pattern(s, child))
+            return false;
+    return true;
+}
+
+bool lt_query_binds_all_it_uses(const lt_query *query, apr_pool_t *pool)
+{
+    scope s = {.marks = apr_pcalloc(pool, ((size_t)query->variable_count + 1) * sizeof(int))};
+    enter_select(&s, &query->select);
+    for (const lt_pattern *triple = query->template; triple; triple = triple->next)
+        if (!is_bound(&s, triple->subject) || !is_bound(&s, triple->predicate) ||
+            !is_bound(&s, triple->object))
+            return false;
+    return check_select(&s, &query->select);
+}
