@@ -20,7 +20,7 @@ function tilesOf({ requests, routes, cache, health, policy, threshold, since }) 
     tile('Kept off the endpoint', percent(routes.traversal, requests), `${number(routes.traversal)} answered by traversal`, 'cheap'),
     tile('Requests', number(requests), `since ${new Date(since * 1000).toLocaleString('en-GB')}`),
     tile('Cache hits', percent(cache.hit, documents), `of ${plural(documents, 'document')}`),
-    tile('Endpoint', health, routes.refused ? `${number(routes.refused)} refused with 503` : `policy ${policy}, threshold ${number(threshold)}`, styles[health]),
+    tile('Endpoint', health, routes.refused ? `${number(routes.refused)} unanswered in outages` : `policy ${policy}, threshold ${number(threshold)}`, styles[health]),
   ];
 }
 
@@ -32,7 +32,7 @@ function reasonsOf({ reasons, requests }) {
     const meter = html('div', { class: 'meter' });
     meter.style.width = percent(count, requests);
     return [
-      html('span', {}, html('code', {}, reason), route === 'refused' ? ' (503)' : '', html('span', { class: 'quiet meaning' }, ` ${meaning}`)),
+      html('span', {}, html('code', {}, reason), route === 'refused' ? ' (unanswered)' : '', html('span', { class: 'quiet meaning' }, ` ${meaning}`)),
       number(count),
       html('div', {}, percent(count, requests), meter),
     ];

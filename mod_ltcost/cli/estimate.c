@@ -1,23 +1,29 @@
 #include <stdio.h>
 
 #include "cli/settings.h"
+#include "cli/traversal.h"
 #include "io/input.h"
 #include "route/explain.h"
 
 static const lt_option options[] = {
     {"json", NULL, "print the reasoning as JSON", 0},
     {"batch", NULL, "read JSON Lines {\"id\", \"query\"}, and print a line for each", 0},
+    {"dereference", "IRI[=URL]", "an IRI prefix that may be fetched (else any); repeatable", 0},
+    {"outside-empty", NULL, "take IRIs outside those prefixes to be the subject of nothing", 0},
     {0}};
 
 typedef struct {
     lt_assessor assessor;
     lt_policy policy;
+    lt_web_options web; /* without mappings, any IRI counts as one that may be fetched */
 } settings;
 
 static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
                         const settings *s)
 {
     lt_decision decision = lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool);
+    if (s->web.access.mappings)
+        lt_policy_foresee(&decision, &s->policy, assessment->plan, &s->web, pool);
     lt_explain_verdict(object, pool, assessment, &decision.why);
 }
 
@@ -119,7 +125,9 @@ static apr_status_t run_batch(const lt_call *call, const settings *s, lt_error *
 
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
-    settings s;
+    settings s = {.web.outside_is_empty = lt_call_text(call, "outside-empty")};
+    if (lt_call_text(call, "dereference"))
+        LT_TRY(lt_call_access(call, &s.web.access, error));
     LT_TRY(lt_call_assessor(call, &s.assessor, error));
     LT_TRY(lt_call_policy(call, &s.policy, error));
     return lt_call_text(call, "batch") ? run_batch(call, &s, error) : run_one(call, &s, error);

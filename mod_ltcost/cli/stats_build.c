@@ -6,11 +6,13 @@
 #include "io/output.h"
 #include "stats/build.h"
 #include "stats/endpoint.h"
+#include "cli/traversal.h"
 
 static const lt_option options[] = {
     {"output", "FILE", "the statistics file to write", 'o'},
     {"max-size", "N", "room for the degrees of single IRIs (128M); 0 for none", 0},
     {"endpoint", "URL", "ask this SPARQL endpoint for the averages, in place of reading dumps", 0},
+    {"ca-file", "FILE", "with --endpoint: further certificate authorities to trust, as PEM", 0},
     {"graph", "IRI", "with --endpoint: the graph; else all, the store's own included", 0},
     {"timeout", "SECONDS", "with --endpoint: time for one query (600)", 0},
     {"retries", "N", "with --endpoint: further tries of a query that fails (4)", 0},
@@ -68,7 +70,7 @@ static apr_status_t build_from_endpoint(const lt_call *call, const char *journal
                                          : "--page-size must be at least 1");
     if (lt_http_check_url(survey.url, error) != APR_SUCCESS)
         return APR_BADARG;
-    LT_TRY(lt_http_init(call->pool, error));
+    LT_TRY(lt_call_http_init(call, error));
     return lt_stats_ask_endpoint(image, call->pool, &survey, error);
 }
 

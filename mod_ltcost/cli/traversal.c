@@ -4,6 +4,7 @@ const lt_option lt_traversal_options[] = {
     {"dereference", "IRI[=URL]", "an IRI prefix that may be fetched, and from where; repeatable",
      0},
     {"allow-address", "NETWORK", "a private network that host names may resolve to; repeatable", 0},
+    {"ca-file", "FILE", "further certificate authorities to trust, as PEM", 0},
     {"outside-empty", NULL, "take IRIs outside those prefixes to be the subject of nothing", 0},
     {"trust-not-found", NULL, "take a 404 as an empty document without proof of its mapping", 0},
     {"max-lookups", "N", "IRIs to look up", 0},
@@ -33,6 +34,14 @@ static bool connect_to(void *context, lt_str host LT_UNUSED, int held)
 
 static void disconnect(void *context LT_UNUSED)
 {
+}
+
+apr_status_t lt_call_http_init(const lt_call *call, lt_error *error)
+{
+    const char *ca_file = lt_call_text(call, "ca-file");
+    if (ca_file)
+        LT_TRY(lt_http_check_ca_file(call->pool, ca_file, error));
+    return lt_http_init(call->pool, ca_file, error);
 }
 
 apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *error)
@@ -89,7 +98,7 @@ apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_travers
     LT_TRY(lt_call_access(call, &web->access, error));
     *traversal = (lt_traversal){
         .source = lt_web_make(call->pool, web), .profile = &lt_own_profile, .budget = budget};
-    LT_TRY(lt_http_init(call->pool, error));
+    LT_TRY(lt_call_http_init(call, error));
     n->client = lt_http_client_make(call->pool);
     return APR_SUCCESS;
 }

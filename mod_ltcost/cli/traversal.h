@@ -8,6 +8,9 @@
 
 extern const lt_option lt_traversal_options[];
 
+/* Sets up libcurl, with the authorities of --ca-file. */
+apr_status_t lt_call_http_init(const lt_call *call, lt_error *error);
+
 /* Reads those that say what may be fetched. */
 apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *error);
 

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 
+#include <apr_file_io.h>
 #include <curl/curl.h>
 
 #include "base/iri.h"
@@ -29,14 +30,33 @@ struct lt_http_client {
     int running;
 };
 
+/* The file of further authorities, or NULL. Like libcurl's own set-up, it is the process's. */
+static const char *trusted_authorities;
+
 static apr_status_t end_curl(void *data LT_UNUSED)
 {
+    trusted_authorities = NULL;
     curl_global_cleanup();
     return APR_SUCCESS;
 }
 
-apr_status_t lt_http_init(apr_pool_t *pool, lt_error *error)
+apr_status_t lt_http_check_ca_file(apr_pool_t *pool, const char *path, lt_error *error)
 {
+    char line[256];
+    apr_file_t *file;
+    apr_status_t status = apr_file_open(&file, path, APR_FOPEN_READ | APR_FOPEN_BUFFERED, 0, pool);
+    if (status != APR_SUCCESS)
+        return LT_FAIL(error, "cannot read %s: %s", path, apr_strerror(status, line, sizeof(line)));
+    bool found = false;
+    while (!found && apr_file_gets(line, sizeof(line), file) == APR_SUCCESS)
+        found = strstr(line, "-----BEGIN ") && strstr(line, "CERTIFICATE-----");
+    apr_file_close(file);
+    return found ? APR_SUCCESS : LT_FAIL(error, "%s holds no certificate in PEM format", path);
+}
+
+apr_status_t lt_http_init(apr_pool_t *pool, const char *ca_file, lt_error *error)
+{
+    trusted_authorities = ca_file;
     CURLcode code = curl_global_init(CURL_GLOBAL_DEFAULT);
     if (code != CURLE_OK)
         return LT_FAIL(error, "libcurl cannot start: %s", curl_easy_strerror(code));
@@ -149,6 +169,8 @@ static transfer *take_transfer(lt_http_client *client)
     curl_easy_setopt(t->easy, CURLOPT_PRIVATE, t);
     curl_easy_setopt(t->easy, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(t->easy, CURLOPT_PROXY, "");
+    if (trusted_authorities)
+        curl_easy_setopt(t->easy, CURLOPT_CAINFO, trusted_authorities);
     curl_easy_setopt(t->easy, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(t->easy, CURLOPT_PATH_AS_IS, 1L);
     /* Else dropping a request waits for a name look-up that hangs. */
@@ -210,6 +232,8 @@ static lt_http_request *finish(lt_http_client *client, const CURLMsg *message)
     request->status = (int)status;
     request->outcome = code == CURLE_OK ? LT_HTTP_DONE : LT_HTTP_FAILED;
     request->failure = curl_easy_strerror(code);
+    request->unreachable = code == CURLE_COULDNT_CONNECT || code == CURLE_COULDNT_RESOLVE_HOST;
+    request->untrusted = code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE;
     if (has_excess_headers(t))
         request->failure = "the response's headers are too many or too long";
     else

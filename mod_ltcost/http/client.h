@@ -40,13 +40,19 @@ typedef struct {
 
     lt_http_outcome outcome;
     const char *failure; /* words for any outcome but LT_HTTP_DONE */
+    bool unreachable;    /* the host has no address or route, or refuses connections */
+    bool untrusted;      /* its certificate did not pass */
     int status;
     apr_table_t *response;
     lt_buf body;
 } lt_http_request;
 
-/* Sets up libcurl until the pool goes. Call it before there are threads. */
-apr_status_t lt_http_init(apr_pool_t *pool, lt_error *error);
+/* Sets up libcurl until the pool goes. Call it before there are threads. All clients then trust the
+ * authorities in `ca_file`, unless it is NULL, beside those of the system's directory. */
+apr_status_t lt_http_init(apr_pool_t *pool, const char *ca_file, lt_error *error);
+
+/* Checks that a file can be read and holds a PEM certificate. */
+apr_status_t lt_http_check_ca_file(apr_pool_t *pool, const char *path, lt_error *error);
 
 lt_http_client *lt_http_client_make(apr_pool_t *pool);
 apr_pool_t *lt_http_client_pool(const lt_http_client *client);

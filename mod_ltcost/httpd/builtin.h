@@ -10,7 +10,9 @@
 typedef struct {
     const lt_profile *profile;
     lt_habits habits;
-    bool endpoint_down;
+    bool endpoint_down; /* it fails its check, so dear queries are tried too */
+    bool unreachable;   /* it is down, and not just busy */
+    bool unvouched;     /* this is the word of a client that LTCostTrustFrontEnd does not name */
 } lt_situation;
 
 /* The whole header line; and what a request's header says. */

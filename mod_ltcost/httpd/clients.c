@@ -26,7 +26,8 @@ static apr_status_t free_client(void *client, void *context LT_UNUSED, apr_pool_
 void lt_clients_init(apr_pool_t *child_pool, server_rec *server)
 {
     lt_error error;
-    if (lt_http_init(child_pool, &error) != APR_SUCCESS)
+    const char *ca_file = lt_registry_of(server->process->pconf)->ca_file;
+    if (lt_http_init(child_pool, ca_file, &error) != APR_SUCCESS)
         ap_log_error(APLOG_MARK, APLOG_ERR, 0, server, "%s; no query will be rerouted",
                      error.message);
     else if (apr_reslist_create(&clients, 0, 1, INT_MAX, IDLE_TIME, make_client, free_client, NULL,

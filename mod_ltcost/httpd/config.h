@@ -29,6 +29,7 @@ typedef struct {
     bool reroute_credentials;
     const apr_array_header_t *origins; /* const char *; NULL if no policy is set */
     lt_check *check;
+    const apr_array_header_t *front_ends; /* apr_ipsubnet_t *: who may raise budgets; or NULL */
 
     lt_budget budget;
     bool any_slice;         /* LTCostOpenOrder traversal */
@@ -59,6 +60,7 @@ typedef struct {
     X(CREDENTIALS, reroute_credentials) \
     X(ORIGINS, origins) \
     X(CHECK, check) \
+    X(FRONT_ENDS, front_ends) \
     X(NETWORKS, web.access.networks) \
     X(OUTSIDE_IS_EMPTY, web.outside_is_empty) \
     X(TRUST_NOT_FOUND, web.trust_not_found) \
@@ -88,6 +90,7 @@ typedef struct {
     apr_array_header_t *endpoints; /* lt_endpoint * */
     apr_hash_t *caches;            /* lt_socache by its setting */
     bool dereferences;             /* some section has LTCostDereference */
+    const char *ca_file;           /* of LTCostCACertificateFile, or NULL */
 } lt_registry;
 
 extern const command_rec lt_directives[];

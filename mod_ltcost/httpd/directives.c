@@ -35,14 +35,35 @@ static void *field_of(const cmd_parms *cmd, void *config)
     return lt_config_set(config, (lt_setting)((const details *)cmd->info)->setting);
 }
 
+/* AllowOverrideList can let any directive into .htaccess, which is read for each request. */
+static bool is_in_htaccess(cmd_parms *cmd)
+{
+    return ap_check_cmd_context(cmd, NOT_IN_HTACCESS) != NULL;
+}
+
+/* For what needs shared memory from before the fork. An error would fail a request that mod_proxy
+ * can serve. */
+static const char *ignore_in_htaccess(const cmd_parms *cmd)
+{
+    ap_log_error(APLOG_MARK, APLOG_WARNING, 0, cmd->server,
+                 "%s is ignored in %s: it is set up when httpd starts, so move it to the server's "
+                 "configuration",
+                 cmd->cmd->name, cmd->directive->filename);
+    return NULL;
+}
+
 static const char *set_choice(cmd_parms *cmd, void *config, const char *word)
 {
     const char *const *words = ((const details *)cmd->info)->words;
     if (strcasecmp(word, words[0]) != 0 && strcasecmp(word, words[1]) != 0)
         return expected(cmd, apr_pstrcat(cmd->pool, words[1], " or ", words[0], NULL), word);
-    *(bool *)field_of(cmd, config) = strcasecmp(word, words[1]) == 0;
+    bool chosen = strcasecmp(word, words[1]) == 0;
     int setting = ((const details *)cmd->info)->setting;
-    if (setting == LT_SET_ROUTE || (setting == LT_SET_ENGINE && ((lt_config *)config)->engine))
+    bool starts_engine = setting == LT_SET_ENGINE && chosen;
+    if (starts_engine && is_in_htaccess(cmd))
+        return ignore_in_htaccess(cmd);
+    *(bool *)field_of(cmd, config) = chosen;
+    if (starts_engine || (setting == LT_SET_ROUTE && !is_in_htaccess(cmd)))
         lt_endpoint_register(cmd, config);
     return NULL;
 }
@@ -222,6 +243,8 @@ static const char *set_origins(cmd_parms *cmd, void *config, int count, char *co
 static const char *set_check(cmd_parms *cmd, void *config, const char *url, const char *every,
                              const char *patience)
 {
+    if (is_in_htaccess(cmd) && strcasecmp(url, "none") != 0)
+        return ignore_in_htaccess(cmd);
     lt_check **check = lt_config_set(config, LT_SET_CHECK);
     apr_interval_time_t interval = apr_time_from_sec(1), timeout = 0;
     *check = NULL;
@@ -267,8 +290,42 @@ static const char *set_networks(cmd_parms *cmd, void *config, int count, char *c
     return count ? NULL : complain(cmd, cmd->cmd->errmsg);
 }
 
+static const char *set_front_ends(cmd_parms *cmd, void *config, int count, char *const words[])
+{
+    apr_array_header_t *subnets = apr_array_make(cmd->pool, count, sizeof(apr_ipsubnet_t *));
+    *(const apr_array_header_t **)lt_config_set(config, LT_SET_FRONT_ENDS) = subnets;
+    if (count == 1 && strcasecmp(words[0], "none") == 0)
+        return NULL;
+    for (int i = 0; i < count; i++) {
+        char *address = apr_pstrdup(cmd->temp_pool, words[i]);
+        char *mask = strchr(address, '/');
+        if (mask)
+            *mask++ = 0;
+        if (apr_ipsubnet_create(apr_array_push(subnets), address, mask, cmd->pool) != APR_SUCCESS)
+            return expected(cmd, "an IP address, or a network such as 10.0.0.0/8", words[i]);
+    }
+    return count ? NULL : complain(cmd, cmd->cmd->errmsg);
+}
+
+static const char *set_ca_file(cmd_parms *cmd, void *config LT_UNUSED, const char *name)
+{
+    const char *misplaced = ap_check_cmd_context(cmd, GLOBAL_ONLY | NOT_IN_HTACCESS);
+    if (misplaced)
+        return misplaced;
+    const char *path = ap_server_root_relative(cmd->pool, name);
+    if (!path)
+        return expected(cmd, "a file", name);
+    lt_error error;
+    if (lt_http_check_ca_file(cmd->temp_pool, path, &error) != APR_SUCCESS)
+        return complain(cmd, error.message);
+    lt_registry_of(cmd->pool)->ca_file = path;
+    return NULL;
+}
+
 static const char *set_cache(cmd_parms *cmd, void *config, const char *setting)
 {
+    if (is_in_htaccess(cmd) && strcasecmp(setting, "none") != 0)
+        return ignore_in_htaccess(cmd);
     lt_socache **cache = lt_config_set(config, LT_SET_CACHE);
     *cache = NULL;
     const char *complaint =
@@ -326,6 +383,11 @@ const command_rec lt_directives[] = {
         "an IRI prefix that may be fetched, and the URL prefix to fetch it from; or None"),
     AP_INIT_TAKE_ARGV("LTCostAllowAddress", set_networks, NULL, ANYWHERE,
                       "private addresses or networks that host names may resolve to, or None"),
+    AP_INIT_TAKE1("LTCostCACertificateFile", set_ca_file, NULL, RSRC_CONF,
+                  "further certificate authorities for checks, fetches and backends, as PEM"),
+    AP_INIT_TAKE_ARGV(
+        "LTCostTrustFrontEnd", set_front_ends, NULL, ANYWHERE,
+        "addresses or networks of front ends that may raise budgets in an outage, or None"),
     CHOICE("LTCostOutsideIRIs", LT_SET_OUTSIDE_IS_EMPTY, "unknown", "empty",
            "empty if the endpoint has no triples about IRIs outside LTCostDereference"),
     CHOICE("LTCostNotFound", LT_SET_TRUST_NOT_FOUND, "verify", "trust", "verify or trust"),

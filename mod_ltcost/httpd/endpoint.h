@@ -8,7 +8,7 @@
 
 #include "httpd/exchange.h"
 
-/* Who answered. LT_REFUSED is our own 503. */
+/* Who answered. LT_REFUSED is nobody: in an outage, traversal failed and then mod_proxy did. */
 typedef enum { LT_BY_ENDPOINT, LT_BY_TRAVERSAL, LT_REFUSED, LT_ANSWERER_COUNT } lt_answerer;
 
 /* The upper bounds of the histograms; the last bucket has none. */

@@ -19,7 +19,8 @@ typedef struct {
 
     lt_assessment assessment;
     const lt_format *format;
-    bool traversed; /* the route; else it is the endpoint */
+    bool traversed;    /* the route; else it is the endpoint */
+    bool proxy_failed; /* mod_proxy had no answer from the endpoint */
     lt_reason reason;
     const char *detail;   /* more on the reason, for the log, or NULL */
     int actual;           /* IRIs that a finished traversal looked up, or -1 */

@@ -8,6 +8,7 @@
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "route/explain.h"
+#include "httpd/route.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */
@@ -34,11 +35,13 @@ static int explain(lt_exchange *x, const char *path)
     const lt_config *config = x->config;
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &config->assessor);
     bool down = lt_check_health(config->check) == LT_HEALTH_DOWN;
-    lt_reason blocker =
-        x->protocol.blocker == LT_REASON_PARAMETER ? LT_REASON_NONE : x->protocol.blocker;
+    lt_reason blocker = x->protocol.blocker;
+    if (!blocker || blocker == LT_REASON_PARAMETER)
+        blocker = lt_route_check_habits(x);
     json_t *object = lt_json_own(r->pool, json_object());
     lt_decision decision =
         lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);
+    lt_policy_foresee(&decision, &config->policy, x->assessment.plan, &config->web, r->pool);
     lt_explain_verdict(object, r->pool, &x->assessment, &decision.why);
     json_object_set_new(object, "endpoint",
                         path ? lt_json_string(r->pool, lt_str_of(path)) : json_null());

@@ -6,15 +6,29 @@
 #include <mod_proxy.h>
 #include <mod_watchdog.h>
 
+#include "base/version.h"
 #include "http/client.h"
 #include "http/form.h"
 
+/* What a check met. */
+typedef enum {
+    NO_FINDING,  /* nothing that tells whether the endpoint serves */
+    ANSWERED,    /* a status below 500 */
+    STRUGGLING,  /* a 5xx, or no whole answer in time: it may only be busy */
+    UNREACHABLE, /* no connection could be had */
+    FINDING_COUNT
+} finding;
+
 typedef struct {
-    _Atomic apr_time_t due;
-    _Atomic apr_time_t
-        verdict; /* twice the start of the latest check to end, plus 1 if it failed */
-    _Atomic lt_habits habits;
+    _Atomic apr_time_t due;     /* of the next check */
+    _Atomic apr_time_t verdict; /* of the latest to end: its start * FINDING_COUNT + its finding */
 } shared_state;
+
+/* What is known of a URL. It lasts through restarts, which may come during an outage. */
+typedef struct {
+    _Atomic lt_habits habits; /* from the latest answer */
+    _Atomic bool known;       /* there has been one */
+} learnt_habits;
 
 struct lt_check {
     const char *url;
@@ -22,6 +36,7 @@ struct lt_check {
     server_rec *server;
     const module *proxy;
     shared_state *state;
+    learnt_habits *learnt;
 };
 
 lt_check *lt_check_register(apr_pool_t *pool, const char *url, apr_interval_time_t interval,
@@ -42,26 +57,50 @@ lt_check *lt_check_register(apr_pool_t *pool, const char *url, apr_interval_time
     return check;
 }
 
-static lt_health health_of(apr_time_t verdict)
+static finding finding_of(apr_time_t verdict)
 {
-    return !verdict ? LT_HEALTH_UNKNOWN : verdict % 2 ? LT_HEALTH_DOWN : LT_HEALTH_UP;
+    return (finding)(verdict % FINDING_COUNT);
 }
 
-static void record(const lt_check *check, apr_time_t started, const char *failure)
+static lt_health health_of(apr_time_t verdict)
 {
-    apr_time_t verdict = 2 * started + (failure != NULL),
-               before = atomic_load(&check->state->verdict);
+    switch (finding_of(verdict)) {
+    case NO_FINDING: return LT_HEALTH_UNKNOWN;
+    case ANSWERED: return LT_HEALTH_UP;
+    default: return LT_HEALTH_DOWN;
+    }
+}
+
+static void record(const lt_check *check, apr_time_t started, finding found, const char *failure)
+{
+    apr_time_t verdict = started * FINDING_COUNT + found;
+    apr_time_t before = atomic_load(&check->state->verdict);
     /* A check that hung may end after one that started later. */
     do
         if (before > verdict)
             return;
     while (!atomic_compare_exchange_weak(&check->state->verdict, &before, verdict));
-    if (failure && health_of(before) != LT_HEALTH_DOWN)
+    if (before && health_of(before) == health_of(verdict))
+        return;
+    if (found == NO_FINDING)
+        ap_log_error(APLOG_MARK, APLOG_WARNING, 0, check->server,
+                     "the endpoint %s cannot be checked: %s; name its authority in "
+                     "LTCostCACertificateFile",
+                     check->url, failure);
+    else if (found != ANSWERED)
         ap_log_error(APLOG_MARK, APLOG_WARNING, 0, check->server, "the endpoint %s is down: %s",
                      check->url, failure);
-    else if (!failure && health_of(before) == LT_HEALTH_DOWN)
+    else if (health_of(before) == LT_HEALTH_DOWN)
         ap_log_error(APLOG_MARK, APLOG_NOTICE, 0, check->server, "the endpoint %s is up again",
                      check->url);
+}
+
+static finding finding_of_failure(const lt_http_request *request)
+{
+    /* mod_proxy has its own idea of whom to trust, and may be served all the while. */
+    if (request->untrusted)
+        return NO_FINDING;
+    return request->unreachable ? UNREACHABLE : STRUGGLING;
 }
 
 static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
@@ -75,18 +114,20 @@ static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
                                            "Cache-Control: no-cache", LT_LOOP_HEADER ": check"}};
     lt_http_run(lt_http_client_make(pool), &request, check->timeout);
     if (request.outcome != LT_HTTP_DONE) {
-        record(check, started, request.failure);
+        record(check, started, finding_of_failure(&request), request.failure);
         return;
     }
-    if (request.status == HTTP_OK)
-        atomic_store(&check->state->habits, lt_habits_of(lt_buf_str(&request.body)));
+    if (request.status == HTTP_OK) {
+        atomic_store(&check->learnt->habits, lt_habits_of(lt_buf_str(&request.body)));
+        atomic_store(&check->learnt->known, true);
+    }
     else if (request.status < 500 && lt_check_health(check) == LT_HEALTH_UNKNOWN)
         ap_log_error(
             APLOG_MARK, APLOG_WARNING, 0, check->server,
             "%s answers ASK with status %d, which counts as up; is LTCostEndpointCheck right?",
             check->url, request.status);
-    record(check, started,
-           request.status >= 500 ? apr_psprintf(pool, "status %d", request.status) : NULL);
+    record(check, started, request.status >= 500 ? STRUGGLING : ANSWERED,
+           apr_psprintf(pool, "status %d", request.status));
 }
 
 static apr_status_t on_tick(int state, void *data, apr_pool_t *pool)
@@ -107,12 +148,28 @@ static apr_status_t on_tick(int state, void *data, apr_pool_t *pool)
     return APR_SUCCESS;
 }
 
+/* They are in the process's pool, which a restart does not clear. */
+static apr_status_t find_habits(lt_check *check, apr_pool_t *pool)
+{
+    apr_pool_t *lasting = check->server->process->pool;
+    const char *key = apr_psprintf(pool, "ltcost habits " LT_VERSION " %" APR_SIZE_T_FMT " %s",
+                                   sizeof(learnt_habits), check->url);
+    apr_pool_userdata_get((void **)&check->learnt, key, lasting);
+    if (check->learnt)
+        return APR_SUCCESS;
+    apr_shm_t *shm;
+    LT_TRY(apr_shm_create(&shm, sizeof(learnt_habits), NULL, lasting));
+    check->learnt = memset(apr_shm_baseaddr_get(shm), 0, sizeof(learnt_habits));
+    return apr_pool_userdata_set(check->learnt, key, NULL, lasting);
+}
+
 static apr_status_t start_check(lt_check *check, int number, apr_pool_t *pool)
 {
     apr_shm_t *shm;
     ap_watchdog_t *watchdog;
     LT_TRY(apr_shm_create(&shm, sizeof(shared_state), NULL, pool));
     check->state = memset(apr_shm_baseaddr_get(shm), 0, sizeof(shared_state));
+    LT_TRY(find_habits(check, pool));
     check->proxy = ap_find_linked_module("mod_proxy.c");
     APR_OPTIONAL_FN_TYPE(ap_watchdog_get_instance) *get_instance =
         APR_RETRIEVE_OPTIONAL_FN(ap_watchdog_get_instance);
@@ -145,7 +202,12 @@ lt_health lt_check_health(const lt_check *check)
 
 lt_habits lt_check_habits(const lt_check *check)
 {
-    return check ? atomic_load(&check->state->habits) : (lt_habits){0};
+    return check ? atomic_load(&check->learnt->habits) : (lt_habits){0};
+}
+
+bool lt_check_awaits_habits(const lt_check *check)
+{
+    return check && !atomic_load(&check->learnt->known);
 }
 
 int lt_check_retry_after(const lt_check *check)
@@ -153,20 +215,65 @@ int lt_check_retry_after(const lt_check *check)
     return check ? (int)apr_time_sec(check->interval + APR_USEC_PER_SEC - 1) : 1;
 }
 
+/* Where mod_proxy will send the request; empty if it will not. */
+static lt_str target_of(const lt_check *check, const request_rec *r)
+{
+    const lt_str prefix = LT_STR("proxy:");
+    lt_str name = lt_str_of(r->filename);
+    return check->proxy && lt_str_starts(name, prefix) ? lt_str_after(name, prefix.len)
+                                                       : LT_STR("");
+}
+
+/* Not indexed as an array of its type: the size of mod_proxy's differs between releases. */
+static const void *element_at(const apr_array_header_t *array, int index)
+{
+    return array->elts + (size_t)index * (size_t)array->elt_size;
+}
+
+/* When all members are in error, mod_proxy clears that state to try them again. The time of the
+ * error stays until a connection succeeds. */
+static bool has_usable_member(const proxy_balancer *balancer)
+{
+    for (int i = 0; i < balancer->workers->nelts; i++) {
+        const proxy_worker *member = APR_ARRAY_IDX(balancer->workers, i, proxy_worker *);
+        if (PROXY_WORKER_IS_USABLE(member) && !member->s->error_time)
+            return true;
+    }
+    return false;
+}
+
+bool lt_check_finds_unreachable(const lt_check *check, const request_rec *r)
+{
+    if (!check || finding_of(atomic_load(&check->state->verdict)) != UNREACHABLE)
+        return false;
+    lt_str target = target_of(check, r);
+    if (!target.len)
+        return true;
+
+    /* The check sees one member of a balancer, and mod_proxy all of them. */
+    const proxy_server_conf *proxy = ap_get_module_config(r->server->module_config, check->proxy);
+    for (int i = 0; i < proxy->balancers->nelts; i++) {
+        const proxy_balancer *balancer = element_at(proxy->balancers, i);
+        lt_str name = lt_str_of(balancer->s->name);
+        bool is_target = strncasecmp(target.ptr, name.ptr, name.len) == 0 &&
+                         (target.len == name.len || strchr("/?", target.ptr[name.len]));
+        if (is_target && has_usable_member(balancer))
+            return false;
+    }
+    return true;
+}
+
 void lt_check_revive_worker(const lt_check *check, const request_rec *r)
 {
-    if (lt_check_health(check) != LT_HEALTH_UP || !check->proxy || !r->filename ||
-        strncmp(r->filename, "proxy:", 6) != 0)
+    if (lt_check_health(check) != LT_HEALTH_UP || !target_of(check, r).len)
         return;
-    apr_time_t passed = atomic_load(&check->state->verdict) / 2;
+    apr_time_t passed = atomic_load(&check->state->verdict) / FINDING_COUNT;
     const proxy_server_conf *proxy = ap_get_module_config(r->server->module_config, check->proxy);
     for (int i = 0; i < proxy->workers->nelts; i++) {
-        /* Not indexed as an array of the type: its size differs between releases of httpd. */
-        const proxy_worker *worker =
-            (const void *)(proxy->workers->elts + (size_t)i * (size_t)proxy->workers->elt_size);
+        const proxy_worker *worker = element_at(proxy->workers, i);
         proxy_worker_shared *shared = worker->s;
         if ((shared->status & PROXY_WORKER_IN_ERROR) && shared->error_time < passed &&
-            lt_str_starts(lt_str_of(r->filename + 6), lt_str_of(shared->name)))
+            lt_str_starts(target_of(check, r), lt_str_of(shared->name)))
             shared->status &= ~(unsigned)PROXY_WORKER_IN_ERROR;
     }
 }

@@ -20,6 +20,12 @@ int lt_checks_start(apr_pool_t *configuration_pool, server_rec *server);
 /* The latest verdict. All of these take NULL for no check. */
 lt_health lt_check_health(const lt_check *check);
 
+/* Whether the request has no endpoint to go to. One that is down may only be busy. */
+bool lt_check_finds_unreachable(const lt_check *check, const request_rec *r);
+
+/* Whether there is a check, and it has yet to learn the endpoint's habits. */
+bool lt_check_awaits_habits(const lt_check *check);
+
 /* What the checks have learnt of the endpoint. */
 lt_habits lt_check_habits(const lt_check *check);
 

@@ -3,6 +3,7 @@
 
 #include <http_core.h>
 #include <http_request.h>
+#include <mod_proxy.h>
 #include <mod_status.h>
 
 #include "httpd/clients.h"
@@ -77,6 +78,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
     ap_hook_post_config(post_config, NULL, watchdog, APR_HOOK_MIDDLE);
     ap_hook_child_init(child_init, NULL, watchdog, APR_HOOK_FIRST);
     ap_hook_insert_filter(follow_redirect, NULL, NULL, APR_HOOK_MIDDLE);
+    APR_OPTIONAL_HOOK(proxy, request_status, lt_route_after_proxy, NULL, NULL, APR_HOOK_MIDDLE);
     APR_OPTIONAL_HOOK(ap, status_hook, lt_status_section, NULL, NULL, APR_HOOK_MIDDLE);
     ap_hook_handler(lt_status_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_explain_handler, cache, proxy, APR_HOOK_FIRST);

@@ -42,8 +42,15 @@ void lt_request_register(void)
 
 void lt_request_replay(request_rec *r, const lt_exchange *x)
 {
-    if (x->replay)
-        ap_add_input_filter_handle(replay_filter, x->replay, r, r->connection);
+    if (!x->replay)
+        return;
+    /* mod_proxy distrusts Content-Length if any filter is above the protocol's, and then spools the
+     * body or sends it in chunks. This one keeps the length true, so it counts as the protocol's.
+     */
+    bool unfiltered = r->input_filters == r->proto_input_filters;
+    ap_add_input_filter_handle(replay_filter, x->replay, r, r->connection);
+    if (unfiltered)
+        r->proto_input_filters = r->input_filters;
 }
 
 static void hold_body(lt_exchange *x, lt_str body)
@@ -151,6 +158,24 @@ static int read_post(lt_exchange *x)
     return OK;
 }
 
+/* ProxyPassMatch can write parameters into the endpoint's URL that the client did not send. */
+static void read_target(lt_exchange *x)
+{
+    const request_rec *r = x->r;
+    lt_protocol *asked = &x->protocol;
+    const char *mark = r->proxyreq && r->filename ? strchr(r->filename, '?') : NULL;
+    if (!mark || (r->args && strcmp(mark + 1, r->args) == 0))
+        return;
+    lt_protocol sent = {.profile = asked->profile, .default_graph = asked->default_graph};
+    lt_protocol_read(&sent, r->pool, lt_str_of(mark + 1));
+    asked->checks_variables |= sent.checks_variables;
+    if (sent.blocker)
+        lt_protocol_block(asked, sent.blocker);
+    if (sent.query_count != asked->query_count || !lt_str_equal(sent.query, asked->query) ||
+        !lt_str_equal(sent.format, asked->format))
+        lt_protocol_block(asked, LT_REASON_PARAMETER);
+}
+
 int lt_request_read(lt_exchange *x)
 {
     request_rec *r = x->r;
@@ -158,6 +183,7 @@ int lt_request_read(lt_exchange *x)
     if (r->method_number != M_GET && r->method_number != M_POST)
         return DECLINED;
     lt_protocol_read(protocol, r->pool, lt_str_of(r->args));
+    read_target(x);
     const char *length = apr_table_get(r->headers_in, "Content-Length");
     if (r->method_number == M_POST) {
         int status = read_post(x);

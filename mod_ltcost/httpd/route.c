@@ -25,14 +25,23 @@ static bool has_credentials(request_rec *r)
 
 static bool is_cross_origin(const request_rec *r)
 {
-    const char *origin = apr_table_get(r->headers_in, "Origin"),
-               *host = apr_table_get(r->headers_in, "Host");
-    const char *authority = origin ? strstr(origin, "://") : NULL;
-    return origin && !(authority && host && ap_cstr_casecmp(authority + 3, host) == 0);
+    const char *origin = apr_table_get(r->headers_in, "Origin");
+    if (!origin)
+        return false;
+    const char *host = apr_table_get(r->headers_in, "Host");
+    const char *own = apr_pstrcat(r->pool, ap_http_scheme(r), "://", host, NULL);
+    return !host || ap_cstr_casecmp(origin, own) != 0;
+}
+
+lt_reason lt_route_check_habits(const lt_exchange *x)
+{
+    const lt_plan *plan = x->assessment.plan;
+    bool is_ask = plan && plan->query->form == LT_ASK;
+    return is_ask && lt_check_awaits_habits(x->config->check) ? LT_REASON_FORMAT : LT_REASON_NONE;
 }
 
 /* What the request shows, beyond its query, that keeps it at the endpoint. */
-static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
+static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
 {
     request_rec *r = x->r;
     const lt_config *config = x->config;
@@ -45,59 +54,78 @@ static lt_reason find_blocker(lt_exchange *x, bool endpoint_down)
     if (apr_table_get(r->headers_in, "SOAPAction"))
         return LT_REASON_PARAMETER;
     /* The endpoint may add CORS headers that a browser needs and an answer of ours would lack. */
-    if (!config->origins && !endpoint_down && is_cross_origin(r))
+    if (!config->origins && !situation.unreachable && is_cross_origin(r))
         return LT_REASON_CORS;
     x->format =
         config->policy.profile->negotiate(x->assessment.plan->query->form, x->protocol.format,
                                           apr_table_get(r->headers_in, "Accept"));
-    return x->format ? LT_REASON_NONE : LT_REASON_FORMAT;
+    return x->format ? lt_route_check_habits(x) : LT_REASON_FORMAT;
 }
 
-static int send_to_endpoint(lt_exchange *x)
+static int forward(lt_exchange *x)
 {
     lt_report(x);
-    lt_endpoint_count(x, LT_BY_ENDPOINT);
     if (x->direct && x->config->policy.profile->needs_form && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
     return DECLINED;
 }
 
-static int send_unavailable(lt_exchange *x)
+static int send_to_endpoint(lt_exchange *x)
 {
-    request_rec *r = x->r;
-    apr_table_setn(r->headers_out, "Retry-After",
-                   apr_itoa(r->pool, lt_check_retry_after(x->config->check)));
-    return lt_respond_text(
-        r, HTTP_SERVICE_UNAVAILABLE,
-        apr_psprintf(r->pool,
-                     "The endpoint is down, and link traversal cannot answer this query: %s (%s).",
-                     lt_reason_meaning(x->reason), lt_reason_token(x->reason)));
+    lt_endpoint_count(x, LT_BY_ENDPOINT);
+    return forward(x);
 }
 
-static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
+static apr_status_t count_last_resort(void *exchange)
+{
+    const lt_exchange *x = exchange;
+    lt_endpoint_count(x, x->proxy_failed ? LT_REFUSED : LT_BY_ENDPOINT);
+    return APR_SUCCESS;
+}
+
+/* An endpoint that looks down is often only busy, so mod_proxy gets the request even then. Whether
+ * anyone answered is known only at the request's end. */
+static int fall_back(lt_exchange *x, lt_reason failure)
+{
+    x->reason = failure;
+    if (lt_check_health(x->config->check) != LT_HEALTH_DOWN)
+        return send_to_endpoint(x);
+    apr_pool_cleanup_register(x->r->pool, x, count_last_resort, apr_pool_cleanup_null);
+    return forward(x);
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the type is mod_proxy's */
+int lt_route_after_proxy(int *status, request_rec *r)
+{
+    lt_exchange *x = lt_exchange_of(r);
+    bool failed = *status == HTTP_BAD_GATEWAY || *status == HTTP_SERVICE_UNAVAILABLE ||
+                  *status == HTTP_GATEWAY_TIME_OUT;
+    if (!x || x->r != r || !failed)
+        return DECLINED;
+    x->proxy_failed = true;
+    /* Under ProxyErrorOverride the error is the endpoint's, which may have said when to return. */
+    const char *given = apr_table_get(r->headers_out, "Retry-After");
+    apr_table_unset(r->headers_out, "Retry-After");
+    apr_table_setn(r->err_headers_out, "Retry-After",
+                   given ? given : apr_itoa(r->pool, lt_check_retry_after(x->config->check)));
+    return DECLINED;
+}
+
+static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situation)
 {
     request_rec *r = x->r;
     lt_backend backend = x->config->policy.backend;
-    lt_situation situation = {.profile = x->config->policy.profile,
-                              .habits = lt_check_habits(x->config->check),
-                              .endpoint_down = endpoint_down};
     lt_str answer = {0};
     lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
                         : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
                                                : lt_builtin_run(x, situation, &answer);
-    if (failure) {
-        x->reason = failure;
-        /* The endpoint may have gone down, or come back, in the meantime. */
-        if (lt_check_health(x->config->check) != LT_HEALTH_DOWN)
-            return send_to_endpoint(x);
-    }
+    if (failure)
+        return fall_back(x, failure);
     x->traversed = true;
     lt_report(x);
     lt_report_origin(x);
-    lt_endpoint_count(x, failure ? LT_REFUSED : LT_BY_TRAVERSAL);
-    if (failure)
-        return send_unavailable(x);
+    lt_endpoint_count(x, LT_BY_TRAVERSAL);
     /* 303 turns a POST into the GET that the URL is for. */
     if (backend == LT_REDIRECT)
         return lt_respond_text(
@@ -105,6 +133,16 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, bool endpoint_down)
             "The answer is at the URL in the Location header.");
     apr_table_mergen(r->headers_out, "Vary", "Accept");
     return lt_respond(r, HTTP_OK, x->format->content_type, answer);
+}
+
+static lt_situation find_situation(const lt_exchange *x)
+{
+    const lt_check *check = x->config->check;
+    bool unreachable = lt_check_finds_unreachable(check, x->r);
+    return (lt_situation){.profile = x->config->policy.profile,
+                          .habits = lt_check_habits(check),
+                          .endpoint_down = unreachable || lt_check_health(check) == LT_HEALTH_DOWN,
+                          .unreachable = unreachable};
 }
 
 int lt_route_handler(request_rec *r)
@@ -121,13 +159,14 @@ int lt_route_handler(request_rec *r)
     if (status != OK)
         return status;
 
-    bool endpoint_down = lt_check_health(x->config->check) == LT_HEALTH_DOWN;
+    lt_situation situation = find_situation(x);
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &x->config->assessor);
-    lt_decision decision = lt_policy_decide(&x->config->policy, &x->assessment,
-                                            find_blocker(x, endpoint_down), endpoint_down, r->pool);
+    lt_decision decision =
+        lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, situation),
+                         situation.endpoint_down, r->pool);
     x->reason = decision.why.reason;
     if (decision.why.rule || decision.why.operator_name)
         x->detail = lt_obstacle_explain(&decision.why, r->pool);
-    return lt_reason_traverses(x->reason) ? send_to_backend(x, decision.rewritten, endpoint_down)
+    return lt_reason_traverses(x->reason) ? send_to_backend(x, decision.rewritten, situation)
                                           : send_to_endpoint(x);
 }

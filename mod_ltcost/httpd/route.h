@@ -8,4 +8,10 @@
  * mod_proxy's, and declines whatever the endpoint is to answer. */
 int lt_route_handler(request_rec *r);
 
+/* For mod_proxy's request_status hook: adds Retry-After to its error. */
+int lt_route_after_proxy(int *status, request_rec *r);
+
+/* A reason to keep an ASK at the endpoint until its check has shown how it writes the answer. */
+lt_reason lt_route_check_habits(const lt_exchange *x);
+
 #endif

@@ -57,3 +57,32 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
         decision.why.reason = cheap ? LT_REASON_CHEAP : LT_REASON_ENDPOINT_DOWN;
     return decision;
 }
+
+/* Whether a pattern starts from a named IRI that may not be fetched. */
+static bool lacks_seed(const lt_step *step, const lt_web_options *web, apr_pool_t *pool)
+{
+    if (step->kind != LT_STEP_MATCH || !step->from || step->from->kind != LT_NODE_SEED)
+        return false;
+    bool outgoing = step->direction == LT_OUTGOING;
+    for (int i = 0; i < step->from->count; i++) {
+        const lt_term *iri = step->from->iris[i];
+        lt_target target;
+        bool is_empty =
+            outgoing && web->outside_is_empty && !lt_access_covers(&web->access, iri->text);
+        if (!is_empty && !lt_access_locate(&web->access, pool, iri->text, &target))
+            return true;
+    }
+    return false;
+}
+
+void lt_policy_foresee(lt_decision *decision, const lt_policy *policy, const lt_plan *plan,
+                       const lt_web_options *web, apr_pool_t *pool)
+{
+    if (!lt_reason_traverses(decision->why.reason) || policy->backend != LT_BUILTIN)
+        return;
+    for (const lt_node *node = plan->nodes; node; node = node->next)
+        if (lacks_seed(node->step, web, pool)) {
+            *decision = because(LT_REASON_NOT_ALLOWED);
+            return;
+        }
+}

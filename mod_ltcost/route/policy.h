@@ -5,6 +5,7 @@
 
 #include "cost/assess.h"
 #include "eval/support.h"
+#include "documents/web.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
@@ -26,6 +27,11 @@ typedef struct {
 /* `blocker` is what the request adds to the query's own reasons to stay. */
 lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
                              lt_reason blocker, bool endpoint_down, apr_pool_t *pool);
+
+/* For a prediction: turns a decision for the built-in backend into `not-allowed` if the traversal
+ * would start from an IRI that it may not fetch. A real request finds that out by trying. */
+void lt_policy_foresee(lt_decision *decision, const lt_policy *policy, const lt_plan *plan,
+                       const lt_web_options *web, apr_pool_t *pool);
 
 static inline bool lt_reason_traverses(lt_reason reason)
 {

@@ -113,8 +113,7 @@ CONF
 sub outcome ( $pattern, $path = '/sparql', $tail = '' ) {
     my $response = post_query( $httpd->url($path), "SELECT ?v { $pattern } $tail", headers => { 'X-Secret' => 1, 'Accept-Language' => 'fr' } );
     my $reason   = $response->header('X-LT-Cost-Reason');
-    return "503 $reason " . $response->header('Retry-After') if $response->code == 503;
-    return $reason                                           if $response->content eq 'endpoint';
+    return $reason if $response->content eq 'endpoint';
     my @values = sort map { $_->[0] =~ s/.*\|//r } @{ read_results( 'json', $response->content )->{rows} };
     return "[@values] " . $response->header('X-LT-Cost-Actual');
 }
@@ -156,7 +155,7 @@ is outcome( ':many :n ?v', '/sparql', 'LIMIT 2' ),                    'order',  
 is outcome( ':many :n ?v', '/sparql', 'ORDER BY ?v LIMIT 2 OFFSET 8' ), '[10 9] 1',     '... a fixed one does not';
 like outcome( ':many :n ?v', '/trusting', 'LIMIT 2' ),                qr/\[\d+ \d+\] 1/, '... nor an operator who does not mind';
 
-ok wait_until( sub { outcome( ':broken :v ?v', '/down' ) =~ /\A503/ } ), 'the check of a dead endpoint fails';
+ok wait_until( sub { $httpd->error_log =~ /is down/ } ), 'the check of a dead endpoint fails';
 my %faults = (
     'fetch-failed' => [qw(busy broken forbidden loop cut)],
     'bad-document' => [qw(malformed truncated html stranger partial entity)],
@@ -165,7 +164,7 @@ my %faults = (
 );
 for my $reason ( sort keys %faults ) {
     for my $name ( @{ $faults{$reason} } ) {
-        is_deeply [ map { outcome( "VALUES ?x { :a :$name } ?x :v ?v", $_ ) } qw(/sparql /down) ], [ $reason, "503 $reason 7" ], "$name: the endpoint, or 503";
+        is_deeply [ map { outcome( "VALUES ?x { :a :$name } ?x :v ?v", $_ ) } qw(/sparql /down) ], [ $reason, $reason ], "$name: the endpoint, even if it looks down";
     }
 }
 
@@ -182,7 +181,7 @@ for (
     is outcome( $over,    "/$budget" ), "budget-$budget", "over the budget of $budget";
     like outcome( $under, "/$budget" ), qr/\A\[/,         '... and under it';
 }
-is outcome( ':slow :v ?v', '/time/down' ),                 '503 budget-time 7', 'a slow document gives 503 when the endpoint is down';
+is outcome( ':slow :v ?v', '/time/down' ),                 'budget-time',       'a slow document is given up in an outage too';
 is outcome( ':hub :link ?x . ?x :v ?v', '/lookups/down' ), '[a b c] 4',         'the budget is larger then';
 is outcome(':long :v ?v FILTER REGEX(?v, "^(a|aa)+$")'),   'budget-steps',      'backtracking counts as steps';
 

@@ -128,7 +128,7 @@ for my $state (qw(503 hang)) {
     ok wait_until( sub { route_of( get_query( $url, $dear ) ) eq '200 traversal endpoint-down' } ), "check $state: dear queries go to the backend";
     is_deeply [ map { route_of( get_query( $url, $dear, headers => { Connection => 'close' } ) ) } 1 .. 20 ], [ ('200 traversal endpoint-down') x 20 ], '... in every child';
     $response = get_query( $httpd->url('/refused'), $dear );
-    is route_of($response) . ' ' . $response->header('Retry-After'), '503 traversal backend-failed 1', '... or get 503 if that fails too';
+    is outcome($response), '200 endpoint backend-failed endpoint', '... or to the endpoint after all, if that fails';
     is route_of( get_query( $url, 'ASK { ?s ?p ?o }' ) ), '200 endpoint unanswerable', '... and the rest still try the endpoint';
     write_file( $health, 200 );
     ok wait_until( sub { route_of( get_query( $url, $dear ) ) eq '200 endpoint expensive' } ), '... until it passes again';
