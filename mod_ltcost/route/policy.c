@@ -64,6 +64,10 @@ static bool lacks_seed(const lt_step *step, const lt_web_options *web, apr_pool_
     if (step->kind != LT_STEP_MATCH || !step->from || step->from->kind != LT_NODE_SEED)
         return false;
     bool outgoing = step->direction == LT_OUTGOING;
+
+    /* A subject that is bound by then answers for its object. */
+    if (!outgoing && step->to && step->to->step != step)
+        return false;
     for (int i = 0; i < step->from->count; i++) {
         const lt_term *iri = step->from->iris[i];
         lt_target target;

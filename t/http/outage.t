@@ -35,7 +35,7 @@ $site->virtuoso->crash;
 ok wait_until( sub { route('dear') eq '200 traversal endpoint-down' } ), 'with Virtuoso dead, a dear query gets its answer by traversal';
 is route('cheap'), '200 traversal cheap', '... and a cheap one';
 my $refusal = get_query( $site->url, $queries{vast} );
-like route_of($refusal) . ' ' . $refusal->header('Retry-After'), qr/\A503 endpoint budget-\S+ 1\z/, '... and one that cannot be is told to come back';
+like route_of($refusal) . ' ' . $refusal->header('Retry-After'), qr/\A503 endpoint literal-lookup 1\z/, '... and one that cannot be is told to come back';
 is route('none'), '503 endpoint unanswerable', "... and the rest get mod_proxy's 503";
 
 $site->virtuoso->resume;
