@@ -19,8 +19,8 @@ typedef struct lt_socache lt_socache;
 typedef struct {
     uint64_t set;    /* a bit for each lt_setting that this section has */
     bool in_section; /* some of it is from a <Location> or the like, not just the server */
-    lt_endpoint *endpoint;
     bool engine;
+    lt_endpoint *endpoint;
     lt_assessor assessor;
     lt_policy policy;
     const char *backend_url;
