@@ -56,9 +56,12 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
     for (size_t i = 0; i < keys->count; i++) {
         lt_id *row = lt_rows_add(run, output, NULL);
         const lt_id *cell = lt_rows_at(keys, i);
-        for (const lt_item *item = select->group_by; item; item = item->next, cell++)
+        for (const lt_item *item = select->group_by; item; item = item->next, cell++) {
+            if (*cell)
+                lt_run_consult_on(run, LT_ON_GROUPING, *cell);
             if (item->term)
                 row[item->term->variable] = *cell;
+        }
     }
     return output;
 }

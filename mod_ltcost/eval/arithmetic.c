@@ -23,6 +23,8 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     if (!lt_value_is_number(x) || !lt_value_is_number(y))
         return lt_run_type_error(run, "arithmetic on", lt_value_is_number(x) ? b : a);
 
+    lt_run_vet(run, a);
+    lt_run_vet(run, b);
     lt_value result;
     lt_run_work(run, ARITHMETIC_STEPS);
     lt_arithmetic outcome = lt_number_apply(sign, x, y, &result);

@@ -42,6 +42,20 @@ static void consult_argument(const context *c, const lt_expr *expr, int position
     lt_run_consult(c->run, LT_ON_ARGUMENT, &argument);
 }
 
+/* `expr` is a comparison, IN or NOT IN. */
+static lt_id compare(const context *c, const lt_expr *expr, lt_id a, lt_id b)
+{
+    lt_run *run = c->run;
+    lt_op op = lt_op_is_comparison(expr->op) ? expr->op : LT_OP_EQ;
+    lt_id verdict = lt_run_compare(run, op, a, b);
+    if (op == LT_OP_EQ && verdict == lt_run_boolean(run, true)) {
+        lt_case equal = {
+            .first = lt_run_operand(run, a), .second = lt_run_operand(run, b), .expr = expr};
+        lt_run_consult(run, LT_ON_EQUATING, &equal);
+    }
+    return verdict;
+}
+
 /* The effective boolean value. */
 static truth truth_of(const context *c, const lt_expr *expr)
 {
@@ -89,8 +103,7 @@ static lt_id evaluate_in(const context *c, const lt_expr *expr)
         lt_id value = evaluate(c, candidate);
         consult_argument(c, expr, 0, sought);
         consult_argument(c, expr, position++, value);
-        lt_id equal =
-            sought && value ? lt_run_compare(c->run, LT_OP_EQ, sought, value) : LT_UNBOUND;
+        lt_id equal = sought && value ? compare(c, expr, sought, value) : LT_UNBOUND;
         if (equal != lt_run_boolean(c->run, false))
             found = equal ? YES : ERROR;
     }
@@ -139,8 +152,6 @@ static bool tests_absent_language(const context *c, const lt_expr *expr)
 static lt_id apply(lt_run *run, const lt_arguments *call)
 {
     const lt_id *ids = call->ids;
-    if (lt_op_is_comparison(call->op))
-        return lt_run_compare(run, call->op, ids[0], ids[1]);
 
     switch (call->op) {
     case LT_OP_ADD: return lt_run_arithmetic(run, '+', ids[0], ids[1]);
@@ -179,6 +190,8 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
 
     for (position = 0; position < count; position++)
         consult_argument(c, expr, position, ids[position]);
+    if (lt_op_is_comparison(expr->op))
+        return compare(c, expr, ids[0], ids[1]);
     return apply(c->run, &(lt_arguments){expr->op, ids, count});
 }
 

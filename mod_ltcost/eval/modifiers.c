@@ -84,9 +84,16 @@ static void drop_repeats(sequence *s)
 {
     lt_row_set seen = lt_row_set_make(s->run, s->shown->width);
     size_t kept = 0;
-    for (size_t i = 0; i < s->count; i++)
-        if (lt_row_set_add(s->run, &seen, lt_rows_at(s->shown, s->order[i])))
+    for (size_t i = 0; i < s->count; i++) {
+        const lt_id *row = lt_rows_at(s->shown, s->order[i]);
+        if (lt_row_set_add(s->run, &seen, row)) {
             s->order[kept++] = s->order[i];
+            continue;
+        }
+        for (size_t column = 0; column < s->shown->width; column++)
+            if (row[column])
+                lt_run_consult_on(s->run, LT_ON_REPEATING, row[column]);
+    }
     s->count = kept;
 }
 

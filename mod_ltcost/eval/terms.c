@@ -3,11 +3,9 @@
 #include <apr_lib.h>
 
 #include "eval/decline.h"
+#include "rdf/likeness.h"
 
 enum { FIRST_SLOTS = 256 };
-
-/* The scopes of lt_term_table.classes. */
-enum { STRING_CLASS, NUMBER_CLASS, DATE_CLASS };
 
 /* A term that is sought in the table. A blank node is known by its origin and key alone. */
 typedef struct {
@@ -99,19 +97,19 @@ static void join_class(lt_run *run, lt_interned *interned, int scope, lt_str sha
  * numbers, booleans and dates with the same value to be one. */
 static void classify(lt_run *run, lt_interned *interned)
 {
-    const lt_value *value = &interned->operand.value;
-    if (value->type == LT_STRING) {
-        join_class(run, interned, STRING_CLASS, interned->operand.term.text);
+    const lt_term *term = &interned->operand.term;
+    if (interned->operand.value.type == LT_STRING) {
+        join_class(run, interned, LT_LIKE_TEXT, term->text);
         return;
     }
-    bool is_date = lt_value_is_date(value);
-    if (!run->profile->indexes_by_value ||
-        !(is_date || lt_value_is_number(value) || value->type == LT_BOOLEAN))
+    if (!run->profile->indexes_by_value || !term->datatype.len)
         return;
-    double *real = lt_run_alloc(run, 1, sizeof *real);
-    *real = value->real + 0.0; /* no negative zero */
-    join_class(run, interned, is_date ? DATE_CLASS : NUMBER_CLASS,
-               (lt_str){(const char *)real, sizeof *real});
+    lt_likeness likeness = lt_likeness_of(term);
+    if (likeness.kind == LT_LIKE_TEXT)
+        return;
+    double *value = lt_run_alloc(run, 1, sizeof *value);
+    *value = likeness.value;
+    join_class(run, interned, (int)likeness.kind, (lt_str){(const char *)value, sizeof *value});
 }
 
 static void lower_language(lt_run *run, lt_term *term)
@@ -135,6 +133,8 @@ static lt_id intern(lt_run *run, const identity *sought)
     classify(run, interned);
     if (run->profile->lowers_language_tags && sought->term->language.len)
         lower_language(run, &interned->operand.term);
+    if (sought->term->kind == LT_IRI)
+        lt_run_consult_on(run, LT_ON_NAMING, *slot);
     return *slot;
 }
 

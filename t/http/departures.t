@@ -19,7 +19,8 @@ for my $example (@examples) {
     my $ours    = HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $verdict->{type} ], $verdict->{body} );
     my $theirs  = post_query( $virtuoso->url, $example->{query}, headers => { Accept => $example->{format} } );
     is $verdict->{rule}, $example->{name}, "$example->{name} holds its example back";
-    my $departs = defined $verdict->{body} && $theirs->code == 200 && answer_of($ours) ne answer_of($theirs);
+    my $ordered = $example->{query} =~ /ORDER BY/;
+    my $departs = defined $verdict->{body} && $theirs->code == 200 && answer_of( $ours, $ordered ) ne answer_of( $theirs, $ordered );
     ok( $departs, '... and Virtuoso departs there' ) or diag answer_of($theirs);
 }
 diag sprintf '%d rules, %d with an example', scalar @rules, scalar @examples;

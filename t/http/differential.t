@@ -14,7 +14,7 @@ my $prefix = 'http://random.example/';
 my $virtuoso = LT::Virtuoso->start;
 
 # What is not rerouted here gets a 404, and does not trouble Virtuoso.
-my $site = LT::Site->start( dump => scratch( 'random.ttl', random_graph($prefix) ), prefix => $prefix, virtuoso => $virtuoso, config => <<"CONF" );
+my $site = LT::Site->start( dump => scratch( 'random.ttl', random_graph($prefix) . ':year :p "2001"^^xsd:gYear .' ), prefix => $prefix, virtuoso => $virtuoso, config => <<"CONF" );
 <Location /alone>
     LTCostEngine On
     LTCostPolicy route
@@ -31,11 +31,20 @@ for my $pair (
     [ ':n1 :knows ?v OPTIONAL { :n2 :near/:age ?w } FILTER(!BOUND(?w))', ':n1 :knows ?v OPTIONAL { ?v :near/:age ?w } FILTER(!BOUND(?w))' ],
     [ ':n1 ?p ?v VALUES ?p { "a" 42 }',                            ':n1 ?p ?v VALUES ?p { :knows :likes }' ],
     [ map { "VALUES ?s { :n1 } ?s :knows ?v OPTIONAL { ?s :near ?w } $_" } 'FILTER EXISTS { ?s :likes ?x }', '' ],
+    [ map { ":n6 :knows ?v FILTER($_) ?v :knows :n9 OPTIONAL { ?v :age ?n }" } 'isBlank(?v) && ?v = :n4', 'isIRI(?v) && ?v = :n4' ],
+    [ map { "?v (:likes|^:near)/:knows :n5 FILTER(STR(?v) = $_) OPTIONAL { ?v :age ?n }" } '"dog"@en', '"dog"' ],
+    [ map { "?v :near :n4 OPTIONAL { ?v :label ?n } FILTER(?n != 'colour'\@en-GB) $_" } 'OPTIONAL { ?v :age ?a }', '' ],
   )
 {
     my @reasons = map { get_query( $url, "PREFIX : <$prefix> SELECT * { $_ }" )->header('X-LT-Cost-Reason') } @$pair;
     is "@reasons", 'dialect cheap', $pair->[0];
 }
+
+is get_query( $url, "PREFIX : <$prefix> SELECT (STR(?v) AS ?t) { :n0 :knows ?v BIND(STR(?v) AS ?s) } ORDER BY ?s ?v ?t" )->header('X-LT-Cost-Reason'),
+    'dialect', 'two sort keys that are one expression';
+
+is get_query( $url, "ASK { <${prefix}year> <${prefix}p> '2001-01-01'^^<http://www.w3.org/2001/XMLSchema#date> }" )->header('X-LT-Cost-Reason'),
+    'value', 'a year, which Virtuoso matches with its first day';
 
 my ( %reasons, %rerouted, @differences, $empty );
 my @features = ( qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |) );

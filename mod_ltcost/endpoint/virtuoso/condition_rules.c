@@ -192,7 +192,69 @@ static bool orders_optional_string(const lt_site *at)
            is_plain_literal(at->expr->args->next);
 }
 
+static bool is_str_and_no_string(const lt_expr *first, const lt_expr *other)
+{
+    return first->op == LT_OP_STR && lt_expr_is_literal(other) && other->term->language.len;
+}
+
+static bool compares_str_with_tagged(const lt_site *at)
+{
+    return compares_with(at, is_str_and_no_string);
+}
+
+static bool other_is_iri(const lt_expr *first LT_UNUSED, const lt_expr *other)
+{
+    return other->op == LT_OP_TERM && other->term->kind == LT_IRI;
+}
+
+static bool contradicts_itself(const lt_site *at)
+{
+    if (at->expr->op != LT_OP_AND)
+        return false;
+    bool excludes_iri = false;
+    bool names_iri = false;
+    lt_site part = *at;
+    for (part.expr = at->expr->args; part.expr; part.expr = part.expr->next) {
+        lt_op op = part.expr->op;
+        excludes_iri |= op == LT_OP_ISBLANK || op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC;
+        names_iri |= op != LT_OP_NE && compares_with(&part, other_is_iri);
+    }
+    return excludes_iri && names_iri;
+}
+
+static bool excludes_between_optionals(const lt_site *at)
+{
+    const lt_node *node = tested_node(at);
+    if (at->expr->op != LT_OP_NE || !node || !node->optional)
+        return false;
+    for (const lt_step *step = at->siblings; step; step = step->next)
+        if (step->kind == LT_STEP_OPTIONAL && step->id > node->step->id)
+            return true;
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_condition_rules[] = {
+    {compares_str_with_tagged,
+     {"str-with-tagged",
+      "comparing STR(?x) with a literal that has a language",
+      {LT_PEOPLE,
+       "SELECT ?n { ?v (:likes|^:near)/:knows :a BIND(?v AS ?w) "
+       "FILTER(STR(?v) = 'dog'@en) OPTIONAL { ?v :age ?n } }",
+       NULL}}},
+    {contradicts_itself,
+     {"contradiction",
+      "isBlank, isLiteral or isNumeric together with equality to an IRI",
+      {LT_PEOPLE,
+       "SELECT ?p ?w { :a :knows ?v FILTER(isBlank(?v) && ?v = :b) ?v :knows :c OPTIONAL { ?v ?p "
+       "?w } }",
+       NULL}}},
+    {excludes_between_optionals,
+     {"unequal-optional",
+      "!= on an optional variable, where another OPTIONAL follows",
+      {LT_PEOPLE,
+       "SELECT * { ?v :near :a OPTIONAL { ?v :name ?n } FILTER(?n != 'cat'@en) OPTIONAL { ?v ?p ?w "
+       ". ?v ?q ?x } }",
+       NULL}}},
     {chooses,
      {"choice-in-filter",
       "IF or COALESCE in a FILTER",

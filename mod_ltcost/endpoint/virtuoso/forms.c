@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 #include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/virtuoso.h"
 
 static const lt_form_rule *const all_lists[] = {
     lt_virtuoso_match_rules,    lt_virtuoso_bind_rules,       lt_virtuoso_values_rules,
@@ -37,7 +38,8 @@ bool lt_steps_compute(const lt_step *first, int variable)
 bool lt_virtuoso_is_fragile(const lt_term *constant)
 {
     return constant->kind == LT_LITERAL &&
-           (!lt_utf8_is_ascii(constant->text) || lt_str_is(constant->datatype, LT_XSD "boolean"));
+           (!lt_utf8_is_ascii(constant->text) || lt_str_is(constant->datatype, LT_XSD "boolean") ||
+            lt_virtuoso_is_long(constant));
 }
 
 /* Each of the functions below returns the first rule that applies, or NULL. */

@@ -10,6 +10,25 @@
 
 enum { YEAR_DIGITS = 4, SURE_DECIMAL_PLACES = 12, YEAR_OF_CALENDAR_REFORM = 1582 };
 
+enum { LONGEST_IRI_BYTES = 1880 };
+
+static bool is_long_iri(const lt_case *c)
+{
+    return c->first->term.text.len > LONGEST_IRI_BYTES;
+}
+
+#define LETTERS_10 "abcdefghij"
+#define TEN_TIMES(text) text text text text text text text text text text
+#define LETTERS_1000 TEN_TIMES(TEN_TIMES(LETTERS_10))
+
+const lt_value_rule lt_virtuoso_naming_rules[] = {
+    {is_long_iri,
+     {"long-iri",
+      "an IRI of more than 1,880 bytes, which it shortens",
+      {":a :p <urn:" LETTERS_1000 LETTERS_1000 "> .", "SELECT * { :a :p ?v }", NULL}}},
+    {0},
+};
+
 /* Datatypes that it stores as they are written. */
 static bool is_verbatim(const lt_term *term)
 {
@@ -62,7 +81,20 @@ static bool is_long_decimal(const lt_case *c)
     return c->first->value.type == LT_DECIMAL && c->first->value.scale > SURE_DECIMAL_PLACES;
 }
 
+/* It makes "7900000000"^^xsd:integer a decimal, but not the same number written bare in Turtle.
+ * An xsd:unsignedInt wraps round. */
+static bool is_wide_integer(const lt_case *c)
+{
+    lt_str datatype = c->first->term.datatype;
+    return c->first->value.type == LT_INTEGER && !lt_virtuoso_is_narrow(&c->first->value) &&
+           (lt_str_is(datatype, LT_XSD "integer") || lt_str_is(datatype, LT_XSD "unsignedInt"));
+}
+
 const lt_value_rule lt_virtuoso_reading_rules[] = {
+    {is_wide_integer,
+     {"wide-integer",
+      "an xsd:integer or xsd:unsignedInt that 32 bits do not hold",
+      {":a :p '7900000000'^^xsd:integer .", "SELECT * { :a :p ?v }", NULL}}},
     {is_opaque,
      {"opaque-literal",
       "a duration, a time of day, a geometry or a malformed literal",

@@ -1,5 +1,6 @@
 /* The columns, sort keys and other modifiers that Virtuoso may get wrong. */
 #include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/virtuoso.h"
 
 enum { MAX_SORT_KEYS = 16 };
 
@@ -59,7 +60,7 @@ static bool is_general_if(const lt_site *at)
 const lt_form_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
-      "a boolean or a string outside ASCII in BIND or a column",
+      "a boolean, an xsd:long or a string outside ASCII in BIND or a column",
       {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
     {is_truth_value,
      {"kept-truth",
@@ -164,17 +165,23 @@ static bool sorts_by_hidden_variable(const lt_site *at)
     return false;
 }
 
+static bool is_computed(const lt_site *at, const lt_term *variable)
+{
+    for (const lt_item *column = at->select->columns; column; column = column->next)
+        if (!at->select->grouped && column->expr && lt_term_equal(column->term, variable))
+            return true;
+    return lt_steps_compute(at->siblings, variable->variable);
+}
+
 /* Whether a key that is a variable may stand for the same expression as another key. */
 static bool may_repeat(const lt_site *at, const lt_expr *key, const lt_expr *other)
 {
     if (!lt_expr_is_variable(key))
         return false;
-    if (lt_expr_is_variable(other))
-        return lt_term_equal(key->term, other->term);
-    for (const lt_item *column = at->select->columns; column; column = column->next)
-        if (!at->select->grouped && column->expr && lt_term_equal(column->term, key->term))
-            return true;
-    return lt_steps_compute(at->siblings, key->term->variable);
+    if (!lt_expr_is_variable(other))
+        return is_computed(at, key->term);
+    return lt_term_equal(key->term, other->term) ||
+           (is_computed(at, key->term) && is_computed(at, other->term));
 }
 
 static bool repeats_key(const lt_site *at)
@@ -186,7 +193,19 @@ static bool repeats_key(const lt_site *at)
     return false;
 }
 
+static bool constructs_long(const lt_site *at)
+{
+    for (const lt_pattern *triple = at->plan->query->template; triple; triple = triple->next)
+        if (lt_virtuoso_is_long(triple->object))
+            return true;
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_modifier_rules[] = {
+    {constructs_long,
+     {"constructed-long",
+      "an xsd:long in the template of CONSTRUCT",
+      {LT_PEOPLE, "CONSTRUCT { ?v :p '5'^^xsd:long } { :a :likes ?v }", "application/rdf+xml"}}},
     {has_limit_of_zero, {"limit-zero", "LIMIT 0", LT_NO_EXAMPLE}},
     {has_alias_column,
      {"alias-column",
@@ -213,6 +232,11 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
       "ORDER BY a variable that DISTINCT or grouping leaves out",
       {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :c :likes ?v } ORDER BY ?v", NULL}}},
     {repeats_key,
-     {"repeated-sort-key", "two sort keys that may be the same expression", LT_NO_EXAMPLE}},
+     {"repeated-sort-key",
+      "two sort keys that may be the same expression",
+      {LT_PEOPLE,
+       "SELECT ?v ?s (STR(?v) AS ?t) { :a :knows ?v BIND(STR(?v) AS ?s) } ORDER BY ?s ?v ?t LIMIT "
+       "9",
+       NULL}}},
     {0},
 };

@@ -139,7 +139,7 @@ const lt_form_rule lt_virtuoso_values_rules[] = {
     {has_undef, {"values-undef", "VALUES with UNDEF", LT_NO_EXAMPLE}},
     {has_fragile_cell,
      {"values-constant",
-      "a boolean or a string outside ASCII in VALUES",
+      "a boolean, an xsd:long or a string outside ASCII in VALUES",
       {LT_PEOPLE, "SELECT * { :c :age ?v VALUES ?name { 'Zoë' } }", NULL}}},
     {has_literal_predicate,
      {"values-predicate", "a literal in VALUES for a predicate", LT_NO_EXAMPLE}},

@@ -8,6 +8,9 @@
 /* It keeps no more than 15 places, and rounds on the way. */
 enum { SURE_DECIMAL_PLACES = 12 };
 
+/* It sorts literals by so many of their first bytes. */
+enum { SORTED_BYTES = 50 };
+
 /* Floats that differ by less than this share may be equal to it. */
 #define FLOAT_TOLERANCE 1e-6
 
@@ -33,18 +36,24 @@ static bool orders_booleans(const lt_case *c)
     return c->position == 0 && lt_op_is_ordering(c->expr->op) && has_type(c->first, LT_BOOLEAN);
 }
 
-/* Of the ways to order strings, it gets right only ?x < "ascii" and ?x > "ascii". */
+/* It compares a stored string by a digest. It gets STR(?x) against a constant right. */
 static bool orders_strings_unsoundly(const lt_case *c)
 {
     const lt_expr *expr = c->expr;
     if (c->position != 0 || !lt_op_is_ordering(expr->op) || !has_type(c->first, LT_STRING))
         return false;
-    const lt_expr *left = expr->args;
-    const lt_expr *right = left->next;
-    bool sound = (expr->op == LT_OP_LT || expr->op == LT_OP_GT) && left->op == LT_OP_TERM &&
-                 right->op == LT_OP_TERM && right->term->kind == LT_LITERAL &&
-                 lt_utf8_is_ascii(right->term->text);
+    const lt_expr *right = expr->args->next;
+    bool sound = expr->args->op == LT_OP_STR && right->op == LT_OP_TERM &&
+                 right->term->kind == LT_LITERAL && lt_utf8_is_ascii(right->term->text);
     return !sound;
+}
+
+static bool lists_string_outside_ascii(const lt_case *c)
+{
+    const lt_expr *expr = c->expr;
+    return (expr->op == LT_OP_IN || expr->op == LT_OP_NOT_IN) && expr->args->op != LT_OP_TERM &&
+           c->position > 0 && has_type(c->first, LT_STRING) &&
+           !lt_utf8_is_ascii(c->first->term.text);
 }
 
 static bool asks_if_boolean_is_numeric(const lt_case *c)
@@ -78,8 +87,12 @@ static const lt_value_rule argument_rules[] = {
     {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", LT_NO_EXAMPLE}},
     {orders_strings_unsoundly,
      {"order-of-strings",
-      "<= or >= on strings, or < or > with anything but an ASCII constant",
-      {":a :p 'ant', 'bee', 'cow' .", "SELECT * { :a :p ?v FILTER(?v >= 'b') }", NULL}}},
+      "<, >, <= or >= on strings, but for STR(?x) against an ASCII constant",
+      {":a :p 'ant', 'bee', 'cow' .", "SELECT * { :a :p ?v FILTER(?v > 'b') }", NULL}}},
+    {lists_string_outside_ascii,
+     {"in-outside-ascii",
+      "a computed string IN a list that has one outside ASCII",
+      {":a :p 'Käse'@de .", "SELECT * { :a :p ?v FILTER(STR(?v) IN ('Käse', 'Brot')) }", NULL}}},
     {asks_if_boolean_is_numeric,
      {"numeric-boolean",
       "isNumeric of a boolean",
@@ -115,7 +128,7 @@ static const lt_value_rule type_error_rules[] = {
     {always,
      {"type-error",
       "what the standard makes a type error",
-      {":a :p 'cat' .", "SELECT * { :a :p ?v FILTER(?v > 1) }", NULL}}},
+      {":a :p 'cat'@en .", "SELECT * { :a :p ?v FILTER(?v > 1) }", NULL}}},
     {0},
 };
 
@@ -165,6 +178,48 @@ static const lt_value_rule comparing_rules[] = {
     {0},
 };
 
+/* Where a variable must equal one term, it puts that term in the variable's place. */
+static bool substitutes(const lt_expr *expr)
+{
+    const lt_expr *left = expr->args;
+    const lt_expr *right = left->next;
+    return expr->op != LT_OP_NOT_IN && !right->next && left->op == LT_OP_TERM &&
+           right->op == LT_OP_TERM;
+}
+
+static bool substitutes_other_form(const lt_case *c)
+{
+    return c->first != c->second && substitutes(c->expr);
+}
+
+static bool substitutes_string_outside_ascii(const lt_case *c)
+{
+    return has_type(c->first, LT_STRING) && !lt_utf8_is_ascii(c->first->term.text) &&
+           substitutes(c->expr);
+}
+
+static const lt_value_rule equating_rules[] = {
+    {substitutes_other_form,
+     {"equal-in-other-form",
+      "a variable that equals another form of its value",
+      {":a :p '7'^^xsd:nonNegativeInteger .", "SELECT * { :a :p ?v FILTER(?v = 7) }", NULL}}},
+    {substitutes_string_outside_ascii,
+     {"equal-outside-ascii",
+      "a variable that equals a simple literal outside ASCII",
+      {":a :p 'Öl' .", "SELECT * { :a :p ?v FILTER(?v = 'Öl') }", NULL}}},
+    {0},
+};
+
+static bool sorts_long_literals(const lt_case *c)
+{
+    const lt_term *a = &c->first->term;
+    const lt_term *b = &c->second->term;
+    return a->kind == LT_LITERAL && a->text.len >= SORTED_BYTES &&
+           lt_str_starts(b->text, (lt_str){a->text.ptr, SORTED_BYTES});
+}
+
+#define LONG_START "It was the best of times, it was the worst of times, "
+
 static bool sorts_booleans(const lt_case *c)
 {
     return has_type(c->first, LT_BOOLEAN);
@@ -176,6 +231,11 @@ static bool sorts_across_kinds(const lt_case *c)
 }
 
 static const lt_value_rule sorting_rules[] = {
+    {sorts_long_literals,
+     {"sorted-long-literals",
+      "ORDER BY on literals that share their first 50 bytes",
+      {":a :p '" LONG_START "c', '" LONG_START "a', '" LONG_START "b' .",
+       "SELECT * { :a :p ?v } ORDER BY ?v", NULL}}},
     {sorts_booleans, {"sorted-booleans", "ORDER BY on booleans", LT_NO_EXAMPLE}},
     {sorts_across_kinds,
      {"sorted-kinds",
@@ -204,7 +264,23 @@ static bool yields_long_decimal(const lt_case *c)
     return c->result && c->result->scale > SURE_DECIMAL_PLACES;
 }
 
+static bool is_kept_as_decimal(const lt_operand *operand)
+{
+    return has_type(operand, LT_INTEGER) &&
+           (!lt_virtuoso_is_narrow(&operand->value) || lt_virtuoso_is_long(&operand->term));
+}
+
+static bool yields_integer_from_long(const lt_case *c)
+{
+    return c->result && c->result->type == LT_INTEGER &&
+           (is_kept_as_decimal(c->first) || is_kept_as_decimal(c->second));
+}
+
 static const lt_value_rule arithmetic_rules[] = {
+    {yields_integer_from_long,
+     {"long-arithmetic",
+      "arithmetic on an xsd:long, or on an integer that 32 bits do not hold",
+      {":a :p '5'^^xsd:long .", "SELECT (?v + 1 AS ?w) { :a :p ?v }", NULL}}},
     {yields_float,
      {"float-arithmetic",
       "arithmetic on a float or a double",
@@ -237,6 +313,28 @@ static const lt_value_rule aggregating_rules[] = {
      {"aggregated-type",
       "SUM, MIN or MAX of anything but xsd:integer and xsd:decimal",
       {":a :p '17'^^xsd:int .", "SELECT (SUM(?v) AS ?n) { :a :p ?v }", NULL}}},
+    {0},
+};
+
+static bool is_float(const lt_case *c)
+{
+    return has_type(c->first, LT_FLOAT);
+}
+
+static const lt_value_rule grouping_rules[] = {
+    {is_float,
+     {"grouped-floats",
+      "GROUP BY an xsd:float",
+      {":a :p '1.5'^^xsd:float ; :q '1.5'^^xsd:float .",
+       "SELECT ?v (COUNT(*) AS ?n) { :a ?p ?v } GROUP BY ?v", NULL}}},
+    {0},
+};
+
+static const lt_value_rule repeating_rules[] = {
+    {is_float,
+     {"distinct-floats",
+      "DISTINCT on rows that repeat an xsd:float",
+      {":a :p '1.5'^^xsd:float ; :q '1.5'^^xsd:float .", "SELECT DISTINCT ?v { :a ?p ?v }", NULL}}},
     {0},
 };
 
@@ -280,16 +378,20 @@ static const lt_value_rule describe_unlinked_rules[] = {
 };
 
 const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
+    [LT_ON_NAMING] = lt_virtuoso_naming_rules,
     [LT_ON_READING] = lt_virtuoso_reading_rules,
     [LT_ON_ARGUMENT] = argument_rules,
     [LT_ON_TESTING] = testing_rules,
     [LT_ON_TYPE_ERROR] = type_error_rules,
     [LT_ON_COMPARING] = comparing_rules,
+    [LT_ON_EQUATING] = equating_rules,
     [LT_ON_SORTING] = sorting_rules,
     [LT_ON_ARITHMETIC] = arithmetic_rules,
     [LT_ON_PATTERN] = lt_virtuoso_pattern_rules,
     [LT_ON_MATCHING] = lt_virtuoso_matching_rules,
     [LT_ON_AGGREGATING] = aggregating_rules,
+    [LT_ON_GROUPING] = grouping_rules,
+    [LT_ON_REPEATING] = repeating_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,

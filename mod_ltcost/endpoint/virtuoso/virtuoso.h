@@ -15,9 +15,23 @@ lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_operand *literal, const lt_f
 bool lt_virtuoso_quotes(const lt_term *term);
 
 /* literal_rules.c: storing and writing single values */
+extern const lt_value_rule lt_virtuoso_naming_rules[];
 extern const lt_value_rule lt_virtuoso_reading_rules[];
 extern const lt_value_rule lt_virtuoso_spelling_rules[];
 extern const lt_value_rule lt_virtuoso_escaping_rules[];
+
+/* Whether it keeps an integer as one. Wider ones are decimals to it. */
+static inline bool lt_virtuoso_is_narrow(const lt_value *integer)
+{
+    return integer->digits >= INT32_MIN && integer->digits <= INT32_MAX;
+}
+
+/* It makes these decimals in the data, and plain integers in a query. */
+static inline bool lt_virtuoso_is_long(const lt_term *term)
+{
+    return lt_str_is(term->datatype, LT_XSD "long") ||
+           lt_str_is(term->datatype, LT_XSD "unsignedLong");
+}
 
 /* regex_rules.c */
 extern const lt_value_rule lt_virtuoso_pattern_rules[];

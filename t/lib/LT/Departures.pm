@@ -30,7 +30,7 @@ sub examples () {
 # A rule's row in docs/departures.md.
 sub manual_row ($rule) {
     my $example = $rule->{query} ? "`$rule->{query}`" : 'none known';
-    $example .= " on `$rule->{data}`" if $rule->{query} && $rule->{data} !~ /'Ann'/;
+    $example .= ' on `' . $rule->{data} =~ s/(\w{20})\w{20,}/$1.../r . '`' if $rule->{query} && $rule->{data} !~ /'Ann'/;
     $example .= " as $rule->{format}" if $rule->{format};
     return join ' ', '|', map { (s/[|]/\\|/gr, '|') } "`$rule->{name}`", $rule->{meaning}, $example;
 }

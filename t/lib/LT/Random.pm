@@ -10,15 +10,15 @@ our @EXPORT = qw(random_graph random_query);
 my $NODES = 14;
 my %VALUES = (
     node   => [ map { ":n$_" } 0 .. $NODES ],
-    string => [ map { qq("$_") } qw(alpha Alpha beta Beta gamma a ab b 10 9 Zoë Ünal 東京 a.c), '', 'two words', 'say \"hi\", <b>&', 'line\nbreak' ],
-    tagged => [ map { /(.*)@(.*)/ ? qq("$1"\@$2) : () } qw(cat@en Cat@en dog@en chat@fr Katze@de cat@fr colour@en-GB color@en-US été@fr zebra@en) ],
-    integer => [ 0, 1, 2, 3, 5, 10, 42, -7, 1000000, '"+08"^^xsd:integer', '"17"^^xsd:int', '"23"^^xsd:nonNegativeInteger' ],
+    string => [ map { qq("$_") } qw(alpha Alpha beta Beta gamma a ab b 10 9 Zoë Ünal 東京 a.c), '', 'two words', 'say \"hi\", <b>&', 'line\nbreak', map { 'long ' x 11 . $_ } qw(c a) ],
+    tagged => [ map { /(.*)@(.*)/ ? qq("$1"\@$2) : () } qw(cat@en Cat@en dog@en chat@fr Katze@de cat@fr colour@en-GB color@en-US été@fr Käse@de zebra@en) ],
+    integer => [ 0, 1, 2, 3, 5, 10, 42, -7, 1000000, '"+08"^^xsd:integer', '"17"^^xsd:int', '"23"^^xsd:nonNegativeInteger', 23, '"5"^^xsd:long', '"7900000000"^^xsd:integer' ],
     decimal => [qw(0.5 1.25 2.50 -0.75 10.1 3.14159 99.0 5.0)],
-    double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float' ],
+    double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float', '"52.52"^^xsd:float' ],
     date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05) ],
     time    => [ map { qq("$_"^^xsd:dateTime) } qw(2001-01-01T10:00:00Z 2001-01-01T12:00:00+02:00 1999-12-31T23:30:00-05:00 2020-05-05T00:00:00Z 2010-03-04T05:06:07) ],
     boolean => [qw(true false)],
-    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"2010-05-05Z"^^xsd:date', '"http://x/"^^xsd:anyURI' ],
+    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"2010-05-05Z"^^xsd:date', '"http://x/"^^xsd:anyURI', '<urn:' . 'x' x 1900 . '>' ],
 );
 $VALUES{mixed} = [ map { @{ $VALUES{$_} } } sort keys %VALUES ];
 my %PREDICATES = ( knows => 'node', likes => 'node', near => 'node', name => 'string', label => 'tagged', age => 'integer', score => 'decimal',
