@@ -19,6 +19,7 @@ typedef struct transfer {
     lt_http_request *request; /* NULL while it is spare */
     size_t header_bytes;      /* of the response so far */
     size_t header_lines;      /* likewise */
+    int retries;              /* after a connection that was closed unanswered */
     bool denied, allowed;
     struct transfer *next;
 } transfer;
@@ -250,17 +251,34 @@ static lt_http_request *finish(lt_http_client *client, const CURLMsg *message)
     return request;
 }
 
+/* A server short of workers, as httpd's event MPM, closes connections unanswered. A GET may safely
+ * be sent again, and libcurl does so only if the connection was a reused one. */
+static bool retry(lt_http_client *client, const CURLMsg *message)
+{
+    enum { MAX_RETRIES = 3 };
+    transfer *t;
+    CURLcode code = message->data.result;
+    curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &t);
+    bool closed = code == CURLE_GOT_NOTHING || code == CURLE_RECV_ERROR || code == CURLE_SEND_ERROR;
+    if (!closed || t->header_bytes || t->request->form.ptr || t->retries == MAX_RETRIES)
+        return false;
+    t->retries++;
+    curl_multi_remove_handle(client->multi, t->easy);
+    curl_multi_add_handle(client->multi, t->easy);
+    return true;
+}
+
 lt_http_request *lt_http_wait(lt_http_client *client, apr_time_t deadline)
 {
     for (bool polled = false; client->running; polled = true) {
         int left;
         const CURLMsg *message = curl_multi_info_read(client->multi, &left);
-        if (message)
+        if (message && !retry(client, message))
             return finish(client, message);
         apr_interval_time_t wait = deadline - apr_time_now();
         if (wait <= 0)
             break;
-        if (polled)
+        if (polled && !message)
             curl_multi_poll(client->multi, NULL, 0, (int)LT_MIN(wait / 1000 + 1, 1000), NULL);
         curl_multi_perform(client->multi, &left);
     }

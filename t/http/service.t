@@ -95,9 +95,6 @@ for my $mpm ( sort keys %few ) {
     my $url = $small->url . '?' . form( query => "SELECT * { <${prefix}n1> <${prefix}knows>/<${prefix}likes> ?o }" );
     my %seen;
     $seen{$_}++ for split /\n/, run_ok( qw(curl -s --parallel --parallel-immediate --parallel-max 24 -H Connection:close -w), '%{http_code} %header{x-lt-cost-reason}\n', map { ( qw(-o /dev/null), $url ) } 1 .. 150 );
-    
-    # The event MPM closes connections when it runs short of workers, and a fetch may be on one.
-    delete $seen{'200 fetch-failed'} if $mpm eq 'event';
     is_deeply [ sort keys %seen ], [ '200 busy', '200 cheap' ], "$mpm: with 8 workers and 24 clients, the overflow goes to the endpoint";
     $small->httpd->stop;
 }
