@@ -3,6 +3,7 @@ use v5.36;
 use Test::More;
 use IO::Compress::Gzip qw(gzip);
 use IO::Socket::INET;
+use POSIX ();
 use LT::Client;
 use LT::Util;
 
@@ -44,6 +45,24 @@ gzip \"<http://mine.example/a> <http://mine.example/p> \"my own\" .\n", \my $dum
 ( $pid, $text ) = start_demo( scratch( 'my dump.nt.gz', $dump ) );
 like get_query( $url, 'SELECT * { <http://mine.example/a> ?p ?o }' )->as_string, qr/Route: traversal.*my own/s, "it serves a user's dump";
 stop_demo($pid);
+
+# One triple is in two graphs, and one in none.
+my %quads = (
+    'quads.nq'   => join( '', map { "<http://mine.example/a> <http://mine.example/p> $_ .\n" } '"x" <x:g>', '"x" <x:h>', '"y" <x:h>', '"z"' ),
+    'quads.trig' => '@prefix : <http://mine.example/> . :g { :a :p "x" } GRAPH :h { :a :p "x", "y" } { :a :p "z" }',
+);
+for ( [ 'quads.nq', 'TERM' ], [ 'quads.trig', 'KILL' ] ) {
+    my ( $name, $signal ) = @$_;
+    ($pid) = start_demo( scratch( $name, $quads{$name} ) );
+    my @responses = map { get_query( $_, 'SELECT ?o { <http://mine.example/a> ?p ?o }' ) } $url, 'http://127.0.0.1:' . ( $port + 3 ) . '/sparql';
+    is route_of( $responses[0] ), '200 traversal cheap', "it serves $name";
+    is_deeply [ map { join ' ', sort $_->content =~ /"value": "(\w)"/g } @responses ], [ ('x y z') x 2 ], '... and Virtuoso has each triple once';
+
+    # Again and again, since the harm was done by a second signal.
+    kill $signal, -$pid until waitpid $pid, POSIX::WNOHANG;
+    my $ended = sub { !grep { listening($_) } $port .. $port + 4 };
+    ok $signal eq 'TERM' ? $ended->() : wait_until($ended), "SIG$signal to its group leaves no server";
+}
 
 my $squatter = IO::Socket::INET->new( LocalAddr => '127.0.0.1:' . ( $port + 3 ), Listen => 1, ReuseAddr => 1 );
 like run( root('scripts/demo') )->{err}, qr/port @{[ $port + 3 ]} is in use.*make demo PORT=/, 'a busy port is named';
