@@ -14,18 +14,27 @@ sub statuses ( $queries, @options ) {
     return map { $_->{status} } estimate_all( $queries, @options );
 }
 
-for ( [ 'PositiveSyntax', 'answerable' ], [ 'NegativeSyntax', 'unparsed' ], [ 'QueryEvaluation', 'answerable' ], [ 'PositiveUpdateSyntax', 'update' ] ) {
+# A valid query parses, but only some start from a term that links lead on from.
+for (
+    [ PositiveSyntax       => { answerable => 142, unanswerable => 73 } ],
+    [ QueryEvaluation      => { answerable => 187, unanswerable => 335 } ],
+    [ NegativeSyntax       => 'unparsed' ],
+    [ PositiveUpdateSyntax => 'update' ],
+  )
+{
     my ( $type, $expected ) = @$_;
     # Three update tests hold no operation at all.
     my @tests = grep { $_->{type} =~ /\A$type/ && $_->{query} !~ /update-(38|39|40)\.ru/ } @w3c;
     @tests = grep { $_->{query} =~ /\.rq\z/ } @tests if $expected ne 'update';
     my @statuses = statuses( [ map { read_file( $_->{query} ) } @tests ], qw(--dialect strict) );
     cmp_ok scalar @tests, '>', 30, scalar(@tests) . " W3C tests of type $type";
-    is_deeply [ map { $tests[$_]{name} } grep { $statuses[$_] !~ /$expected\z/ } 0 .. $#tests ], [], "... each is $expected";
+    my %counts;
+    $counts{$_}++ for @statuses;
+    is_deeply \%counts, ref $expected ? $expected : { $expected => scalar @tests }, '... with the expected statuses' or diag explain \%counts;
 }
 
 my @accepted = map  { $_->{query} } grep { $_->{virtuoso_accepts} } @log;
-my $parsed   = grep { /answerable/ } statuses( \@accepted );
+my $parsed   = grep { $_ eq 'answerable' || $_ eq 'unanswerable' } statuses( \@accepted );
 cmp_ok $parsed / @accepted, '>=', 0.99, "$parsed of the " . @accepted . ' logged queries that Virtuoso accepts parse';
 
 my %reference = map { $_->{ID} => $_ } read_tsv( data_file('dbpedia/train-reference.tsv') );
