@@ -27,15 +27,30 @@ bench: t/bench/node_modules
 	@$(MAKE) -s -j$(JOBS) test-programs
 	@for part in $(or $(PARTS),core serving latency); do t/run $(BUILD) t/bench/$$part.pl || exit 1; done
 
+$(BUILD)/t/tools/mod_heap.so: $(BUILD)/t/bench/heap.o
+	@mkdir -p $(@D)
+	@$(LINK) -shared $^ -pthread -o $@
+
 soak:
 	@scripts/packages build demo test
-	@$(MAKE) -s -j$(JOBS) test-programs
+	@$(MAKE) -s -j$(JOBS) test-programs $(BUILD)/t/tools/mod_heap.so
 	@t/run $(BUILD) t/bench/soak.pl
+
+POOL_WRAPS := -Wl,--wrap=apr_palloc,--wrap=apr_pmemdup,--wrap=apr_pstrmemdup
+ASAN_BUILD = BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' LDFLAGS='$(POOL_WRAPS) $(BUILD)/asan/t/asan/pools.o'
+
+$(BUILD)/t/asan/overflow: $(BUILD)/t/asan/overflow.o
+	@$(LINK) $^ $(LIBS) -o $@
 
 # httpd is not instrumented, so the sanitizer's library is loaded into it first.
 test-asan:
+	@scripts/packages build
+	@$(MAKE) -s $(BUILD)/asan/t/asan/pools.o $(ASAN_BUILD)
+	@$(MAKE) -s $(BUILD)/asan/t/asan/overflow $(ASAN_BUILD)
+	@$(BUILD)/asan/t/asan/overflow 2>&1 | grep -q 'AddressSanitizer: use-after-poison' || \
+	    { echo 'AddressSanitizer does not see inside pools' >&2; exit 1; }
 	@LT_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 \
-	    $(MAKE) --no-print-directory test BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)'
+	    $(MAKE) --no-print-directory test $(ASAN_BUILD)
 
 test-tsan:
 	@LT_PRELOAD=$$($(CC) -print-file-name=libtsan.so) LT_SOAK=30000 \

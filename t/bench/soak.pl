@@ -1,4 +1,5 @@
-# Mixed requests through restarts and failures. LT_SOAK sets their number.
+# Mixed requests through restarts and failures. LT_SOAK sets their number. Each unexpected request
+# and its response is saved to soak-unexpected.txt in the build directory.
 use v5.36;
 use Test::More;
 use List::Util qw(sum0);
@@ -9,10 +10,6 @@ use LT::Site;
 use LT::Traffic;
 use LT::Util;
 use LT::Virtuoso;
-
-# glibc's arenas and caches for each thread keep freed memory, which would hide a leak or pass for
-# one. GLIBC_TUNABLES='' measures with them.
-local $ENV{GLIBC_TUNABLES} = $ENV{GLIBC_TUNABLES} // 'glibc.malloc.tcache_count=0:glibc.malloc.arena_max=1';
 
 my ( $total, $clients, $redis_port ) = ( $ENV{LT_SOAK} // 500_000, 6, free_port() );
 sub start_redis () { return spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $redis_port ) }
@@ -32,6 +29,7 @@ LTCostCache redis:127.0.0.1:$redis_port
 # By default httpd keeps up to 2 MB of freed memory for each connection that it has had at once.
 MaxMemFree 64
 StartServers 3
+LoadModule heap_module @{[ root('build/mod_heap.so') ]}
 <Location /status>
     SetHandler ltcost-status
 </Location>
@@ -41,12 +39,30 @@ my $httpd   = $site->httpd;
 my $traffic = LT::Traffic->new( $httpd->port, $virtuoso->url );
 my $log     = scratch( 'outcomes', '' );
 
+my $calm_mark = scratch('calm');
+
 sub status ()   { return wait_until( sub { eval { from_json( http( GET => $httpd->url('/status?json') )->content ) } } ) }
 sub segments () { return scalar( () = read_file( '/proc/' . $httpd->pid . '/maps' ) =~ /^\S+ ...s /mg ) }
 
+# Pools and stacks are mappings of their own, outside malloc's arenas. The first arena is [heap],
+# and the others start at multiples of 64 MB.
+sub kilobytes_outside_arenas ($pid) {
+    my $sum = 0;
+    for my $mapping ( split /^(?=[0-9a-f]+-)/m, read_file("/proc/$pid/smaps") ) {
+        $sum += ( $mapping =~ /^Anonymous: +(\d+)/m )[0] if $mapping !~ /\A[0-9a-f]*[048c]000000-|\[heap\]/;
+    }
+    return $sum;
+}
+
+# What is resident includes what malloc has got back and keeps, which is no leak.
+sub memory_of ($pid) {
+    my ($handed_out) = read_file( $httpd->dir . "/heap.$pid" ) =~ /(\d+)\n\d*\z/ or return;
+    return { in_use => int( $handed_out / 1024 ) + kilobytes_outside_arenas($pid), resident => kilobytes( 'Anonymous', $pid ) };
+}
+
 # A child may end between being listed and being read.
-sub resident () {
-    return { map { $_ => scalar eval { kilobytes( 'Anonymous', $_ ) } } $httpd->pid, $httpd->children };
+sub memory () {
+    return { map { $_ => scalar eval { memory_of($_) } } $httpd->children };
 }
 
 # The clients write one letter for each request, so the log's size is their progress.
@@ -55,7 +71,7 @@ sub at ($share) { return wait_until( sub { -s $log >= $share * $total }, 1800 ) 
 sub start_client ($seed) {
     my $pid = fork // die "fork: $!\n";
     return $pid if $pid;
-    $traffic->send_to_log( $seed, $total / $clients, $log );
+    $traffic->send_to_log( $seed, $total / $clients, log => $log, calm => $calm_mark, unexpected => root('kept/soak-unexpected.txt') );
     return POSIX::_exit(0);
 }
 
@@ -73,16 +89,21 @@ my @events   = (
 );
 at( 0.04 * ( $_ + 1 ) ) && $events[$_]->() for 0 .. $#events;
 at(0.5);
+write_file( $calm_mark, '' );
 my $calm    = -s $log;
-my @samples = map { at($_) && resident() } 0.5, 0.6, 0.7, 0.8, 0.9, 0.99;
+my @samples = map { at($_) && memory() } 0.5, 0.6, 0.7, 0.8, 0.9, 0.99;
 waitpid $_, 0 for @clients;
 
 my ( $outcomes, %counts ) = read_file($log);
 $counts{ $LT::Traffic::OUTCOMES{$_} }++ for split //, $outcomes;
-my @lasting = grep { $samples[-1]{$_} } keys %{ $samples[0] };
-my @memory  = map  { sum0 @$_{@lasting} } @samples;
+my @lasting = keys %{ $samples[0] };
+for my $sample (@samples) {
+    @lasting = grep { $sample->{$_} } @lasting;
+}
+my @in_use   = map { sum0 map { $_->{in_use} } @$_{@lasting} } @samples;
+my @resident = map { sum0 map { $_->{resident} } @$_{@lasting} } @samples;
 diag join ', ', map { "$counts{$_} $_" } sort keys %counts;
-diag "private memory of @{[ scalar @lasting ]} processes, at each tenth of the second half: @memory kB";
+diag "memory of @{[ scalar @lasting ]} children, at each tenth of the second half:\n  in use   @in_use kB\n  resident @resident kB";
 
 cmp_ok length $outcomes, '>=', $total, 'every request was sent';
 cmp_ok $counts{$_}, '>', $total / 20, "many were $_" for 'right by traversal', 'right from the endpoint';
@@ -90,8 +111,8 @@ is $counts{wrong}, undef, 'no wrong answer';
 unlike substr( $outcomes, $calm ), qr/[ud]/, 'once all is back, every request is answered';
 ok wait_until( sub { my $now = status(); $now->{traversals} + $now->{connections} == 0 } ), 'no slot is leaked';
 is segments(), $segments, 'no shared memory segment is leaked';
-cmp_ok scalar @lasting, '>', 1, 'children last';
-cmp_ok $memory[-1] / $memory[0], '<', 1.05, '... and their memory is flat' if !$ENV{LT_PRELOAD};
+cmp_ok scalar @lasting, '>', 0, 'children last';
+cmp_ok $in_use[-1] / $in_use[0], '<', 1.05, '... and their bytes in use are level' if !$ENV{LT_PRELOAD};
 
 $httpd->stop;
 reap($redis);

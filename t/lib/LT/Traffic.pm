@@ -77,10 +77,17 @@ sub _judge ( $query, $head = undef, $body = undef ) {
     return 'u' if $code == 502 || $code == 503;
     return 'w' if $code != $query->{code};
     return 'r' if $code != 200;
-    $query->{right}{$body} //= answer_of( HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $JSON ], $body ) ) eq $query->{answer};
+    $query->{right}{$body} //= eval { answer_of( HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $JSON ], $body ) ) eq $query->{answer} };
     return !$query->{right}{$body} ? 'w' : $head =~ /^X-LT-Cost-Route: traversal/m ? 't' : 'e';
 }
 
+sub _describe ( $query, $pieces, $head = '', $body = '' ) {
+    my ( $route, $reason ) = map { $head =~ /^X-LT-Cost-$_: (\S+)/m ? $1 : '-' } qw(Route Reason);
+    return join "\n", "route: $route, reason: $reason", '-- request', join( '', @$pieces ), '-- response', "$head$body",
+      "-- expected: $query->{code}", $query->{answer} || '', "\n";
+}
+
+# Gives the outcome's letter, and a function that describes the exchange.
 sub _send_one ($self) {
     my ( $query, $dice ) = ( $self->{queries}[ rand @{ $self->{queries} } ], rand );
     my $common = "HTTP/1.1\r\nHost: localhost\r\nAccept: $JSON\r\n";
@@ -96,17 +103,28 @@ sub _send_one ($self) {
 
     # As any client does, it tries once more if a kept connection has been closed.
     my @response = $self->_exchange(@pieces);
-    my $outcome  = _judge( $query, @response ? @response : $self->_exchange(@pieces) );
-    print STDERR "wrong: @pieces\n@response\n" if $outcome eq 'w';
-    return $outcome;
+    @response = $self->_exchange(@pieces) if !@response;
+    return ( _judge( $query, @response ), sub { _describe( $query, \@pieces, @response ) } );
 }
 
-sub send_to_log ( $self, $seed, $count, $path ) {
+sub _append ( $path, $text ) {
+    open my $file, '>>', $path or die "$path: $!\n";
+    syswrite $file, $text;
+    close $file;
+    return;
+}
+
+# Options: log, the file for a letter for each outcome; calm, a file that exists once every request must
+# be answered; and unexpected, the file for the exchanges that went otherwise.
+sub send_to_log ( $self, $seed, $count, %options ) {
     srand $seed;
     local $SIG{PIPE} = 'IGNORE';
-    open my $log, '>>', $path or die "$path: $!\n";
-    syswrite $log, $self->_send_one while $count-- > 0;
-    close $log;
+    while ( $count-- > 0 ) {
+        my ( $outcome, $describe ) = $self->_send_one;
+        _append( $options{log}, $outcome );
+        next if $outcome ne 'w' && ( $outcome !~ /[ud]/ || !-e $options{calm} );
+        _append( $options{unexpected}, '== ' . gmtime() . " UTC: $OUTCOMES{$outcome}; " . $describe->() );
+    }
     return;
 }
 
