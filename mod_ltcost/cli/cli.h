@@ -13,7 +13,7 @@
 typedef struct {
     const char *name;
     const char *argument; /* its name in the help, or NULL for a flag */
-    const char *help;     /* only if it says "repeatable" may the option have several values */
+    const char *help;     /* only if it has "repeat" in it may the option have several values */
     char letter;
 } lt_option;
 

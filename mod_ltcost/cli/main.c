@@ -56,7 +56,7 @@ static apr_status_t add_option(lt_call *call, const lt_option *option, const cha
                                lt_error *error)
 {
     const char *earlier = lt_call_text(call, option->name);
-    if (earlier && strcmp(earlier, value) != 0 && !strstr(option->help, "repeatable"))
+    if (earlier && strcmp(earlier, value) != 0 && !strstr(option->help, "repeat"))
         return LT_USAGE(error, "--%s takes one value, and was given both '%s' and '%s'",
                         option->name, earlier, value);
     apr_table_addn(call->options, option->name, value);
