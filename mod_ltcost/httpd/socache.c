@@ -6,10 +6,12 @@
 #include <ap_socache.h>
 #include <util_mutex.h>
 
+#include "httpd/remote_call.h"
+
 #define MUTEX "ltcost-cache"
 #define DEFAULT_SHMCB "shmcb:ltcost-cache(67108864)"
 
-/* A remote store that takes this long is given a rest. */
+/* A remote store that takes this long is given up on, and given a rest. */
 #define TOO_SLOW apr_time_from_msec(250)
 #define REST apr_time_from_sec(2)
 
@@ -17,18 +19,16 @@
 enum { LOCAL_ITEM_BYTES = 32 * 1024, REMOTE_ITEM_BYTES = 512 * 1024 };
 
 struct lt_socache {
-    const ap_socache_provider_t *provider;
-    ap_socache_instance_t *instance;
-    apr_global_mutex_t *mutex; /* for a provider that needs one, which is a local one */
-    server_rec *server;
-    /* In this child: since when a call has been waiting, and until when none is made. */
-    _Atomic apr_time_t waiting_since, resting_until;
+    lt_provider store;
+    apr_global_mutex_t *mutex;        /* for a provider that needs one, which is a local one */
+    _Atomic apr_time_t resting_until; /* this child makes no call before then */
 };
 
 typedef struct {
     lt_socache *cache;
     apr_pool_t *pool;
-    apr_time_t started;
+    apr_time_t started;            /* of the current call */
+    apr_interval_time_t time_left; /* that this request may wait for a remote store */
 } user;
 
 static apr_hash_t *caches;
@@ -52,12 +52,12 @@ const char *lt_socache_register(lt_socache **result, apr_pool_t *pool, const cha
     lt_str arguments = lt_str_of(setting);
     const char *name = lt_str_dup(pool, lt_str_cut(&arguments, ':'));
     lt_socache *cache = LT_NEW(pool, lt_socache);
-    cache->provider =
+    cache->store.provider =
         ap_lookup_provider(AP_SOCACHE_PROVIDER_GROUP, name, AP_SOCACHE_PROVIDER_VERSION);
-    if (!cache->provider)
+    if (!cache->store.provider)
         return apr_pstrcat(pool, "there is no cache '", name, "'; load mod_socache_", name, NULL);
-    const char *complaint =
-        cache->provider->create(&cache->instance, arguments.len ? arguments.ptr : NULL, pool, pool);
+    const char *complaint = cache->store.provider->create(
+        &cache->store.instance, arguments.len ? arguments.ptr : NULL, pool, pool);
     if (!complaint)
         apr_hash_set(registered, setting, APR_HASH_KEY_STRING, *result = cache);
     return complaint;
@@ -66,7 +66,7 @@ const char *lt_socache_register(lt_socache **result, apr_pool_t *pool, const cha
 static apr_status_t destroy(void *data)
 {
     const lt_socache *cache = data;
-    cache->provider->destroy(cache->instance, cache->server);
+    cache->store.provider->destroy(cache->store.instance, cache->store.server);
     return APR_SUCCESS;
 }
 
@@ -74,10 +74,10 @@ static apr_status_t start(lt_socache *cache, const char *name, apr_pool_t *pool,
 {
     static const struct ap_socache_hints hints = {sizeof(lt_cache_key), 2048,
                                                   APR_USEC_PER_SEC * 60};
-    cache->server = server;
-    if (cache->provider->flags & AP_SOCACHE_FLAG_NOTMPSAFE)
+    cache->store.server = server;
+    if (cache->store.provider->flags & AP_SOCACHE_FLAG_NOTMPSAFE)
         LT_TRY(ap_global_mutex_create(&cache->mutex, NULL, MUTEX, name, server, pool, 0));
-    LT_TRY(cache->provider->init(cache->instance, "ltcost", &hints, server, pool));
+    LT_TRY(cache->store.provider->init(cache->store.instance, "ltcost", &hints, server, pool));
     apr_pool_cleanup_register(pool, cache, destroy, apr_pool_cleanup_null);
     return APR_SUCCESS;
 }
@@ -125,41 +125,44 @@ void lt_socaches_attach(apr_pool_t *pool, server_rec *server)
 static bool begin(user *u)
 {
     lt_socache *cache = u->cache;
-    apr_time_t waiting = 0;
     u->started = apr_time_now();
     if (u->started < atomic_load(&cache->resting_until))
         return false;
-    if (cache->mutex)
-        return apr_global_mutex_lock(cache->mutex) == APR_SUCCESS;
-    /* APR's memcached client has no timeout, so others must not follow a call that hangs. */
-    return atomic_compare_exchange_strong(&cache->waiting_since, &waiting, u->started) ||
-           u->started - waiting < TOO_SLOW;
+    return cache->mutex ? apr_global_mutex_lock(cache->mutex) == APR_SUCCESS : u->time_left > 0;
 }
 
-static void end(const user *u, apr_status_t status)
+static apr_interval_time_t patience_of(const user *u)
+{
+    return LT_MIN(u->time_left, TOO_SLOW);
+}
+
+static void end(user *u, apr_status_t status)
 {
     lt_socache *cache = u->cache;
     if (cache->mutex) {
         apr_global_mutex_unlock(cache->mutex);
+        apr_pool_clear(u->pool);
         return;
     }
     apr_time_t now = apr_time_now();
-    if ((status != APR_SUCCESS && status != APR_NOTFOUND) || now - u->started > TOO_SLOW)
-        atomic_store(&cache->resting_until, now + LT_MAX(REST, 10 * (now - u->started)));
-    atomic_store(&cache->waiting_since, 0);
+    u->time_left -= now - u->started;
+    if (status != APR_SUCCESS && status != APR_NOTFOUND)
+        atomic_store(&cache->resting_until, now + REST);
 }
 
 static bool get(void *context, const lt_cache_key *key, void *to, size_t *len)
 {
     user *u = context;
+    lt_provider *store = &u->cache->store;
     unsigned size = (unsigned)LT_MIN(*len, REMOTE_ITEM_BYTES);
     if (!begin(u))
         return false;
     apr_status_t status =
-        u->cache->provider->retrieve(u->cache->instance, u->cache->server,
-                                     (const unsigned char *)key, sizeof *key, to, &size, u->pool);
+        u->cache->mutex
+            ? store->provider->retrieve(store->instance, store->server, (const unsigned char *)key,
+                                        sizeof *key, to, &size, u->pool)
+            : lt_remote_get(store, key, to, &size, patience_of(u));
     end(u, status);
-    apr_pool_clear(u->pool);
     *len = size;
     return status == APR_SUCCESS;
 }
@@ -167,17 +170,19 @@ static bool get(void *context, const lt_cache_key *key, void *to, size_t *len)
 static void put(void *context, const lt_cache_key *key, lt_str item, apr_time_t expiry)
 {
     user *u = context;
-    const lt_socache *cache = u->cache;
+    lt_provider *store = &u->cache->store;
     if (!begin(u))
         return;
+    if (!u->cache->mutex) {
+        end(u, lt_remote_put(store, key, item, expiry, patience_of(u)));
+        return;
+    }
     /* shmcb would keep the old item too, and find that first. */
-    if (cache->mutex)
-        cache->provider->remove(cache->instance, cache->server, (const unsigned char *)key,
-                                sizeof *key, u->pool);
-    end(u, cache->provider->store(cache->instance, cache->server, (const unsigned char *)key,
+    store->provider->remove(store->instance, store->server, (const unsigned char *)key, sizeof *key,
+                            u->pool);
+    end(u, store->provider->store(store->instance, store->server, (const unsigned char *)key,
                                   sizeof *key, expiry, (unsigned char *)item.ptr,
                                   (unsigned)item.len, u->pool));
-    apr_pool_clear(u->pool);
 }
 
 const lt_store *lt_socache_store(request_rec *r)
@@ -186,6 +191,8 @@ const lt_store *lt_socache_store(request_rec *r)
     user *u = LT_NEW(r->pool, user);
     if (!(u->cache = lt_config_has(config, LT_SET_CACHE) ? config->cache : default_cache))
         return NULL;
+    /* The other half is for fetching what the store does not give. */
+    u->time_left = config->budget.time / 2;
     apr_pool_create(&u->pool, r->pool);
     lt_store *store = LT_NEW(r->pool, lt_store);
     *store = (lt_store){get, put, u, u->cache->mutex ? LOCAL_ITEM_BYTES : REMOTE_ITEM_BYTES};
