@@ -112,7 +112,9 @@ static bool is_under(lt_str text, lt_str prefix)
     bool past_host = lt_str_ends(prefix, LT_STR("/")) && !lt_str_ends(prefix, LT_STR("//"));
     if (past_host || text.len == prefix.len)
         return true;
-    return lt_iri_split(text).authority.len == lt_iri_split(prefix).authority.len;
+    size_t authority = lt_iri_split(prefix).authority.len;
+    bool before_host = authority <= strlen("//");
+    return before_host || lt_iri_split(text).authority.len == authority;
 }
 
 static const lt_mapping *find_mapping(const lt_access *access, lt_str text, bool by_url)

@@ -1,10 +1,11 @@
 #include "documents/cache.h"
 
 #include <apr_date.h>
+#include <apr_lib.h>
 
 /* It is part of each key, so that releases which differ in it can share a store. Raise it with
- * any change to this layout or to that of documents. */
-enum { CACHE_VERSION = 1 };
+ * any change to this layout, to that of documents or to the rules of freshness. */
+enum { CACHE_VERSION = 2 };
 
 /* An entry that can be revalidated is kept this long after it goes stale. */
 #define REVALIDATION_TIME apr_time_from_sec(24 * 3600)
@@ -20,13 +21,13 @@ typedef struct {
     int64_t fresh_until; /* an apr_time_t */
     int64_t life;        /* in microseconds */
     uint32_t lengths[FIELD_COUNT];
-    uint32_t must_revalidate; /* 0 or 1 */
-    uint32_t reserved;        /* 0, so that no byte is padding */
+    uint32_t must_revalidate;   /* 0 or 1 */
+    uint32_t life_from_max_age; /* 0 or 1 */
 } header;
 
 static lt_cache_key key_of(const lt_cache *cache, lt_str name)
 {
-    uint64_t first = lt_str_hash(name, cache->salt + CACHE_VERSION);
+    uint64_t first = lt_str_hash(name, (cache->salt ^ cache->options.edition) + CACHE_VERSION);
     return (lt_cache_key){{first, lt_str_hash(name, first)}};
 }
 
@@ -39,6 +40,32 @@ static lt_cache_key key_of_part(const lt_cache_key *key, uint64_t checksum, size
 static uint64_t checksum_of(const lt_cache_key *key, lt_str bytes)
 {
     return lt_str_hash(lt_str_after(bytes, sizeof(uint64_t)), key->words[1]);
+}
+
+/* The whole of an entry whose first item is in `space`, or NULL. A failure leaves nothing in the
+ * pool, since no budget is charged for it. */
+static const char *gather(const lt_cache *cache, const lt_cache_key *key, size_t have, size_t total)
+{
+    const lt_store *store = cache->options.store;
+    uint64_t checksum = ((const header *)(const void *)cache->space)->checksum;
+    if (have == total)
+        return checksum == checksum_of(key, (lt_str){cache->space, total})
+                   ? apr_pmemdup(cache->pool, cache->space, total)
+                   : NULL;
+
+    apr_pool_t *pool;
+    apr_pool_create(&pool, cache->pool);
+    char *bytes = memcpy(apr_palloc(pool, total), cache->space, have);
+    for (size_t len; have < total; have += len) {
+        lt_cache_key part = key_of_part(key, checksum, have);
+        len = total - have;
+        if (!store->get(store->context, &part, bytes + have, &len) || !len)
+            break;
+    }
+    if (have == total && checksum == checksum_of(key, (lt_str){bytes, total}))
+        return bytes;
+    apr_pool_destroy(pool);
+    return NULL;
 }
 
 bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *entry)
@@ -58,17 +85,12 @@ bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *en
         total += head->lengths[i];
     if (total > limit || have > total)
         return false;
-    char *bytes = memcpy(apr_palloc(cache->pool, total), cache->space, have);
-    for (size_t len; have < total; have += len) {
-        lt_cache_key part = key_of_part(&key, head->checksum, have);
-        len = total - have;
-        if (!store->get(store->context, &part, bytes + have, &len) || !len)
-            return false;
-    }
-    if (head->checksum != checksum_of(&key, (lt_str){bytes, total}))
+    const char *bytes = gather(cache, &key, have, total);
+    if (!bytes)
         return false;
     *entry = (lt_cache_entry){.fresh_until = head->fresh_until,
                               .life = LT_MIN(LT_MAX(head->life, 0), LONGEST_STAY),
+                              .life_from_max_age = head->life_from_max_age,
                               .must_revalidate = head->must_revalidate};
     lt_str *fields[FIELD_COUNT] = {&entry->block, &entry->url, &entry->etag, &entry->last_modified};
     bytes += sizeof(header);
@@ -79,7 +101,7 @@ bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *en
     return true;
 }
 
-void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
+bool lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
                   const lt_cache_entry *entry)
 {
     const lt_store *store = cache->options.store;
@@ -89,7 +111,7 @@ void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
     apr_interval_time_t to_serve_stale = entry->must_revalidate ? 0 : cache->options.stale_life;
     apr_time_t expiry = entry->fresh_until + LT_MAX(to_revalidate, to_serve_stale);
     if (!store || entry->no_store || expiry <= now)
-        return;
+        return false;
     /* Stores count in whole seconds, and round down. */
     expiry = LT_MIN(expiry, now + LONGEST_STAY) + apr_time_from_sec(2);
 
@@ -97,6 +119,7 @@ void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
                                         entry->last_modified};
     header head = {.fresh_until = entry->fresh_until,
                    .life = entry->life,
+                   .life_from_max_age = entry->life_from_max_age,
                    .must_revalidate = entry->must_revalidate};
     size_t total = sizeof head;
     for (int i = 0; i < FIELD_COUNT; i++) {
@@ -120,37 +143,63 @@ void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
     }
     store->put(store->context, &key, (lt_str){bytes.data, LT_MIN(total, store->item_bytes)},
                expiry);
+    return true;
 }
 
-/* An unreadable number counts as 0. */
+/* What is too short to be an entry takes its place. */
+void lt_cache_forget(const lt_cache *cache, lt_str name)
+{
+    const lt_store *store = cache->options.store;
+    lt_cache_key key = key_of(cache, name);
+    if (store)
+        store->put(store->context, &key, LT_STR("-"), apr_time_now() + apr_time_from_sec(2));
+}
+
+/* Anything but digits counts as 0. */
 static apr_interval_time_t read_seconds(lt_str text)
 {
-    double seconds;
+    apr_interval_time_t time = 0;
     text = lt_str_trim(text);
     if (text.len > 2 && text.ptr[0] == '"')
         text = (lt_str){text.ptr + 1, text.len - 2};
-    if (!lt_str_to_double(text, &seconds) || seconds <= 0)
-        return 0;
-    return (apr_interval_time_t)LT_MIN(seconds * APR_USEC_PER_SEC, (double)LONGEST_STAY);
+    for (size_t i = 0; i < text.len; i++) {
+        if (!apr_isdigit(text.ptr[i]))
+            return 0;
+        time = LT_MIN(10 * time + apr_time_from_sec(text.ptr[i] - '0'), LONGEST_STAY);
+    }
+    return time;
 }
 
+/* Cuts at the first comma outside quotes. */
+static lt_str cut_directive(lt_str *rest)
+{
+    size_t at = 0;
+    for (bool quoted = false; at < rest->len && (quoted || rest->ptr[at] != ','); at++) {
+        if (rest->ptr[at] == '"')
+            quoted = !quoted;
+        else if (quoted && rest->ptr[at] == '\\')
+            at++;
+    }
+    lt_str directive = {rest->ptr, LT_MIN(at, rest->len)};
+    *rest = lt_str_after(*rest, LT_MIN(at + 1, rest->len));
+    return directive;
+}
+
+/* Of a lifetime that is given twice, the shorter counts. */
 static void read_cache_control(lt_cache_entry *entry, lt_str directives)
 {
-    bool overrides_max_age = false;
+    const apr_interval_time_t absent = INT64_MAX;
+    apr_interval_time_t life = absent;
+    apr_interval_time_t shared_life = absent;
     while (directives.len) {
-        lt_str value = lt_str_cut(&directives, ',');
+        lt_str value = cut_directive(&directives);
         lt_str name = lt_str_trim(lt_str_cut(&value, '='));
-        if (lt_str_equal_nocase(name, LT_STR("no-cache"))) {
-            entry->life = 0;
-            entry->must_revalidate = true;
-            overrides_max_age = true;
-        }
-        else if (!overrides_max_age && lt_str_equal_nocase(name, LT_STR("s-maxage"))) {
-            entry->life = read_seconds(value);
-            overrides_max_age = true;
-        }
-        else if (!overrides_max_age && lt_str_equal_nocase(name, LT_STR("max-age")))
-            entry->life = read_seconds(value);
+        if (lt_str_equal_nocase(name, LT_STR("no-cache")))
+            shared_life = 0;
+        else if (lt_str_equal_nocase(name, LT_STR("s-maxage")))
+            shared_life = LT_MIN(shared_life, read_seconds(value));
+        else if (lt_str_equal_nocase(name, LT_STR("max-age")))
+            life = LT_MIN(life, read_seconds(value));
         else if (lt_str_equal_nocase(name, LT_STR("must-revalidate")) ||
                  lt_str_equal_nocase(name, LT_STR("proxy-revalidate")))
             entry->must_revalidate = true;
@@ -158,21 +207,47 @@ static void read_cache_control(lt_cache_entry *entry, lt_str directives)
                  lt_str_equal_nocase(name, LT_STR("private")))
             entry->no_store = true;
     }
+    /* s-maxage implies proxy-revalidate. */
+    if (shared_life != absent) {
+        life = shared_life;
+        entry->must_revalidate = true;
+    }
+    if (life != absent) {
+        entry->life = life;
+        entry->life_from_max_age = true;
+    }
 }
 
-void lt_cache_entry_date(lt_cache_entry *entry, const apr_table_t *headers, apr_time_t now)
+static apr_time_t read_date(const apr_table_t *headers, apr_time_t now)
 {
+    const char *text = apr_table_get(headers, "Date");
+    apr_time_t date = text ? apr_date_parse_http(text) : APR_DATE_BAD;
+    return date == APR_DATE_BAD ? now : date;
+}
+
+/* Of several values, the greatest counts. */
+static apr_interval_time_t read_age(const apr_table_t *headers)
+{
+    apr_interval_time_t age = 0;
+    for (lt_str values = lt_str_of(apr_table_get(headers, "Age")); values.len;) {
+        apr_interval_time_t value = read_seconds(lt_str_cut(&values, ','));
+        age = LT_MAX(age, value);
+    }
+    return age;
+}
+
+void lt_cache_entry_date(lt_cache_entry *entry, const apr_table_t *headers, apr_time_t asked,
+                         apr_time_t now)
+{
+    apr_time_t sent = read_date(headers, now);
     const char *expires = apr_table_get(headers, "Expires");
-    if (expires) {
-        const char *date = apr_table_get(headers, "Date");
-        apr_time_t sent = date ? apr_date_parse_http(date) : APR_DATE_BAD;
-        if (sent == APR_DATE_BAD)
-            sent = now;
+    if (expires && !entry->life_from_max_age) {
         apr_interval_time_t life = apr_date_parse_http(expires) - sent;
         entry->life = LT_MIN(LT_MAX(life, 0), LONGEST_STAY);
     }
     read_cache_control(entry, lt_str_of(apr_table_get(headers, "Cache-Control")));
     entry->no_store |= lt_str_has(lt_str_of(apr_table_get(headers, "Vary")), '*');
-    apr_interval_time_t age = read_seconds(lt_str_of(apr_table_get(headers, "Age")));
-    entry->fresh_until = now + entry->life - age;
+    /* Its age is the greater of what Date shows, and of Age plus the time on its way. */
+    apr_time_t born = asked - read_age(headers);
+    entry->fresh_until = LT_MIN(born, sent) + entry->life;
 }

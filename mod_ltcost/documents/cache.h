@@ -24,12 +24,15 @@ typedef struct {
     const lt_store *store;            /* NULL for no cache */
     apr_interval_time_t default_life; /* of a response that gives none */
     apr_interval_time_t stale_life;   /* how long after that it may stand in for a failure */
+    uint64_t edition;                 /* of the data; entries of another are not found */
 } lt_cache_options;
 
 typedef struct {
     apr_time_t fresh_until;
     apr_interval_time_t life;
-    bool must_revalidate, no_store;
+    bool life_from_max_age; /* which outranks a later Expires */
+    bool must_revalidate;   /* once stale, it may not stand in for a failure */
+    bool no_store;
     lt_str url; /* where it came from, after redirects */
     lt_str etag, last_modified;
     lt_str block; /* for lt_block_open */
@@ -46,12 +49,16 @@ typedef struct {
 /* Finds an entry of at most `limit` bytes, fresh or not. */
 bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *entry);
 
-/* Stores an entry, if it can be of use later. */
-void lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
+/* Stores an entry, if it can be of use later; false if not. */
+bool lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
                   const lt_cache_entry *entry);
 
-/* Applies a response's Cache-Control, Expires and Age, as a shared cache does. Without them the
- * entry keeps its `life`. */
-void lt_cache_entry_date(lt_cache_entry *entry, const apr_table_t *headers, apr_time_t now);
+/* Drops an entry. */
+void lt_cache_forget(const lt_cache *cache, lt_str name);
+
+/* Applies a response's Cache-Control, Expires, Date and Age, as RFC 9111 has a shared cache do.
+ * `asked` is when its request was sent. Without a lifetime the entry keeps its `life`. */
+void lt_cache_entry_date(lt_cache_entry *entry, const apr_table_t *headers, apr_time_t asked,
+                         apr_time_t now);
 
 #endif

@@ -4,7 +4,9 @@
 #include "base/iri.h"
 #include "endpoint/profile.h"
 
-enum { MAX_REDIRECTS = 8 };
+enum { MAX_REDIRECTS = 8, MAX_LOCATION_BYTES = 16 * 1024, MAX_VALIDATOR_BYTES = 256 };
+/* What resolving and mapping a Location leaves in the pool, for each of its bytes. */
+enum { COPIES_OF_LOCATION = 16 };
 #define RETRY_PAUSE apr_time_from_msec(2)
 #define SHORT_PATIENCE apr_time_from_msec(50)
 
@@ -28,6 +30,7 @@ struct job {
     lt_target target; /* moves with each redirect */
     int redirects;
     lt_cache_entry trail; /* what the redirects say about caching */
+    apr_time_t asked;     /* when its latest request started */
     bool conditional;
     host *host;
     lt_http_request request;
@@ -90,6 +93,7 @@ static void start(wave *w, job *j)
         j->request.headers[2] =
             apr_pstrcat(pool, by_tag ? "If-None-Match: " : "If-Modified-Since: ",
                         lt_str_dup(pool, by_tag ? stale->etag : stale->last_modified), NULL);
+    j->asked = apr_time_now();
     lt_http_start(w->web->client, &j->request);
     j->host->busy++;
     w->running++;
@@ -173,6 +177,46 @@ static lt_reason read_body(wave *w, job *j, lt_str *block)
     return status == APR_ENOMEM ? LT_REASON_MEMORY : LT_REASON_BAD_DOCUMENT;
 }
 
+/* One that is too long is dropped, which only costs a revalidation. */
+static lt_str keep_validator(const lt_web *web, const apr_table_t *headers, const char *name)
+{
+    lt_str value = lt_str_of(apr_table_get(headers, name));
+    return value.len <= MAX_VALIDATOR_BYTES ? lt_str_copy(web->allowance->pool, value)
+                                            : (lt_str){0};
+}
+
+/* The entry that a 304 confirms. A Cache-Control in it replaces the stored one. */
+static lt_cache_entry confirm_entry(const lt_web *web, const job *j)
+{
+    lt_cache_entry entry = j->document->entry;
+    if (apr_table_get(j->request.response, "Cache-Control")) {
+        entry.life = LT_MIN(entry.life, web->cache.options.default_life);
+        entry.life_from_max_age = false;
+        entry.must_revalidate = false;
+    }
+    return entry;
+}
+
+/* An entry is good for no more than each response that led to it. */
+static void restrict_entry(lt_cache_entry *entry, const lt_cache_entry *by)
+{
+    entry->no_store |= by->no_store;
+    entry->must_revalidate |= by->must_revalidate;
+    entry->fresh_until = LT_MIN(entry->fresh_until, by->fresh_until);
+}
+
+static void date_redirect(const lt_web *web, job *j)
+{
+    const apr_table_t *headers = j->request.response;
+    bool permanent = j->request.status == 301 || j->request.status == 308;
+    lt_cache_entry redirect = {.life = permanent ? web->cache.options.default_life : 0};
+    lt_cache_entry_date(&redirect, headers, j->asked, apr_time_now());
+    /* A temporary redirect that gives no lifetime may not be reused at all. */
+    if (!permanent && !redirect.life_from_max_age && !apr_table_get(headers, "Expires"))
+        redirect.must_revalidate = true;
+    restrict_entry(&j->trail, &redirect);
+}
+
 static lt_reason accept_response(wave *w, job *j)
 {
     lt_web *web = w->web;
@@ -180,7 +224,7 @@ static lt_reason accept_response(wave *w, job *j)
     lt_cache_entry entry = {.life = web->cache.options.default_life,
                             .url = lt_str_of(j->target.url)};
     if (request->status == 304) {
-        entry = j->document->entry;
+        entry = confirm_entry(web, j);
         web->counts.results[LT_CACHE_REVALIDATED]++;
     }
     else
@@ -189,14 +233,11 @@ static lt_reason accept_response(wave *w, job *j)
         lt_reason reason = read_body(w, j, &entry.block);
         if (reason)
             return reason;
-        entry.etag =
-            lt_str_copy(web->allowance->pool, lt_str_of(apr_table_get(request->response, "ETag")));
-        entry.last_modified = lt_str_copy(
-            web->allowance->pool, lt_str_of(apr_table_get(request->response, "Last-Modified")));
+        entry.etag = keep_validator(web, request->response, "ETag");
+        entry.last_modified = keep_validator(web, request->response, "Last-Modified");
     }
-    lt_cache_entry_date(&entry, request->response, apr_time_now());
-    entry.no_store |= j->trail.no_store;
-    entry.fresh_until = LT_MIN(entry.fresh_until, j->trail.fresh_until);
+    lt_cache_entry_date(&entry, request->response, j->asked, apr_time_now());
+    restrict_entry(&entry, &j->trail);
     j->document->entry = entry;
     j->document->from_network = true;
     return lt_web_document_open(web, j->document);
@@ -206,13 +247,17 @@ static lt_reason follow_redirect(wave *w, job *j, const char *location)
 {
     if (++j->redirects > MAX_REDIRECTS)
         return fail(w, j, LT_REASON_FETCH_FAILED, "too many redirects");
+    size_t length = strlen(location);
+    if (length > MAX_LOCATION_BYTES)
+        return fail(w, j, LT_REASON_FETCH_FAILED, "it redirects to a URL that is too long");
+    size_t bytes = COPIES_OF_LOCATION * (length + strlen(j->target.url));
+    if (bytes > w->web->allowance->memory_left)
+        return fail(w, j, LT_REASON_MEMORY, "its redirects take too much memory");
+    w->web->allowance->memory_left -= bytes;
     if (!lt_access_redirect(&j->target, w->web->allowance->pool, location))
         return fail(w, j, LT_REASON_NOT_ALLOWED,
                     apr_pstrcat(j->request.pool, "it redirects to ", location, NULL));
-    apr_time_t until = j->trail.fresh_until;
-    j->trail.life = INT64_MAX / 2;
-    lt_cache_entry_date(&j->trail, j->request.response, apr_time_now());
-    j->trail.fresh_until = LT_MIN(j->trail.fresh_until, until);
+    date_redirect(w->web, j);
     enqueue(w, j);
     return LT_REASON_NONE;
 }

@@ -176,6 +176,14 @@ static lt_reason vouch_for(lt_web *web, const lt_mapping *mapping, const lt_web_
     return reason;
 }
 
+/* A response that is not kept still ends the one before it. */
+static void keep(const lt_web *web, apr_pool_t *scratch, const lt_web_document *document)
+{
+    lt_str name = lt_str_of(document->target.url);
+    if (!lt_cache_put(&web->cache, scratch, name, &document->entry) && document->cached)
+        lt_cache_forget(&web->cache, name);
+}
+
 static lt_reason wait_for_wave(lt_source *source)
 {
     lt_web *web = (lt_web *)source;
@@ -196,17 +204,44 @@ static lt_reason wait_for_wave(lt_source *source)
 
         /* What came before a failure is kept, so that a second try gets further. */
         if (document->from_network && (!reason || !is_empty(document)))
-            lt_cache_put(&web->cache, scratch, lt_str_of(document->target.url), &document->entry);
+            keep(web, scratch, document);
         apr_pool_clear(scratch);
     }
     apr_pool_destroy(scratch);
     return reason;
 }
 
+static bool is_known_subject(const lt_stats *stats, lt_str iri)
+{
+    size_t count;
+    const lt_degree *degrees = lt_stats_degrees(stats, lt_stats_key(iri), &count);
+    for (size_t i = 0; i < count; i++)
+        if (degrees[i].feature % 2 == LT_OUTGOING)
+            return true;
+    return false;
+}
+
+static bool has_witness(const lt_web *web)
+{
+    for (const lt_web_document *document = web->documents; document; document = document->next)
+        if (is_witness(document))
+            return true;
+    return false;
+}
+
+/* A mistyped prefix puts every IRI outside. So the operator's word counts only if the statistics
+ * do not contradict it, and either they list every subject or some IRI has proved to be inside. */
 static bool is_undescribed(const lt_source *source, lt_str iri)
 {
-    const lt_web_options *options = ((const lt_web *)source)->options;
-    return options->outside_is_empty && !lt_access_covers(&options->access, iri);
+    const lt_web *web = (const lt_web *)source;
+    const lt_web_options *options = web->options;
+    if (!options->outside_is_empty || lt_access_covers(&options->access, iri))
+        return false;
+    /* With neither statistics nor an endpoint, that word is all there is. */
+    if (!options->stats)
+        return options->patient || has_witness(web);
+    return !is_known_subject(options->stats, iri) &&
+           (options->stats->summary.least_degree == 1 || has_witness(web));
 }
 
 lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options)

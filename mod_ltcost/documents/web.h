@@ -7,6 +7,7 @@
 #include "documents/cache.h"
 #include "documents/source.h"
 #include "http/client.h"
+#include "stats/image.h"
 
 /* How many traversals may fetch at once, and over how many connections. */
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
     lt_access access;
     lt_cache_options cache;
     lt_fetch_limits limits;
+    const lt_stats *stats; /* of the same data, or NULL */
     bool outside_is_empty; /* IRIs outside the mappings are the subject of nothing */
     bool trust_not_found;  /* a 404 needs no proof that its mapping works */
     bool patient;          /* there is no endpoint to overflow to, so wait for connections */

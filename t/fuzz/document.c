@@ -61,5 +61,6 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
     const char *const names[] = {"Cache-Control", "Expires", "Date", "Age"};
     for (int i = 0; i < 4; i++)
         apr_table_setn(headers, names[i], lt_str_dup(pool, lt_str_cut(&bytes, '\n')));
-    lt_cache_entry_date(&entry, headers, apr_time_from_sec(1700000000));
+    lt_cache_entry_date(&entry, headers, apr_time_from_sec(1700000000),
+                        apr_time_from_sec(1700000001));
 }
