@@ -10,7 +10,7 @@
  * @typedef {{route: string, reason: string, meaning: string, count: number}} Reason
  * @typedef {{name: string, path: string | null, policy: string, threshold: number, health: string,
  *   since: number, requests: number, routes: Record<string, number>, reasons: Reason[], costs: number[],
- *   accuracy: number[][], cache: Record<string, number>}} Endpoint
+ *   accuracy: number[][], cache: Record<string, number>, stale: boolean, advice: string | null}} Endpoint
  * @typedef {{bounds: number[], endpoints: Endpoint[]}} Status
  */
 

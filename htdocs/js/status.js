@@ -12,11 +12,12 @@ const tile = (title, figure, detail, style = '') =>
   html('div', { class: 'tile' }, html('h2', {}, title), html('p', { class: `figure ${style}` }, figure), html('p', { class: 'quiet' }, detail));
 
 /** @param {Endpoint} endpoint */
-function tilesOf({ requests, routes, cache, health, policy, threshold, since }) {
+function tilesOf({ requests, routes, cache, health, policy, threshold, since, advice }) {
   const documents = Object.values(cache).reduce((a, b) => a + b, 0);
   /** @type {Record<string, string>} */
   const styles = { up: 'cheap', down: 'bad' };
   return [
+    ...(advice ? [tile('Rerouting', 'stale', advice, 'bad')] : []),
     tile('Kept off the endpoint', percent(routes.traversal, requests), `${number(routes.traversal)} answered by traversal`, 'cheap'),
     tile('Requests', number(requests), `since ${new Date(since * 1000).toLocaleString('en-GB')}`),
     tile('Cache hits', percent(cache.hit, documents), `of ${plural(documents, 'document')}`),

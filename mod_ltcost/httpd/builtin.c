@@ -3,6 +3,7 @@
 #include "eval/traverse.h"
 #include "httpd/fetch_limits.h"
 #include "httpd/socache.h"
+#include "httpd/stale.h"
 
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation)
 {
@@ -64,6 +65,8 @@ lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer)
     lt_web_options web = config->web;
     web.patient = own || situation.endpoint_down;
     web.cache.store = lt_socache_store(x->r);
+    web.cache.edition = lt_stale_edition(config);
+    web.stats = config->assessor.model.stats;
     web.limits = lt_fetch_limits_open(x->r);
 
     /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */

@@ -33,6 +33,7 @@ typedef struct {
 
     lt_budget budget;
     bool any_slice;         /* LTCostOpenOrder traversal */
+    bool refetch;           /* LTCostAfterUpdate refetch */
     lt_web_options web;     /* what the directives set of it */
     bool replaces_mappings; /* LTCostDereference None: the inherited ones do not count */
     lt_socache *cache;      /* if LT_SET_CACHE is not set, the default one */
@@ -74,6 +75,7 @@ typedef struct {
     X(TIME, budget.time) \
     X(DEFAULT_LIFE, web.cache.default_life) \
     X(STALE_LIFE, web.cache.stale_life) \
+    X(REFETCH, refetch) \
     X(CACHE, cache) \
     X(OUTAGE_FACTOR, outage_factor) \
     X(TRAVERSALS, max_traversals) \

@@ -409,6 +409,8 @@ const command_rec lt_directives[] = {
          "requests to one host at once"),
     AP_INIT_TAKE1("LTCostCache", set_cache, NULL, ANYWHERE,
                   "PROVIDER[:ARGUMENTS] for the document cache, or None"),
+    CHOICE("LTCostAfterUpdate", LT_SET_REFETCH, "stop", "refetch",
+           "what an accepted update does to rerouting: stop or refetch"),
     TIME("LTCostCacheDefaultLife", LT_SET_DEFAULT_LIFE, 0,
          "seconds to keep a document that does not say"),
     TIME("LTCostCacheStaleOnError", LT_SET_STALE_LIFE, 0,

@@ -9,6 +9,7 @@
 #include "httpd/request.h"
 #include "route/explain.h"
 #include "httpd/route.h"
+#include "httpd/stale.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */
@@ -38,6 +39,8 @@ static int explain(lt_exchange *x, const char *path)
     lt_reason blocker = x->protocol.blocker;
     if (!blocker || blocker == LT_REASON_PARAMETER)
         blocker = lt_route_check_habits(x);
+    if (lt_stale_stops(config))
+        blocker = LT_REASON_STALE;
     json_t *object = lt_json_own(r->pool, json_object());
     lt_decision decision =
         lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);

@@ -99,6 +99,11 @@ static void write_health(const sampler *s)
         write_sample(s, "", "", *health == 'u');
 }
 
+static void write_stale(const sampler *s)
+{
+    write_sample(s, "", "", json_is_true(json_object_get(s->endpoint, "stale")));
+}
+
 void lt_metrics_write(lt_buf *out, const json_t *snapshot)
 {
     /* Those without a writer are fields of the snapshot itself. */
@@ -115,6 +120,7 @@ void lt_metrics_write(lt_buf *out, const json_t *snapshot)
         {"documents_total", "counter", "Documents, by what the cache did.", write_cache},
         {"threshold", "gauge", "LTCostThreshold.", write_threshold},
         {"endpoint_up", "gauge", "Whether the endpoint passes its check.", write_health},
+        {"stale", "gauge", "Whether an update has stopped rerouting.", write_stale},
         {"traversals", "gauge", "Traversals that are fetching.", NULL},
         {"connections", "gauge", "Connections that traversals hold.", NULL}};
     const json_t *endpoints = json_object_get(snapshot, "endpoints");

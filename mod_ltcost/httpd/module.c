@@ -18,6 +18,7 @@
 #include "httpd/service.h"
 #include "httpd/socache.h"
 #include "httpd/status.h"
+#include "httpd/stale.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
                       apr_pool_t *temporary LT_UNUSED)
@@ -42,6 +43,8 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
     int status = lt_endpoints_start(pool, server);
+    if (status == OK)
+        status = lt_stale_start(pool, server);
     if (status == OK)
         status = lt_checks_start(pool, server);
     if (status == OK)
@@ -71,6 +74,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
                              *const proxy[] = {"mod_proxy.c", NULL},
                              *const watchdog[] = {"mod_watchdog.c", NULL};
     lt_request_register();
+    lt_stale_register();
     lt_report_register();
     lt_external_register();
     ap_hook_pre_config(pre_config, NULL, NULL, APR_HOOK_MIDDLE);

@@ -9,6 +9,7 @@
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
+#include "httpd/stale.h"
 
 static bool has_credentials(request_rec *r)
 {
@@ -47,6 +48,8 @@ static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
     const lt_config *config = x->config;
     if (x->protocol.blocker || !config->policy.route || x->assessment.status != LT_ANSWERABLE)
         return x->protocol.blocker;
+    if (lt_stale_stops(config))
+        return LT_REASON_STALE;
     if (apr_table_get(r->headers_in, LT_LOOP_HEADER))
         return LT_REASON_LOOP;
     if (!config->reroute_credentials && has_credentials(r))
@@ -153,6 +156,7 @@ int lt_route_handler(request_rec *r)
         return DECLINED;
     lt_report_strip(r->headers_in);
     lt_exchange *x = lt_exchange_make(r, lt_config_of(r));
+    lt_stale_watch(x);
     int status = lt_request_read(x);
     if (status == DECLINED)
         lt_check_revive_worker(x->config->check, r);

@@ -4,6 +4,7 @@
 #include "httpd/endpoint.h"
 #include "httpd/fetch_limits.h"
 #include "httpd/health.h"
+#include "httpd/stale.h"
 
 static json_t *count_of(const lt_counter *counter)
 {
@@ -68,6 +69,9 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
         "threshold", lt_json_number(config->policy.threshold), "health",
         config->check ? healths[lt_check_health(config->check)] : "unchecked", "since",
         (json_int_t)apr_time_sec(counters->since));
+    bool stale = lt_stale_stops(config);
+    json_object_set_new(object, "stale", json_boolean(stale));
+    json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
     add_routes(object, counters);
     json_object_update_new(object, json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "statuses", statuses,
                                              "costs", histogram_of(counters->costs), "cost_sum",

@@ -22,6 +22,7 @@
     X(FORMAT, "format", "only the endpoint writes the format asked for") \
     X(CORS, "cors", "the request is cross-origin and no origin policy is set") \
     X(LOOP, "loop", "the request comes from a traversal") \
+    X(STALE, "stale", "an update has outdated the documents") \
     X(NO_LOOKUP, "no-lookup", "the query has nothing to look up") \
     X(SCOPE, "scope", "following links would change what a variable's scope means") \
     X(OPERATOR, "operator", "the query uses an operator that is left to the endpoint") \

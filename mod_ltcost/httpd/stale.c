@@ -1,0 +1,242 @@
+#include "httpd/stale.h"
+
+#include <assert.h>
+
+#include <apr_shm.h>
+
+#include "httpd/endpoint.h"
+#include "route/update.h"
+
+/* Both records outlive the module's code, so a change of layout needs a new name. */
+#define RECORD_NAME "ltcost updates 1 "
+
+/* The one record of the whole server. */
+typedef struct {
+    apr_time_t started;      /* when httpd was, restarts aside */
+    _Atomic int generation;  /* the latest reading of the configuration */
+    lt_counter updates;      /* all of them */
+    lt_counter unattributed; /* those that count against all data */
+    _Atomic int warned_in;   /* the generation that last logged one of those */
+} server_record;
+
+/* One for each identity that has ever been loaded. */
+typedef struct {
+    uint64_t identity;
+    uint64_t unattributed_before; /* the server's count when it was first loaded */
+    _Atomic int generation;       /* the latest that has loaded it */
+    lt_counter updates;           /* through the sections that have it */
+    _Atomic int warned_in;        /* the generation that last logged one of those */
+} data_record;
+
+typedef struct {
+    lt_exchange *x;
+    lt_body_digest body; /* only of a POST */
+} watch;
+
+static server_record *whole;
+static apr_hash_t *records; /* data_record by the address of what was loaded */
+static ap_filter_rec_t *body_filter;
+static ap_filter_rec_t *response_filter;
+
+/* What calibration learns is left out, since it does not make the documents any newer. */
+static uint64_t identity_of(const lt_stats *stats)
+{
+    const lt_str parts[] = {{stats->sections[LT_PREDICATES].records,
+                             stats->sections[LT_PREDICATES].count * sizeof(lt_predicate)},
+                            {stats->sections[LT_DEGREES].records,
+                             stats->sections[LT_DEGREES].count * sizeof(lt_degree)},
+                            {stats->sections[LT_SAMPLES].records,
+                             stats->sections[LT_SAMPLES].count * sizeof(uint64_t)}};
+    uint64_t identity = stats->summary.triples;
+    for (size_t i = 0; i < LT_COUNT(parts); i++)
+        identity = lt_str_hash(parts[i], identity);
+    return identity;
+}
+
+/* NULL for a section that does not say which data it serves. */
+static data_record *record_of(const lt_config *config)
+{
+    const void *loaded = config->assessor.model.stats;
+    return apr_hash_get(records, &loaded, sizeof loaded);
+}
+
+static uint64_t count_updates(const lt_config *config)
+{
+    assert(whole);
+    const data_record *data = record_of(config);
+    if (!data)
+        return whole->updates;
+    return data->updates + whole->unattributed - data->unattributed_before;
+}
+
+bool lt_stale_stops(const lt_config *config)
+{
+    /* The cache of an external backend is out of reach. */
+    bool refetches = config->refetch && config->policy.backend == LT_BUILTIN;
+    return config->policy.route && !refetches && count_updates(config) > 0;
+}
+
+uint64_t lt_stale_edition(const lt_config *config)
+{
+    const data_record *data = record_of(config);
+    uint64_t updates = count_updates(config);
+    /* A remote cache outlives the count of updates, which starts again with httpd. */
+    uint64_t run = config->refetch || updates ? (uint64_t)whole->started : 0;
+    const uint64_t parts[] = {data ? data->identity : 0, updates, run};
+    return lt_str_hash((lt_str){(const char *)parts, sizeof parts}, 0);
+}
+
+static bool stops_any_endpoint(void)
+{
+    for (int i = 0; i < lt_endpoints()->nelts; i++)
+        if (lt_stale_stops(APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *)->config))
+            return true;
+    return false;
+}
+
+static void count_update(const lt_exchange *x)
+{
+    data_record *data = record_of(x->config);
+    int generation = whole->generation;
+    /* A child that a restart has left behind cannot tell which data has replaced its own. */
+    bool attributed = data && data->generation >= generation;
+    atomic_fetch_add(attributed ? &data->updates : &whole->unattributed, 1);
+    atomic_fetch_add(&whole->updates, 1);
+    if ((lt_stale_stops(x->config) || stops_any_endpoint()) &&
+        atomic_exchange(attributed ? &data->warned_in : &whole->warned_in, generation) !=
+            generation)
+        ap_log_rerror(APLOG_MARK, APLOG_WARNING, 0, x->r, "%s %s: " LT_STALE_ADVICE, x->r->method,
+                      x->r->uri);
+}
+
+/* After a 502 or a 504 nobody knows what the endpoint did. */
+static bool may_be_accepted(int status)
+{
+    return ap_is_HTTP_SUCCESS(status) || status == HTTP_SEE_OTHER || status == HTTP_BAD_GATEWAY ||
+           status == HTTP_GATEWAY_TIME_OUT;
+}
+
+static bool may_update(const watch *w, int status)
+{
+    const request_rec *r = w->x->r;
+    switch (r->method_number) {
+    case M_PUT:
+    case M_DELETE:
+    case M_PATCH: return true;
+    case M_POST:
+        /* No query is answered with these, whatever the request looked like. */
+        return status == HTTP_CREATED || status == HTTP_NO_CONTENT ||
+               lt_post_may_update(r->pool, lt_str_of(r->args), &w->body);
+    default: return lt_form_may_update(r->pool, lt_str_of(r->args));
+    }
+}
+
+/* As a protocol filter it also sees httpd's own error responses. */
+static apr_status_t see_response(ap_filter_t *f, apr_bucket_brigade *brigade)
+{
+    const watch *w = f->ctx;
+    int status = f->r->status;
+    if (!w->x->traversed && may_be_accepted(status) && may_update(w, status))
+        count_update(w->x);
+    ap_remove_output_filter(f);
+    return ap_pass_brigade(f->next, brigade);
+}
+
+static apr_status_t see_body(ap_filter_t *f, apr_bucket_brigade *brigade, ap_input_mode_t mode,
+                             apr_read_type_e block, apr_off_t wanted)
+{
+    watch *w = f->ctx;
+    LT_TRY(ap_get_brigade(f->next, brigade, mode, block, wanted));
+    if (mode == AP_MODE_SPECULATIVE)
+        return APR_SUCCESS;
+    for (apr_bucket *bucket = APR_BRIGADE_FIRST(brigade); bucket != APR_BRIGADE_SENTINEL(brigade);
+         bucket = APR_BUCKET_NEXT(bucket)) {
+        lt_str bytes;
+        if (apr_bucket_read(bucket, &bytes.ptr, &bytes.len, APR_BLOCK_READ) == APR_SUCCESS)
+            lt_body_digest_add(&w->body, bytes);
+        else
+            w->body.unreadable = true;
+    }
+    return APR_SUCCESS;
+}
+
+void lt_stale_watch(lt_exchange *x)
+{
+    request_rec *r = x->r;
+    /* A preflight has the URL of the request that it asks about. */
+    if (r->method_number == M_OPTIONS)
+        return;
+    watch *w = LT_NEW(r->pool, watch);
+    w->x = x;
+    ap_add_output_filter_handle(response_filter, w, r, r->connection);
+    if (r->method_number != M_POST)
+        return;
+    const char *coding = apr_table_get(r->headers_in, "Content-Encoding");
+    w->body = lt_body_digest_make(r->pool, apr_table_get(r->headers_in, "Content-Type"),
+                                  coding && ap_cstr_casecmp(coding, "identity") != 0);
+    /* mod_proxy distrusts the length of a body behind any but a protocol filter, and spools it. */
+    ap_filter_t *filter = ap_add_input_filter_handle(body_filter, w, r, r->connection);
+    if (filter->next == r->proto_input_filters)
+        r->proto_input_filters = filter;
+}
+
+void lt_stale_register(void)
+{
+    body_filter =
+        ap_register_input_filter("LTCOST_UPDATE_BODY", see_body, NULL, AP_FTYPE_PROTOCOL - 1);
+    response_filter =
+        ap_register_output_filter("LTCOST_UPDATE", see_response, NULL, AP_FTYPE_PROTOCOL);
+}
+
+/* A record starts as `first`. It is in the process's pool, which a restart does not clear. */
+static apr_status_t find_record(void **record, apr_pool_t *lasting, const char *name,
+                                const void *first, size_t size)
+{
+    apr_shm_t *shm;
+    apr_pool_userdata_get(record, name, lasting);
+    if (*record)
+        return APR_SUCCESS;
+    LT_TRY(apr_shm_create(&shm, size, NULL, lasting));
+    *record = memcpy(apr_shm_baseaddr_get(shm), first, size);
+    return apr_pool_userdata_set(*record, name, NULL, lasting);
+}
+
+static apr_status_t add_data(const void *loaded, uint64_t identity, apr_pool_t *pool,
+                             apr_pool_t *lasting)
+{
+    data_record first = {.identity = identity, .unattributed_before = whole->unattributed};
+    data_record *data;
+    const char *name = apr_psprintf(pool, RECORD_NAME "%" APR_UINT64_T_HEX_FMT, identity);
+    LT_TRY(find_record((void **)&data, lasting, name, &first, sizeof first));
+    data->generation = whole->generation + 1;
+    apr_hash_set(records, apr_pmemdup(pool, &loaded, sizeof loaded), sizeof loaded, data);
+    return APR_SUCCESS;
+}
+
+static apr_status_t find_records(apr_pool_t *pool, apr_pool_t *lasting)
+{
+    server_record first = {.started = apr_time_now()};
+    LT_TRY(find_record((void **)&whole, lasting, RECORD_NAME "server", &first, sizeof first));
+    records = apr_hash_make(pool);
+    for (apr_hash_index_t *i = apr_hash_first(pool, lt_registry_of(pool)->stats); i;
+         i = apr_hash_next(i)) {
+        const lt_stats *stats = apr_hash_this_val(i);
+        LT_TRY(add_data(stats, identity_of(stats), pool, lasting));
+    }
+    whole->generation++;
+    return APR_SUCCESS;
+}
+
+int lt_stale_start(apr_pool_t *pool, server_rec *server)
+{
+    apr_status_t status = find_records(pool, server->process->pool);
+    if (status != APR_SUCCESS) {
+        ap_log_error(APLOG_MARK, APLOG_CRIT, status, server,
+                     "cannot get shared memory to count updates");
+        return HTTP_INTERNAL_SERVER_ERROR;
+    }
+    if (stops_any_endpoint())
+        ap_log_error(APLOG_MARK, APLOG_WARNING, 0, server,
+                     "still after this restart: " LT_STALE_ADVICE);
+    return OK;
+}
