@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
     lt_exchange *x;
+    int method;          /* as it came: an ErrorDocument makes it GET */
     lt_body_digest body; /* only of a POST */
 } watch;
 
@@ -105,8 +106,7 @@ static void count_update(const lt_exchange *x)
     if ((lt_stale_stops(x->config) || stops_any_endpoint()) &&
         atomic_exchange(attributed ? &data->warned_in : &whole->warned_in, generation) !=
             generation)
-        ap_log_rerror(APLOG_MARK, APLOG_WARNING, 0, x->r, "%s %s: " LT_STALE_ADVICE, x->r->method,
-                      x->r->uri);
+        ap_log_rerror(APLOG_MARK, APLOG_WARNING, 0, x->r, "%s: " LT_STALE_ADVICE, x->r->uri);
 }
 
 /* After a 502 or a 504 nobody knows what the endpoint did. */
@@ -119,7 +119,7 @@ static bool may_be_accepted(int status)
 static bool may_update(const watch *w, int status)
 {
     const request_rec *r = w->x->r;
-    switch (r->method_number) {
+    switch (w->method) {
     case M_PUT:
     case M_DELETE:
     case M_PATCH: return true;
@@ -135,7 +135,8 @@ static bool may_update(const watch *w, int status)
 static apr_status_t see_response(ap_filter_t *f, apr_bucket_brigade *brigade)
 {
     const watch *w = f->ctx;
-    int status = f->r->status;
+    /* An ErrorDocument may set a status of its own. */
+    int status = ap_is_HTTP_ERROR(w->x->r->status) ? w->x->r->status : f->r->status;
     if (!w->x->traversed && may_be_accepted(status) && may_update(w, status))
         count_update(w->x);
     ap_remove_output_filter(f);
@@ -168,6 +169,7 @@ void lt_stale_watch(lt_exchange *x)
         return;
     watch *w = LT_NEW(r->pool, watch);
     w->x = x;
+    w->method = r->method_number;
     ap_add_output_filter_handle(response_filter, w, r, r->connection);
     if (r->method_number != M_POST)
         return;

@@ -7,6 +7,7 @@
 #include "http/form.h"
 #include "httpd/metrics.h"
 #include "httpd/snapshot.h"
+#include "httpd/stale.h"
 
 static double count_in(const json_t *endpoint, const char *group, const char *name)
 {
@@ -23,7 +24,7 @@ static void write_endpoint(lt_buf *out, const json_t *endpoint)
                   lt_json_text_in(endpoint, "policy"), lt_json_text_in(endpoint, "backend"),
                   lt_json_number_in(endpoint, "threshold"), lt_json_text_in(endpoint, "health"));
     if (json_is_true(json_object_get(endpoint, "stale")))
-        lt_buf_printf(out, "<p><b>Stale.</b> %s</p>\n", lt_json_text_in(endpoint, "advice"));
+        lt_buf_puts(out, "<p><b>Stale.</b> " LT_STALE_ADVICE "</p>\n");
     lt_buf_printf(out, "<p>%.0f requests, <b>%.0f (%.1f%%) kept off the endpoint</b>.\n", requests,
                   kept, requests ? 100 * kept / requests : 0);
     lt_buf_printf(

@@ -97,7 +97,6 @@ my %updates = (
     'update='          => sub ($v) { http( POST => $url, $FORM, form( update => insert($v) ) ) },
     'query='           => sub ($v) { post_query( $url, insert($v) ) },
     'GET'              => sub ($v) { get_query( $url, insert($v) ) },
-    'direct'           => sub ($v) { http( POST => $url, { 'Content-Type' => 'application/sparql-query' }, insert($v) ) },
     'after DEFINE'     => sub ($v) { post_query( $url, 'DEFINE sql:log-enable 2 DEFINE input:default-graph-uri "urn:select" ' . lcfirst insert($v) ) },
     'too large'        => sub ($v) { post_query( $url, $padding . insert($v) ) },
     'a vast prologue'  => sub ($v) { post_query( $url, $padding x 10 . insert($v) ) },
@@ -138,6 +137,7 @@ ok wait_until( sub { reason('/copy') eq 'cheap' } ), 'different statistics do';
 my %doubtful = (
     'a DELETE'                      => sub { http( DELETE => $site->url('/mock/204') ) },
     'application/sparql-update'     => sub { http( POST   => $site->url('/mock'),      { 'Content-Type' => 'application/sparql-update' }, insert(1) ) },
+    'application/sparql-query'      => sub { http( POST   => $site->url('/mock'),      { 'Content-Type' => 'application/sparql-query' },  insert(1) ) },
     'a compressed body'             => sub { http( POST   => $site->url('/mock'),      { %$FORM, 'Content-Encoding' => 'br' },            'opaque' ) },
     'an update after a vast field'  => sub { http( POST   => $site->url('/mock'),      $FORM, form( query => $query . $padding x 100, update => insert(1) ) ) },
     'an update that gets no answer' => sub { http( POST   => $site->url('/mock/drop'), $FORM, form( update => insert(1) ) ) },
