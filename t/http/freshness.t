@@ -36,7 +36,8 @@ my $documents = LT::Mock->start(
         return [ 302, { Location => 'x' x 50_000 }, '' ] if $name eq 'far';
         if ( my ($count) = $name =~ /\Aheaders(\d+)/ ) {
             my $body = qq(<$NS$name> <${NS}v> "whole" .);
-            print {$socket} "HTTP/1.1 200 OK\r\nContent-Length: @{[ length $body ]}\r\n", "a:b\r\n" x $count, "\r\n$body";
+            print {$socket} "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: @{[ length $body ]}\r\n", "a:b\r\n" x $count, "\r\n$body";
+            shutdown $socket, 1;
             return;
         }
         return [ 200, {}, "<${NS}page> <${NS}topic> <${NS}wrapped> ." ] if $name eq 'wrapped';
