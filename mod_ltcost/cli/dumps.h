@@ -3,7 +3,7 @@
 #define LT_CLI_DUMPS_H
 
 #include "cli/cli.h"
-#include "rdf/term.h"
+#include "rdf/read.h"
 
 extern const lt_option lt_dump_options[];
 
@@ -11,8 +11,14 @@ extern const lt_option lt_dump_options[];
 typedef apr_status_t lt_dump_sink(void *context, const lt_term triple[3], unsigned dump,
                                   lt_error *error);
 
-/* Reads all the operands. Fails if they hold no triple. */
-apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, void *context,
-                                lt_error *error);
+/* Hears what a skipped line of that dump touches, and so is not described in full. Only
+ * LT_TOUCH_TERM comes with a term, whose blank node label is the one that triples have. */
+typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_term *term,
+                                   unsigned dump, lt_error *error);
+
+/* Reads all the operands. Fails if they hold no triple. Whatever answers queries from the triples
+ * must give `touch`; for estimates it may be NULL. */
+apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump_touch *touch,
+                                void *context, lt_error *error);
 
 #endif

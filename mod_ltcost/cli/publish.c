@@ -17,7 +17,7 @@
 #define MARKER "/ltcost-layout"
 
 static const lt_option options[] = {
-    {"prefix", "IRI", "publish the IRIs that start with this", 0},
+    {"prefix", "IRI", "publish the IRIs that start with this; may be repeated", 0},
     {"output", "DIR", "where to put documents/ and httpd.inc", 'o'},
     {"max-age", "SECONDS", "how long caches may keep a document (300)", 0},
     {0}};
@@ -28,29 +28,44 @@ static apr_status_t add_triple(void *publisher, const lt_term triple[3], unsigne
     return lt_publisher_add(publisher, triple, dump, error);
 }
 
+static apr_status_t touch(void *publisher, lt_touch_kind kind, const lt_term *term, unsigned dump,
+                          lt_error *error)
+{
+    return lt_publisher_touch(publisher, kind, term, dump, error);
+}
+
 static int remove_entry(const char *path, const struct stat *info LT_UNUSED, int kind LT_UNUSED,
                         struct FTW *place LT_UNUSED)
 {
     return remove(path);
 }
 
-static apr_status_t write_documents(const lt_call *call, const char *prefix, const char *directory,
-                                    lt_error *error)
+static apr_status_t write_documents(const lt_call *call, const apr_array_header_t *prefixes,
+                                    const char *directory, lt_error *error)
 {
-    lt_publisher *publisher = lt_publisher_make(call->pool, prefix);
+    lt_publisher *publisher = lt_publisher_make(call->pool, prefixes);
     lt_publication publication;
     if (mkdir(directory, 0777) != 0)
         return LT_FAIL_SYSTEM(error, errno, "make", directory);
-    LT_TRY(lt_call_read_dumps(call, add_triple, publisher, error));
+    LT_TRY(lt_call_read_dumps(call, add_triple, touch, publisher, error));
     LT_TRY(lt_publisher_write(publisher, directory, &publication, error));
-    if (!publication.documents)
-        return LT_FAIL(error, "no subject or object starts with %s; check --prefix", prefix);
+    if (publication.unused_prefix)
+        return LT_FAIL(error, "no subject or object starts with %s; check --prefix",
+                       publication.unused_prefix);
     if (publication.unservable)
         lt_call_note(
             "IRIs with a '..' segment or a NUL have no URL, and got no document (%" APR_UINT64_T_FMT
             " occurrences)",
             publication.unservable);
     lt_call_note("%" APR_UINT64_T_FMT " documents", publication.documents);
+    if (publication.all_incomplete)
+        lt_call_note("it cannot be told what a skipped line names, so every document is marked "
+                     "incomplete and every query goes to the endpoint; mend or remove such lines");
+    else if (publication.incomplete)
+        lt_call_note("%" APR_UINT64_T_FMT
+                     " of them marked incomplete, for a skipped line or an RDF/XML literal that "
+                     "Virtuoso changes; queries that need those go to the endpoint",
+                     publication.incomplete);
     return lt_output_replace(call->pool, apr_pstrcat(call->pool, directory, MARKER, NULL),
                              LT_STR("1\n"), error);
 }
@@ -64,8 +79,8 @@ static bool exchange(apr_pool_t *pool, const char *fresh, const char *current)
             rename(aside, fresh) == 0);
 }
 
-static apr_status_t publish_in(const lt_call *call, const char *prefix, const char *output,
-                               size_t max_age, lt_error *error)
+static apr_status_t publish_in(const lt_call *call, const apr_array_header_t *prefixes,
+                               const char *output, size_t max_age, lt_error *error)
 {
     apr_pool_t *pool = call->pool;
     char root[PATH_MAX];
@@ -83,7 +98,7 @@ static apr_status_t publish_in(const lt_call *call, const char *prefix, const ch
                        replacing ? documents : config);
 
     const char *fresh = apr_psprintf(pool, "%s.%d.partial", documents, (int)getpid());
-    apr_status_t status = write_documents(call, prefix, fresh, error);
+    apr_status_t status = write_documents(call, prefixes, fresh, error);
     if (status == APR_SUCCESS &&
         !(replacing ? exchange(pool, fresh, documents) : rename(fresh, documents) == 0))
         status = LT_FAIL_SYSTEM(error, errno, "replace", documents);
@@ -92,35 +107,65 @@ static apr_status_t publish_in(const lt_call *call, const char *prefix, const ch
     LT_TRY(lt_output_replace(pool, config,
                              lt_str_of(lt_publication_config(pool, documents, max_age)), error));
     lt_call_note("serve them with: Include \"%s\"", config);
+    for (int i = 0; prefixes->nelts > 1 && i < prefixes->nelts; i++)
+        lt_call_note("and map: LTCostDereference %s http://HOST%s",
+                     APR_ARRAY_IDX(prefixes, i, const char *),
+                     lt_publication_path(pool, prefixes, i));
+    return APR_SUCCESS;
+}
+
+static bool is_listed(const apr_array_header_t *list, const char *text)
+{
+    for (int i = 0; i < list->nelts; i++)
+        if (strcmp(APR_ARRAY_IDX(list, i, const char *), text) == 0)
+            return true;
+    return false;
+}
+
+static apr_status_t list_prefixes(const lt_call *call, apr_array_header_t *prefixes,
+                                  lt_error *error)
+{
+    const char *prefix;
+    LT_TRY(lt_call_required(call, "prefix", &prefix, error));
+    const apr_array_header_t *given = lt_call_list(call, "prefix");
+    for (int i = 0; i < given->nelts; i++) {
+        prefix = APR_ARRAY_IDX(given, i, const char *);
+        if (!lt_iri_is_absolute(lt_str_of(prefix)))
+            return LT_USAGE(error, "--prefix takes an absolute IRI without brackets, not '%s'",
+                            prefix);
+        if (!is_listed(prefixes, prefix))
+            APR_ARRAY_PUSH(prefixes, const char *) = prefix;
+    }
     return APR_SUCCESS;
 }
 
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
-    const char *prefix, *output;
+    const char *output;
     size_t max_age = 300;
-    LT_TRY(lt_call_required(call, "prefix", &prefix, error));
+    apr_array_header_t *prefixes = apr_array_make(call->pool, 1, sizeof(const char *));
+    LT_TRY(list_prefixes(call, prefixes, error));
     LT_TRY(lt_call_required(call, "output", &output, error));
     LT_TRY(lt_call_size(call, "max-age", &max_age, error));
-    if (!lt_iri_is_absolute(lt_str_of(prefix)))
-        return LT_USAGE(error, "--prefix takes an absolute IRI without brackets, not '%s'", prefix);
     bool existed = access(output, F_OK) == 0;
     apr_status_t status = apr_dir_make_recursive(output, APR_FPROT_OS_DEFAULT, call->pool);
     if (status != APR_SUCCESS)
         return LT_FAIL_SYSTEM(error, status, "make", output);
-    status = publish_in(call, prefix, output, max_age, error);
+    status = publish_in(call, prefixes, output, max_age, error);
     if (status != APR_SUCCESS && !existed)
         rmdir(output);
     return status;
 }
 
-const lt_command lt_publish_command = {"publish",
-                                       "DUMP... --prefix IRI -o DIR",
-                                       "turn a dump into Linked Data documents",
-                                       "Writes a Turtle document for each IRI under the prefix, "
-                                       "with its links in both directions, and\n"
-                                       "DIR/httpd.inc, which serves the document of PREFIX + name "
-                                       "at /name. Run again, it replaces them.",
-                                       -1,
-                                       {options, lt_dump_options},
-                                       run};
+const lt_command lt_publish_command = {
+    "publish",
+    "DUMP... --prefix IRI -o DIR",
+    "turn a dump into Linked Data documents",
+    "Writes a Turtle document for each IRI under the prefix, "
+    "with its links in both directions, and\n"
+    "DIR/httpd.inc, which serves the document of PREFIX + name "
+    "at /name. Run again, it replaces them.\n"
+    "With several prefixes, each is served under a path of its own, which is printed.",
+    -1,
+    {options, lt_dump_options},
+    run};

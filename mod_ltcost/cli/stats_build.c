@@ -33,7 +33,7 @@ static apr_status_t build_from_dumps(const lt_call *call, lt_str *image, lt_erro
     if (degree_bytes > (size_t)8 << 30)
         return LT_USAGE(error, "--max-size can be at most 8G");
     lt_stats_builder *builder = lt_stats_builder_make(call->pool);
-    LT_TRY(lt_call_read_dumps(call, add_triple, builder, error));
+    LT_TRY(lt_call_read_dumps(call, add_triple, NULL, builder, error));
     lt_progress_say("merging the sorted triples");
     return lt_stats_builder_finish(builder, degree_bytes, image, error);
 }
@@ -98,7 +98,8 @@ const lt_command lt_stats_build_command = {
     "stats build",
     "DUMP...|--endpoint URL -o FILE",
     "make a statistics file",
-    "Makes statistics from dumps: N-Triples, N-Quads, Turtle or RDF/XML, plain, gzip or bzip2.\n"
+    "Makes statistics from dumps: N-Triples, N-Quads, Turtle, TriG or RDF/XML; plain, gzip or "
+    "bzip2.\n"
     "'-' is standard input. Sorting takes about 100 bytes a triple under $TMPDIR.\n"
     "An endpoint gives only the paper's averages. FILE.journal keeps its answers, so a run can be "
     "resumed.",

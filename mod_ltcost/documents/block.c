@@ -170,12 +170,26 @@ static lt_str lay_out(const builder *b, apr_pool_t *pool)
     return lt_str_between((const char *)head, text + at);
 }
 
+static bool has_mark(lt_str text, lt_str mark)
+{
+    while (lt_str_starts(text, LT_STR("# ltcost: "))) {
+        if (lt_str_starts(text, mark))
+            return true;
+        lt_str_cut(&text, '\n');
+    }
+    return false;
+}
+
 apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
                             lt_syntax syntax, lt_str base, size_t memory, lt_error *error)
 {
     /* The reader would unpack it, past every limit on bytes. */
     if (lt_input_is_packed(text))
         return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
+    if (has_mark(text, LT_STR(LT_MARK_INCOMPLETE)))
+        return LT_FAIL(error, "%s is marked incomplete: not all of its dump could be read", name);
+    if (has_mark(text, LT_STR(LT_MARK_NO_BASE)))
+        base = LT_STR("");
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);
     builder b = {.pool = scratch,

@@ -7,6 +7,11 @@
 
 #define LT_NOT_IN_BLOCK UINT32_MAX
 
+/* Comments that ltcost publish puts on the first lines of a document. Turtle has no other way to
+ * say that it lacks triples, or that a relative IRI is not to be resolved. */
+#define LT_MARK_INCOMPLETE "# ltcost: incomplete\n"
+#define LT_MARK_NO_BASE "# ltcost: no base\n"
+
 /* Numbers of terms: subject, predicate, object going out; object, predicate, subject coming in. */
 typedef struct {
     uint32_t terms[3];

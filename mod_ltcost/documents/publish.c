@@ -1,10 +1,12 @@
 #include "documents/publish.h"
 
 #include <apr_md5.h>
+#include <apr_lib.h>
 
 #include "base/iri.h"
 #include "documents/access.h"
 #include "io/sorter.h"
+#include "documents/block.h"
 
 enum { SORT_BYTES = 48 * 1024 * 1024, MAX_BLANK_DEPTH = 64 };
 
@@ -25,16 +27,24 @@ enum { IN_DOCUMENT = 0, INCOMING = 1, OUTGOING = 2 };
 
 enum { SUBJECT = 0, OBJECT = 2 };
 
+typedef struct {
+    lt_str prefix;
+    const char *path; /* under which its documents are served */
+    bool used;        /* it has a document */
+} name_space;
+
 struct lt_publisher {
     apr_pool_t *pool;
     apr_pool_t *scratch;    /* cleared for each triple and each document */
     apr_pool_t *blank_pool; /* holds `blanks` */
-    lt_str prefix;
+    name_space *spaces;
+    int space_count;
     lt_sorter *lines;  /* a document's name and a line of it */
     lt_sorter *blanks; /* a blank_head, and a document's name or a line */
     lt_buf line;       /* the triple at hand, as N-Triples */
     lt_buf record;     /* the record being put together */
     bool spreading;    /* some blank node is yet to be described in a document */
+    bool has_relative; /* some IRI is relative */
     lt_publication counts;
 };
 
@@ -45,14 +55,39 @@ static void start_blanks(lt_publisher *p)
     p->spreading = false;
 }
 
-lt_publisher *lt_publisher_make(apr_pool_t *pool, const char *prefix)
+/* The path depends on the prefix alone, so that their order does not matter. Two that come to the
+ * same path share documents, which does no harm. */
+const char *lt_publication_path(apr_pool_t *pool, const apr_array_header_t *prefixes, int index)
+{
+    if (prefixes->nelts == 1)
+        return "/";
+    lt_buf path = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_putc(&path, '/');
+    bool gap = false;
+    for (const char *c = APR_ARRAY_IDX(prefixes, index, const char *); *c; c++) {
+        bool kept = apr_isascii(*c) && (apr_isalnum(*c) || *c == '.');
+        if (kept && gap)
+            lt_buf_putc(&path, '-');
+        if (kept)
+            lt_buf_putc(&path, *c);
+        gap = !kept;
+    }
+    lt_buf_putc(&path, '/');
+    return lt_buf_str(&path).ptr;
+}
+
+lt_publisher *lt_publisher_make(apr_pool_t *pool, const apr_array_header_t *prefixes)
 {
     lt_publisher *p = LT_NEW(pool, lt_publisher);
     *p = (lt_publisher){.pool = pool,
-                        .prefix = lt_str_of(prefix),
+                        .spaces = LT_NEW_ARRAY(pool, name_space, prefixes->nelts),
+                        .space_count = prefixes->nelts,
                         .lines = lt_sorter_make(pool, (size_t)2 * SORT_BYTES),
                         .line = lt_buf_make(pool, LT_NO_LIMIT),
                         .record = lt_buf_make(pool, LT_NO_LIMIT)};
+    for (int i = 0; i < p->space_count; i++)
+        p->spaces[i] = (name_space){.prefix = lt_str_of(APR_ARRAY_IDX(prefixes, i, const char *)),
+                                    .path = lt_publication_path(pool, prefixes, i)};
     apr_pool_create(&p->scratch, pool);
     start_blanks(p);
     return p;
@@ -81,13 +116,15 @@ static void add_request_path(lt_buf *out, lt_str path)
     lt_iri_add_path(out, lt_buf_str(&decoded));
 }
 
-static bool name_document(lt_publisher *p, const lt_term *term, document_name *name)
+static bool name_document(lt_publisher *p, name_space *space, const lt_term *term,
+                          document_name *name)
 {
-    if (term->kind != LT_IRI || !lt_str_starts(term->text, p->prefix))
+    if (term->kind != LT_IRI || !lt_str_starts(term->text, space->prefix))
         return false;
     lt_buf url = lt_buf_make(p->scratch, LT_NO_LIMIT);
     lt_buf key = lt_buf_make(p->scratch, LT_NO_LIMIT);
-    if (!lt_name_encode(&url, lt_str_after(term->text, p->prefix.len))) {
+    lt_buf_puts(&url, space->path);
+    if (!lt_name_encode(&url, lt_str_after(term->text, space->prefix.len))) {
         p->counts.unservable++;
         return false;
     }
@@ -96,6 +133,7 @@ static bool name_document(lt_publisher *p, const lt_term *term, document_name *n
     lt_buf_putc(&key, '?');
     lt_buf_add(&key, query);
     apr_md5(name->bytes, key.data, key.len);
+    space->used = true;
     return true;
 }
 
@@ -125,6 +163,41 @@ static lt_str bytes_of(const document_name *name)
     return (lt_str){(const char *)name->bytes, sizeof name->bytes};
 }
 
+/* Never 0, which stands for no blank node. */
+static uint64_t number_blank(const lt_term *term, unsigned file)
+{
+    return lt_str_hash(term->text, file) | 1;
+}
+
+/* Puts a line in a term's document under each prefix, with the blank node it leads to, if any. */
+static apr_status_t add_to_documents(lt_publisher *p, const lt_term *term, lt_str line,
+                                     uint64_t blank, lt_error *error)
+{
+    for (int i = 0; i < p->space_count; i++) {
+        document_name name;
+        if (!name_document(p, &p->spaces[i], term, &name))
+            continue;
+        LT_TRY(add_line(p, &name, line, error));
+        if (blank)
+            LT_TRY(add_blank(p, (blank_head){blank, IN_DOCUMENT, 0}, bytes_of(&name), error));
+    }
+    return APR_SUCCESS;
+}
+
+/* The mark travels as a line, and sorts before every triple. */
+apr_status_t lt_publisher_touch(lt_publisher *p, lt_touch_kind kind, const lt_term *term,
+                                unsigned file, lt_error *error)
+{
+    lt_str mark = LT_STR(LT_MARK_INCOMPLETE);
+    p->counts.all_incomplete |= kind == LT_TOUCH_ANY_TERM;
+    if (kind != LT_TOUCH_TERM)
+        return APR_SUCCESS;
+    if (term->kind == LT_BLANK)
+        return add_blank(p, (blank_head){number_blank(term, file), OUTGOING, 0}, mark, error);
+    apr_pool_clear(p->scratch);
+    return add_to_documents(p, term, mark, 0, error);
+}
+
 apr_status_t lt_publisher_add(lt_publisher *p, const lt_term given[3], unsigned file,
                               lt_error *error)
 {
@@ -133,15 +206,18 @@ apr_status_t lt_publisher_add(lt_publisher *p, const lt_term given[3], unsigned 
     apr_pool_clear(p->scratch);
     for (int i = SUBJECT; i <= OBJECT; i += OBJECT - SUBJECT)
         if (triple[i].kind == LT_BLANK) {
-            blanks[i] = lt_str_hash(triple[i].text, file) | 1;
+            blanks[i] = number_blank(&triple[i], file);
             triple[i].text =
                 lt_str_of(apr_psprintf(p->scratch, "n%" APR_UINT64_T_HEX_FMT, blanks[i]));
         }
+    for (int i = 0; i < LT_PLACE_COUNT; i++) {
+        lt_str iri;
+        p->has_relative |= lt_term_names_iri(&triple[i], &iri) && !lt_iri_is_absolute(iri);
+    }
     p->line.len = 0;
     lt_triple_write(&p->line, triple);
     lt_str line = lt_buf_str(&p->line);
     for (int i = SUBJECT; i <= OBJECT; i += OBJECT - SUBJECT) {
-        document_name name;
         blank_head head = {.blank = blanks[i], .role = INCOMING};
         if (i == SUBJECT) {
             head.role = OUTGOING;
@@ -149,12 +225,7 @@ apr_status_t lt_publisher_add(lt_publisher *p, const lt_term given[3], unsigned 
         }
         if (head.blank)
             LT_TRY(add_blank(p, head, line, error));
-        if (!name_document(p, &triple[i], &name))
-            continue;
-        LT_TRY(add_line(p, &name, line, error));
-        if (blanks[OBJECT])
-            LT_TRY(
-                add_blank(p, (blank_head){blanks[OBJECT], IN_DOCUMENT, 0}, bytes_of(&name), error));
+        LT_TRY(add_to_documents(p, &triple[i], line, blanks[OBJECT], error));
     }
     return APR_SUCCESS;
 }
@@ -231,6 +302,16 @@ static apr_status_t open_document(lt_publisher *p, const char *directory, const 
                          APR_FPROT_OS_DEFAULT, p->scratch);
 }
 
+/* Writes the marks that every document gets, unless its first line is that mark already. */
+static apr_status_t write_marks(lt_publisher *p, apr_file_t *file, lt_str first_line)
+{
+    bool marked = lt_str_is(first_line, LT_MARK_INCOMPLETE);
+    p->counts.incomplete += marked || p->counts.all_incomplete;
+    if (p->counts.all_incomplete && !marked)
+        LT_TRY(apr_file_puts(LT_MARK_INCOMPLETE, file));
+    return p->has_relative ? apr_file_puts(LT_MARK_NO_BASE, file) : APR_SUCCESS;
+}
+
 apr_status_t lt_publisher_write(lt_publisher *p, const char *directory, lt_publication *publication,
                                 lt_error *error)
 {
@@ -249,6 +330,8 @@ apr_status_t lt_publisher_write(lt_publisher *p, const char *directory, lt_publi
             memcpy(&name, record.ptr, sizeof name);
             apr_pool_clear(p->scratch);
             status = open_document(p, directory, &name, &file);
+            if (status == APR_SUCCESS)
+                status = write_marks(p, file, lt_str_after(record, sizeof name));
             p->counts.documents++;
         }
         if (status == APR_SUCCESS && record.len)
@@ -257,6 +340,9 @@ apr_status_t lt_publisher_write(lt_publisher *p, const char *directory, lt_publi
         if (status != APR_SUCCESS)
             return LT_FAIL_SYSTEM(error, status, "write in", directory);
     }
+    for (int i = 0; i < p->space_count; i++)
+        if (!p->spaces[i].used)
+            p->counts.unused_prefix = p->spaces[i].prefix.ptr;
     *publication = p->counts;
     return APR_SUCCESS;
 }

@@ -171,6 +171,34 @@ static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
     return APR_SUCCESS;
 }
 
+/* Read as text, these would give a puzzling error, or lose what stands next to their headers. */
+static apr_status_t refuse_wrapper(const lt_input *input, lt_error *error)
+{
+    static const struct {
+        size_t offset;
+        const char *signature;
+        const char *format;
+        const char *tool; /* that unpacks it */
+    } wrappers[] = {{257, "ustar", "a tar archive", "tar -xf"},
+                    {0, "PK\x03\x04", "a zip archive", "unzip"},
+                    {0, "7z\xBC\xAF", "a 7z archive", "7z x"},
+                    {0, "\xFD\x37zX", "compressed with xz", "xz -d"},
+                    {0, "\x28\xB5\x2F\xFD", "compressed with zstd", "zstd -d"},
+                    {0, "\x04\x22\x4D\x18", "compressed with lz4", "lz4 -d"},
+                    {0, "\x1F\x8B", "compressed twice, with gzip inside", "gzip -d"},
+                    {0, "$HDT", "an HDT file", "hdt2rdf"}};
+    lt_str head = input->unpacked;
+    for (size_t i = 0; i < LT_COUNT(wrappers); i++) {
+        size_t offset = wrappers[i].offset;
+        /* Text may have any word at an offset, but has no padding before it. */
+        bool placed = !offset || (head.len > offset && head.ptr[offset - 1] == '\0');
+        if (placed && lt_str_starts(lt_str_after(head, offset), lt_str_of(wrappers[i].signature)))
+            return LT_FAIL(error, "%s is %s, which is not read; unpack it first, as with %s",
+                           input->name, wrappers[i].format, wrappers[i].tool);
+    }
+    return APR_SUCCESS;
+}
+
 static void detect_encoding(lt_input *input)
 {
     lt_str head = input->unpacked;
@@ -229,8 +257,10 @@ apr_status_t lt_input_peek(lt_input *input, lt_str *bytes, lt_error *error)
                 return LT_FAIL(error, "%s: the UTF-16 text is cut short", input->name);
             break;
         }
-        if (input->encoding == UNKNOWN_ENCODING)
+        if (input->encoding == UNKNOWN_ENCODING) {
+            LT_TRY(refuse_wrapper(input, error));
             detect_encoding(input);
+        }
         if (input->encoding == UTF8)
             input->text = input->unpacked;
         else if (!decode_utf16(input))
@@ -310,6 +340,17 @@ apr_status_t lt_input_line(lt_input *input, size_t limit, lt_str *line, lt_error
     if (lt_str_starts(*line, LT_STR("\xEF\xBB\xBF")))
         *line = lt_str_after(*line, 3);
     return APR_SUCCESS;
+}
+
+void lt_input_unread_line(lt_input *input)
+{
+    lt_buf text = lt_buf_make(input->line.pool, LT_NO_LIMIT);
+    lt_buf_add(&text, lt_buf_str(&input->line));
+    lt_buf_putc(&text, input->after_cr ? '\r' : '\n');
+    lt_buf_add(&text, input->text);
+    input->text = lt_buf_str(&text);
+    input->after_cr = false;
+    input->line_number--;
 }
 
 apr_status_t lt_input_rest(lt_input *input, lt_buf *out, lt_error *error)

@@ -1,5 +1,6 @@
 /* The one reader of users' files. It undoes gzip and bzip2, drops a byte-order mark and turns
- * UTF-16 into UTF-8, all by content, so that every format accepts the same variants. */
+ * UTF-16 into UTF-8, all by content, so that every format accepts the same variants. Other
+ * archives and compressions are refused by name. */
 #ifndef LT_IO_INPUT_H
 #define LT_IO_INPUT_H
 
@@ -39,6 +40,9 @@ apr_status_t lt_input_read(lt_input *input, void *to, size_t *len, lt_error *err
  * the last one, and APR_ENOSPC for a line of more than `limit` bytes; the next call goes on after
  * that line. */
 apr_status_t lt_input_line(lt_input *input, size_t limit, lt_str *line, lt_error *error);
+
+/* Puts back the line just taken. It copies what is at hand, so it is not for every line. */
+void lt_input_unread_line(lt_input *input);
 
 /* Takes the rest, until the buffer overflows. */
 apr_status_t lt_input_rest(lt_input *input, lt_buf *out, lt_error *error);

@@ -1,14 +1,32 @@
-/* Reads RDF, as a stream of triples. serd reads Turtle, N-Triples and N-Quads, and raptor reads
- * RDF/XML. Neither opens a file, an entity or a URL. Graph names are dropped. */
+/* Reads RDF as a stream of triples, with the terms that Virtuoso's bulk loader would store. An IRI
+ * may hold any character, and a relative one stays as written unless there is a base. No file,
+ * entity or URL is opened. Graph names are dropped. */
 #ifndef LT_RDF_READ_H
 #define LT_RDF_READ_H
 
 #include "io/input.h"
 #include "rdf/term.h"
 
-typedef enum { LT_ANY_SYNTAX, LT_LINES /* N-Triples or N-Quads */, LT_TURTLE, LT_RDFXML } lt_syntax;
+typedef enum {
+    LT_ANY_SYNTAX,
+    LT_LINES /* N-Triples or N-Quads */,
+    LT_TURTLE,
+    LT_TRIG,
+    LT_RDFXML
+} lt_syntax;
 
 enum { LT_MAX_RDF_LINE = 16 * 1024 * 1024 };
+
+/* The status for a line that a reader with `skip` would have gone past. */
+#define LT_BAD_LINE (APR_OS_START_USERERR + 1)
+
+/* What may have lost a triple, as its subject or object, because a line was skipped, or
+ * because Virtuoso would store one of its literals from RDF/XML differently. */
+typedef enum {
+    LT_TOUCH_TERM,        /* one IRI or blank node */
+    LT_TOUCH_ANY_LITERAL, /* a literal, and it is unknown which */
+    LT_TOUCH_ANY_TERM     /* it is unknown what */
+} lt_touch_kind;
 
 typedef struct {
     lt_syntax syntax; /* LT_ANY_SYNTAX goes by the file's name, and then by its content */
@@ -17,6 +35,8 @@ typedef struct {
     apr_status_t (*sink)(void *context, const lt_term triple[3], lt_error *error);
     /* If set, bad lines of N-Triples and N-Quads are passed to it and do not end the reading. */
     void (*skip)(void *context, const lt_error *error);
+    /* If set, hears of all that is touched, perhaps many times. Only LT_TOUCH_TERM has a term. */
+    apr_status_t (*touch)(void *context, lt_touch_kind kind, const lt_term *term, lt_error *error);
     void *context;
     bool rough_lines; /* Turtle is read faster, and an error may name a line a little too late */
 } lt_rdf_reader;
@@ -28,9 +48,15 @@ apr_status_t lt_rdf_read(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input
 /* A syntax by its usual name or file extension; LT_ANY_SYNTAX if there is none. */
 lt_syntax lt_syntax_find(lt_str name);
 
-/* The back ends of lt_rdf_read. */
-apr_status_t lt_rdf_read_lines(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
-apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
+/* The back ends of lt_rdf_read. With `may_be_turtle`, lines go on as Turtle once they prove to be.
+ */
+apr_status_t lt_rdf_read_lines(const lt_rdf_reader *, apr_pool_t *, lt_input *, bool may_be_turtle,
+                               lt_error *);
+apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_syntax,
+                                lt_error *);
 apr_status_t lt_rdf_read_xml(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
+
+/* Whether a line and the first bytes that follow it are valid Turtle, as far as they go. */
+bool lt_rdf_starts_turtle(apr_pool_t *pool, lt_str line, lt_str following);
 
 #endif

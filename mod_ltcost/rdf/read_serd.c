@@ -1,4 +1,4 @@
-/* Turtle, N-Triples and N-Quads, through serd. */
+/* Turtle and TriG, through serd. rdf/mask.h says what it is not trusted with. */
 #include "rdf/read.h"
 
 #include <stdio.h>
@@ -7,39 +7,43 @@
 
 #include "base/iri.h"
 #include "base/map.h"
+#include "base/utf8.h"
+#include "rdf/escapes.h"
+#include "rdf/mask.h"
 
 /* serd recurses for each [ and (. This much stack is about a thousand levels. */
 enum { MAX_STACK_BYTES = 256 * 1024 };
 
-/* serd 0.30 keeps the subject and predicate of each quad until its reader is freed. */
-enum { BYTES_PER_READER = 64 * 1024 };
+enum { PAGE_BYTES = 4096, MAX_BASE_BYTES = 8192 };
+
+/* How much of what follows a line is tried with it, to tell Turtle from a bad line. */
+enum { TRIAL_BYTES = 256 };
 
 typedef struct {
     const lt_rdf_reader *reader;
-    apr_pool_t *pool, *scratch;
+    apr_pool_t *pool;
+    apr_pool_t *scratch; /* cleared for each statement */
     lt_input *input;
-    SerdReader *serd;
-    bool lines;
     lt_str base;
     lt_map prefixes;
     const char *stack_base;
-    uint64_t line; /* of Turtle: where serd has read to */
+    uint64_t line; /* where serd has read to */
     size_t page_size;
-    lt_buf iris[4];
-    lt_term held[3]; /* the triple of the current line, until the line proves whole */
-    bool holding;
-    bool bad_syntax;
+    lt_masker masker;
+    lt_buf masked;   /* a piece of the input */
+    size_t fed;      /* how much of that serd has had */
+    bool exhausted;  /* serd has asked for more than there is */
+    lt_buf unmasked; /* the node at hand, with its escapes */
+    lt_buf texts[4]; /* of the triple's terms, and of a datatype or language */
     apr_status_t status;
     lt_error *error;
 } reading;
 
 static SerdStatus refuse(reading *r, const char *cause)
 {
-    if (r->status == APR_SUCCESS) {
-        r->bad_syntax = true;
+    if (r->status == APR_SUCCESS)
         r->status = LT_FAIL(r->error, "%s, line %" APR_UINT64_T_FMT ": %s", lt_input_name(r->input),
-                            r->lines ? lt_input_line_number(r->input) : r->line, cause);
-    }
+                            r->line, cause);
     return SERD_ERR_BAD_SYNTAX;
 }
 
@@ -60,17 +64,43 @@ static lt_str text_of(const SerdNode *node)
     return node && node->buf ? (lt_str){(const char *)node->buf, node->n_bytes} : (lt_str){0};
 }
 
+/* The text of an IRI or a string, which may be put in `space`. */
+static lt_str decode(reading *r, const SerdNode *node, lt_buf *space)
+{
+    lt_str text = text_of(node);
+    if (!lt_str_has(text, LT_MASK))
+        return text;
+    r->unmasked.len = 0;
+    space->len = 0;
+    lt_unmask(&r->unmasked, text);
+    if (!lt_rdf_unescape(space, lt_buf_str(&r->unmasked),
+                         node->type == SERD_URI ? LT_IRI : LT_LITERAL))
+        refuse(r, "an invalid escape");
+    return lt_buf_str(space);
+}
+
+static lt_str resolve(reading *r, const SerdNode *node, lt_buf *space)
+{
+    lt_str iri = decode(r, node, space);
+    return r->base.len ? lt_iri_resolve(r->scratch, r->base, iri) : iri;
+}
+
 static SerdStatus on_base(void *handle, const SerdNode *iri)
 {
     reading *r = handle;
-    r->base = lt_str_copy(r->pool, lt_iri_resolve(r->scratch, r->base, text_of(iri)));
-    return r->base.len > 8192 ? refuse(r, "the base IRI is longer than 8192 bytes") : SERD_SUCCESS;
+    r->base = lt_str_copy(r->pool, resolve(r, iri, &r->texts[0]));
+    /* Virtuoso makes up a scheme and a host for it. */
+    if (r->base.len && !lt_iri_is_absolute(r->base))
+        return refuse(r, "the base IRI is relative; make it absolute");
+    if (r->base.len > MAX_BASE_BYTES)
+        return refuse(r, "the base IRI is longer than 8192 bytes");
+    return SERD_SUCCESS;
 }
 
 static SerdStatus on_prefix(void *handle, const SerdNode *name, const SerdNode *node)
 {
     reading *r = handle;
-    lt_str iri = lt_iri_resolve(r->scratch, r->base, text_of(node));
+    lt_str iri = resolve(r, node, &r->texts[0]);
     lt_map_entry *entry = lt_map_put(&r->prefixes, 0, text_of(name));
     if (!entry->value) {
         entry->key = lt_str_copy(r->pool, entry->key);
@@ -84,20 +114,21 @@ static SerdStatus on_prefix(void *handle, const SerdNode *name, const SerdNode *
 
 static lt_str expand(reading *r, const SerdNode *node, lt_buf *space)
 {
-    lt_str text = text_of(node);
+    if (node->type == SERD_URI)
+        return resolve(r, node, space);
+    if (node->type != SERD_CURIE)
+        return decode(r, node, space);
+    lt_str local = text_of(node);
+    lt_str name = lt_str_cut(&local, ':');
+    const lt_str *prefix = lt_map_get(&r->prefixes, 0, name);
     space->len = 0;
-    if (node->type == SERD_CURIE) {
-        lt_str name = lt_str_cut(&text, ':');
-        const lt_str *prefix = lt_map_get(&r->prefixes, 0, name);
-        if (prefix)
-            lt_buf_add(space, *prefix);
-        else
-            refuse(r, apr_psprintf(r->scratch, "the prefix '%.*s:' is not declared",
-                                   LT_STR_ARG(name)));
-    }
-    else if (node->type == SERD_URI)
-        text = lt_iri_resolve(r->scratch, r->base, text);
-    lt_buf_add(space, text);
+    if (!lt_str_has(text_of(node), ':'))
+        refuse(r, apr_psprintf(r->scratch, "'%.*s' is not a term", LT_STR_ARG(name)));
+    else if (!prefix)
+        refuse(r, apr_psprintf(r->scratch, "the prefix '%.*s:' is not declared", LT_STR_ARG(name)));
+    else
+        lt_buf_add(space, *prefix);
+    lt_buf_add(space, local);
     return lt_buf_str(space);
 }
 
@@ -110,118 +141,62 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
     const SerdNode *nodes[] = {subject, predicate, object};
     if (r->stack_base - (const char *)__builtin_frame_address(0) > MAX_STACK_BYTES)
         return refuse(r, "brackets are nested too deeply");
-    if (r->holding)
-        return refuse(r, "more than one statement on a line");
+    lt_term triple[3];
     apr_pool_clear(r->scratch);
     for (int i = 0; i < 3; i++) {
         if (!nodes[i])
             return refuse(r, "a statement with a part missing");
         SerdType type = nodes[i]->type;
-        r->held[i] = (lt_term){.kind = type == SERD_BLANK     ? LT_BLANK
-                                       : type == SERD_LITERAL ? LT_LITERAL
-                                                              : LT_IRI,
-                               .text = expand(r, nodes[i], &r->iris[i])};
+        triple[i] = (lt_term){.kind = type == SERD_BLANK     ? LT_BLANK
+                                      : type == SERD_LITERAL ? LT_LITERAL
+                                                             : LT_IRI,
+                              .text = expand(r, nodes[i], &r->texts[i])};
+        if (!lt_utf8_valid(triple[i].text))
+            return refuse(r, "invalid UTF-8");
     }
     if (text_of(language).len)
-        r->held[2].language = expand(r, language, &r->iris[3]);
+        triple[2].language = expand(r, language, &r->texts[3]);
     else if (text_of(datatype).ptr)
-        r->held[2].datatype = expand(r, datatype, &r->iris[3]);
-    r->holding = r->lines;
-    if (!r->lines && r->status == APR_SUCCESS)
-        r->status = r->reader->sink(r->reader->context, r->held, r->error);
+        triple[2].datatype = expand(r, datatype, &r->texts[3]);
+    if (r->status == APR_SUCCESS)
+        r->status = r->reader->sink(r->reader->context, triple, r->error);
     return r->status == APR_SUCCESS ? SERD_SUCCESS : SERD_ERR_UNKNOWN;
 }
 
-static apr_status_t free_serd(void *data)
+/* Whether there is masked text that serd has not had. */
+static bool has_more(reading *r)
 {
-    reading *r = data;
-    serd_reader_free(r->serd);
-    r->serd = NULL;
-    return APR_SUCCESS;
-}
-
-static void new_serd(reading *r)
-{
-    r->serd = serd_reader_new(r->lines ? SERD_NQUADS : SERD_TURTLE, r, NULL, on_base, on_prefix,
-                              on_statement, NULL);
-    serd_reader_set_strict(r->serd, true);
-    serd_reader_set_error_sink(r->serd, on_error, r);
-    r->status = APR_SUCCESS;
-    r->bad_syntax = false;
-}
-
-static reading *start(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input *input, bool lines,
-                      lt_error *error)
-{
-    reading *r = LT_NEW(pool, reading);
-    *r = (reading){.reader = reader,
-                   .pool = pool,
-                   .input = input,
-                   .lines = lines,
-                   .base = reader->base,
-                   .prefixes = lt_map_make(pool),
-                   .stack_base = __builtin_frame_address(0),
-                   .line = 1,
-                   .error = error};
-    for (size_t i = 0; i < LT_COUNT(r->iris); i++)
-        r->iris[i] = lt_buf_make(pool, LT_NO_LIMIT);
-    apr_pool_create(&r->scratch, pool);
-    new_serd(r);
-    apr_pool_cleanup_register(pool, r, free_serd, apr_pool_cleanup_null);
-    return r;
-}
-
-static void read_line(reading *r, lt_str line)
-{
-    r->holding = false;
-    line = lt_str_trim(line);
-    if (!line.len || line.ptr[0] == '#' || lt_str_is(line, "\x1a"))
-        return;
-    if (lt_str_has(line, '\0'))
-        refuse(r, "a NUL character");
-    else if (serd_reader_read_string(r->serd, (const uint8_t *)line.ptr) != SERD_SUCCESS ||
-             !r->holding)
-        refuse(r, "not a statement of N-Triples or N-Quads");
-    if (r->status == APR_SUCCESS)
-        r->status = r->reader->sink(r->reader->context, r->held, r->error);
-}
-
-apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input *input,
-                               lt_error *error)
-{
-    reading *r = start(reader, pool, input, true, error);
-    for (size_t bytes = 0;;) {
-        lt_str line;
-        r->status = lt_input_line(input, LT_MAX_RDF_LINE, &line, error);
-        if (r->status == APR_EOF)
-            return APR_SUCCESS;
-        if (r->status == APR_SUCCESS)
-            read_line(r, line);
-        if (r->status != APR_SUCCESS &&
-            (!reader->skip || !(r->bad_syntax || r->status == APR_ENOSPC)))
-            return r->status;
-        if (r->status != APR_SUCCESS)
-            reader->skip(reader->context, error);
-        else if ((bytes += line.len) < BYTES_PER_READER)
-            continue;
-        bytes = 0;
-        free_serd(r);
-        new_serd(r);
+    while (r->fed == r->masked.len && r->status == APR_SUCCESS) {
+        lt_str piece = {0};
+        r->status = lt_input_peek(r->input, &piece, r->error);
+        piece.len = LT_MIN(piece.len, PAGE_BYTES);
+        r->fed = 0;
+        r->masked.len = 0;
+        lt_mask_turtle(&r->masker, &r->masked, piece);
+        lt_input_skip(r->input, piece.len);
+        if (!piece.len)
+            break;
     }
+    return r->status == APR_SUCCESS && r->fed < r->masked.len;
 }
 
 /* serd does not tell a sink where it is, so the line is exact only if it is fed bytewise. */
-static size_t feed(void *to, size_t size LT_UNUSED, size_t count, void *handle)
+static size_t feed(void *to, size_t size LT_UNUSED, size_t wanted, void *handle)
 {
     reading *r = handle;
-    if (r->status != APR_SUCCESS ||
-        (r->status = lt_input_read(r->input, to, &count, r->error)) != APR_SUCCESS)
-        return 0;
-    lt_str bytes = {to, count};
-    if (lt_str_has(bytes, '\0')) {
-        refuse(r, "a NUL character");
-        return 0;
+    size_t count = 0;
+    while (count < wanted && has_more(r)) {
+        size_t len = LT_MIN(wanted - count, r->masked.len - r->fed);
+        memcpy((char *)to + count, r->masked.data + r->fed, len);
+        r->fed += len;
+        count += len;
     }
+    lt_str bytes = {to, count};
+    if (lt_str_has(bytes, '\0'))
+        refuse(r, "a NUL character");
+    if (r->status != APR_SUCCESS)
+        return 0;
+    r->exhausted = count == 0;
     while (lt_str_has(bytes, '\n')) {
         lt_str_cut(&bytes, '\n');
         r->line++;
@@ -237,17 +212,69 @@ static int has_failed(void *handle)
     return ((const reading *)handle)->status != APR_SUCCESS;
 }
 
-apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input *input,
-                                lt_error *error)
+static apr_status_t free_serd(void *serd)
 {
-    reading *r = start(reader, pool, input, false, error);
-    r->page_size = reader->rough_lines ? 4096 : 1;
+    serd_reader_free(serd);
+    return APR_SUCCESS;
+}
+
+static const reading *read_all(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input *input,
+                               SerdSyntax syntax, lt_error *error)
+{
+    reading *r = LT_NEW(pool, reading);
+    *r = (reading){.reader = reader,
+                   .pool = pool,
+                   .input = input,
+                   .base = reader->base,
+                   .prefixes = lt_map_make(pool),
+                   .stack_base = __builtin_frame_address(0),
+                   .line = lt_input_line_number(input) + 1,
+                   .page_size = reader->rough_lines ? PAGE_BYTES : 1,
+                   .masked = lt_buf_make(pool, LT_NO_LIMIT),
+                   .unmasked = lt_buf_make(pool, LT_NO_LIMIT),
+                   .error = error};
+    for (size_t i = 0; i < LT_COUNT(r->texts); i++)
+        r->texts[i] = lt_buf_make(pool, LT_NO_LIMIT);
+    apr_pool_create(&r->scratch, pool);
+    SerdReader *serd = serd_reader_new(syntax, r, NULL, on_base, on_prefix, on_statement, NULL);
+    apr_pool_cleanup_register(pool, serd, free_serd, apr_pool_cleanup_null);
+    serd_reader_set_strict(serd, true);
+    serd_reader_set_error_sink(serd, on_error, r);
     SerdStatus status =
-        serd_reader_read_source(r->serd, feed, has_failed, r, (const uint8_t *)"", r->page_size);
-    lt_str rest = {0};
-    if (r->status == APR_SUCCESS)
-        r->status = lt_input_peek(input, &rest, error);
-    if (status > SERD_FAILURE || rest.len)
+        serd_reader_read_source(serd, feed, has_failed, r, (const uint8_t *)"", r->page_size);
+    if (status > SERD_FAILURE || has_more(r))
         refuse(r, "not valid Turtle");
+    return r;
+}
+
+apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input *input,
+                                lt_syntax syntax, lt_error *error)
+{
+    const reading *r =
+        read_all(reader, pool, input, syntax == LT_TRIG ? SERD_TRIG : SERD_TURTLE, error);
     return r->status;
+}
+
+static apr_status_t ignore(void *context LT_UNUSED, const lt_term triple[3] LT_UNUSED,
+                           lt_error *error LT_UNUSED)
+{
+    return APR_SUCCESS;
+}
+
+bool lt_rdf_starts_turtle(apr_pool_t *pool, lt_str line, lt_str following)
+{
+    apr_pool_t *scratch;
+    apr_pool_create(&scratch, pool);
+    lt_buf sample = lt_buf_make(scratch, LT_NO_LIMIT);
+    lt_buf_putc(&sample, ' '); /* so that it is not taken for compressed data */
+    lt_buf_add(&sample, line);
+    lt_buf_putc(&sample, '\n');
+    lt_buf_add_bytes(&sample, following.ptr, LT_MIN(following.len, TRIAL_BYTES));
+    lt_rdf_reader reader = {.sink = ignore};
+    lt_error error;
+    lt_input *input = lt_input_from_memory(scratch, "", lt_buf_str(&sample));
+    const reading *r = read_all(&reader, scratch, input, SERD_TURTLE, &error);
+    bool is_turtle = r->status == APR_SUCCESS || (r->exhausted && following.len);
+    apr_pool_destroy(scratch);
+    return is_turtle;
 }

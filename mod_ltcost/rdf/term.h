@@ -33,6 +33,13 @@ static inline lt_term lt_term_literal(lt_str text, lt_str datatype)
     return (lt_term){.kind = LT_LITERAL, .text = text, .datatype = datatype};
 }
 
+/* Finds the IRI that a term is, or has as its datatype. */
+static inline bool lt_term_names_iri(const lt_term *term, lt_str *iri)
+{
+    *iri = term->kind == LT_IRI ? term->text : term->datatype;
+    return term->kind == LT_IRI || term->datatype.len;
+}
+
 /* The same term, or the same variable. Language tags match in any letter case. */
 bool lt_term_equal(const lt_term *a, const lt_term *b);
 
