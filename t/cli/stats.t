@@ -4,6 +4,7 @@ use Test::More;
 use Encode              qw(encode);
 use IO::Compress::Bzip2 qw(bzip2);
 use IO::Compress::Gzip  qw(gzip);
+use IO::Compress::Zip   qw(zip);
 use LT::Util;
 
 my $turtle = <<'TTL';
@@ -56,7 +57,7 @@ my %variants = (
 );
 is figures( build( @{ $variants{$_} } ) ), figures($plain), "the same from $_" for sort keys %variants;
 
-my $flawed = scratch( 'flawed.nt', "$lines[0]<http://e/a b> <http://e/p> 1 .\n<http://e/x> <http://e/p> <http://e/y> . junk\n$triples" );
+my $flawed = scratch( 'flawed.nt', "$lines[0]<http://e/a> <http://e/p> 1 .\n<http://e/x> <http://e/p> <http://e/y> . junk\n$triples" );
 my $kept   = scratch( 'kept.stats', 'precious' );
 for (
     [ $flawed,                                             qr/flawed\.nt, line 2: .*--skip-bad-lines/ ],
@@ -72,6 +73,29 @@ for (
     my $result = ltcost( qw(stats build), $_->[0], '-o', $kept );
     is $result->{status}, 1, 'a bad dump fails';
     like $result->{err}, $_->[1], '... and says where';
+}
+my $tar  = run_ok( qw(tar -czf - -C /), substr scratch( 'in.nt', $triples ), 1 );
+my $page = '<html><body>Not Found</body></html>';
+zip \$triples, \my $zipped;
+for (
+    [ 'page.rdf',  $page,                                          qr/an HTML page/ ],
+    [ 'xhtml.rdf', qq(<?xml version="1.0"?>\n$page),               qr/an HTML page/ ],
+    [ 'page.nt',   "<!doctype html>\n$page",                       qr/an HTML page/ ],
+    [ 'error.rdf', '<Error><Code>NoSuchKey</Code></Error>',        qr/not valid RDF\/XML/ ],
+    [ 'error.nt',  "404 Not Found\n",                              qr/only bad lines/ ],
+    [ 'd.tar.gz',  $tar,                                           qr/a tar archive/ ],
+    [ 'd.zip',     $zipped,                                        qr/a zip archive/ ],
+    [ 'd.nt.xz',   "\xfd7zXZ\0\0\4",                               qr/with xz/ ],
+    [ 'd.nt.zst',  "\x28\xb5\x2f\xfd\x24",                         qr/with zstd/ ],
+    [ 'd.jsonld',  qq([\n{ "\@id": "http://e/a" }]),               qr/JSON-LD/ ],
+    [ 'xml.ttl',   as_syntax('rdfxml'),                            qr/is RDF\/XML/ ],
+    [ 'ttl.rdf',   $turtle,                                        qr/is Turtle/ ],
+  )
+{
+    my ( $name, $bytes, $message ) = @$_;
+    my $result = ltcost( qw(stats build --skip-bad-lines), scratch( 'd.nt', $triples ), scratch( $name, $bytes ), '-o', $kept );
+    is $result->{status}, 1, "$name fails beside a good dump";
+    like $result->{err}, qr/\Q$name\E.*$message/, '... and is named for what it is';
 }
 is read_file($kept), 'precious', 'the output is left as it was';
 
