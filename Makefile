@@ -41,7 +41,7 @@ $(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) mod_ltcost/endpoint/*/*.
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/mod_ltcost.so: $(call objects,mod_ltcost/httpd/*.c) $(LIBRARY)
+$(BUILD)/mod_ltcost.so: $(call objects,mod_ltcost/httpd/*.c mod_ltcost/httpd/*/*.c) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) -shared $^ $(LIBS) -o $@
 

@@ -1,0 +1,99 @@
+/* The directives on who answers a query. */
+#include "httpd/directives/readers.h"
+
+#include "base/iri.h"
+#include "http/client.h"
+#include "httpd/health.h"
+
+const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text)
+{
+    double *threshold = lt_config_set(config, LT_SET_THRESHOLD);
+    return lt_str_to_double(lt_str_of(text), threshold) && *threshold >= 0
+               ? NULL
+               : lt_directive_expected(cmd, "a number of 0 or more", text);
+}
+
+static const char *check_url(const cmd_parms *cmd, const char *url)
+{
+    lt_error error;
+    return lt_http_check_url(url, &error) == APR_SUCCESS
+               ? NULL
+               : lt_directive_complain(cmd, error.message);
+}
+
+const char *lt_set_backend(cmd_parms *cmd, void *config, const char *kind, const char *url)
+{
+    lt_backend *backend = lt_config_set(config, LT_SET_BACKEND);
+    *(const char **)lt_config_set(config, LT_SET_BACKEND_URL) = url;
+    *backend = strcasecmp(kind, "proxy") == 0      ? LT_PROXY
+               : strcasecmp(kind, "redirect") == 0 ? LT_REDIRECT
+                                                   : LT_BUILTIN;
+    if (*backend == LT_BUILTIN ? url || strcasecmp(kind, "builtin") != 0 : !url)
+        return lt_directive_complain(cmd, "expected builtin, proxy URL or redirect URL");
+    if (!url || (*backend == LT_PROXY && strncasecmp(url, "balancer://", 11) == 0))
+        return NULL;
+    return check_url(cmd, url);
+}
+
+const char *lt_set_default_graph(cmd_parms *cmd, void *config, const char *iri)
+{
+    bool none = strcasecmp(iri, "none") == 0;
+    *(const char **)lt_config_set(config, LT_SET_DEFAULT_GRAPH) = none ? NULL : iri;
+    return none || lt_iri_is_absolute(lt_str_of(iri))
+               ? NULL
+               : lt_directive_expected(cmd, "an absolute IRI without brackets, or None", iri);
+}
+
+const char *lt_set_origins(cmd_parms *cmd, void *config, int count, char *const words[])
+{
+    apr_array_header_t *origins = apr_array_make(cmd->pool, count, sizeof(const char *));
+    *(const apr_array_header_t **)lt_config_set(config, LT_SET_ORIGINS) = origins;
+    for (int i = 0; i < count; i++) {
+        lt_iri_parts parts = lt_iri_split(lt_str_of(words[i]));
+        if (strcmp(words[i], "*") == 0 ||
+            (parts.scheme.len && parts.authority.len > 2 && !parts.path.len))
+            APR_ARRAY_PUSH(origins, const char *) = words[i];
+        else if (count > 1 || strcasecmp(words[i], "none") != 0)
+            return lt_directive_expected(cmd, "*, None, or origins such as https://example.org",
+                                         words[i]);
+    }
+    return count ? NULL : lt_directive_complain(cmd, cmd->cmd->errmsg);
+}
+
+const char *lt_set_check(cmd_parms *cmd, void *config, const char *url, const char *every,
+                         const char *patience)
+{
+    if (lt_directive_is_in_htaccess(cmd) && strcasecmp(url, "none") != 0)
+        return lt_directive_ignore_in_htaccess(cmd);
+    lt_check **check = lt_config_set(config, LT_SET_CHECK);
+    apr_interval_time_t interval = apr_time_from_sec(1), timeout = 0;
+    *check = NULL;
+    if (strcasecmp(url, "none") == 0 && !every)
+        return NULL;
+    const char *complaint = check_url(cmd, url);
+    if (!complaint && every)
+        complaint = lt_directive_read_time(cmd, every, false, &interval);
+    if (!complaint && patience)
+        complaint = lt_directive_read_time(cmd, patience, false, &timeout);
+    if (!complaint)
+        *check = lt_check_register(cmd->pool, url, interval, timeout);
+    return complaint;
+}
+
+const char *lt_set_front_ends(cmd_parms *cmd, void *config, int count, char *const words[])
+{
+    apr_array_header_t *subnets = apr_array_make(cmd->pool, count, sizeof(apr_ipsubnet_t *));
+    *(const apr_array_header_t **)lt_config_set(config, LT_SET_FRONT_ENDS) = subnets;
+    if (count == 1 && strcasecmp(words[0], "none") == 0)
+        return NULL;
+    for (int i = 0; i < count; i++) {
+        char *address = apr_pstrdup(cmd->temp_pool, words[i]);
+        char *mask = strchr(address, '/');
+        if (mask)
+            *mask++ = 0;
+        if (apr_ipsubnet_create(apr_array_push(subnets), address, mask, cmd->pool) != APR_SUCCESS)
+            return lt_directive_expected(cmd, "an IP address, or a network such as 10.0.0.0/8",
+                                         words[i]);
+    }
+    return count ? NULL : lt_directive_complain(cmd, cmd->cmd->errmsg);
+}
