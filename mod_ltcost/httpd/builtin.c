@@ -1,8 +1,8 @@
 #include "httpd/builtin.h"
 
 #include "eval/traverse.h"
-#include "httpd/fetch_limits.h"
-#include "httpd/socache.h"
+#include "httpd/web/fetch_limits.h"
+#include "httpd/web/socache.h"
 #include "httpd/stale.h"
 
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation)

@@ -6,18 +6,18 @@
 #include <mod_proxy.h>
 #include <mod_status.h>
 
-#include "httpd/clients.h"
+#include "httpd/web/clients.h"
 #include "httpd/endpoint.h"
 #include "httpd/explain.h"
 #include "httpd/external.h"
-#include "httpd/fetch_limits.h"
+#include "httpd/web/fetch_limits.h"
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "httpd/route.h"
 #include "httpd/service.h"
-#include "httpd/socache.h"
-#include "httpd/status.h"
+#include "httpd/web/socache.h"
+#include "httpd/status/status.h"
 #include "httpd/stale.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,

@@ -2,7 +2,7 @@
 #include "httpd/directives/readers.h"
 
 #include "http/client.h"
-#include "httpd/socache.h"
+#include "httpd/web/socache.h"
 
 const char *lt_add_mapping(cmd_parms *cmd, void *data, const char *iri, const char *url)
 {

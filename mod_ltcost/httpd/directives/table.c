@@ -1,7 +1,7 @@
 /* The directives. docs/directives.md is their manual. */
 #include "httpd/directives/readers.h"
 
-#include "httpd/fetch_limits.h"
+#include "httpd/web/fetch_limits.h"
 
 #define ANYWHERE (RSRC_CONF | ACCESS_CONF)
 #define DETAILS(...) ((void *)&(const lt_directive_details){__VA_ARGS__})

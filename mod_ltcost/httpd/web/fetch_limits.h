@@ -3,8 +3,8 @@
  *
  * A place is a lease in shared memory that ends with its traversal's time budget, so a child that
  * is killed leaks none. */
-#ifndef LT_HTTPD_FETCH_LIMITS_H
-#define LT_HTTPD_FETCH_LIMITS_H
+#ifndef LT_HTTPD_WEB_FETCH_LIMITS_H
+#define LT_HTTPD_WEB_FETCH_LIMITS_H
 
 #include "httpd/config.h"
 

@@ -1,6 +1,6 @@
 /* A snapshot in Prometheus's text format. */
-#ifndef LT_HTTPD_METRICS_H
-#define LT_HTTPD_METRICS_H
+#ifndef LT_HTTPD_STATUS_METRICS_H
+#define LT_HTTPD_STATUS_METRICS_H
 
 #include "io/json.h"
 

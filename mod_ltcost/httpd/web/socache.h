@@ -1,7 +1,7 @@
 /* The stores behind the document cache: any ap_socache provider. One that fails or hangs is left
  * alone for a while, so that it costs fetches and not requests. */
-#ifndef LT_HTTPD_SOCACHE_H
-#define LT_HTTPD_SOCACHE_H
+#ifndef LT_HTTPD_WEB_SOCACHE_H
+#define LT_HTTPD_WEB_SOCACHE_H
 
 #include "httpd/config.h"
 

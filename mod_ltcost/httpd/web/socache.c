@@ -1,4 +1,4 @@
-#include "httpd/socache.h"
+#include "httpd/web/socache.h"
 
 #include <stdatomic.h>
 
@@ -6,7 +6,7 @@
 #include <ap_socache.h>
 #include <util_mutex.h>
 
-#include "httpd/remote_call.h"
+#include "httpd/web/remote_call.h"
 
 #define MUTEX "ltcost-cache"
 #define DEFAULT_SHMCB "shmcb:ltcost-cache(67108864)"

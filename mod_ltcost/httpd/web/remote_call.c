@@ -1,4 +1,4 @@
-#include "httpd/remote_call.h"
+#include "httpd/web/remote_call.h"
 
 #include <pthread.h>
 #include <semaphore.h>

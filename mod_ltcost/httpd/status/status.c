@@ -1,12 +1,12 @@
-#include "httpd/status.h"
+#include "httpd/status/status.h"
 
 #include <http_protocol.h>
 #include <mod_status.h>
 
 #include "base/escape.h"
 #include "http/form.h"
-#include "httpd/metrics.h"
-#include "httpd/snapshot.h"
+#include "httpd/status/metrics.h"
+#include "httpd/status/snapshot.h"
 #include "httpd/stale.h"
 
 static double count_in(const json_t *endpoint, const char *group, const char *name)

@@ -1,8 +1,8 @@
-#include "httpd/snapshot.h"
+#include "httpd/status/snapshot.h"
 
 #include "base/version.h"
 #include "httpd/endpoint.h"
-#include "httpd/fetch_limits.h"
+#include "httpd/web/fetch_limits.h"
 #include "httpd/health.h"
 #include "httpd/stale.h"
 

@@ -1,7 +1,7 @@
 /* A call to a remote ap_socache provider that can be given up. Those block for seconds, or for
  * ever, so the call runs in a thread of its own, on memory of its own. */
-#ifndef LT_HTTPD_REMOTE_CALL_H
-#define LT_HTTPD_REMOTE_CALL_H
+#ifndef LT_HTTPD_WEB_REMOTE_CALL_H
+#define LT_HTTPD_WEB_REMOTE_CALL_H
 
 #include <stdatomic.h>
 

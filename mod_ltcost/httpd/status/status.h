@@ -1,6 +1,6 @@
 /* SetHandler ltcost-status, and the module's section in mod_status. */
-#ifndef LT_HTTPD_STATUS_H
-#define LT_HTTPD_STATUS_H
+#ifndef LT_HTTPD_STATUS_STATUS_H
+#define LT_HTTPD_STATUS_STATUS_H
 
 #include "httpd/exchange.h"
 

@@ -1,4 +1,4 @@
-#include "httpd/clients.h"
+#include "httpd/web/clients.h"
 
 #include <apr_reslist.h>
 

@@ -1,7 +1,7 @@
 /* The counters of all endpoints at one moment, as the JSON of ltcost-status. Its other formats are
  * written from this too. docs/observability.md lists the fields. */
-#ifndef LT_HTTPD_SNAPSHOT_H
-#define LT_HTTPD_SNAPSHOT_H
+#ifndef LT_HTTPD_STATUS_SNAPSHOT_H
+#define LT_HTTPD_STATUS_SNAPSHOT_H
 
 #include "io/json.h"
 

@@ -1,4 +1,4 @@
-#include "httpd/metrics.h"
+#include "httpd/status/metrics.h"
 
 typedef struct {
     lt_buf *out;
