@@ -46,6 +46,11 @@ const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack);
 /* False once a read has met damage, or the file has been changed in place. */
 bool lt_pack_is_sound(const lt_pack *pack);
 
+/* Until the pool ends, a pack that is truncated under its mapping reads as zeros and becomes
+ * unsound, where the process would have died of SIGBUS. Any other SIGBUS goes to the handler that
+ * was there before. Call it before threads start, and after whatever else sets that handler. */
+void lt_pack_guard(apr_pool_t *pool);
+
 /* The number of an IRI or a literal, as lt_term_equal compares them, or LT_NOT_IN_PACK. */
 lt_pack_id lt_pack_find(const lt_pack *pack, const lt_term *term);
 
@@ -55,7 +60,8 @@ lt_pack_range lt_pack_find_alike(const lt_pack *pack, const lt_term *term);
 /* A term by its number; its text is in the file. A blank node has no label. False for damage. */
 bool lt_pack_term(const lt_pack *pack, lt_pack_id id, lt_term *term);
 
-/* Whether a skipped line of a dump may have had this IRI or literal at one end. */
+/* Whether a skipped line of a dump may have had this IRI or literal at one end. Blank nodes
+ * are not told apart: it is true of all if a skipped line had any. */
 bool lt_pack_is_incomplete(const lt_pack *pack, const lt_term *term);
 
 /* A term's links in one direction, sorted by predicate and then by far end. `wanted` narrows them

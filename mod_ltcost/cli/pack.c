@@ -1,0 +1,43 @@
+#include "cli/dumps.h"
+#include "cli/progress.h"
+#include "io/output.h"
+#include "stats/of_pack.h"
+
+static const lt_option options[] = {{"output", "FILE", "the pack to write", 'o'}, {0}};
+
+static apr_status_t add_triple(void *builder, const lt_term triple[3], unsigned dump,
+                               lt_error *error)
+{
+    return lt_pack_builder_add(builder, triple, dump, error);
+}
+
+static apr_status_t touch(void *builder, lt_touch_kind kind, const lt_term *term,
+                          unsigned dump LT_UNUSED, lt_error *error)
+{
+    return lt_pack_builder_touch(builder, kind, term, error);
+}
+
+static apr_status_t run(const lt_call *call, lt_error *error)
+{
+    lt_pack_recipe recipe = {.sort_bytes = LT_PACK_SORT_BYTES,
+                             .observer = lt_stats_observer(call->pool)};
+    LT_TRY(lt_call_required(call, "output", &recipe.path, error));
+    LT_TRY(lt_output_check(call->pool, recipe.path, call->operands, call->operand_count, error));
+    lt_pack_builder *builder = lt_pack_builder_make(call->pool, &recipe);
+    LT_TRY(lt_call_read_dumps(call, add_triple, touch, builder, error));
+    lt_pack_summary summary;
+    LT_TRY(lt_pack_builder_finish(builder, &summary, error));
+    lt_call_note("wrote %s: %" APR_UINT64_T_FMT " distinct triples, %" APR_UINT64_T_FMT " terms",
+                 recipe.path, summary.triples, summary.terms);
+    return APR_SUCCESS;
+}
+
+const lt_command lt_pack_command = {
+    "pack",
+    "DUMP... -o FILE",
+    "make a pack: all the documents and statistics in one file",
+    "Makes a pack from dumps: N-Triples, N-Quads, Turtle, TriG or RDF/XML; plain, gzip or bzip2.\n"
+    "'-' is standard input. Sorting takes about 130 bytes a triple under $TMPDIR.",
+    -1,
+    {options, lt_dump_options},
+    run};

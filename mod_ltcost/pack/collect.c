@@ -1,0 +1,139 @@
+/* Takes the triples of the dumps, and hands their terms and keys to the sorters. */
+#include <apr_lib.h>
+
+#include "pack/builder.h"
+#include "rdf/likeness.h"
+
+enum { RECENT_TERMS = 1 << 14, RECENT_BYTES = 127, GAP_SORT_BYTES = 4 * 1024 * 1024 };
+
+/* The scopes of the builder's map. */
+enum { PREDICATE, DATATYPE, LANGUAGE };
+
+struct lt_recent_term {
+    uint8_t len;
+    char record[RECENT_BYTES];
+};
+
+static lt_listed_form *add_form(lt_pack_builder *b, uint64_t seed)
+{
+    lt_listed_form *form = LT_NEW(b->pool, lt_listed_form);
+    form->number = (uint32_t)b->forms->nelts;
+    form->seed = seed;
+    APR_ARRAY_PUSH(b->forms, lt_listed_form *) = form;
+    return form;
+}
+
+static const lt_listed_form *find_form(lt_pack_builder *b, const lt_term *term)
+{
+    if (term->kind != LT_LITERAL)
+        return lt_pack_builder_form(b, term->kind == LT_IRI ? LT_FORM_IRI : LT_FORM_BLANK);
+    int scope = term->language.len ? LANGUAGE : DATATYPE;
+    lt_str name = scope == LANGUAGE ? term->language : term->datatype;
+    if (!name.len)
+        return lt_pack_builder_form(b, LT_FORM_SIMPLE);
+    lt_map_entry *entry = lt_map_put(&b->listed, scope, name);
+    if (!entry->value) {
+        entry->key = lt_str_copy(b->pool, name);
+        char *folded = lt_str_dup(b->pool, name);
+        for (size_t i = 0; scope == LANGUAGE && i < name.len; i++)
+            folded[i] = (char)apr_tolower(folded[i]);
+        lt_listed_form *form =
+            add_form(b, lt_str_hash((lt_str){folded, name.len}, (uint64_t)scope));
+        *(scope == LANGUAGE ? &form->language : &form->datatype) = entry->key;
+        entry->value = form;
+    }
+    return entry->value;
+}
+
+static lt_listed_predicate *find_predicate(lt_pack_builder *b, lt_str iri)
+{
+    lt_map_entry *entry = lt_map_put(&b->listed, PREDICATE, iri);
+    if (!entry->value) {
+        lt_listed_predicate *predicate = LT_NEW(b->pool, lt_listed_predicate);
+        predicate->iri = entry->key = lt_str_copy(b->pool, iri);
+        predicate->number = (uint32_t)b->predicates->nelts;
+        APR_ARRAY_PUSH(b->predicates, lt_listed_predicate *) = predicate;
+        entry->value = predicate;
+    }
+    return entry->value;
+}
+
+lt_pack_builder *lt_pack_builder_make(apr_pool_t *pool, const lt_pack_recipe *recipe)
+{
+    lt_pack_builder *b = LT_NEW(pool, lt_pack_builder);
+    b->pool = pool;
+    b->recipe = *recipe;
+    apr_pool_create(&b->collecting, pool);
+    b->terms = lt_sorter_make(b->collecting, recipe->sort_bytes);
+    b->triples = lt_sorter_make(b->collecting, recipe->sort_bytes);
+    b->recent = LT_NEW_ARRAY(b->collecting, struct lt_recent_term, RECENT_TERMS);
+    b->record = lt_buf_make(b->collecting, LT_NO_LIMIT);
+    b->gaps = lt_sorter_make(pool, LT_MIN(recipe->sort_bytes, GAP_SORT_BYTES));
+    b->listed = lt_map_make(pool);
+    b->predicates = apr_array_make(pool, 64, sizeof(lt_listed_predicate *));
+    b->forms = apr_array_make(pool, 16, sizeof(lt_listed_form *));
+    /* An IRI's seed is 0, as lt_observed_link promises; none is the seed of the likeness too. */
+    for (uint64_t form = 0; form < LT_FIRST_LISTED_FORM; form++)
+        add_form(b, form == LT_FORM_IRI ? 0 : ~form);
+    find_predicate(b, LT_STR(LT_RDF "type"));
+    return b;
+}
+
+static apr_status_t add_term(lt_pack_builder *b, const lt_term *term, unsigned dump,
+                             lt_term_key *key, lt_error *error)
+{
+    const lt_listed_form *form = find_form(b, term);
+    uint64_t likeness = lt_likeness_hash(term);
+    uint64_t seed = form->seed;
+    if (term->kind == LT_BLANK) {
+        /* Many dumps have a _:b1, and those should not crowd one bucket. */
+        likeness = lt_str_hash(term->text, dump);
+        seed -= dump;
+    }
+    *key = (lt_term_key){htobe64(likeness), htobe64(lt_str_hash(term->text, seed))};
+
+    lt_term_record head = {*key, htobe32(form->number)};
+    b->record.len = 0;
+    lt_buf_add_bytes(&b->record, &head, sizeof head);
+    lt_buf_add(&b->record, term->text);
+    lt_str record = {b->record.data, b->record.len};
+    if (record.len <= RECENT_BYTES) {
+        struct lt_recent_term *recent = &b->recent[key->identity % RECENT_TERMS];
+        if (lt_str_equal(record, (lt_str){recent->record, recent->len}))
+            return APR_SUCCESS;
+        recent->len = (uint8_t)record.len;
+        memcpy(recent->record, record.ptr, record.len);
+    }
+    return lt_sorter_add(b->terms, record, error);
+}
+
+apr_status_t lt_pack_builder_add(lt_pack_builder *b, const lt_term triple[3], unsigned dump,
+                                 lt_error *error)
+{
+    if (!triple[LT_PREDICATE].text.len)
+        return LT_FAIL(error, "a triple has the empty IRI as its predicate");
+    lt_listed_predicate *predicate = find_predicate(b, triple[LT_PREDICATE].text);
+    if (!predicate->is_used)
+        LT_TRY(add_term(b, &triple[LT_PREDICATE], dump, &predicate->key, error));
+    predicate->is_used = true;
+
+    lt_triple_record record = {.predicate = htobe32(~predicate->number)};
+    LT_TRY(add_term(b, &triple[LT_SUBJECT], dump, &record.subject, error));
+    LT_TRY(add_term(b, &triple[LT_OBJECT], dump, &record.object, error));
+    b->added++;
+    return lt_sorter_add(b->triples, (lt_str){(const char *)&record, sizeof record}, error);
+}
+
+apr_status_t lt_pack_builder_touch(lt_pack_builder *b, lt_touch_kind kind, const lt_term *term,
+                                   lt_error *error)
+{
+    if (kind != LT_TOUCH_TERM)
+        b->header.gap_flags |= kind == LT_TOUCH_ANY_TERM ? LT_GAP_ANY_TERM : LT_GAP_ANY_LITERAL;
+    else if (term->kind == LT_BLANK)
+        b->header.gap_flags |= LT_GAP_ANY_BLANK;
+    else {
+        uint64_t hash = htobe64(lt_likeness_hash(term));
+        return lt_sorter_add(b->gaps, (lt_str){(const char *)&hash, sizeof hash}, error);
+    }
+    return APR_SUCCESS;
+}

@@ -1,0 +1,239 @@
+/* Opening a pack, and knowing whether it can be trusted. */
+#include "pack/file.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+bool lt_pack_note_damage(const lt_pack *pack)
+{
+    atomic_store(&pack->findings->unsound, true);
+    return false;
+}
+
+bool lt_pack_check_blocks(const lt_pack *pack, uint64_t first, uint64_t last)
+{
+    uint64_t end = pack->layout.starts[LT_PACK_CHECKSUMS];
+    for (uint64_t block = first; block <= last; block++) {
+        _Atomic uint64_t *bits = &pack->findings->checked[block / 64];
+        uint64_t bit = (uint64_t)1 << block % 64;
+        if (atomic_load_explicit(bits, memory_order_relaxed) & bit)
+            continue;
+        uint64_t at = block * LT_PACK_BLOCK;
+        lt_str bytes = {pack->bytes + at, LT_MIN(LT_PACK_BLOCK, end - at)};
+        uint64_t checksum;
+        memcpy(&checksum, pack->bytes + end + (block - 1) * sizeof checksum, sizeof checksum);
+        if (checksum != lt_pack_block_checksum(bytes, block, pack->summary.identity))
+            return lt_pack_note_damage(pack);
+        atomic_fetch_or_explicit(bits, bit, memory_order_relaxed);
+    }
+    return true;
+}
+
+bool lt_pack_is_sound(const lt_pack *pack)
+{
+    struct stat now;
+    if (atomic_load(&pack->findings->unsound))
+        return false;
+    if (fstat(pack->descriptor, &now) != 0 || now.st_size != pack->opened.st_size ||
+        now.st_mtim.tv_sec != pack->opened.st_mtim.tv_sec ||
+        now.st_mtim.tv_nsec != pack->opened.st_mtim.tv_nsec)
+        return lt_pack_note_damage(pack);
+    return true;
+}
+
+const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack)
+{
+    return &pack->summary;
+}
+
+static apr_status_t refuse_foreign(const char *path, lt_str head, lt_error *error)
+{
+    static const char compressed[] = "is compressed; a pack is read in place, so decompress it";
+    static const struct {
+        const char *start;
+        const char *verdict;
+    } kinds[] = {{"\x1f\x8b", compressed},
+                 {"BZh", compressed},
+                 {"\xfd\x37zXZ", compressed},
+                 {"\x28\xb5\x2f\xfd", compressed},
+                 {"PK\x03\x04", compressed},
+                 {"LTSTATS", "is a statistics file, not a pack; 'ltcost pack' makes one"},
+                 {"LTPACK", "is a pack that was altered as if it were text; copy it as binary"}};
+    if (!head.len)
+        return LT_FAIL(error, "%s is empty, not a pack", path);
+    for (size_t i = 0; i < LT_COUNT(kinds); i++)
+        if (lt_str_starts(head, lt_str_of(kinds[i].start)))
+            return LT_FAIL(error, "%s %s", path, kinds[i].verdict);
+    return LT_FAIL(error, "%s is not a pack; 'ltcost pack' makes one from a dump", path);
+}
+
+static apr_status_t refuse_damaged(const lt_pack *pack, const char *part, lt_error *error)
+{
+    return LT_FAIL(error, "%s is damaged in its %s; copy or build it again", pack->summary.name,
+                   part);
+}
+
+static bool are_plausible(const lt_pack_counts *c)
+{
+    uint64_t all = c->terms | c->triples | c->predicates | c->forms | c->gaps | c->text_bytes |
+                   c->form_bytes | c->statistics_bytes;
+    return all >> LT_PACK_MAX_BITS == 0 && c->forms >= LT_FIRST_LISTED_FORM &&
+           c->forms - LT_FIRST_LISTED_FORM <= c->form_bytes / sizeof(uint64_t);
+}
+
+static apr_status_t read_header(lt_pack *pack, lt_error *error)
+{
+    const char *path = pack->summary.name;
+    lt_pack_header header;
+    ssize_t got = pread(pack->descriptor, &header, sizeof header, 0);
+    if (got < 0)
+        return LT_FAIL_SYSTEM(error, errno, "read", path);
+    lt_str magic = {header.magic, LT_MIN((size_t)got, sizeof header.magic)};
+    if (!got || !lt_str_starts(LT_STR(LT_PACK_MAGIC), magic))
+        return refuse_foreign(path, magic, error);
+    if ((size_t)got < sizeof header)
+        return LT_FAIL(error, "%s is truncated within its header; copy or build it again", path);
+    if (header.version > LT_PACK_VERSION)
+        return LT_FAIL(error,
+                       "%s is a pack of version %u, and this release reads version %d; upgrade, or "
+                       "build it again",
+                       path, header.version, LT_PACK_VERSION);
+    if (header.version != LT_PACK_VERSION || header.checksum != lt_pack_header_checksum(&header) ||
+        !are_plausible(&header.counts))
+        return refuse_damaged(pack, "header", error);
+
+    pack->counts = header.counts;
+    pack->layout = lt_pack_lay_out(&header.counts);
+    pack->gap_flags = header.gap_flags;
+    pack->summary.identity = header.identity;
+    pack->summary.terms = header.counts.terms;
+    pack->summary.triples = header.counts.triples;
+    pack->summary.has_gaps = header.gap_flags || header.counts.gaps;
+    uint64_t size = (uint64_t)pack->opened.st_size;
+    uint64_t expected = pack->layout.starts[LT_PACK_END];
+    if (size != expected)
+        return LT_FAIL(error,
+                       "%s is %s: it has %" APR_UINT64_T_FMT " bytes, not %" APR_UINT64_T_FMT
+                       "; copy or build it again",
+                       path, size < expected ? "truncated" : "too long", size, expected);
+    return APR_SUCCESS;
+}
+
+static size_t size_of_findings(const lt_pack *pack)
+{
+    size_t words = pack->layout.starts[LT_PACK_END] / LT_PACK_BLOCK / 64 + 1;
+    return sizeof(lt_pack_findings) + words * sizeof(uint64_t);
+}
+
+static apr_status_t close_pack(void *data)
+{
+    lt_pack *pack = data;
+    if (pack->bytes)
+        munmap((void *)pack->bytes, pack->layout.starts[LT_PACK_END]);
+    if (pack->findings)
+        munmap(pack->findings, size_of_findings(pack));
+    close(pack->descriptor);
+    return APR_SUCCESS;
+}
+
+static apr_status_t map(lt_pack *pack, lt_error *error)
+{
+    size_t size = pack->layout.starts[LT_PACK_END];
+    void *bytes = mmap(NULL, size, PROT_READ, MAP_SHARED, pack->descriptor, 0);
+    if (bytes == MAP_FAILED)
+        return LT_FAIL_SYSTEM(error, errno, "map", pack->summary.name);
+    pack->bytes = bytes;
+    void *findings = mmap(NULL, size_of_findings(pack), PROT_READ | PROT_WRITE,
+                          MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (findings == MAP_FAILED)
+        return LT_FAIL_SYSTEM(error, errno, "get shared memory for", pack->summary.name);
+    pack->findings = findings;
+    return APR_SUCCESS;
+}
+
+static bool copy_section(const lt_pack *pack, lt_pack_section section, apr_pool_t *pool,
+                         lt_str *copy)
+{
+    size_t size = pack->layout.starts[section + 1] - pack->layout.starts[section];
+    const char *bytes = lt_pack_bytes(pack, section, 0, size);
+    if (bytes)
+        *copy = (lt_str){apr_pmemdup(pool, bytes, size), size};
+    return bytes != NULL;
+}
+
+static bool read_predicates(lt_pack *pack, apr_pool_t *pool)
+{
+    lt_pack_field id = pack->layout.id;
+    uint64_t count = pack->counts.predicates;
+    const char *bytes = lt_pack_bytes(pack, LT_PACK_PREDICATES, 0, count * id.width);
+    if (!bytes)
+        return false;
+    lt_pack_id *ids = LT_NEW_ARRAY(pool, lt_pack_id, count);
+    pack->predicates = ids;
+    for (uint64_t i = 0; i < count; i++) {
+        ids[i] = lt_pack_field_of(bytes + i * id.width, id);
+        if (ids[i] >= pack->counts.terms || (i && ids[i] <= ids[i - 1]))
+            return false;
+    }
+    return true;
+}
+
+/* Takes a 32-bit length and that many bytes. */
+static bool take_string(lt_str *rest, lt_str *string)
+{
+    uint32_t len;
+    if (rest->len < sizeof len)
+        return false;
+    memcpy(&len, rest->ptr, sizeof len);
+    if (len > rest->len - sizeof len)
+        return false;
+    *string = (lt_str){len ? rest->ptr + sizeof len : NULL, len};
+    *rest = lt_str_after(*rest, sizeof len + len);
+    return true;
+}
+
+static bool read_forms(lt_pack *pack, apr_pool_t *pool)
+{
+    lt_str rest;
+    if (!copy_section(pack, LT_PACK_FORMS, pool, &rest))
+        return false;
+    lt_term *forms = LT_NEW_ARRAY(pool, lt_term, pack->counts.forms);
+    pack->forms = forms;
+    forms[LT_FORM_BLANK].kind = LT_BLANK;
+    forms[LT_FORM_IRI].kind = LT_IRI;
+    forms[LT_FORM_SIMPLE].kind = LT_LITERAL;
+    for (uint64_t i = LT_FIRST_LISTED_FORM; i < pack->counts.forms; i++) {
+        forms[i].kind = LT_LITERAL;
+        if (!take_string(&rest, &forms[i].datatype) || !take_string(&rest, &forms[i].language))
+            return false;
+    }
+    return rest.len == 0;
+}
+
+apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *path,
+                          lt_error *error)
+{
+    lt_pack *pack = LT_NEW(pool, lt_pack);
+    *opened = NULL;
+    pack->summary.name = apr_pstrdup(pool, path);
+    /* Without O_NONBLOCK, a named pipe would hang here. */
+    pack->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (pack->descriptor < 0)
+        return LT_FAIL_SYSTEM(error, errno, "open", path);
+    apr_pool_cleanup_register(pool, pack, close_pack, apr_pool_cleanup_null);
+    if (fstat(pack->descriptor, &pack->opened) != 0)
+        return LT_FAIL_SYSTEM(error, errno, "read", path);
+    if (!S_ISREG(pack->opened.st_mode))
+        return LT_FAIL(error, "%s is %s; a pack is a regular file", path,
+                       S_ISDIR(pack->opened.st_mode) ? "a directory" : "a pipe or a device");
+    LT_TRY(read_header(pack, error));
+    LT_TRY(map(pack, error));
+    lt_pack_watch(pack, pool);
+    if (!read_predicates(pack, pool) || !read_forms(pack, pool))
+        return refuse_damaged(pack, "tables", error);
+    if (!copy_section(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
+        return refuse_damaged(pack, "statistics", error);
+    *opened = pack;
+    return APR_SUCCESS;
+}
