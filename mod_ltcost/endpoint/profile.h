@@ -69,10 +69,11 @@ const lt_profile *lt_profile_find(const char *name);
 /* Whether a response is marked as partial, by any kind of endpoint. */
 bool lt_response_is_partial(const apr_table_t *headers);
 
-/* The first of a profile's rules that applies to a plan, or NULL. */
+/* The first of a profile's rules that applies to a plan, or NULL. The endpoint sees the query as it
+ * is written, so that is what the rules look at. */
 static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
 {
-    return profile->form_rule_for ? profile->form_rule_for(plan) : NULL;
+    return profile->form_rule_for ? profile->form_rule_for(plan->written) : NULL;
 }
 
 /* The first of a profile's rules that applies to a case, or NULL. */

@@ -24,9 +24,14 @@ static const lt_fact *fact_of(const lt_scheduler *s, const lt_term *term)
     return term->kind == LT_VARIABLE ? &s->scope.facts[term->variable] : &constant;
 }
 
+static bool is_seed(const lt_scheduler *s, const lt_term *term)
+{
+    return term->kind == LT_IRI || (term->kind == LT_LITERAL && s->literals);
+}
+
 static bool is_reached(const lt_scheduler *s, const lt_term *term)
 {
-    return term->kind == LT_IRI || fact_of(s, term)->node;
+    return is_seed(s, term) || fact_of(s, term)->node;
 }
 
 static bool choose_source(const lt_scheduler *s, lt_step *step)
@@ -41,8 +46,9 @@ static bool choose_source(const lt_scheduler *s, lt_step *step)
                 : LT_OUTGOING;
         return is_reached(s, step->source);
     }
-    bool out = is_reached(s, step->subject), in = s->incoming && is_reached(s, step->object);
-    if (out && in && step->subject->kind != LT_IRI && !s->prefer_subject)
+    bool out = is_reached(s, step->subject);
+    bool in = s->incoming && is_reached(s, step->object);
+    if (out && in && step->subject->kind != LT_IRI && !s->prefer_subject && !step->prefers_subject)
         out = step->object->kind != LT_IRI &&
               (fact_of(s, step->subject)->certain || !fact_of(s, step->object)->certain);
     step->direction = out ? LT_OUTGOING : LT_INCOMING;
@@ -79,8 +85,8 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_step *group)
     step->loose_source = is_loose(s, step->source);
     step->loose_join = is_loose(s, step->subject) | is_loose(s, step->predicate) << 1 |
                        is_loose(s, step->object) << 2;
-    step->from = step->source->kind == LT_IRI ? make_seed(s, step, step->source)
-                                              : fact_of(s, step->source)->node;
+    step->from = step->source->kind != LT_VARIABLE ? make_seed(s, step, step->source)
+                                                   : fact_of(s, step->source)->node;
     bind_place(s, step, group, outgoing ? step->subject : step->object, LT_NODE_LINK);
     bind_place(s, step, group, step->predicate, LT_NODE_PREDICATE);
     step->to = bind_place(s, step, group, far, LT_NODE_LINK);
@@ -204,14 +210,14 @@ static lt_node *first_reached(const lt_scheduler *s, const lt_expr *expr)
     return node;
 }
 
-/* The node of an expression's value, if that can be an IRI which the query reaches. */
+/* The node of an expression's value, if that can be looked up. */
 static lt_node *node_of_value(lt_scheduler *s, lt_step *step, const lt_expr *expr,
                               const lt_term *variable)
 {
     switch (expr->op) {
     case LT_OP_TERM:
-        return expr->term->kind == LT_IRI ? make_seed(s, step, expr->term)
-                                          : fact_of(s, expr->term)->node;
+        return is_seed(s, expr->term) ? make_seed(s, step, expr->term)
+                                      : fact_of(s, expr->term)->node;
     case LT_OP_IRI:
     case LT_OP_URI:
     case LT_OP_IF:
@@ -219,7 +225,9 @@ static lt_node *node_of_value(lt_scheduler *s, lt_step *step, const lt_expr *exp
     case LT_OP_SAMPLE:
     case LT_OP_MIN:
     case LT_OP_MAX: return make_node(s, step, LT_NODE_COMPUTED, variable, first_reached(s, expr));
-    default: return NULL;
+    default:
+        return s->literals ? make_node(s, step, LT_NODE_COMPUTED, variable, first_reached(s, expr))
+                           : NULL;
     }
 }
 
@@ -243,7 +251,7 @@ static void place_values(lt_scheduler *s, lt_step *step, const lt_step *group)
         for (int row = 0; row < values->height; row++) {
             const lt_term *cell = values->cells[row * values->width + column];
             certain = certain && cell;
-            if (cell && cell->kind == LT_IRI)
+            if (cell && is_seed(s, cell))
                 iris[count++] = cell;
         }
         /* A row with UNDEF matches anything, so such a column reaches nothing. */

@@ -3,24 +3,58 @@
 #include "sparql/parse.h"
 #include "sparql/print.h"
 
-apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *query,
-                           const lt_plan_options *options, lt_error *error)
+static lt_step *begin_plan(lt_plan **plan, apr_pool_t *pool, const lt_query *query,
+                           const lt_plan_options *options)
 {
-    lt_plan *plan = *result = LT_NEW(pool, lt_plan);
-    plan->query = query;
-    lt_step *root = lt_plan_outline(plan, pool, options);
+    *plan = LT_NEW(pool, lt_plan);
+    (*plan)->query = query;
+    (*plan)->written = *plan;
+    return lt_plan_outline(*plan, pool, options);
+}
+
+/* False if the work ran past its limit. */
+static bool finish_plan(lt_plan *plan, apr_pool_t *pool, lt_step *root,
+                        const lt_plan_options *options)
+{
     bool avoid = options->avoid_incoming;
-    bool finished = lt_plan_schedule(plan, pool, root, avoid, !avoid);
+    bool finished = lt_plan_schedule(plan, pool, root, options, !avoid);
+
     /* A query that needs incoming links still has a cost, though it is not rerouted. */
     if (finished && root->stuck && avoid)
-        finished = lt_plan_schedule(plan, pool, root, true, true);
+        finished = lt_plan_schedule(plan, pool, root, options, true);
     if (!finished)
-        return LT_FAIL(error, "the query's nested groups depend on each other in too many ways");
+        return false;
     plan->root = root;
     if (root->stuck)
         plan->stuck = root->stuck->pattern;
     else
         lt_plan_survey(plan, pool, root, options);
+    return true;
+}
+
+/* Another order must not bring an obstacle that the written one does not have. */
+static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
+{
+    return !plan->stuck && !written->stuck &&
+           (!plan->blocker || plan->blocker == written->blocker) &&
+           (!plan->loose_source || written->loose_source) &&
+           (!plan->loose_join || written->loose_join);
+}
+
+apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *query,
+                           const lt_plan_options *options, lt_error *error)
+{
+    lt_plan *written;
+    lt_step *root = begin_plan(&written, pool, query, options);
+    lt_plan *cheapest = NULL;
+    if (options->cheapest && lt_plan_reorder(written, pool, root, options)) {
+        cheapest = finish_plan(written, pool, root, options) ? written : NULL;
+        root = begin_plan(&written, pool, query, options);
+    }
+    if (!finish_plan(written, pool, root, options))
+        return LT_FAIL(error, "the query's nested groups depend on each other in too many ways");
+    *result = cheapest && is_as_sound(cheapest, written) ? cheapest : written;
+    (*result)->written = written;
     return APR_SUCCESS;
 }
 

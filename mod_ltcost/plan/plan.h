@@ -11,11 +11,12 @@
 #include "base/error.h"
 #include "plan/reason.h"
 #include "sparql/tree.h"
+#include "plan/fanout.h"
 
 typedef struct lt_step lt_step;
 
 typedef enum {
-    LT_NODE_SEED,      /* IRIs written in the query */
+    LT_NODE_SEED,      /* IRIs written in the query, or literals where those have documents */
     LT_NODE_LINK,      /* the far end of a pattern */
     LT_NODE_PREDICATE, /* a variable as predicate */
     LT_NODE_COMPUTED,  /* IRIs that an expression makes */
@@ -78,10 +79,11 @@ struct lt_step {
             const lt_term *source;  /* whose document answers it */
             lt_node *from, *to;     /* of the source; of the other end, if that is a variable */
             lt_direction direction;
-            int place; /* among the matches, as written */
+            bool prefers_subject; /* as its source, where either end would do */
+            int place;            /* among the matches, as written */
             int variables[4];
         };
-        struct { /* GROUP: its steps as written, filters first */
+        struct { /* GROUP: its steps in the order to try them, filters first */
             lt_step **members;
             int member_count, filter_count;
         };
@@ -96,11 +98,15 @@ typedef struct {
     bool avoid_incoming;     /* documents may lack incoming links */
     bool services;           /* read SERVICE as SPARQL-LD does, not as a call to another endpoint */
     const lt_term *document; /* if set, it answers every pattern, as if SERVICE named it */
+    bool literals;           /* a literal can be looked up, as in a pack */
+    bool cheapest;           /* order patterns by `facts`, and not as they are written */
+    lt_graph_facts facts;
 } lt_plan_options;
 
-typedef struct {
+typedef struct lt_plan {
     const lt_query *query;
-    const lt_step *root;     /* a SELECT step */
+    const struct lt_plan *written; /* the plan in written order, which may be this one */
+    const lt_step *root;           /* a SELECT step */
     const lt_pattern *stuck; /* NULL if the query is answerable, and only then is the rest set */
     lt_reason blocker;       /* why traversal might change the answer, or LT_REASON_NONE */
     bool loose_source;       /* a look-up starts from a variable that may be unbound */

@@ -119,6 +119,9 @@ lt_reason lt_plan_rewrite(const lt_plan *plan, apr_pool_t *pool, lt_str *text, l
     if (plan->query->form == LT_DESCRIBE)
         return refuse(error, LT_REASON_NOT_REWRITABLE,
                       "DESCRIBE reads the engine's own data, not a SERVICE");
+    for (int i = 0; i < plan->seed_count; i++)
+        if (plan->seeds[i]->kind == LT_LITERAL)
+            return refuse(error, LT_REASON_NOT_REWRITABLE, "SERVICE cannot name a literal");
     if (plan->loose_source)
         return refuse(error, LT_REASON_NOT_REWRITABLE,
                       "SERVICE would name a variable that may be unbound");

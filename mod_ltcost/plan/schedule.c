@@ -1,5 +1,5 @@
-/* Runs each group in written order. A step that cannot start yet watches its variables and is
- * tried again when one is reached. A filter runs as soon as its variables are certain. */
+/* Runs each group in the order of its members. A step that cannot start yet watches its variables
+ * and is tried again when one is reached. A filter runs as soon as its variables are certain. */
 #include "plan/planner.h"
 #include "plan/scheduler.h"
 
@@ -62,20 +62,12 @@ static void wake_watchers(lt_scheduler *s, frame *f, int variable, bool certain)
     }
 }
 
-/* Whether the step's result depends on all that is written before it. */
-static bool is_barrier(const lt_step *step)
-{
-    if (step->kind == LT_STEP_BIND)
-        return step->pattern->expr->op != LT_OP_TERM ||
-               step->pattern->expr->term->kind == LT_VARIABLE;
-    return step->kind == LT_STEP_OPTIONAL || step->kind == LT_STEP_MINUS;
-}
-
 static bool run_member(lt_scheduler *s, frame *f, int member)
 {
     lt_step *group = f->group, *step = group->members[member];
-    bool faithful = !is_barrier(step) || (member == f->first_open &&
-                                          lt_scope_is_as_written(&s->scope, step, group, step->id));
+    bool faithful =
+        !lt_step_is_barrier(step) ||
+        (member == f->first_open && lt_scope_is_as_written(&s->scope, step, group, step->id));
     if (!lt_place_step(s, step, group))
         return false;
     if (!faithful)
@@ -86,7 +78,7 @@ static bool run_member(lt_scheduler *s, frame *f, int member)
     step->next = NULL;
     while (f->first_open < f->fresh && f->states[f->first_open] == DONE)
         f->first_open++;
-    if (f->first_open < f->fresh && is_barrier(group->members[f->first_open]) &&
+    if (f->first_open < f->fresh && lt_step_is_barrier(group->members[f->first_open]) &&
         member < f->first_open)
         wake(f, f->first_open);
     for (int i = 0; step->kind != LT_STEP_FILTER && i < step->mention_count; i++) {
@@ -103,7 +95,7 @@ static void try_member(lt_scheduler *s, frame *f, int member)
 {
     lt_step *step = f->group->members[member];
     f->states[member] = WAITING;
-    if ((is_barrier(step) && member != f->first_open) || run_member(s, f, member))
+    if ((lt_step_is_barrier(step) && member != f->first_open) || run_member(s, f, member))
         return;
     for (int i = 0; i < step->mention_count; i++)
         if (!s->scope.facts[step->mentions[i]].node)
@@ -165,12 +157,13 @@ bool lt_schedule_group(lt_scheduler *s, lt_step *group, bool open)
     return done;
 }
 
-bool lt_plan_schedule(lt_plan *plan, apr_pool_t *pool, lt_step *root, bool prefer_subject,
-                      bool incoming)
+bool lt_plan_schedule(lt_plan *plan, apr_pool_t *pool, lt_step *root,
+                      const lt_plan_options *options, bool incoming)
 {
     lt_scheduler s = {.plan = plan,
                       .pool = pool,
-                      .prefer_subject = prefer_subject,
+                      .prefer_subject = options->avoid_incoming,
+                      .literals = options->literals,
                       .incoming = incoming,
                       .work_left = 250000 + 16L * root->mention_count,
                       .watchers = LT_NEW_ARRAY(pool, lt_watcher *, 2 * plan->variable_count)};

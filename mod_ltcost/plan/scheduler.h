@@ -11,8 +11,10 @@ typedef struct {
     lt_plan *plan;
     apr_pool_t *pool;
     lt_scope scope;
-    bool prefer_subject, incoming;
-    long work_left; /* trying a nested group again and again must not grow without bound */
+    bool prefer_subject; /* where either end would do */
+    bool incoming;       /* a match may be answered from its object */
+    bool literals;       /* a literal can be looked up */
+    long work_left;      /* trying a nested group again and again must not grow without bound */
     lt_watcher *
         *watchers; /* for each variable: who waits for it to be reached, and to be certain */
     void *mergers; /* scratch for each variable, while a union is merged */
