@@ -14,11 +14,41 @@ const char *lt_status_name(lt_status status)
     return statuses[status].name;
 }
 
+static lt_plan_options plan_options_of(const lt_assessor *assessor)
+{
+    const lt_model *model = &assessor->model;
+    bool uses_pack = model->pack && model->method == LT_AUTO;
+    lt_plan_options options = assessor->plan;
+    options.literals = uses_pack && !assessor->iris_only;
+    options.cheapest =
+        assessor->order == LT_DEFAULT_ORDER ? uses_pack : assessor->order == LT_CHEAPEST_ORDER;
+    options.facts = (lt_graph_facts){model->pack, lt_model_stats(model)};
+    return options;
+}
+
+/* The order comes from averages. Where it proves dear, the written one may be the better. */
+static void estimate(lt_assessment *assessment, apr_pool_t *pool, const lt_model *model)
+{
+    enum { TRIFLING_SOLUTIONS = 1000 };
+    const lt_plan *plan = assessment->plan;
+    lt_estimate_plan(&assessment->estimate, pool, plan, model);
+    if (plan->written == plan || assessment->estimate.handled < TRIFLING_SOLUTIONS)
+        return;
+    lt_estimate written;
+    lt_estimate_plan(&written, pool, plan->written, model);
+    if (written.cost <= assessment->estimate.cost &&
+        written.handled < assessment->estimate.handled && plan->written->blocker == plan->blocker) {
+        assessment->plan = plan->written;
+        assessment->estimate = written;
+    }
+}
+
 void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
                const lt_assessor *assessor)
 {
     lt_query *query;
     lt_plan *plan;
+    lt_plan_options options = plan_options_of(assessor);
     assessment->plan = NULL;
     assessment->estimate = (lt_estimate){.method = assessor->model.method};
     lt_parse_result parsed =
@@ -27,13 +57,13 @@ void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
         assessment->status = parsed == LT_PARSE_BAD      ? LT_UNPARSED
                              : parsed == LT_PARSE_UPDATE ? LT_UPDATE
                                                          : LT_TOO_LARGE;
-    else if (lt_plan_build(&plan, pool, query, &assessor->plan, &assessment->error) != APR_SUCCESS)
+    else if (lt_plan_build(&plan, pool, query, &options, &assessment->error) != APR_SUCCESS)
         assessment->status = LT_TOO_LARGE;
     else {
         assessment->plan = plan;
         assessment->status = plan->stuck ? LT_UNANSWERABLE : LT_ANSWERABLE;
         if (!plan->stuck)
-            lt_estimate_plan(&assessment->estimate, pool, plan, &assessor->model);
+            estimate(assessment, pool, &assessor->model);
     }
 }
 

@@ -15,9 +15,15 @@ typedef enum {
     LT_STATUS_COUNT
 } lt_status;
 
+/* By default the order is the cheapest under `auto` with a pack, and else as written. */
+typedef enum { LT_DEFAULT_ORDER, LT_WRITTEN_ORDER, LT_CHEAPEST_ORDER } lt_order;
+
 typedef struct {
     lt_parse_options parse;
-    lt_plan_options plan;
+    lt_plan_options
+        plan; /* but for `literals`, `cheapest` and `facts`, which follow from the rest */
+    lt_order order;
+    bool iris_only; /* the plan is for a backend that cannot look literals up */
     lt_model model;
 } lt_assessor;
 

@@ -31,9 +31,27 @@ double lt_model_parameter(const lt_model *model, lt_parameter parameter)
 {
     if (model->parameters[parameter] >= 0)
         return model->parameters[parameter];
-    if (model->stats && model->stats->summary.parameters[parameter] >= 0)
-        return model->stats->summary.parameters[parameter];
+    const lt_stats *stats = lt_model_stats(model);
+    if (stats && stats->summary.parameters[parameter] >= 0)
+        return stats->summary.parameters[parameter];
     return parameters[parameter].value;
+}
+
+static void estimate_by_statistics(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
+                                   const lt_model *model)
+{
+    const lt_stats *stats = model->method == LT_AUTO ? model->stats : NULL;
+    bool rich = stats && (stats->sections[LT_DEGREES].count || stats->sections[LT_PAIRS].count);
+    bool calibrated = stats && stats->sections[LT_CORRECTIONS].count;
+    if (model->method == LT_AUTO && !rich && !calibrated)
+        estimate->method = LT_PREDICATES_METHOD;
+
+    if (rich)
+        lt_estimate_by_sets(estimate, pool, plan, model);
+    else
+        lt_estimate_by_paper(estimate, plan, model);
+    if (calibrated)
+        lt_estimate_by_corrections(estimate, pool, plan, stats);
 }
 
 void lt_estimate_plan(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
@@ -41,17 +59,13 @@ void lt_estimate_plan(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *pl
 {
     *estimate = (lt_estimate){.method = model->method,
                               .nodes = LT_NEW_ARRAY(pool, lt_node_estimate, plan->node_count)};
-    const lt_stats *stats = model->method == LT_AUTO ? model->stats : NULL;
-    bool rich = stats && (stats->sections[LT_DEGREES].count || stats->sections[LT_PAIRS].count);
-    bool calibrated = stats && stats->sections[LT_CORRECTIONS].count;
-    if (model->method == LT_AUTO && !rich && !calibrated)
-        estimate->method = LT_PREDICATES_METHOD;
-    if (rich)
-        lt_estimate_by_sets(estimate, pool, plan, model);
+    lt_model settled = *model;
+    settled.stats = lt_model_stats(model);
+    if (model->method == LT_AUTO && model->pack)
+        lt_estimate_by_trial(estimate, pool, plan, &settled);
     else
-        lt_estimate_by_paper(estimate, plan, model);
-    if (calibrated)
-        lt_estimate_by_corrections(estimate, pool, plan, stats);
+        estimate_by_statistics(estimate, pool, plan, &settled);
+
     double cost = plan->seed_count;
     for (int i = 0; i < plan->node_count; i++)
         cost += estimate->nodes[i].lookups;

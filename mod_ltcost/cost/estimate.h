@@ -19,7 +19,10 @@ typedef enum {
 
 typedef struct {
     lt_method method;
-    const lt_stats *stats; /* may be NULL */
+    const lt_stats *stats;      /* the operator's; may be NULL */
+    const lt_pack *pack;        /* may be NULL */
+    const lt_stats *pack_stats; /* the pack's own, which serve unless there are others */
+    bool beside_web;            /* IRIs that the pack lacks may have documents on the Web */
     /* The operator's values. LT_UNKNOWN takes the statistics' value, or else the paper's. */
     double parameters[LT_PARAMETER_COUNT];
 } lt_model;
@@ -46,10 +49,20 @@ typedef struct {
     double cost;
     lt_method method;        /* the one used: `auto` gives way where the statistics are plain */
     lt_node_estimate *nodes; /* by the nodes' ids */
+
+    /* Only `auto` with a pack knows these. Else they are 0. */
+    double solutions; /* of WHERE */
+    double handled;   /* the solutions of all its steps together */
+    bool guessed;     /* those two rest on guesses, such as the share that a filter passes */
 } lt_estimate;
 
 /* `auto`, with no statistics and no parameter set. */
 lt_model lt_model_default(void);
+
+static inline const lt_stats *lt_model_stats(const lt_model *model)
+{
+    return model->stats ? model->stats : model->pack_stats;
+}
 
 double lt_model_parameter(const lt_model *model, lt_parameter parameter);
 

@@ -21,6 +21,10 @@ double lt_paper_fanout(const lt_model *model, bool aware, const lt_node *node, l
 void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
                          const lt_model *model);
 
+/* trial.c: for a pack. */
+void lt_estimate_by_trial(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
+                          const lt_model *model);
+
 /* selectivity.c: the shares of a variable's IRIs, and of its other values, that pass a condition.
  */
 typedef struct {

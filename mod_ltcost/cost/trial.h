@@ -1,0 +1,23 @@
+/* The `auto` method with a pack: a trial run of the plan on a sample of its solutions, with the
+ * pack's own degrees. It is exact for as long as the sample holds them all. Private to cost/. */
+#ifndef LT_COST_TRIAL_H
+#define LT_COST_TRIAL_H
+
+#include "cost/estimate.h"
+#include "cost/sample.h"
+
+typedef struct {
+    apr_pool_t *pool;
+    const lt_model *model;
+    lt_graph_facts averages; /* for values that are not known */
+    lt_estimate *estimate;
+    int most_rows; /* of a sample */
+} lt_trial;
+
+/* The value of a constant: LT_NO_VALUE if no triple has it. */
+lt_pack_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant);
+
+/* Extends the solutions by a pattern, and charges its look-ups. */
+lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *input);
+
+#endif

@@ -1,0 +1,167 @@
+#include "cost/methods.h"
+#include "cost/trial.h"
+
+#include <math.h>
+
+/* The share of solutions that pass a test of which nothing is known. */
+#define UNKNOWN_SHARE 0.5
+
+/* What one row finds. */
+typedef struct {
+    lt_pack_id values[LT_PLACE_COUNT]; /* LT_NO_VALUE where the pattern binds them */
+    bool guessed;                      /* the links are not known */
+    lt_direction direction;
+    lt_pack_range links;
+} probe;
+
+typedef struct {
+    lt_trial *trial;
+    const lt_step *step;
+    const lt_sample *input;
+    const lt_term *terms[LT_PLACE_COUNT];
+    lt_pack_id constants[LT_PLACE_COUNT];
+    probe probes[LT_MAX_SAMPLE_ROWS];
+    double degrees[LT_MAX_SAMPLE_ROWS];
+} matcher;
+
+lt_pack_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant)
+{
+    const lt_pack *pack = trial->model->pack;
+    lt_pack_id id = lt_pack_find(pack, constant);
+    if (id != LT_NOT_IN_PACK)
+        return id;
+    if (constant->kind == LT_LITERAL && constant->datatype.len) {
+        lt_pack_range alike = lt_pack_find_alike(pack, constant);
+        return alike.count ? alike.first : LT_NO_VALUE;
+    }
+    return constant->kind == LT_IRI && trial->model->beside_web ? LT_SOME_VALUE : LT_NO_VALUE;
+}
+
+static bool is_constant(const lt_term *term)
+{
+    return term && term->kind != LT_VARIABLE;
+}
+
+static double guess_degree(const matcher *m, probe *p)
+{
+    static const lt_term any = {.kind = LT_VARIABLE};
+    p->guessed = true;
+    m->trial->estimate->guessed = true;
+    if (p->values[LT_SUBJECT] != LT_NO_VALUE && p->values[LT_OBJECT] != LT_NO_VALUE)
+        return UNKNOWN_SHARE;
+    return lt_saturate(
+        lt_fanout_expect(&m->trial->averages, &any, m->step->predicate, p->direction));
+}
+
+static double find_degree(const matcher *m, const lt_binding *row, probe *p)
+{
+    bool known = !m->step->path && (!m->step->service || m->step->service == m->step->source);
+    *p = (probe){0};
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+        const lt_term *term = m->terms[place];
+        p->values[place] =
+            term && !is_constant(term) ? lt_binding_find(row, term->variable) : m->constants[place];
+        if (p->values[place] == LT_ABSENT_VALUE)
+            return 0;
+        known = known && p->values[place] != LT_SOME_VALUE;
+    }
+    p->direction = p->values[LT_SUBJECT] != LT_NO_VALUE ? LT_OUTGOING : LT_INCOMING;
+    lt_pack_id near = p->values[p->direction == LT_OUTGOING ? LT_SUBJECT : LT_OBJECT];
+    lt_pack_id far = p->values[p->direction == LT_OUTGOING ? LT_OBJECT : LT_SUBJECT];
+    lt_pack_id predicate = p->values[LT_PREDICATE];
+    if (!known || near == LT_NO_VALUE || (far != LT_NO_VALUE && predicate == LT_NO_VALUE))
+        return guess_degree(m, p);
+    p->links = lt_pack_find_links(m->trial->model->pack, p->direction, near,
+                                  (lt_pack_link){predicate, far});
+    return (double)p->links.count;
+}
+
+static const lt_binding *extend(void *context, int row, uint64_t index)
+{
+    const matcher *m = context;
+    const probe *p = &m->probes[row];
+    lt_pack_link link = {LT_SOME_VALUE, LT_SOME_VALUE};
+    if (!p->guessed && index < p->links.count)
+        link = lt_pack_link_at(m->trial->model->pack, p->direction, p->links.first + index);
+
+    const lt_binding *bindings = m->input->rows[row].bindings;
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+        if (m->terms[place] && p->values[place] == LT_NO_VALUE)
+            bindings = lt_binding_add(m->trial->pool, bindings, m->terms[place]->variable,
+                                      place == LT_PREDICATE ? link.predicate : link.far);
+    return bindings;
+}
+
+/* False if the pack lacks one, so that nothing matches. */
+static bool find_constants(matcher *m)
+{
+    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+        const lt_term *term = m->terms[place];
+        m->constants[place] = is_constant(term) ? lt_trial_value_of(m->trial, term) : LT_NO_VALUE;
+        if (is_constant(term) && m->constants[place] == LT_NO_VALUE)
+            return false;
+    }
+    return true;
+}
+
+/* Returns how many different terms are looked up. */
+static double charge_source(const matcher *m)
+{
+    const lt_step *step = m->step;
+    if (is_constant(step->source))
+        return 1;
+    lt_node_estimate *source = &m->trial->estimate->nodes[step->from->id];
+    double distinct = fmin(lt_sample_distinct(m->input, step->source->variable), source->bindings);
+    if (step->from->kind != LT_NODE_SEED)
+        source->lookups = fmax(source->lookups, distinct);
+    return distinct;
+}
+
+static void note_nodes(const matcher *m, const lt_sample *output, double sources, bool guessed)
+{
+    double before = lt_sample_size(m->input);
+    double fanout = before > 0 ? lt_sample_size(output) / before : 0;
+    lt_basis basis = m->input->whole ? LT_FROM_DEGREE : LT_FROM_SAMPLE;
+    for (const lt_node *node = m->step->made; node; node = node->sibling) {
+        if (node->kind == LT_NODE_SEED)
+            continue;
+        double distinct =
+            is_constant(node->term) ? INFINITY : lt_sample_distinct(output, node->term->variable);
+        if (!output->whole || isinf(distinct))
+            distinct = fmin(distinct, sources * fanout);
+        m->trial->estimate->nodes[node->id] =
+            (lt_node_estimate){.bindings = lt_saturate(distinct),
+                               .fanout = fanout,
+                               .basis = guessed ? LT_FROM_AVERAGE : basis};
+    }
+}
+
+lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *input)
+{
+    matcher m;
+    m.trial = trial;
+    m.step = step;
+    m.input = input;
+    m.terms[LT_SUBJECT] = step->subject;
+    m.terms[LT_PREDICATE] = step->predicate;
+    m.terms[LT_OBJECT] = step->object;
+    double sources = charge_source(&m);
+    if (!input->count || !find_constants(&m))
+        return (lt_sample){.whole = true};
+
+    bool found = false;
+    bool guessed = false;
+    for (int row = 0; row < input->count; row++) {
+        m.degrees[row] = find_degree(&m, input->rows[row].bindings, &m.probes[row]);
+        found |= m.degrees[row] > 0;
+        guessed |= m.probes[row].guessed;
+    }
+    /* What none of a sample has, a few of the rest may. */
+    if (!found && !input->whole)
+        m.degrees[0] = fmin(guess_degree(&m, &m.probes[0]), UNKNOWN_SHARE);
+
+    lt_sample output =
+        lt_sample_expand(trial->pool, input, m.degrees, trial->most_rows, extend, &m);
+    note_nodes(&m, &output, sources, guessed);
+    return output;
+}
