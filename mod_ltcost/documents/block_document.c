@@ -49,7 +49,7 @@ static lt_link read_link(const lt_document *document, const lt_links *links, uin
 
 bool lt_block_document_open(lt_block_document *document, lt_str bytes)
 {
-    static const lt_document_methods methods = {find_key, read_term, find_links, read_link};
+    static const lt_document_methods methods = {find_key, read_term, find_links, read_link, NULL};
     document->document.methods = &methods;
     document->document.ready = lt_block_open(&document->block, bytes);
     return document->document.ready;

@@ -30,6 +30,11 @@ typedef struct {
     uint64_t count;
 } lt_links;
 
+typedef struct {
+    lt_key first;
+    uint64_t count;
+} lt_keys;
+
 typedef struct lt_document lt_document;
 
 typedef struct {
@@ -42,6 +47,10 @@ typedef struct {
     lt_links (*links)(const lt_document *document, lt_direction direction, const lt_link *start);
     /* One of those links, counted from 0. */
     lt_link (*link)(const lt_document *document, const lt_links *links, uint64_t index);
+
+    /* A few keys that include those of all the literals like this one; see rdf/likeness.h. It is
+     * called only on the document of a literal. */
+    lt_keys (*find_alike)(const lt_document *document, const lt_term *literal);
 } lt_document_methods;
 
 struct lt_document {
@@ -49,6 +58,9 @@ struct lt_document {
     const char *name;                   /* for messages */
     bool ready;                         /* else it comes with the next wave */
     bool whole_graph;                   /* it has every triple, and so owns every blank node */
+    bool stands_for_many;               /* the document of a term is only that term's links in it */
+    bool incomplete;                    /* it lacks links of the term that it was given for */
+    bool blanks_incomplete;             /* it may lack links of its blank nodes */
 };
 
 /* What a source shares with the evaluator during a traversal. */
@@ -74,6 +86,9 @@ struct lt_source {
     /* Whether an IRI that has no document is known to be the subject of nothing. It is not called
      * if every IRI has one. */
     bool (*is_undescribed)(const lt_source *source, lt_str iri);
+
+    /* Ends a traversal that has an answer, and says if that cannot be trusted. May be NULL. */
+    lt_reason (*finish)(lt_source *source);
 };
 
 #endif

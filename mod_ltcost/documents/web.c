@@ -247,7 +247,7 @@ static bool is_undescribed(const lt_source *source, lt_str iri)
 lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options)
 {
     lt_web *web = LT_NEW(pool, lt_web);
-    web->source = (lt_source){begin, look_up, wait_for_wave, is_undescribed};
+    web->source = (lt_source){begin, look_up, wait_for_wave, is_undescribed, NULL};
     web->options = options;
     return &web->source;
 }

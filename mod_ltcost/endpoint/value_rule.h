@@ -23,6 +23,7 @@ typedef enum {
     LT_ON_AGGREGATING,       /* `first`, a value for `expr`; NULL if the group has none */
     LT_ON_GROUPING,          /* `first`, a key of GROUP BY */
     LT_ON_REPEATING,         /* `first`, in a row that DISTINCT drops */
+    LT_ON_SEEKING,           /* `first`, in the data, is like `second`, the object of a pattern */
     LT_ON_MERGING,           /* `first`, which is met beside another form of its value */
     LT_ON_UNBOUND_JOIN,      /* a pattern has a variable that an earlier step left unbound */
     LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */

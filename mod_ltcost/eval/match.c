@@ -89,10 +89,12 @@ static bool aim(const matcher *m, const lt_id *row, probe *p)
         lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound where it must be looked up",
                     LT_STR_ARG(step->source->text));
 
-    /* The subject's document will do where the object has none; and only it knows a blank node. */
+    /* The subject's document will do where the object has none, and is quicker than a literal's.
+     * Only it knows a blank node. */
     lt_id subject = p->ids[LT_SUBJECT];
     if (subject && !m->whole_document &&
-        (lt_run_is_kind(run, subject, LT_BLANK) || !lt_run_look_up(run, p->source))) {
+        (lt_run_is_kind(run, subject, LT_BLANK) || lt_run_is_kind(run, p->source, LT_LITERAL) ||
+         !lt_run_look_up(run, p->source))) {
         p->source = subject;
         p->direction = LT_OUTGOING;
     }
@@ -114,6 +116,10 @@ static void check_document(const matcher *m, const probe *p)
 {
     lt_run *run = m->run;
     const lt_document *document = p->document;
+    if (document->incomplete ||
+        (document->blanks_incomplete && lt_run_is_kind(run, p->source, LT_BLANK)))
+        lt_run_stop(run, LT_REASON_BAD_DOCUMENT,
+                    "%s lacks lines of its dump that this query may need", document->name);
     if (m->whole_document || document->whole_graph)
         return;
 
@@ -157,25 +163,33 @@ static bool is_sought_by_key(const matcher *m, const probe *p, lt_place place)
     return p->ids[place] && !lt_run_is_kind(m->run, p->ids[place], LT_LITERAL);
 }
 
-/* Adds the row as a triple extends it, if that fits. */
-static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT])
+/* Whether a literal of the data matches the object that the row has. */
+static bool fits_object(const matcher *m, const probe *p, lt_id found)
 {
     lt_run *run = m->run;
     lt_id object = p->ids[LT_OBJECT];
-    if (!is_sought_by_key(m, p, LT_OBJECT)) {
-        lt_id found = lt_run_import(run, p->document, keys[LT_OBJECT]);
-        if (lt_run_is_kind(run, found, LT_LITERAL) && is_twin(run, found))
-            return;
-        if (object && !lt_run_same(run, found, object))
-            return;
-        object = found;
-    }
+    if (!m->constants[LT_OBJECT] || found == object)
+        return lt_run_same(run, found, object);
+    if (lt_run_class(run, found) != lt_run_class(run, object))
+        return false;
 
+    /* A constant does not show in the answer, so any form of its value will do. */
+    lt_run_vet(run, found);
+    lt_run_consult_on_pair(run, LT_ON_SEEKING, found, object);
+    return true;
+}
+
+/* Adds the row as a triple that fits it extends it. */
+static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT],
+                   lt_id object)
+{
+    lt_run *run = m->run;
     lt_id *row = lt_rows_add(run, m->output, p->row);
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
         if (p->ids[place])
             continue;
         lt_id found = place == LT_OBJECT ? object : lt_run_import(run, p->document, keys[place]);
+
         /* A variable may stand twice in the pattern. */
         lt_id *cell = &row[m->terms[place]->variable];
         if (*cell && *cell != found) {
@@ -185,6 +199,20 @@ static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_
         check_blank(m, p, found, place);
         *cell = found;
     }
+}
+
+static void extend_if_fit(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT])
+{
+    lt_run *run = m->run;
+    if (is_sought_by_key(m, p, LT_OBJECT)) {
+        extend(m, p, keys, p->ids[LT_OBJECT]);
+        return;
+    }
+    lt_id found = lt_run_import(run, p->document, keys[LT_OBJECT]);
+    if (lt_run_is_kind(run, found, LT_LITERAL) && is_twin(run, found))
+        return;
+    if (!p->ids[LT_OBJECT] || fits_object(m, p, found))
+        extend(m, p, keys, found);
 }
 
 /* The keys that a triple must have, with LT_NO_KEY for any. False if the document lacks a term. */
@@ -209,17 +237,16 @@ static bool has_keys(const lt_key keys[LT_PLACE_COUNT], const lt_key wanted[LT_P
     return true;
 }
 
-static void match_row(const matcher *m, const probe *p)
+/* Extends the row by the triples with these keys, but for those of one subject. */
+static void scan(const matcher *m, const probe *p, const lt_key wanted[LT_PLACE_COUNT], lt_key but)
 {
     lt_run *run = m->run;
     const lt_document *document = p->document;
-    lt_key wanted[LT_PLACE_COUNT];
-    check_document(m, p);
-    if (!find_keys(m, p, wanted))
-        return;
 
-    bool from_object = wanted[LT_OBJECT] != LT_NO_KEY &&
-                       (wanted[LT_SUBJECT] == LT_NO_KEY || p->direction == LT_INCOMING);
+    /* With both ends known a subject has fewer links to search, if this document has them all. */
+    bool from_object =
+        wanted[LT_OBJECT] != LT_NO_KEY && (wanted[LT_SUBJECT] == LT_NO_KEY ||
+                                           (p->direction == LT_INCOMING && !document->whole_graph));
     lt_place near = from_object ? LT_OBJECT : LT_SUBJECT;
     lt_place far = from_object ? LT_SUBJECT : LT_OBJECT;
     lt_links links =
@@ -238,9 +265,79 @@ static void match_row(const matcher *m, const probe *p)
         keys[near] = link.near;
         keys[LT_PREDICATE] = link.predicate;
         keys[far] = link.far;
-        if (has_keys(keys, wanted))
-            extend(m, p, keys);
+        if (has_keys(keys, wanted) && keys[LT_SUBJECT] != but)
+            extend_if_fit(m, p, keys);
     }
+}
+
+/* SERVICE names a term, and its document is the triples that have it at either end. */
+static void scan_both_ends(const matcher *m, const probe *p, const lt_key wanted[LT_PLACE_COUNT])
+{
+    lt_key key = lt_run_key_in(m->run, p->document, p->source);
+    if (key == LT_NO_KEY)
+        return;
+    if (wanted[LT_SUBJECT] == LT_NO_KEY || wanted[LT_SUBJECT] == key)
+        scan(m, p, (lt_key[]){key, wanted[LT_PREDICATE], wanted[LT_OBJECT]}, LT_NO_KEY);
+    if (wanted[LT_OBJECT] == LT_NO_KEY || wanted[LT_OBJECT] == key)
+        scan(m, p, (lt_key[]){wanted[LT_SUBJECT], wanted[LT_PREDICATE], key}, key);
+}
+
+/* Whether a link to one form of a literal also goes to a form with a lower key. */
+static bool has_earlier_twin(const matcher *m, const probe *p, lt_key first, const lt_link *link)
+{
+    lt_run *run = m->run;
+    const lt_document *document = p->document;
+    for (lt_key key = first; key < link->near; key++) {
+        lt_run_work(run, SEEK_STEPS);
+        if (!document->methods
+                 ->links(document, LT_INCOMING, &(lt_link){key, link->predicate, link->far})
+                 .count)
+            continue;
+        lt_id twin = lt_run_import(run, document, key);
+        if (lt_run_class(run, twin) == lt_run_class(run, p->source)) {
+            lt_run_consult_on(run, LT_ON_MERGING, twin);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Extends the row by the subjects that have any form of its literal. */
+static void scan_literal(const matcher *m, const probe *p, lt_key predicate)
+{
+    lt_run *run = m->run;
+    const lt_document *document = p->document;
+    lt_run_vet(run, p->source);
+    lt_keys alike = document->methods->find_alike(document, lt_run_term(run, p->source));
+    lt_key first_fit = LT_NO_KEY;
+    for (lt_key key = alike.first; key < alike.first + alike.count; key++) {
+        lt_links links =
+            document->methods->links(document, LT_INCOMING, &(lt_link){key, predicate, LT_NO_KEY});
+        lt_run_work(run, SEEK_STEPS);
+        if (!links.count || !fits_object(m, p, lt_run_import(run, document, key)))
+            continue;
+        lt_run_work(run, links.count);
+        first_fit = LT_MIN(first_fit, key);
+        for (uint64_t i = 0; i < links.count; i++) {
+            lt_link link = document->methods->link(document, &links, i);
+            if (!has_earlier_twin(m, p, first_fit, &link))
+                extend(m, p, (lt_key[]){link.far, link.predicate, key}, p->source);
+        }
+    }
+}
+
+static void match_row(const matcher *m, const probe *p)
+{
+    lt_key wanted[LT_PLACE_COUNT];
+    check_document(m, p);
+    if (!find_keys(m, p, wanted))
+        return;
+    if (m->whole_document && p->document->stands_for_many)
+        scan_both_ends(m, p, wanted);
+    else if (lt_run_is_kind(m->run, p->source, LT_LITERAL))
+        scan_literal(m, p, wanted[LT_PREDICATE]);
+    else
+        scan(m, p, wanted, LT_NO_KEY);
 }
 
 static matcher make_matcher(lt_run *run, const lt_step *step)

@@ -60,6 +60,8 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
 
     lt_buf out = lt_buf_make(pool, 0);
     attempt(&run, &out);
+    if (!outcome->reason && traversal->source->finish)
+        outcome->reason = traversal->source->finish(traversal->source);
     apr_pool_destroy(run.pool);
     if (!outcome->reason)
         outcome->body = lt_buf_str(&out);

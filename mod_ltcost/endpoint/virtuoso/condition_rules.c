@@ -64,7 +64,7 @@ static const lt_node *tested_node(const lt_site *at)
 /* Whether the patterns show that a variable is no literal. */
 static bool is_resource(const lt_node *node)
 {
-    return node &&
+    return node && node->kind != LT_NODE_COMPUTED &&
            (node->resolved || node->kind != LT_NODE_LINK || node->step->direction == LT_INCOMING);
 }
 

@@ -340,11 +340,27 @@ static const lt_value_rule repeating_rules[] = {
 
 /* Joins and graphs */
 
+/* It matches numbers by value, whatever their types, and so does the evaluator. */
+static bool are_not_one_number(const lt_case *c)
+{
+    const lt_value *a = &c->first->value;
+    const lt_value *b = &c->second->value;
+    return !lt_value_is_number(a) || !lt_value_is_number(b) || lt_number_compare(a, b) != 0;
+}
+
+static const lt_value_rule seeking_rules[] = {
+    {are_not_one_number,
+     {"sought-in-other-form",
+      "a pattern's constant that the data has in another form, unless both are numbers",
+      {":a :p 'a'^^xsd:string .", "ASK { :a :p 'a' }", NULL}}},
+    {0},
+};
+
 static const lt_value_rule merging_rules[] = {
     {always,
      {"two-forms",
       "two forms of one value, such as 5 and 5.0",
-      {":a :p 'a'^^xsd:string .", "ASK { :a :p 'a' }", NULL}}},
+      {":a :p 5 ; :q 5.0 .", "SELECT DISTINCT ?v { :a ?p ?v }", NULL}}},
     {0},
 };
 
@@ -392,6 +408,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_AGGREGATING] = aggregating_rules,
     [LT_ON_GROUPING] = grouping_rules,
     [LT_ON_REPEATING] = repeating_rules,
+    [LT_ON_SEEKING] = seeking_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
