@@ -2,6 +2,13 @@
 
 #include <apr_lib.h>
 
+#include "base/iri.h"
+
+bool lt_rdf_lacks_base(lt_str base, lt_str iri)
+{
+    return base.len && !lt_iri_is_absolute(base) && !lt_iri_is_absolute(iri);
+}
+
 lt_syntax lt_syntax_find(lt_str name)
 {
     static const struct {

@@ -56,6 +56,10 @@ apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *, apr_pool_t *, lt_input *,
                                 lt_error *);
 apr_status_t lt_rdf_read_xml(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
 
+/* Whether an IRI needs a base that is itself relative. Virtuoso makes up a host for such a one. */
+bool lt_rdf_lacks_base(lt_str base, lt_str iri);
+#define LT_RELATIVE_BASE "an IRI and its base are both relative; make the base absolute"
+
 /* Whether a line and the first bytes that follow it are valid Turtle, as far as they go. */
 bool lt_rdf_starts_turtle(apr_pool_t *pool, lt_str line, lt_str following);
 

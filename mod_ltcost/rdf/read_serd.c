@@ -82,6 +82,8 @@ static lt_str decode(reading *r, const SerdNode *node, lt_buf *space)
 static lt_str resolve(reading *r, const SerdNode *node, lt_buf *space)
 {
     lt_str iri = decode(r, node, space);
+    if (lt_rdf_lacks_base(r->base, iri))
+        refuse(r, LT_RELATIVE_BASE);
     return r->base.len ? lt_iri_resolve(r->scratch, r->base, iri) : iri;
 }
 
@@ -89,9 +91,6 @@ static SerdStatus on_base(void *handle, const SerdNode *iri)
 {
     reading *r = handle;
     r->base = lt_str_copy(r->pool, resolve(r, iri, &r->texts[0]));
-    /* Virtuoso makes up a scheme and a host for it. */
-    if (r->base.len && !lt_iri_is_absolute(r->base))
-        return refuse(r, "the base IRI is relative; make it absolute");
     if (r->base.len > MAX_BASE_BYTES)
         return refuse(r, "the base IRI is longer than 8192 bytes");
     return SERD_SUCCESS;

@@ -31,6 +31,7 @@ typedef struct element {
     lt_term predicate; /* of a property element */
     lt_term statement; /* the IRI by which its triple is reified, if that has text */
     lt_str datatype;
+    bool has_entity;     /* in its text */
     unsigned long items; /* rdf:li elements or members so far */
     lt_buf cell;         /* the label of that last cell */
 } element;
@@ -151,9 +152,10 @@ static apr_status_t read_attribute(reading *r, const lt_xml_attribute *attribute
         return LT_FAIL(r->error, "'%.*s' has stray white space; remove it",
                        LT_STR_ARG(name->local));
     if (is_base) {
-        e->base = resolve(r, attribute->value).text;
-        if (e->base.len > MAX_BASE_BYTES || (e->base.len && !lt_iri_is_absolute(e->base)))
-            return LT_FAIL(r->error, "the base IRI is relative, or longer than 8192 bytes");
+        if (!lt_rdf_lacks_base(e->base, attribute->value))
+            e->base = resolve(r, attribute->value).text;
+        if (e->base.len > MAX_BASE_BYTES)
+            return LT_FAIL(r->error, "the base IRI is longer than 8192 bytes");
     }
     else if (lt_str_is(name->prefix, "xml") && lt_str_is(name->local, "lang"))
         e->language = lt_str_copy(e->pool, attribute->value);
@@ -168,6 +170,20 @@ static apr_status_t read_attribute(reading *r, const lt_xml_attribute *attribute
         r->has_properties = true;
     else
         r->keys[key] = attribute->value;
+    return APR_SUCCESS;
+}
+
+/* It comes after all the attributes, since xml:base may be the last. */
+static apr_status_t check_base(const reading *r, const lt_xml_tag *tag)
+{
+    for (size_t i = 0; i < tag->attribute_count; i++) {
+        const lt_xml_attribute *attribute = &tag->attributes[i];
+        int key = keyword_of(&attribute->name);
+        bool is_iri = key == ID || key == ABOUT || key == RESOURCE || key == DATATYPE ||
+                      is_rdf(&attribute->name, "type");
+        if (is_iri && lt_rdf_lacks_base(r->top->base, attribute->value))
+            return LT_FAIL(r->error, LT_RELATIVE_BASE);
+    }
     return APR_SUCCESS;
 }
 
@@ -297,6 +313,7 @@ static apr_status_t on_start(void *context, const lt_xml_tag *tag, bool *as_text
         return APR_SUCCESS;
     if (keyword_of(&tag->name) != NO_KEYWORD)
         return misplaced(r, &tag->name);
+    LT_TRY(check_base(r, tag));
     LT_TRY(parent->holds == PROPERTIES ? start_property(r, tag) : start_node(r, tag));
     *as_text = r->top->holds == MARKUP;
     return APR_SUCCESS;
@@ -313,6 +330,15 @@ static apr_status_t on_text(void *context, lt_str piece, lt_error *error)
                             : APR_SUCCESS;
 }
 
+static apr_status_t on_entity(void *context, lt_error *error)
+{
+    element *e = ((reading *)context)->top;
+    e->has_entity = true;
+    return e->holds == VALUE || e->holds == MARKUP
+               ? APR_SUCCESS
+               : LT_FAIL(error, "not valid RDF/XML: an entity is out of place");
+}
+
 static apr_status_t emit_literal(reading *r, const element *e)
 {
     bool is_markup = e->holds == MARKUP;
@@ -320,8 +346,9 @@ static apr_status_t emit_literal(reading *r, const element *e)
                                       is_markup ? LT_STR(LT_RDF "XMLLiteral") : e->datatype);
     if (!literal.datatype.len)
         literal.language = e->language;
-    /* The loader writes markup in its own way, and takes white space alone for no text. */
-    if (is_markup || (literal.text.len && !lt_str_trim(literal.text).len)) {
+    /* The loader writes markup in its own way, leaves entities unexpanded, and takes white space
+     * alone for no text. */
+    if (is_markup || e->has_entity || (literal.text.len && !lt_str_trim(literal.text).len)) {
         LT_TRY(report_departure(r, &e->parent->node));
         if (e->statement.text.len)
             LT_TRY(report_departure(r, &e->statement));
@@ -350,6 +377,7 @@ apr_status_t lt_rdf_read_xml(const lt_rdf_reader *reader, apr_pool_t *pool, lt_i
                  .top = &document,
                  .text = lt_buf_make(pool, LT_MAX_RDF_LINE),
                  .error = error};
-    lt_xml_handler handler = {.start = on_start, .text = on_text, .end = on_end, .context = &r};
+    lt_xml_handler handler = {
+        .start = on_start, .text = on_text, .end = on_end, .entity = on_entity, .context = &r};
     return lt_xml_read(&handler, pool, input, error);
 }

@@ -5,6 +5,8 @@
 
 #include <expat.h>
 
+#include "base/map.h"
+
 /* Between the parts of a name. No XML document can hold it. */
 #define SEPARATOR '\x01'
 
@@ -31,6 +33,8 @@ typedef struct {
     int text_depth; /* of the element whose inside is wanted as text, or 0 */
     declaration declared[MAX_DECLARATIONS];
     int declared_count;
+    lt_map entities;     /* the text of those that the document itself declares */
+    bool has_unread_dtd; /* so expat lets other names pass */
     apr_status_t status;
     lt_error *error;
 } reading;
@@ -149,9 +153,74 @@ static void send_start_tag(reading *r, const lt_xml_name *name, lt_xml_attribute
     send_markup(r);
 }
 
+static void refuse_entity(reading *r)
+{
+    check(r, LT_FAIL(r->error, "external, nested and markup entities are not read; expand them "
+                               "first, as with xmllint --noent --loaddtd"));
+}
+
+/* Entities that abbreviate a namespace are common. One that loads a file would be dropped without
+ * a word, and one built from others can swell without bound. */
+static void on_entity(void *data, const char *name, int is_parameter, const char *value, int len,
+                      const char *base LT_UNUSED, const char *system_id LT_UNUSED,
+                      const char *public_id LT_UNUSED, const char *notation LT_UNUSED)
+{
+    reading *r = data;
+    if (is_parameter || !value || len > MAX_ENTITY_BYTES || memchr(value, '&', (size_t)len))
+        refuse_entity(r);
+    else
+        lt_map_put(&r->entities, 0, lt_str_copy(r->entities.pool, lt_str_of(name)))->value =
+            apr_pstrmemdup(r->entities.pool, value, (size_t)len);
+}
+
+static int on_external_dtd(void *data)
+{
+    ((reading *)data)->has_unread_dtd = true;
+    return XML_STATUS_OK;
+}
+
+/* A default value may have lost an entity of the unread DTD, and its source is not to be had. */
+static void on_attribute_list(void *data, const char *element LT_UNUSED, const char *name LT_UNUSED,
+                              const char *type LT_UNUSED, const char *value, int required LT_UNUSED)
+{
+    if (value && ((reading *)data)->has_unread_dtd)
+        refuse_entity(data);
+}
+
+static void on_tag_source(void *data, const char *bytes, int len)
+{
+    lt_buf_add_bytes(&((reading *)data)->markup, bytes, (size_t)len);
+}
+
+static bool is_known_entity(const reading *r, lt_str name)
+{
+    static const char *const predefined[] = {"amp", "lt", "gt", "quot", "apos"};
+    for (size_t i = 0; i < LT_COUNT(predefined); i++)
+        if (lt_str_is(name, predefined[i]))
+            return true;
+    return lt_str_starts(name, LT_STR("#")) || lt_map_get(&r->entities, 0, name);
+}
+
+/* With an unread DTD, expat drops an undeclared entity from an attribute in silence. */
+static void check_tag_entities(reading *r)
+{
+    XML_SetDefaultHandler(r->parser, on_tag_source);
+    XML_DefaultCurrent(r->parser);
+    XML_SetDefaultHandler(r->parser, NULL);
+    lt_str rest = lt_buf_str(&r->markup);
+    while (r->status == APR_SUCCESS && lt_str_has(rest, '&')) {
+        lt_str_cut(&rest, '&');
+        if (!is_known_entity(r, lt_str_cut(&rest, ';')))
+            refuse_entity(r);
+    }
+    r->markup.len = 0;
+}
+
 static void on_start(void *data, const char *name, const char **pairs)
 {
     reading *r = data;
+    if (r->has_unread_dtd)
+        check_tag_entities(r);
     if (r->status != APR_SUCCESS)
         return;
     lt_xml_tag tag = {.name = split_name(name)};
@@ -201,6 +270,20 @@ static void on_text(void *data, const char *bytes, int len)
     send_markup(r);
 }
 
+/* An entity between tags, which expat is told not to expand. */
+static void on_entity_use(void *data, const char *name, int is_parameter LT_UNUSED)
+{
+    reading *r = data;
+    const char *text = lt_map_get(&r->entities, 0, lt_str_of(name));
+    if (!text || strchr(text, '<')) {
+        refuse_entity(r);
+        return;
+    }
+    if (r->status == APR_SUCCESS)
+        check(r, r->handler->entity(r->handler->context, r->error));
+    on_text(r, text, (int)strlen(text));
+}
+
 static void on_comment(void *data, const char *text)
 {
     reading *r = data;
@@ -210,29 +293,6 @@ static void on_comment(void *data, const char *text)
     lt_buf_puts(&r->markup, text);
     lt_buf_puts(&r->markup, "-->");
     send_markup(r);
-}
-
-static void refuse_entity(reading *r)
-{
-    check(r, LT_FAIL(r->error, "external and nested XML entities are not read; expand them first, "
-                               "as with xmllint --noent"));
-}
-
-/* Entities that abbreviate a namespace are common. One that loads a file would be dropped without
- * a word, and one built from others can swell without bound. */
-static void on_entity(void *data, const char *name LT_UNUSED, int is_parameter, const char *value,
-                      int len, const char *base LT_UNUSED, const char *system_id LT_UNUSED,
-                      const char *public_id LT_UNUSED, const char *notation LT_UNUSED)
-{
-    if (is_parameter || !value || len > MAX_ENTITY_BYTES || memchr(value, '&', (size_t)len))
-        refuse_entity(data);
-}
-
-/* With an external DTD, expat would drop an undeclared entity from an attribute in silence. */
-static int on_external_dtd(void *data)
-{
-    refuse_entity(data);
-    return XML_STATUS_ERROR;
 }
 
 /* Teaches expat an encoding that has one byte for each character, such as windows-1252. */
@@ -297,6 +357,7 @@ apr_status_t lt_xml_read(const lt_xml_handler *handler, apr_pool_t *pool, lt_inp
                  .parser = XML_ParserCreateNS(true_encoding(head), SEPARATOR),
                  .attributes = lt_buf_make(pool, MAX_ATTRIBUTE_BYTES),
                  .markup = lt_buf_make(pool, LT_NO_LIMIT),
+                 .entities = lt_map_make(pool),
                  .error = error};
     if (!r.parser)
         return LT_FAIL(error, "%s: expat cannot start", lt_input_name(input));
@@ -308,6 +369,9 @@ apr_status_t lt_xml_read(const lt_xml_handler *handler, apr_pool_t *pool, lt_inp
     XML_SetCommentHandler(r.parser, on_comment);
     XML_SetEntityDeclHandler(r.parser, on_entity);
     XML_SetNotStandaloneHandler(r.parser, on_external_dtd);
+    XML_SetDefaultHandler(r.parser, NULL); /* so entities between tags count as skipped */
+    XML_SetSkippedEntityHandler(r.parser, on_entity_use);
+    XML_SetAttlistDeclHandler(r.parser, on_attribute_list);
     XML_SetUnknownEncodingHandler(r.parser, on_encoding, NULL);
     return feed(&r, input);
 }

@@ -28,6 +28,8 @@ typedef struct {
     apr_status_t (*start)(void *context, const lt_xml_tag *tag, bool *as_text, lt_error *error);
     apr_status_t (*text)(void *context, lt_str piece, lt_error *error);
     apr_status_t (*end)(void *context, lt_error *error);
+    /* The next piece of text comes from an entity that the document declares. */
+    apr_status_t (*entity)(void *context, lt_error *error);
     void *context;
 } lt_xml_handler;
 

@@ -43,7 +43,8 @@ sub xml ( $attributes, $inside = '' ) {
 my $query    = "SELECT ?o { $s $p ?o }";
 my @odd      = map { "<http://o.example/$_>" } 'a|b', 'a b', '"Q"', '{a}^`', 'a<b', 'a\>b', 'a\u0020c', 'a\\\\b', "a\tb", "\x7f41", 'a/../b';
 my @relative = ( qw(<www.example.net> <> <../a/./b> </r> <//h/x> "1"^^<dt>), '<#f>' );
-my $lines    = join '', map { qq(<${prefix}n$_> $p "a line of some length, number $_" .\n) } 1 .. 1500;
+my $dtd      = '<!DOCTYPE rdf:RDF SYSTEM "absent.dtd" [<!ENTITY own "mine">]>';
+my $lines = join '', map { qq(<${prefix}n$_> $p "a line of some length, number $_" .\n) } 1 .. 1500;
 for (
     [ 'escapes after quotes', 'ttl', qq($s $p """He said "no"\\r\nand left""", ''\x27a''\\tb'\\u00e9''\x27, """a"\\"""", "", "\x7f41" .), 5 ],
     [ 'surrogate pairs',      'ttl', qq($s $p "\\uD83D\\uDE00" .),       1 ],
@@ -56,6 +57,9 @@ for (
     [ 'a late long string',     'ttl', qq($lines$s $p """a\r\n$s $p <x:no> .\n""" .\n),    1 ],
     [ 'a late second line',     'ttl', "$lines$s $p <x:a>\n, <x:b> .\n",                   2 ],
     [ 'a label on either side', 'ttl', qq($s $p _:b1 .\n${lines}_:b1 $p "a", "b" .\n), 2, undef, "SELECT ?o { $s $p ?b . ?b $p ?o }" ],
+    [ 'an unused relative base', 'ttl', "\@base <x/y> . $s $p <http://e/a/../b> .", 1 ],
+    [ '... also in XML',        'rdf', xml('e:p="a" xml:base="x/y"'),                      1 ],
+    [ 'an external DTD',        'rdf', $dtd . xml( 'e:p="&own;&amp;&#65;"', '<e:p>&amp;&lt;&#65;</e:p>' ), 2 ],
     [ 'a tagged attribute',     'rdf', xml('xml:lang="en" e:p="attr"'),                    1 ],
     [ 'spaces in XML',          'rdf', xml( 'e:p="two  spaces  "', "<e:p>  a\n b </e:p>" ), 2 ],
     [ 'IRIs in XML', 'rdf', xml( '', join '', map { qq(<e:p rdf:resource="$_"/>) } 'http://e.example/a/../b', 'a/../c', '', 'x:a  b' ), 4, qr/1 odd.*2 relative/s ],
@@ -71,11 +75,30 @@ for (
     is_deeply $result->{status} ? $result->{err} : objects( $result->{out} ), $expected, '... with the same terms';
 }
 
+for (
+    [ ttl => "\@base <x/y> . $s $p <z> .",                                                qr/both relative/ ],
+    [ ttl => "\@base <x/y> . \@prefix : <z#> . $s $p :a .",                               qr/both relative/ ],
+    [ rdf => xml( '', '<e:p rdf:resource="z" xml:base="x/y"/>' ),                         qr/both relative/ ],
+    [ rdf => xml( 'xml:base="x"', '<e:p xml:base="./a:b" rdf:ID="z">a</e:p>' ),           qr/both relative/ ],
+    [ rdf => $dtd =~ s/mine/<e:p>a<\/e:p>/r . xml( '', '&own;' ),                         qr/entities are not read/ ],
+    [ rdf => $dtd . xml('e:p="a&other;"'),                                                qr/entities are not read/ ],
+    [ rdf => $dtd . xml( '', '<e:p>&other;</e:p>' ),                                      qr/entities are not read/ ],
+    [ rdf => $dtd =~ s/]/<!ATTLIST rdf:Description e:p CDATA "&other;">]/r . xml(''),     qr/entities are not read/ ],
+    [ rdf => '<?xml version="1.0" encoding="Shift_JIS"?>' . xml(qq(e:p="\x93\xfa")),      qr/not valid XML/ ],
+    [ nt  => qq($s $p "\\uD83D" .\n),                                                     qr/line 1/ ],
+  )
+{
+    my ( $extension, $text, $message ) = @$_;
+    my $result = publish( scratch( "refused.$extension", $text ) );
+    like $result->{status} && $result->{err}, $message, "a term that could be misread in .$extension is refused";
+}
+
 sub declined (@names) {
     return join ' ', grep { traverse("SELECT ?o { <$prefix$_> $p ?o }")->{err} =~ /bad-document.*incomplete/s } @names;
 }
 
-for ( xml('e:p=" two  spaces "'), xml('e:p="a&#10;b"'), xml( '', '<e:p> </e:p>' ), xml( '', '<e:p rdf:parseType="Literal"><br/></e:p>' ) ) {
+for ( xml('e:p=" two  spaces "'), xml('e:p="a&#10;b"'), xml( '', '<e:p> </e:p>' ), $dtd . xml( '', '<e:p>&own;</e:p>' ),
+ xml( '', '<e:p rdf:parseType="Literal"><br/></e:p>' ) ) {
     like publish( scratch( 'changed.rdf', $_ ) )->{err}, qr/1 of them marked incomplete/, 'a literal that the loader changes is reported';
     is declined('s'), 's', '... and left to the endpoint';
 }
