@@ -32,11 +32,13 @@ typedef struct {
     lt_exchange *x;
     int method;          /* as it came: an ErrorDocument makes it GET */
     lt_body_digest body; /* only of a POST */
+    bool ruled_out;      /* the endpoint's answer to that POST shows that it was no update */
 } watch;
 
 static server_record *whole;
 static apr_hash_t *records; /* data_record by the address of what was loaded */
 static ap_filter_rec_t *body_filter;
+static ap_filter_rec_t *answer_filter;
 static ap_filter_rec_t *response_filter;
 
 /* What calibration learns is left out, since it does not make the documents any newer. */
@@ -126,9 +128,25 @@ static bool may_update(const watch *w, int status)
     case M_POST:
         /* No query is answered with these, whatever the request looked like. */
         return status == HTTP_CREATED || status == HTTP_NO_CONTENT ||
-               lt_post_may_update(r->pool, lt_str_of(r->args), &w->body);
+               (!w->ruled_out && lt_post_may_update(r->pool, lt_str_of(r->args), &w->body));
     default: return lt_form_may_update(r->pool, lt_str_of(r->args));
     }
+}
+
+/* It sees the endpoint's own bytes, before see_response sees the headers. Nothing is held back, so
+ * an answer whose body lags behind its headers rules nothing out. */
+static apr_status_t see_answer(ap_filter_t *f, apr_bucket_brigade *brigade)
+{
+    watch *w = f->ctx;
+    const request_rec *r = f->r;
+    char start[LT_ANSWER_START_BYTES];
+    apr_size_t len = sizeof start;
+    if (r == w->x->r && r->proxyreq && r->status == HTTP_OK && !w->x->traversed &&
+        apr_brigade_flatten(brigade, start, &len) == APR_SUCCESS)
+        w->ruled_out = lt_answer_rules_out_update(apr_table_get(r->headers_out, "Server"),
+                                                  r->content_type, (lt_str){start, len});
+    ap_remove_output_filter(f);
+    return ap_pass_brigade(f->next, brigade);
 }
 
 /* As a protocol filter it also sees httpd's own error responses. */
@@ -173,6 +191,7 @@ void lt_stale_watch(lt_exchange *x)
     ap_add_output_filter_handle(response_filter, w, r, r->connection);
     if (r->method_number != M_POST)
         return;
+    ap_add_output_filter_handle(answer_filter, w, r, r->connection);
     const char *coding = apr_table_get(r->headers_in, "Content-Encoding");
     w->body = lt_body_digest_make(r->pool, apr_table_get(r->headers_in, "Content-Type"),
                                   coding && ap_cstr_casecmp(coding, "identity") != 0);
@@ -186,6 +205,8 @@ void lt_stale_register(void)
 {
     body_filter =
         ap_register_input_filter("LTCOST_UPDATE_BODY", see_body, NULL, AP_FTYPE_PROTOCOL - 1);
+    answer_filter =
+        ap_register_output_filter("LTCOST_UPDATE_ANSWER", see_answer, NULL, AP_FTYPE_RESOURCE - 1);
     response_filter =
         ap_register_output_filter("LTCOST_UPDATE", see_response, NULL, AP_FTYPE_PROTOCOL);
 }
