@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     lt_assessor assessor;
     lt_policy policy;
-    lt_access access; /* no mappings: unknown */
+    lt_web_options web; /* what may be fetched; unknown without mappings */
     unsigned long requests, statuses[LT_STATUS_COUNT], reasons[LT_REASON_COUNT],
         leaving[LT_COUNT(thresholds)];
     apr_array_header_t
@@ -61,11 +61,7 @@ static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, cons
     if (protocol->format.len &&
         !r->policy.profile->negotiate(plan->query->form, protocol->format, NULL))
         return LT_REASON_FORMAT;
-    const lt_step *first = plan->root->body->body;
-    bool outside = r->access.mappings && first && first->kind == LT_STEP_MATCH &&
-                   first->source->kind == LT_IRI &&
-                   !lt_access_covers(&r->access, first->source->text);
-    return outside ? LT_REASON_NOT_ALLOWED : LT_REASON_NONE;
+    return LT_REASON_NONE;
 }
 
 static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry LT_UNUSED,
@@ -77,9 +73,11 @@ static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *en
     lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
     lt_policy boundless = r->policy;
     boundless.threshold = LT_MAX_COST;
-    lt_reason reason = lt_policy_decide(&boundless, &assessment,
-                                        find_blocker(r, &protocol, assessment.plan), false, pool)
-                           .why.reason;
+    lt_decision decision = lt_policy_decide(
+        &boundless, &assessment, find_blocker(r, &protocol, assessment.plan), false, pool);
+    if (r->web.access.mappings)
+        lt_policy_foresee(&decision, &boundless, assessment.plan, &r->web, pool);
+    lt_reason reason = decision.why.reason;
     for (size_t i = 0; i < LT_COUNT(thresholds); i++)
         r->leaving[i] += reason == LT_REASON_CHEAP && assessment.estimate.cost <= thresholds[i];
     if (reason == LT_REASON_CHEAP && assessment.estimate.cost > r->policy.threshold)
@@ -207,9 +205,11 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     LT_TRY(lt_call_assessor(call, &r->assessor, error));
     LT_TRY(lt_call_policy(call, &r->policy, error));
     if (verifying || lt_call_text(call, "dereference")) {
-        LT_TRY(lt_call_traversal(call, lt_budget_default(r->policy.threshold), &verifier->traversal,
+        LT_TRY(lt_call_traversal(call, r->assessor.model.stats,
+                                 lt_budget_default(r->policy.threshold), &verifier->traversal,
                                  error));
-        LT_TRY(lt_call_access(call, &r->access, error));
+        LT_TRY(lt_call_access(call, &r->web.access, error));
+        r->web.outside_is_empty = lt_call_text(call, "outside-empty");
     }
     if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample")))
         return LT_USAGE(error, "--endpoint and --sample go with --verify");

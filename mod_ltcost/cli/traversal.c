@@ -69,8 +69,8 @@ apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *er
     return APR_SUCCESS;
 }
 
-apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_traversal *traversal,
-                               lt_error *error)
+apr_status_t lt_call_traversal(const lt_call *call, const lt_stats *stats, lt_budget budget,
+                               lt_traversal *traversal, lt_error *error)
 {
     network *n = LT_NEW(call->pool, network);
     n->connections = 16;
@@ -93,6 +93,7 @@ apr_status_t lt_call_traversal(const lt_call *call, lt_budget budget, lt_travers
     lt_web_options *web = LT_NEW(call->pool, lt_web_options);
     *web = (lt_web_options){.limits = {enter, connect_to, disconnect, NULL, n},
                             .patient = true,
+                            .stats = stats,
                             .outside_is_empty = lt_call_text(call, "outside-empty"),
                             .trust_not_found = lt_call_text(call, "trust-not-found")};
     LT_TRY(lt_call_access(call, &web->access, error));

@@ -29,7 +29,8 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_traversal traversal;
     LT_TRY(lt_call_assessor(call, &assessor, error));
     LT_TRY(lt_call_traversal(
-        call, lt_budget_scale(lt_budget_default(LT_DEFAULT_THRESHOLD), LT_DEFAULT_OUTAGE_FACTOR),
+        call, assessor.model.stats,
+        lt_budget_scale(lt_budget_default(LT_DEFAULT_THRESHOLD), LT_DEFAULT_OUTAGE_FACTOR),
         &traversal, error));
     assessor.plan.services = traversal.any_slice = true;
     LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
