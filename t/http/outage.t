@@ -18,8 +18,11 @@ my %queries = (
 $_ = "PREFIX : <http://example.org/> $_" for values %queries;
 my %expected = map { $_ => answer_of( get_query( $site->virtuoso->url, $queries{$_} ) ) } qw(cheap dear none);
 
+# The event MPM closes idle connections when it is short of workers, and LWP does not try again.
+sub ask ($name) { return get_query( $site->url, $queries{$name}, headers => { Connection => 'close' } ) }
+
 sub route ($name) {
-    my $response = get_query( $site->url, $queries{$name} );
+    my $response = ask($name);
     return route_of($response) . ( $response->code == 200 && answer_of($response) ne $expected{$name} ? ' wrong' : '' );
 }
 
@@ -34,7 +37,7 @@ wait_until( sub { read_file($log) =~ /dear 200/ } );
 $site->virtuoso->crash;
 ok wait_until( sub { route('dear') eq '200 traversal endpoint-down' } ), 'with Virtuoso dead, a dear query gets its answer by traversal';
 is route('cheap'), '200 traversal cheap', '... and a cheap one';
-my $refusal = get_query( $site->url, $queries{vast} );
+my $refusal = ask('vast');
 like route_of($refusal) . ' ' . $refusal->header('Retry-After'), qr/\A503 endpoint literal-lookup 1\z/, '... and one that cannot be is told to come back';
 is route('none'), '503 endpoint unanswerable', "... and the rest get mod_proxy's 503";
 

@@ -86,12 +86,25 @@ sub meaning ( $response, $ordered = 0 ) {
     return join "\n", "$type @{[ sort @names ]}", $ordered ? @rows : sort @rows;
 }
 
-# Where Oxigraph itself departs from the standard, the name of that fault.
-sub fault_of_oxigraph ( $query, $got, $expected ) {
-    my ( $ours, $theirs ) = map { join "\n", sort( uniq( split /\n/ ) ) } $got, $expected;
-    return 'no repeats from a|b' if $query =~ /\w\|\^?:/ && ( $ours eq $theirs || $query =~ /COUNT|SUM|LIMIT|OFFSET/ );
-    return 'no row for a count of nothing' if $query !~ /GROUP BY/ && $query =~ /COUNT|SUM/ && $expected !~ /\n/ && $got =~ /\A.*\n(?:.*\|)?0\z/;
-    return;
+# The standard defines the path a|b as this union (SPARQL 1.1, section 18.4).
+sub with_unions ($query) {
+    my ( $link, $object ) = ( qr/\^?:\w+/, qr/(?:"(?:[^"\\]|\\.)*")?\S*/ );
+    return $query =~ s{(\S+) \(?($link)\|($link)(?:\)(/$link))? ($object) \.}{
+        my $rest = ( $4 // '' ) . " $5";
+        "{ { $1 $2$rest } UNION { $1 $3$rest } }"
+    }ger;
+}
+
+# Where Oxigraph departs from the standard, the name of that fault. Each time, its own answer to
+# another query must show that ours is right.
+sub fault_of_oxigraph ( $query, $type, $ordered, $got, $expected ) {
+    my $ask = sub ($text) { meaning( post_query( $endpoint, $text, headers => { Accept => $type } ), $ordered ) };
+    return 'no repeats from a|b' if $ask->( with_unions($query) ) eq $got;
+
+    # An aggregate without GROUP BY has one row, even over no solutions.
+    my ( $prologue, $where ) = $query =~ /\A(.*\n)SELECT (?:DISTINCT )? ?\((?:COUNT|SUM)\([^()]*\) AS \?\w+\) (\{.*\})[^{}]*\z/s or return;
+    return if $expected =~ /\n/ || $got !~ /\A.*\n(?:.*\|)?0\z/ || $query =~ /(?:LIMIT 0|OFFSET \d+)\z/;
+    return from_json( post_query( $endpoint, "${prologue}ASK $where" )->content )->{boolean} ? undef : 'no row for a count of nothing';
 }
 
 my ( %reasons, %rerouted, %excused, @differences );
@@ -102,7 +115,7 @@ for ( 1 .. $count ) {
     $reasons{ $ours->header('X-LT-Cost-Reason') // 'lost' }++;
     next if ( $ours->header('X-LT-Cost-Route') // '' ) ne 'traversal';
     my ( $got, $expected ) = map { meaning( $_, $ordered ) } $ours, post_query( $endpoint, $query, headers => { Accept => $type } );
-    my $fault = $got ne $expected && fault_of_oxigraph( $query, $got, $expected );
+    my $fault = $got ne $expected && fault_of_oxigraph( $query, $type, $ordered, $got, $expected );
     $excused{$fault}++ if $fault;
     push @differences, [ $query =~ s/\A.*\n//r, $got, $expected ] if $got ne $expected && !$fault;
     $rerouted{$_}++ for grep { $got =~ /\n/ && index( $query, $_ ) >= 0 } @features;

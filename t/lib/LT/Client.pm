@@ -38,6 +38,7 @@ sub post_query ( $url, $query, %options ) {
 
 # "200 traversal cheap"
 sub route_of ($response) {
+    return 'no response: ' . $response->message if ( $response->header('Client-Warning') // '' ) eq 'Internal response';
     return join ' ', $response->code, map { $response->header("X-LT-Cost-$_") // '-' } qw(Route Reason);
 }
 
