@@ -9,6 +9,7 @@ use LT::Util;
 my $health   = scratch( 'health', 200 );
 my $endpoint = LT::Mock->start(
     sub ( $request, $ ) {
+        return [ 403, {}, 'endpoint' ] if $request->{body} =~ /INSERT/;    # to accept it would end rerouting
         return [ 200, {}, 'endpoint' ] if $request->{path} !~ m{\A/check};
         sleep 60                       if read_file($health) eq 'hang';
         return [ read_file($health), {}, '' ];
@@ -83,7 +84,6 @@ is outcome( get_query( $httpd->url('/refused'), $cheap ) ), '200 endpoint backen
 for (
     [ expensive        => $dear ],
     [ unanswerable     => 'ASK { ?s ?p ?o }' ],
-    [ update           => 'INSERT DATA { <x:s> <x:p> 1 }' ],
     [ 'no-lookup'      => 'ASK {}' ],
     [ dataset          => 'ASK FROM <x:other> { <x:s> ?p ?o }' ],
     [ dataset          => 'ASK FROM NAMED <http://example.org/graph> { <x:s> ?p ?o }' ],
@@ -106,6 +106,7 @@ for (
     my ( $reason, @request ) = @$_;
     is outcome( get_query( $url, @request ) ), "200 endpoint $reason endpoint", "stays for $reason";
 }
+is outcome( post_query( $url, 'INSERT DATA { <x:s> <x:p> 1 }' ) ), '403 endpoint update endpoint', 'stays for update';
 is scalar $backend->requests, 0, 'none of those reached the backend';
 
 is route_of( get_query( $url, $cheap =~ s/\*/* FROM <http:\/\/example.org\/graph>/r,
