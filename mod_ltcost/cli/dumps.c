@@ -1,7 +1,12 @@
 #include "cli/dumps.h"
 
-#include "cli/progress.h"
+#include <math.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "base/iri.h"
+#include "base/map.h"
+#include "cli/progress.h"
 
 enum { SHOWN_BAD_LINES = 5 };
 
@@ -12,11 +17,15 @@ const lt_option lt_dump_options[] = {
     {0}};
 
 typedef struct {
-    lt_dump_sink *sink;
-    lt_dump_touch *touch;
-    void *context;
+    const lt_dump_reading *reading;
     lt_input *input;
     unsigned dump;
+    double all_bytes;            /* of the dumps; not a number if one of them is a pipe */
+    double done_bytes;           /* of those before this one */
+    double dump_bytes;           /* of this one */
+    lt_map graphs;               /* the wanted ones, each with a bool: whether it has been met */
+    unsigned long long quads;    /* in those */
+    unsigned long long left_out; /* quads of other graphs */
     unsigned long long triples;
     unsigned long long skipped;  /* lines */
     unsigned long long odd;      /* occurrences of IRIs with a character that no IRI may have */
@@ -34,11 +43,40 @@ static bool is_odd(lt_str iri)
     return odd;
 }
 
+static double size_of(const char *path)
+{
+    struct stat info;
+    int failed = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &info) : stat(path, &info);
+    return failed || !S_ISREG(info.st_mode) ? NAN : (double)info.st_size;
+}
+
+static void show_progress(const progress *p)
+{
+    if ((p->triples + p->left_out) % 32768 != 0)
+        return;
+    double share = (p->done_bytes + p->dump_bytes * lt_input_progress(p->input)) / p->all_bytes;
+    lt_progress_show(isnan(share) ? -1 : share * p->reading->share_of_work, p->triples, "triples");
+}
+
+static bool wants_graph(void *context, const lt_term *graph)
+{
+    progress *p = context;
+    bool *met = graph->kind == LT_IRI ? lt_map_get(&p->graphs, 0, graph->text) : NULL;
+    if (!met) {
+        show_progress(p);
+        p->left_out++;
+        return false;
+    }
+    p->quads++;
+    *met = true;
+    return true;
+}
+
 static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *error)
 {
     progress *p = context;
-    if (p->triples++ % 32768 == 0)
-        lt_progress_show(lt_input_progress(p->input), p->triples - 1, "triples");
+    show_progress(p);
+    p->triples++;
     for (int i = 0; i < LT_PLACE_COUNT; i++) {
         lt_str iri;
         if (lt_term_names_iri(&triple[i], &iri)) {
@@ -46,7 +84,7 @@ static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *
             p->relative += !lt_iri_is_absolute(iri);
         }
     }
-    return p->sink(p->context, triple, p->dump, error);
+    return p->reading->sink(p->reading->context, triple, p->dump, error);
 }
 
 static void on_bad_line(void *context, const lt_error *error)
@@ -60,20 +98,22 @@ static apr_status_t on_touch(void *context, lt_touch_kind kind, const lt_term *t
                              lt_error *error)
 {
     const progress *p = context;
-    return p->touch(p->context, kind, term, p->dump, error);
+    return p->reading->touch(p->reading->context, kind, term, p->dump, error);
 }
 
 static apr_status_t read_dump(progress *p, const lt_rdf_reader *reader, apr_pool_t *pool,
                               const char *path, lt_error *error)
 {
     const progress before = *p;
+    p->done_bytes += p->dump_bytes;
+    p->dump_bytes = size_of(path);
     LT_TRY(lt_input_open(&p->input, pool, path, error));
     apr_status_t status = lt_rdf_read(reader, pool, p->input, error);
     lt_progress_clear();
     if (status == LT_BAD_LINE)
         return LT_FAIL(error, "%s (--skip-bad-lines goes on past such lines)", error->message);
     LT_TRY(status);
-    if (p->triples > before.triples)
+    if (p->triples > before.triples || p->left_out > before.left_out)
         return APR_SUCCESS;
     if (p->skipped > before.skipped)
         return LT_FAIL(error, "%s has no triples, only bad lines; is it N-Triples?",
@@ -100,16 +140,52 @@ static void report(const progress *p)
         lt_call_note("skipped %llu bad line%s", p->skipped, plural(p->skipped));
 }
 
+static lt_str graph_at(const apr_array_header_t *graphs, int i)
+{
+    lt_str iri = lt_str_of(APR_ARRAY_IDX(graphs, i, const char *));
+    bool bracketed = lt_str_starts(iri, LT_STR("<")) && lt_str_ends(iri, LT_STR(">"));
+    return bracketed ? (lt_str){iri.ptr + 1, iri.len - 2} : iri;
+}
+
+static apr_status_t report_graphs(const progress *p, lt_error *error)
+{
+    const apr_array_header_t *graphs = p->reading->graphs;
+    for (int i = 0; i < graphs->nelts; i++)
+        if (!*(const bool *)lt_map_get(&p->graphs, 0, graph_at(graphs, i)))
+            return LT_FAIL(
+                error, "the input has no graph <%.*s>%s", LT_STR_ARG(graph_at(graphs, i)),
+                p->quads || p->left_out ? "" : "; it has no quads, so leave out --graph");
+    if (p->left_out)
+        lt_call_note("left out %llu quad%s of other graphs", p->left_out, plural(p->left_out));
+    if (p->triples > p->quads)
+        lt_call_note("kept %llu triple%s with no graph name", p->triples - p->quads,
+                     plural(p->triples - p->quads));
+    return APR_SUCCESS;
+}
+
 apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump_touch *touch,
                                 void *context, lt_error *error)
 {
+    lt_dump_reading reading = {
+        .sink = sink, .touch = touch, .context = context, .share_of_work = 1};
+    return lt_call_read_dumps_with(call, &reading, error);
+}
+
+apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading *reading,
+                                     lt_error *error)
+{
     const char *format = lt_call_text(call, "format");
-    progress p = {.sink = sink, .touch = touch, .context = context};
+    progress p = {.reading = reading, .graphs = lt_map_make(call->pool)};
+    for (int i = 0; reading->graphs && i < reading->graphs->nelts; i++)
+        lt_map_put(&p.graphs, 0, graph_at(reading->graphs, i))->value = LT_NEW(call->pool, bool);
+    for (int i = 0; i < call->operand_count; i++)
+        p.all_bytes += size_of(call->operands[i]);
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
                             .base = lt_str_of(lt_call_text(call, "base")),
                             .sink = on_triple,
                             .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL,
-                            .touch = touch ? on_touch : NULL,
+                            .touch = reading->touch ? on_touch : NULL,
+                            .wants_graph = p.graphs.count ? wants_graph : NULL,
                             .context = &p};
     if (format && reader.syntax == LT_ANY_SYNTAX)
         return LT_USAGE(error, "--format takes ntriples, nquads, turtle, trig or rdfxml, not '%s'",
@@ -123,5 +199,7 @@ apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump
         apr_pool_destroy(pool);
     }
     report(&p);
+    if (p.graphs.count)
+        LT_TRY(report_graphs(&p, error));
     return p.triples ? APR_SUCCESS : LT_FAIL(error, "the input holds no triples");
 }

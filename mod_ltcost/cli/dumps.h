@@ -21,4 +21,17 @@ typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_t
 apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump_touch *touch,
                                 void *context, lt_error *error);
 
+typedef struct {
+    lt_dump_sink *sink;
+    lt_dump_touch *touch;
+    void *context;
+    const apr_array_header_t
+        *graphs;          /* const char *; if there are any, other graphs are left out */
+    double share_of_work; /* how much of the progress bar the reading fills */
+} lt_dump_reading;
+
+/* The same, with more to choose. A graph that no dump has is a failure. */
+apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading *reading,
+                                     lt_error *error);
+
 #endif

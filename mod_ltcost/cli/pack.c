@@ -1,9 +1,22 @@
+#include <unistd.h>
+
 #include "cli/dumps.h"
 #include "cli/progress.h"
 #include "io/output.h"
 #include "stats/of_pack.h"
 
-static const lt_option options[] = {{"output", "FILE", "the pack to write", 'o'}, {0}};
+/* Of the whole time, as measured on plain N-Triples. */
+static const double READING_SHARE = 0.45;
+
+static const lt_option options[] = {
+    {"output", "FILE", "the pack to write", 'o'},
+    {"graph", "IRI", "of quads, take only those in this graph; repeat for more", 0},
+    {0}};
+
+static void show_merging(double share, uint64_t triples)
+{
+    lt_progress_show(READING_SHARE + (1 - READING_SHARE) * share, triples, "triples");
+}
 
 static apr_status_t add_triple(void *builder, const lt_term triple[3], unsigned dump,
                                lt_error *error)
@@ -20,11 +33,20 @@ static apr_status_t touch(void *builder, lt_touch_kind kind, const lt_term *term
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
     lt_pack_recipe recipe = {.sort_bytes = LT_PACK_SORT_BYTES,
-                             .observer = lt_stats_observer(call->pool)};
+                             .observer = lt_stats_observer(call->pool),
+                             .progress = show_merging};
     LT_TRY(lt_call_required(call, "output", &recipe.path, error));
     LT_TRY(lt_output_check(call->pool, recipe.path, call->operands, call->operand_count, error));
+    if (strcmp(recipe.path, "-") == 0 && isatty(STDOUT_FILENO))
+        return LT_USAGE(error, "a pack is not text; name a file for it");
     lt_pack_builder *builder = lt_pack_builder_make(call->pool, &recipe);
-    LT_TRY(lt_call_read_dumps(call, add_triple, touch, builder, error));
+    lt_dump_reading reading = {.sink = add_triple,
+                               .touch = touch,
+                               .context = builder,
+                               .graphs = lt_call_list(call, "graph"),
+                               .share_of_work = READING_SHARE};
+    lt_progress_start_clock();
+    LT_TRY(lt_call_read_dumps_with(call, &reading, error));
     lt_pack_summary summary;
     LT_TRY(lt_pack_builder_finish(builder, &summary, error));
     lt_call_note("wrote %s: %" APR_UINT64_T_FMT " distinct triples, %" APR_UINT64_T_FMT " terms",

@@ -5,10 +5,12 @@
 #include "cost/estimate.h"
 #include "stats/csv.h"
 #include "stats/load.h"
+#include "pack/pack.h"
 
 enum { LISTED_PREDICATES = 50 };
 
 static const lt_option options[] = {
+    {"pack", "FILE", "show the statistics of a pack, in place of a file of them", 0},
     {"predicate", "IRI", "show one predicate", 0},
     {"iri", "IRI", "show the degrees of one IRI", 0},
     {"csv", NULL, "export the predicates' averages in the CSV of the paper's authors", 0},
@@ -31,11 +33,16 @@ static const char *name_of(apr_pool_t *pool, const lt_stats *stats, const lt_pre
     return predicate->id ? lt_buf_str(&name).ptr : "(any predicate)";
 }
 
-static uint64_t key_of(const char *text)
+static lt_str iri_of(const char *text)
 {
     lt_str iri = lt_str_of(text);
     bool bracketed = iri.len >= 2 && text[0] == '<' && text[iri.len - 1] == '>';
-    return lt_stats_key(bracketed ? (lt_str){text + 1, iri.len - 2} : iri);
+    return bracketed ? (lt_str){text + 1, iri.len - 2} : iri;
+}
+
+static uint64_t key_of(const char *text)
+{
+    return lt_stats_key(iri_of(text));
 }
 
 static void show_summary(apr_pool_t *pool, const lt_stats *stats)
@@ -115,35 +122,104 @@ static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, const char
     return APR_SUCCESS;
 }
 
+/* Prints the degree through the predicate of the first of these links, and returns it. */
+static uint64_t show_pack_degree(apr_pool_t *pool, const lt_pack *pack, lt_direction direction,
+                                 lt_pack_range links)
+{
+    lt_pack_id predicate = lt_pack_link_at(pack, direction, links.first).predicate;
+    uint64_t all = 0;
+    uint64_t iris = 0;
+    lt_term term;
+    for (; all < links.count; all++) {
+        lt_pack_link link = lt_pack_link_at(pack, direction, links.first + all);
+        if (link.predicate != predicate)
+            break;
+        iris += lt_pack_term(pack, link.far, &term) && term.kind == LT_IRI;
+    }
+    lt_buf name = lt_buf_make(pool, LT_NO_LIMIT);
+    if (lt_pack_term(pack, predicate, &term) && lt_pack_is_sound(pack)) {
+        lt_escape_iri(&name, term.text);
+        printf("%-9s %10" APR_UINT64_T_FMT " %10" APR_UINT64_T_FMT "  %s\n",
+               direction_names[direction], all, iris, lt_buf_str(&name).ptr);
+    }
+    return all;
+}
+
+static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_pack *pack, const char *iri,
+                                  lt_error *error)
+{
+    lt_term term = lt_term_iri(iri_of(iri));
+    lt_pack_id id = lt_pack_find(pack, &term);
+    if (id != LT_NOT_IN_PACK)
+        printf("%-9s %10s %10s  predicate\n", "direction", "neighbours", "IRIs");
+    for (lt_direction direction = LT_OUTGOING; direction <= LT_INCOMING; direction++) {
+        lt_pack_range links =
+            lt_pack_find_links(pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
+        while (links.count) {
+            uint64_t shown = show_pack_degree(pool, pack, direction, links);
+            links = (lt_pack_range){links.first + shown, links.count - shown};
+        }
+    }
+    if (!lt_pack_is_sound(pack))
+        return LT_FAIL(error, "%s is damaged; copy or build it again",
+                       lt_pack_summary_of(pack)->name);
+    return id == LT_NOT_IN_PACK ? LT_FAIL(error, "the pack does not have %s", iri) : APR_SUCCESS;
+}
+
+static void show_pack_summary(const lt_pack_summary *summary)
+{
+    printf("pack identity        %016" APR_UINT64_T_HEX_FMT
+           "\nterms                %" APR_UINT64_T_FMT "\nskipped lines        %s\n\n",
+           summary->identity, summary->terms, summary->has_gaps ? "some" : "none");
+}
+
+static apr_status_t load(const lt_call *call, const lt_pack **pack, const lt_stats **stats,
+                         lt_error *error)
+{
+    const char *path = lt_call_text(call, "pack");
+    if (!path == !call->operand_count)
+        return LT_USAGE(error, "name a statistics file, or a pack with --pack");
+    if (!path)
+        return lt_stats_load(stats, call->pool, call->operands[0], error);
+    lt_stats *carried = LT_NEW(call->pool, lt_stats);
+    *stats = carried;
+    lt_pack_guard(call->pool);
+    LT_TRY(lt_pack_open(pack, call->pool, path, error));
+    return lt_stats_open(carried, lt_pack_summary_of(*pack)->statistics, error);
+}
+
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
     const char *predicate = lt_call_text(call, "predicate"), *iri = lt_call_text(call, "iri"),
                *csv = lt_call_text(call, "csv");
     const lt_stats *stats;
-    if (!call->operand_count)
-        return LT_USAGE(error, "name a statistics file");
+    const lt_pack *pack = NULL;
     if (!!predicate + !!iri + !!csv > 1)
         return LT_USAGE(error, "give only one of --predicate, --iri and --csv");
-    LT_TRY(lt_stats_load(&stats, call->pool, call->operands[0], error));
+    LT_TRY(load(call, &pack, &stats, error));
     if (predicate)
         return show_predicate(call->pool, stats, predicate, error);
     if (iri)
-        return show_iri(call->pool, stats, iri, error);
+        return pack ? show_pack_iri(call->pool, pack, iri, error)
+                    : show_iri(call->pool, stats, iri, error);
     if (csv) {
         lt_buf out = lt_buf_make(call->pool, LT_NO_LIMIT);
         lt_stats_write_csv(&out, stats);
         lt_call_print(lt_buf_str(&out));
     }
-    else
+    else {
+        if (pack)
+            show_pack_summary(lt_pack_summary_of(pack));
         show_summary(call->pool, stats);
+    }
     return APR_SUCCESS;
 }
 
 const lt_command lt_stats_show_command = {
     "stats show",
-    "FILE",
+    "FILE|--pack FILE",
     "show a statistics file",
-    "Prints a summary of a statistics file or of the paper's CSV, or one part of it.",
+    "Prints a summary of a statistics file, a pack or the paper's CSV, or one part of it.",
     1,
     {options},
     run};

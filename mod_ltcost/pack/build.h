@@ -34,15 +34,14 @@ typedef struct {
     void *context;
 } lt_pack_observer;
 
-/* Hears what share of lt_pack_builder_finish is done. */
-typedef void lt_pack_progress(void *context, double share);
+/* Hears what share of lt_pack_builder_finish is done, and how many triples were added. */
+typedef void lt_pack_progress(double share, uint64_t triples);
 
 typedef struct {
     const char *path;
     size_t sort_bytes; /* for each of three sorters; a term may take half */
     lt_pack_observer observer;
     lt_pack_progress *progress; /* may be NULL */
-    void *progress_context;
 } lt_pack_recipe;
 
 lt_pack_builder *lt_pack_builder_make(apr_pool_t *pool, const lt_pack_recipe *recipe);

@@ -59,7 +59,7 @@ static apr_status_t take_triple(merger *m, lt_error *error)
     const lt_pack_recipe *recipe = &m->builder->recipe;
     if (++m->taken % PROGRESS_STEP == 0 && recipe->progress) {
         double all = (double)(m->pass ? m->counts->triples : m->builder->added);
-        recipe->progress(recipe->progress_context, (m->pass + (double)m->taken / all) / PASSES);
+        recipe->progress((m->pass + (double)m->taken / all) / PASSES, m->builder->added);
     }
     apr_status_t status = lt_sorter_next(m->source, &m->next, error);
     if (status != APR_EOF)

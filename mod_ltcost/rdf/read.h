@@ -1,6 +1,6 @@
 /* Reads RDF as a stream of triples, with the terms that Virtuoso's bulk loader would store. An IRI
  * may hold any character, and a relative one stays as written unless there is a base. No file,
- * entity or URL is opened. Graph names are dropped. */
+ * entity or URL is opened. Graph names only choose what is read. */
 #ifndef LT_RDF_READ_H
 #define LT_RDF_READ_H
 
@@ -37,6 +37,8 @@ typedef struct {
     void (*skip)(void *context, const lt_error *error);
     /* If set, hears of all that is touched, perhaps many times. Only LT_TOUCH_TERM has a term. */
     apr_status_t (*touch)(void *context, lt_touch_kind kind, const lt_term *term, lt_error *error);
+    /* If set, a statement that names a graph is passed on only if this is true of the name. */
+    bool (*wants_graph)(void *context, const lt_term *graph);
     void *context;
     bool rough_lines; /* Turtle is read faster, and an error may name a line a little too late */
 } lt_rdf_reader;

@@ -18,6 +18,8 @@ typedef struct {
     lt_str rest;                /* of the line */
     lt_buf decoded[PART_COUNT]; /* the parts that had escapes */
     const char *fault;          /* why the line is bad */
+    bool has_graph;
+    lt_term graph;
 } scanner;
 
 static bool refuse(scanner *s, const char *fault)
@@ -139,7 +141,6 @@ static bool take_subject_and_predicate(scanner *s, lt_term triple[3])
 
 static bool take_statement(scanner *s, lt_term triple[3])
 {
-    lt_term graph;
     if (!lt_utf8_valid(s->rest))
         return refuse(s, "invalid UTF-8");
     if (!take_subject_and_predicate(s, triple))
@@ -147,7 +148,8 @@ static bool take_statement(scanner *s, lt_term triple[3])
     if (!(comes(s, '"') ? take_literal(s, &triple[LT_OBJECT])
                         : take_node(s, LT_OBJECT, &triple[LT_OBJECT])))
         return false;
-    if ((comes(s, '<') || comes(s, '_')) && !take_node(s, GRAPH, &graph))
+    s->has_graph = comes(s, '<') || comes(s, '_');
+    if (s->has_graph && !take_node(s, GRAPH, &s->graph))
         return false;
     if (!comes(s, '.'))
         return refuse(s, "the statement does not end with a dot");
@@ -240,7 +242,9 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt
             apr_pool_clear(s.scratch);
         lt_term triple[3];
         if (take_statement(&s, triple)) {
-            LT_TRY(reader->sink(reader->context, triple, error));
+            if (!s.has_graph || !reader->wants_graph ||
+                reader->wants_graph(reader->context, &s.graph))
+                LT_TRY(reader->sink(reader->context, triple, error));
             continue;
         }
         lt_str following;

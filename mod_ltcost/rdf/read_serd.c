@@ -131,8 +131,17 @@ static lt_str expand(reading *r, const SerdNode *node, lt_buf *space)
     return lt_buf_str(space);
 }
 
+static bool is_wanted(reading *r, const SerdNode *graph)
+{
+    if (!r->reader->wants_graph || !graph || graph->type == SERD_NOTHING)
+        return true;
+    lt_term name = {.kind = graph->type == SERD_BLANK ? LT_BLANK : LT_IRI,
+                    .text = expand(r, graph, &r->texts[0])};
+    return r->reader->wants_graph(r->reader->context, &name);
+}
+
 static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
-                               const SerdNode *graph LT_UNUSED, const SerdNode *subject,
+                               const SerdNode *graph, const SerdNode *subject,
                                const SerdNode *predicate, const SerdNode *object,
                                const SerdNode *datatype, const SerdNode *language)
 {
@@ -142,6 +151,7 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
         return refuse(r, "brackets are nested too deeply");
     lt_term triple[3];
     apr_pool_clear(r->scratch);
+    bool wanted = is_wanted(r, graph);
     for (int i = 0; i < 3; i++) {
         if (!nodes[i])
             return refuse(r, "a statement with a part missing");
@@ -157,7 +167,7 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
         triple[2].language = expand(r, language, &r->texts[3]);
     else if (text_of(datatype).ptr)
         triple[2].datatype = expand(r, datatype, &r->texts[3]);
-    if (r->status == APR_SUCCESS)
+    if (r->status == APR_SUCCESS && wanted)
         r->status = r->reader->sink(r->reader->context, triple, r->error);
     return r->status == APR_SUCCESS ? SERD_SUCCESS : SERD_ERR_UNKNOWN;
 }

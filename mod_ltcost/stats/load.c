@@ -31,6 +31,9 @@ static apr_status_t load(lt_stats *stats, apr_pool_t *pool, apr_pool_t *scratch,
     char *memory;
     LT_TRY(lt_input_open(&input, scratch, path, error));
     LT_TRY(lt_input_peek(input, &head, error));
+    if (lt_str_starts(head, LT_STR("LTPACK")))
+        return LT_FAIL(
+            error, "%s is a pack, not a statistics file; give it to LTCostPack or --pack", path);
     if (lt_str_starts(head, LT_STR("LTSTATS"))) {
         LT_TRY(name_file(lt_stats_check_header(head, &image.len, error), path, error));
         /* The byte to spare shows whether the file goes on. */
