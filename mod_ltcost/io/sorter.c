@@ -8,6 +8,10 @@
 #include <apr_tables.h>
 
 #include "base/buf.h"
+#include "io/stream.h"
+
+/* How many records ahead to ask for memory, and how much of each. */
+enum { LOOK_AHEAD = 16, USUAL_BYTES = 40 };
 
 /* Records are stored as a 32-bit length and the bytes. */
 typedef struct {
@@ -28,8 +32,10 @@ struct lt_sorter {
     char *space; /* records from the front, items from the back */
     size_t size, used, count, taken;
     apr_file_t *file;
-    apr_off_t written;
-    apr_array_header_t *runs; /* a heap while merging */
+    lt_stream out;
+    apr_array_header_t *runs;
+    run **heap; /* while merging: the runs that have records left */
+    int heap_size;
     bool reading, started;
     lt_buf last;
 };
@@ -54,6 +60,13 @@ static inline int compare_items(const void *left, const void *right)
     if (a->prefix != b->prefix)
         return a->prefix < b->prefix ? -1 : 1;
     return lt_str_compare(record_of(a->stored), record_of(b->stored));
+}
+
+/* Even a short record often lies across two cache lines. */
+static inline void prefetch(const item *wanted)
+{
+    __builtin_prefetch(wanted->stored);
+    __builtin_prefetch(wanted->stored + USUAL_BYTES);
 }
 
 static void sort_few(item *items, size_t count)
@@ -131,23 +144,21 @@ apr_status_t lt_scratch_open(apr_file_t **file, apr_pool_t *pool, lt_error *erro
 
 static apr_status_t write_run(lt_sorter *sorter, lt_error *error)
 {
-    if (!sorter->file)
+    if (!sorter->file) {
         LT_TRY(lt_scratch_open(&sorter->file, sorter->pool, error));
+        sorter->out = lt_stream_make(sorter->pool, sorter->file, 0);
+    }
     item *items = items_of(sorter);
     sort_items(items, sorter->count, 56);
-    apr_status_t status = APR_SUCCESS;
-    for (size_t i = 0; i < sorter->count && status == APR_SUCCESS; i++) {
-        __builtin_prefetch(items[LT_MIN(i + 16, sorter->count - 1)].stored);
-        status = apr_file_write_full(sorter->file, items[i].stored,
-                                     sizeof(uint32_t) + record_of(items[i].stored).len, NULL);
+    apr_off_t start = (apr_off_t)sorter->out.at;
+    for (size_t i = 0; i < sorter->count; i++) {
+        prefetch(&items[LT_MIN(i + LOOK_AHEAD, sorter->count - 1)]);
+        lt_stream_write(&sorter->out, items[i].stored,
+                        sizeof(uint32_t) + record_of(items[i].stored).len);
     }
-    if (status == APR_SUCCESS)
-        status = apr_file_flush(sorter->file);
-    if (status != APR_SUCCESS)
-        return LT_FAIL_SCRATCH(error, status);
-    APR_ARRAY_PUSH(sorter->runs, run) =
-        (run){.at = sorter->written, .end = sorter->written + (apr_off_t)sorter->used};
-    sorter->written += (apr_off_t)sorter->used;
+    if (lt_stream_flush(&sorter->out) != APR_SUCCESS)
+        return LT_FAIL_SCRATCH(error, sorter->out.status);
+    APR_ARRAY_PUSH(sorter->runs, run) = (run){.at = start, .end = (apr_off_t)sorter->out.at};
     sorter->used = sorter->count = 0;
     return APR_SUCCESS;
 }
@@ -200,18 +211,18 @@ static apr_status_t advance(lt_sorter *sorter, run *r, lt_error *error)
     return APR_SUCCESS;
 }
 
-static void sift_down(apr_array_header_t *heap, int at)
+static void sift_down(lt_sorter *sorter, int at)
 {
-    run *runs = (run *)(void *)heap->elts;
-    for (int child; (child = 2 * at + 1) < heap->nelts; at = child) {
-        if (child + 1 < heap->nelts && compare_items(&runs[child + 1].head, &runs[child].head) < 0)
-            child++;
-        if (compare_items(&runs[at].head, &runs[child].head) <= 0)
+    run **heap = sorter->heap;
+    run *moved = heap[at];
+    for (int child; (child = 2 * at + 1) < sorter->heap_size; at = child) {
+        if (child + 1 < sorter->heap_size)
+            child += compare_items(&heap[child + 1]->head, &heap[child]->head) < 0;
+        if (compare_items(&moved->head, &heap[child]->head) <= 0)
             break;
-        run swapped = runs[at];
-        runs[at] = runs[child];
-        runs[child] = swapped;
+        heap[at] = heap[child];
     }
+    heap[at] = moved;
 }
 
 static apr_status_t start_reading(lt_sorter *sorter, lt_error *error)
@@ -222,6 +233,8 @@ static apr_status_t start_reading(lt_sorter *sorter, lt_error *error)
         return APR_SUCCESS;
     }
     LT_TRY(write_run(sorter, error));
+    sorter->heap_size = sorter->runs->nelts;
+    sorter->heap = LT_NEW_ARRAY(sorter->pool, run *, sorter->heap_size);
     /* The windows share the space that the records have left. */
     size_t share = sorter->size / (size_t)sorter->runs->nelts;
     for (int i = sorter->runs->nelts - 1; i >= 0; i--) {
@@ -230,7 +243,8 @@ static apr_status_t start_reading(lt_sorter *sorter, lt_error *error)
         r->window.data = sorter->space + share * (size_t)i;
         r->window.capacity = LT_MIN(share, (size_t)1 << 18);
         LT_TRY(advance(sorter, r, error));
-        sift_down(sorter->runs, i);
+        sorter->heap[i] = r;
+        sift_down(sorter, i);
     }
     return APR_SUCCESS;
 }
@@ -240,23 +254,31 @@ static apr_status_t next_with_duplicates(lt_sorter *sorter, lt_str *record, lt_e
     if (!sorter->file) {
         if (sorter->taken == sorter->count)
             return APR_EOF;
+        prefetch(&items_of(sorter)[LT_MIN(sorter->taken + LOOK_AHEAD, sorter->count - 1)]);
         *record = record_of(items_of(sorter)[sorter->taken++].stored);
         return APR_SUCCESS;
     }
-    run *runs = (run *)(void *)sorter->runs->elts;
-    if (sorter->started && sorter->runs->nelts) {
-        apr_status_t status = advance(sorter, runs, error);
+    run **heap = sorter->heap;
+    if (sorter->started && sorter->heap_size) {
+        apr_status_t status = advance(sorter, heap[0], error);
         if (status == APR_EOF)
-            runs[0] = runs[--sorter->runs->nelts];
+            heap[0] = heap[--sorter->heap_size];
         else
             LT_TRY(status);
-        sift_down(sorter->runs, 0);
+        sift_down(sorter, 0);
     }
     sorter->started = true;
-    if (!sorter->runs->nelts)
+    if (!sorter->heap_size)
         return APR_EOF;
-    *record = record_of(runs[0].head.stored);
+    *record = record_of(heap[0]->head.stored);
     return APR_SUCCESS;
+}
+
+static bool is_repeat(const lt_sorter *sorter, lt_str record)
+{
+    return record.len == sorter->last.len &&
+           memcmp(record.ptr, sorter->last.data, sizeof(uint64_t)) == 0 &&
+           memcmp(record.ptr, sorter->last.data, record.len) == 0;
 }
 
 apr_status_t lt_sorter_next(lt_sorter *sorter, lt_str *record, lt_error *error)
@@ -265,7 +287,7 @@ apr_status_t lt_sorter_next(lt_sorter *sorter, lt_str *record, lt_error *error)
         LT_TRY(start_reading(sorter, error));
     do
         LT_TRY(next_with_duplicates(sorter, record, error));
-    while (lt_str_equal(*record, lt_buf_str(&sorter->last)));
+    while (is_repeat(sorter, *record));
     sorter->last.len = 0;
     lt_buf_add(&sorter->last, *record);
     return APR_SUCCESS;

@@ -18,6 +18,7 @@ typedef struct {
 struct lt_pair_counter {
     const lt_catalog *catalog;
     slot *slots;
+    uint64_t *keys; /* of the pairs at hand */
     size_t used;
     bool full;
 };
@@ -25,14 +26,16 @@ struct lt_pair_counter {
 lt_pair_counter *lt_pair_counter_make(apr_pool_t *pool, const lt_catalog *catalog)
 {
     lt_pair_counter *counter = LT_NEW(pool, lt_pair_counter);
-    *counter = (lt_pair_counter){.catalog = catalog, .slots = LT_NEW_ARRAY(pool, slot, SLOTS)};
+    *counter =
+        (lt_pair_counter){.catalog = catalog,
+                          .slots = LT_NEW_ARRAY(pool, slot, SLOTS),
+                          .keys = LT_NEW_ARRAY(pool, uint64_t, 2 * catalog->predicates->nelts)};
     return counter;
 }
 
 /* NULL once the table is full. The caller counts in what it gets. */
-static slot *find_slot(lt_pair_counter *counter, uint64_t given, uint64_t feature)
+static slot *find_slot(lt_pair_counter *counter, uint64_t key)
 {
-    uint64_t key = lt_stats_join_keys(given, feature);
     size_t at = key % SLOTS;
     while (counter->slots[at].count && counter->slots[at].key != key)
         at = (at + 1) % SLOTS;
@@ -55,13 +58,18 @@ static uint64_t key_of(const lt_pair_counter *counter, uint32_t feature)
 static bool count_given(lt_pair_counter *counter, uint64_t given, uint32_t enough,
                         const lt_node_tallies *node)
 {
-    slot *total = find_slot(counter, given, LT_NO_FEATURE);
+    slot *total = find_slot(counter, lt_stats_join_keys(given, LT_NO_FEATURE));
     if (!total || total->count == enough)
         return false;
     total->count++;
     total->given = (uint32_t)(total - counter->slots);
+    /* The table is larger than the processor's caches, so its slots are asked for in advance. */
     for (size_t i = 0; i < node->feature_count; i++) {
-        slot *pair = find_slot(counter, given, key_of(counter, node->features[i]));
+        counter->keys[i] = lt_stats_join_keys(given, key_of(counter, node->features[i]));
+        __builtin_prefetch(&counter->slots[counter->keys[i] % SLOTS]);
+    }
+    for (size_t i = 0; i < node->feature_count; i++) {
+        slot *pair = find_slot(counter, counter->keys[i]);
         if (pair) {
             pair->given = total->given;
             pair->count++;
