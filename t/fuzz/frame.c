@@ -52,6 +52,12 @@ lt_str fuzz_stats_image(void)
     return read_once(&bytes, "FUZZ_STATS");
 }
 
+lt_str fuzz_pack_image(void)
+{
+    static lt_str bytes;
+    return read_once(&bytes, "FUZZ_PACK");
+}
+
 lt_str fuzz_graph(void)
 {
     static lt_str bytes;

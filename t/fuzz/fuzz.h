@@ -9,8 +9,9 @@
 /* The pool is fresh, and `bytes` is aligned to 8. */
 void fuzz_one(apr_pool_t *pool, lt_str bytes);
 
-/* Statistics of t/fuzz/graph.ttl, which t/fuzz/run builds; and that graph's text. */
+/* Statistics and a pack of t/fuzz/graph.ttl, which t/fuzz/run builds; and that graph's text. */
 lt_str fuzz_stats_image(void);
+lt_str fuzz_pack_image(void);
 lt_str fuzz_graph(void);
 
 /* Assesses a query under the Virtuoso dialect, with `:` as the graph's prefix. */

@@ -2,7 +2,9 @@
  *
  *   speed assess STATS    parse, plan and estimate, for each query on standard input (JSON strings)
  *   speed rasqal STATS    the same, in turns with rasqal_query_prepare
- *   speed lookup STATS    a look-up of a degree; then the number of degrees */
+ *   speed lookup STATS    a look-up of a degree; then the number of degrees
+ *   speed pack PACK       finding a term and reading one neighbour; then the same in the first
+ * round */
 #include <stdio.h>
 #include <time.h>
 
@@ -13,6 +15,7 @@
 #include "io/input.h"
 #include "io/json.h"
 #include "stats/load.h"
+#include "pack/pack.h"
 
 enum { ROUNDS = 21, LOOKUPS = 200000 };
 
@@ -114,8 +117,52 @@ static apr_status_t time_lookups(apr_pool_t *pool, const lt_stats *stats, lt_err
     return APR_SUCCESS;
 }
 
+/* What a step of a traversal does. True of a term that is found, and has a neighbour or no link. */
+static bool look_up(const lt_pack *pack, const lt_term *term)
+{
+    lt_direction direction = term->kind == LT_IRI ? LT_OUTGOING : LT_INCOMING;
+    lt_pack_id id = lt_pack_find(pack, term);
+    lt_pack_range links =
+        lt_pack_find_links(pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
+    if (!links.count)
+        return id != LT_NOT_IN_PACK;
+    lt_pack_link wanted = {lt_pack_link_at(pack, direction, links.first).predicate, LT_NOT_IN_PACK};
+    links = lt_pack_find_links(pack, direction, id, wanted);
+    lt_term far;
+    return lt_pack_term(pack, lt_pack_link_at(pack, direction, links.first).far, &far);
+}
+
+/* The terms come from a second mapping, so that the first round meets unchecked blocks. */
+static apr_status_t time_pack(apr_pool_t *pool, const char *path, lt_error *error)
+{
+    const lt_pack *pack;
+    const lt_pack *source;
+    LT_TRY(lt_pack_open(&pack, pool, path, error));
+    LT_TRY(lt_pack_open(&source, pool, path, error));
+    lt_term *wanted = apr_palloc(pool, LOOKUPS * sizeof *wanted);
+    double times[ROUNDS];
+    for (size_t round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < LOOKUPS; i++) {
+            lt_pack_id id = (round * LOOKUPS + i) * 2654435761U % lt_pack_summary_of(pack)->terms;
+            if (!lt_pack_term(source, id, &wanted[i]))
+                return LT_FAIL(error, "the pack is damaged");
+            wanted[i].text = lt_str_copy(pool, wanted[i].text);
+        }
+        double start = now();
+        for (size_t i = 0; i < LOOKUPS; i++)
+            if (wanted[i].kind != LT_BLANK && !look_up(pack, &wanted[i]))
+                return LT_FAIL(error, "a term was not found");
+        times[round] = (now() - start) / LOOKUPS;
+    }
+    double first = times[0];
+    printf("%.0f %.0f\n", median(times), first);
+    return APR_SUCCESS;
+}
+
 static apr_status_t measure(apr_pool_t *pool, const char *what, const char *path, lt_error *error)
 {
+    if (strcmp(what, "pack") == 0)
+        return time_pack(pool, path, error);
     const lt_stats *stats;
     LT_TRY(lt_stats_load(&stats, pool, path, error));
     return strcmp(what, "lookup") == 0
@@ -126,7 +173,7 @@ static apr_status_t measure(apr_pool_t *pool, const char *what, const char *path
 int main(int count, char **words)
 {
     apr_pool_t *pool;
-    lt_error error = {"usage: speed assess|rasqal|lookup STATS"};
+    lt_error error = {"usage: speed assess|rasqal|lookup STATS, or speed pack PACK"};
     apr_initialize();
     apr_pool_create(&pool, NULL);
     bool failed = count != 3 || measure(pool, words[1], words[2], &error) != APR_SUCCESS;
