@@ -105,7 +105,7 @@ lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
         /* The standard makes it an error, which many engines skip. */
         if (!value && !counts)
             lt_run_decline(run, "an aggregate over", value);
-        if (!value || (call->distinct && !lt_row_set_add(run, &seen, &value)))
+        if (!value || (seen.rows && !lt_row_set_add(run, &seen, &value)))
             continue;
         count++;
         if (counts)
