@@ -25,7 +25,7 @@ t/bench/node_modules: t/bench/package.json
 bench: t/bench/node_modules
 	@scripts/packages build demo test bench
 	@$(MAKE) -s -j$(JOBS) test-programs
-	@for part in $(or $(PARTS),core pack serving latency); do t/run $(BUILD) t/bench/$$part.pl || exit 1; done
+	@for part in $(or $(PARTS),core pack serving workload traffic latency); do t/run $(BUILD) t/bench/$$part.pl || exit 1; done
 
 $(BUILD)/t/tools/mod_heap.so: $(BUILD)/t/bench/heap.o
 	@mkdir -p $(@D)

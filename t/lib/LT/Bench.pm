@@ -5,15 +5,22 @@ use v5.36;
 use Carp        qw(croak);
 use Exporter    qw(import);
 use List::Util  qw(sum0);
+use POSIX       qw(ceil);
 use Time::HiRes qw(time);
 use LT::Client;
 use LT::Util;
 
-our @EXPORT = qw(median seconds_of in_turns load fetch_each cpu_seconds kilobytes json_input report);
+our @EXPORT = qw(median percentile seconds_of in_turns load load_urls fetch_each cpu_seconds kilobytes json_input
+  report remark report_differences);
 
 sub median (@values) {
     @values = sort { $a <=> $b } @values;
     return ( $values[ $#values / 2 ] + $values[ @values / 2 ] ) / 2;
+}
+
+# The least of the values that this share of them do not exceed.
+sub percentile ( $share, @values ) {
+    return ( sort { $a <=> $b } @values )[ ceil( $share * @values ) - 1 ];
 }
 
 sub seconds_of ($work) {
@@ -35,8 +42,12 @@ sub in_turns ( $rounds, @measures ) {
 
 # Sends each query once on each of some kept-alive connections. Gives requests a second.
 sub load ( $url, $queries, $connections = 8 ) {
-    my $list  = scratch( 'urls', join '', map { "$url?" . form( query => $_ ) . "\n" } @$queries );
-    my $count = $connections * @$queries;
+    return load_urls( [ map { "$url?" . form( query => $_ ) } @$queries ], $connections );
+}
+
+sub load_urls ( $urls, $connections ) {
+    my $list  = scratch( 'urls', join '', map { "$_\n" } @$urls );
+    my $count = $connections * @$urls;
     my $out   = run_ok( qw(h2load --h1 -H), "Accept: $JSON", '-i', $list, '-c', $connections, '-n', $count );
     unlink $list;
 
@@ -69,6 +80,18 @@ sub report ( $what, $value, $target, $format, @details ) {
     my $met = $sign eq '>=' ? $value >= $bound : $value <= $bound;
     printf "%-6s %-50s %8.2f  target %-8s $format\n", $met ? 'met' : 'MISSED', $what, $value, $target, @details;
     return;
+}
+
+# A line that has no target.
+sub remark ( $what, $format, @details ) {
+    printf "%-6s %-50s $format\n", '', $what, @details;
+    return;
+}
+
+# Takes accounts by request number, and keeps each in a file, which t/run copies to the build.
+sub report_differences ( $name, $accounts ) {
+    write_file( root("kept/$name-difference-$_.txt"), $accounts->{$_} ) for keys %$accounts;
+    return report "$name: requests with another answer", scalar keys %$accounts, '<= 0', '%s', '';
 }
 
 1;

@@ -2,7 +2,8 @@ package LT::Results;
 
 # Reads SPARQL results of any format into one shape, so that two responses can be compared.
 use v5.36;
-use Exporter qw(import);
+use Exporter   qw(import);
+use List::Util qw(sum0);
 use LT::Util;
 
 our @EXPORT = qw(read_results answer_of);
@@ -49,6 +50,13 @@ sub _from_delimited ($text) {
     return { names => shift @rows, rows => \@rows };
 }
 
+# Virtuoso's table. A row stays as it is written, and the rest of the page stands for the names.
+sub _from_html ($text) {
+    my $row  = qr{\s*<tr>\s*<td.*?</tr>}s;
+    my @rows = map { [$_] } $text =~ /($row)/g;
+    return { names => [ $text =~ s/$row//gr ], rows => \@rows };
+}
+
 sub _from_graph ( $text, $syntax ) {
     my %triples = map { $_ => 1 } split /\n/, run_ok( qw(rapper -q -o ntriples -i), $syntax, '-', 'http://base.invalid/', \$text );
     return { names => [], rows => [ map { [$_] } sort keys %triples ] };
@@ -57,21 +65,31 @@ sub _from_graph ( $text, $syntax ) {
 # { boolean } or { names, rows }. A cell is "kind|language or datatype|value", or empty.
 sub read_results ( $type, $text ) {
     return _from_json($text)              if $type =~ /json|srj/;
+    return _from_html($text)              if $type =~ m{text/html};
     return _from_graph( $text, 'rdfxml' ) if $type =~ /rdf\+xml/;
     return _from_xml($text)               if $type =~ /xml|srx/;
     return _from_delimited($text)         if $type =~ /csv|tab-separated/;
     return _from_graph( $text, 'turtle' );
 }
 
+# Sorts each run of tied rows. Lengths that do not add up to these rows excuse nothing.
+sub _sort_ties ( $lengths, @rows ) {
+    return @rows if !ref $lengths || sum0(@$lengths) != @rows;
+    return map { sort { $a cmp $b } splice @rows, 0, $_ } @$lengths;
+}
+
 # A response as text: equal for equal answers. Rows are sorted unless their order is asked for,
-# and blank nodes are only counted.
+# and blank nodes are only counted. `ordered` may list the lengths of the runs of tied rows.
 sub answer_of ( $response, $ordered = 0 ) {
     return $response->code . ' ' . $response->content if $response->code != 200;
-    my $results = read_results( $response->header('Content-Type'), $response->content );
+    my ( $type, $text ) = ( $response->header('Content-Type'), $response->content );
+    my $callback = '';
+    ( $callback, $text ) = ( " in $1()", $2 ) if $type =~ /json/ && $text =~ /\A\s*([^\s({]+)\((.*)\)\s*\z/s;
+    my $results = read_results( $type, $text );
     my %blanks;
     my @rows = map { join( "\t", @$_ ) =~ s{(nodeID://\w+|(?<![\w/])_:\w+)}{ $blanks{$1} = '_:' }ger } @{ $results->{rows} // [] };
-    return join "\n", $response->header('Content-Type'), $results->{boolean} // "@{ $results->{names} }",
-      keys(%blanks) . ' blank nodes', $ordered ? @rows : sort @rows;
+    return join "\n", $type . $callback, $results->{boolean} // "@{ $results->{names} }",
+      keys(%blanks) . ' blank nodes', $ordered ? _sort_ties( $ordered, @rows ) : sort @rows;
 }
 
 1;
