@@ -6,9 +6,8 @@ package LT::Replay;
 # been asked it also has `expected`, a response, and `ties` if its rows are ordered.
 # A response is { request, status, type, body, seconds, route, reason, cost, cached }.
 use v5.36;
-use Carp        qw(croak);
-use Digest::SHA qw(sha1);
-use Exporter    qw(import);
+use Carp     qw(croak);
+use Exporter qw(import);
 use HTTP::Response;
 use HTTP::Tiny;
 use List::Util  qw(uniq);
@@ -20,8 +19,6 @@ use LT::Util;
 
 our @EXPORT = qw(@LOGS request_of query_of send_request rerouted difference_of differences by_reason);
 our @LOGS   = qw(dbpedia-2010 swdf varied);
-our %MEANINGS;    # of the responses read so far, by digest; reading a graph takes a process
-
 my $LOGGED_GRAPH = 'http://dbpedia.org';
 
 sub query_of ($request) { return fields_of("?$request->{form}")->{query} // '' }
@@ -186,8 +183,7 @@ sub by_reason (@responses) {
 
 sub _meaning ( $response, $ties ) {
     my $message = HTTP::Response->new( $response->{status}, '', [ 'Content-Type' => $response->{type} ], $response->{body} );
-    my $digest  = sha1( to_json( [ $response->{type}, $ties ] ), $response->{status}, $response->{body} );
-    return $MEANINGS{$digest} //= eval { answer_of( $message, $ties // 0 ) } // "unreadable: $@\n$response->{body}";
+    return $response->{meaning} //= eval { answer_of( $message, $ties // 0 ) } // "unreadable: $@\n$response->{body}";
 }
 
 # An account of how a response differs from Virtuoso's, or nothing.
@@ -205,6 +201,7 @@ sub difference_of ($response) {
 # its status: asked twice, it may itself choose other rows for a LIMIT.
 sub differences (@responses) {
     my @suspects = grep { $_->{route} eq 'traversal' || $_->{status} != 200 } @responses;
+    read_turtle_ahead( map { $_->{body} } grep { $_->{type} =~ /turtle/ } map { ( $_, $_->{request}{expected} ) } @suspects );
     return { map { _numbered_difference($_) } @suspects };
 }
 

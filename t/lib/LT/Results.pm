@@ -3,10 +3,12 @@ package LT::Results;
 # Reads SPARQL results of any format into one shape, so that two responses can be compared.
 use v5.36;
 use Exporter   qw(import);
-use List::Util qw(sum0);
+use List::Util qw(sum0 uniq);
 use LT::Util;
 
-our @EXPORT = qw(read_results answer_of);
+our @EXPORT = qw(read_results answer_of read_turtle_ahead);
+
+my %N_TRIPLES;    # of each Turtle text that was read ahead
 
 sub _unescape_xml ($text) {
     state %named = ( lt => '<', gt => '>', amp => '&', quot => '"', apos => "'" );
@@ -57,8 +59,29 @@ sub _from_html ($text) {
     return { names => [ $text =~ s/$row//gr ], rows => \@rows };
 }
 
+sub _rapper ( $text, $syntax ) {
+    return ( qw(rapper -q -o ntriples -i), $syntax, '-', 'http://base.invalid/', \$text );
+}
+
+# Spoils a text's prefixes, so that the next text cannot rely on them.
+sub _undeclare ($text) {
+    return map { "\@prefix $_ <urn:undeclared:> .\n" } $text =~ /^\s*\@prefix\s+([\w.-]*:)/mg;
+}
+
+# Starting rapper takes far longer than reading an answer, so this reads many in one run.
+# If one of them is unreadable, each is read alone when it is asked for.
+sub read_turtle_ahead (@texts) {
+    my $end = "<urn:text> <urn:ends> <urn:here> .\n";
+    @texts = grep { !exists $N_TRIPLES{$_} } uniq @texts or return;
+    my $result = run( _rapper( join( '', map { ( "$_\n", $end, _undeclare($_) ) } @texts ), 'turtle' ) );
+    my @graphs = split /^\Q$end/m, $result->{out}, -1;
+    @N_TRIPLES{@texts} = @graphs if !$result->{status} && @graphs == @texts + 1;
+    return;
+}
+
 sub _from_graph ( $text, $syntax ) {
-    my %triples = map { $_ => 1 } split /\n/, run_ok( qw(rapper -q -o ntriples -i), $syntax, '-', 'http://base.invalid/', \$text );
+    my $lines   = ( $syntax eq 'turtle' ? $N_TRIPLES{$text} : undef ) // run_ok( _rapper( $text, $syntax ) );
+    my %triples = map { $_ => 1 } split /\n/, $lines;
     return { names => [], rows => [ map { [$_] } sort keys %triples ] };
 }
 
