@@ -3,7 +3,7 @@
 #   LT_LOGS     the logs to replay, separated by spaces; all by default
 #   LT_CONFIG   more lines for the section that routes, such as 'LTCostPolicy shadow'
 use v5.36;
-use List::Util qw(max sum0);
+use List::Util qw(max min sum0);
 use LT::Bench;
 use LT::Replay;
 use LT::Util;
@@ -61,6 +61,7 @@ sub report_shares ( $name, $first, $second ) {
 }
 
 # The twins have no upstream, so their difference is the module's time and none of Virtuoso's noise.
+# The work is the same each time, so the quickest of the repeats has the least of the machine's.
 # Gives nothing for a request that traversal does not try, or answers.
 sub added_seconds ( $httpd, $request ) {
     my ( @with, @without );
@@ -70,7 +71,7 @@ sub added_seconds ( $httpd, $request ) {
         push @with,    $response->{seconds};
         push @without, send_request( $httpd->url('/plain-alone'), $request )->{seconds};
     }
-    return median(@with) - median(@without);
+    return min(@with) - min(@without);
 }
 
 sub report_giving_up ( $name, $httpd, $routed, $plain ) {

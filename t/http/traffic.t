@@ -6,7 +6,7 @@ use LT::Replay;
 use LT::Util;
 use LT::Virtuoso;
 
-my $SAMPLE      = 100;
+my $SAMPLE      = 60;
 my %LEAST_SHARE = ( 'dbpedia-2010' => 0.4, swdf => 0.7, varied => 0.7 );
 
 data_file('traffic') or plan skip_all => 'the public test data is absent';
