@@ -39,7 +39,7 @@ typedef void lt_pack_progress(double share, uint64_t triples);
 
 typedef struct {
     const char *path;
-    size_t sort_bytes; /* for each of three sorters; a term may take half */
+    size_t sort_bytes; /* for each of three sorters */
     lt_pack_observer observer;
     lt_pack_progress *progress; /* may be NULL */
 } lt_pack_recipe;

@@ -17,11 +17,18 @@ typedef struct __attribute__((packed)) {
     uint64_t identity; /* tells apart the terms that share it */
 } lt_term_key;
 
-/* A term to be sorted. Its text follows. */
+/* A term to be sorted. Its text follows, or an lt_long_text. */
 typedef struct __attribute__((packed)) {
     lt_term_key key;
     uint32_t form;
+    bool is_long;
 } lt_term_record;
+
+/* A long text waits in a file: a sorter holds one record of each run at once. */
+typedef struct {
+    uint64_t at;
+    uint64_t len;
+} lt_long_text;
 
 typedef struct __attribute__((packed)) {
     lt_term_key subject;
@@ -53,13 +60,15 @@ struct lt_pack_builder {
     lt_pack_recipe recipe;
     lt_pack_header header;
 
-    apr_pool_t *collecting; /* holds the next three */
+    apr_pool_t *collecting; /* holds the next six */
     lt_sorter *terms;
     lt_sorter *triples;
     struct lt_recent_term *recent; /* spares the sorter most repeats */
+    apr_file_t *long_texts;        /* NULL until there is one */
+    uint64_t long_text_bytes;
+    lt_buf record;
     lt_sorter *gaps;
     uint64_t added; /* triples, repeats included */
-    lt_buf record;
 
     lt_map listed;                  /* predicates and forms by their text */
     apr_array_header_t *predicates; /* lt_listed_predicate *, by number */

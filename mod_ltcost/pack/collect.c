@@ -4,7 +4,12 @@
 #include "pack/builder.h"
 #include "rdf/likeness.h"
 
-enum { RECENT_TERMS = 1 << 14, RECENT_BYTES = 127, GAP_SORT_BYTES = 4 * 1024 * 1024 };
+enum {
+    RECENT_TERMS = 1 << 14,
+    RECENT_BYTES = 127,
+    LONG_TEXT_BYTES = 4096,
+    GAP_SORT_BYTES = 4 * 1024 * 1024,
+};
 
 /* The scopes of the builder's map. */
 enum { PREDICATE, DATATYPE, LANGUAGE };
@@ -79,6 +84,22 @@ lt_pack_builder *lt_pack_builder_make(apr_pool_t *pool, const lt_pack_recipe *re
     return b;
 }
 
+/* Adds to the record where the text can be found. */
+static apr_status_t set_aside(lt_pack_builder *b, lt_str text, lt_error *error)
+{
+    if (!b->long_texts)
+        LT_TRY(lt_scratch_open(&b->long_texts, b->collecting, error));
+    apr_status_t status = apr_file_write_full(b->long_texts, text.ptr, text.len, NULL);
+    if (status == APR_SUCCESS)
+        status = apr_file_flush(b->long_texts);
+    if (status != APR_SUCCESS)
+        return LT_FAIL_SCRATCH(error, status);
+    lt_buf_add_bytes(&b->record, &(lt_long_text){b->long_text_bytes, text.len},
+                     sizeof(lt_long_text));
+    b->long_text_bytes += text.len;
+    return APR_SUCCESS;
+}
+
 static apr_status_t add_term(lt_pack_builder *b, const lt_term *term, unsigned dump,
                              lt_term_key *key, lt_error *error)
 {
@@ -92,10 +113,13 @@ static apr_status_t add_term(lt_pack_builder *b, const lt_term *term, unsigned d
     }
     *key = (lt_term_key){htobe64(likeness), htobe64(lt_str_hash(term->text, seed))};
 
-    lt_term_record head = {*key, htobe32(form->number)};
+    lt_term_record head = {*key, htobe32(form->number), term->text.len > LONG_TEXT_BYTES};
     b->record.len = 0;
     lt_buf_add_bytes(&b->record, &head, sizeof head);
-    lt_buf_add(&b->record, term->text);
+    if (head.is_long)
+        LT_TRY(set_aside(b, term->text, error));
+    else
+        lt_buf_add(&b->record, term->text);
     lt_str record = {b->record.data, b->record.len};
     if (record.len <= RECENT_BYTES) {
         struct lt_recent_term *recent = &b->recent[key->identity % RECENT_TERMS];

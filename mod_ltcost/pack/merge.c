@@ -2,6 +2,9 @@
  * numbers the subjects, the second the objects, and the third writes what needs both. */
 #include <assert.h>
 #include <stdlib.h>
+#include <unistd.h>
+
+#include <apr_portable.h>
 
 #include "pack/builder.h"
 
@@ -146,13 +149,31 @@ static apr_status_t number_subject(merger *m, const numbered_term *term, lt_pack
     return APR_SUCCESS;
 }
 
-/* Two records have one key. They should differ only in the letter case of a language. */
+/* Exchanges an lt_long_text for the text that it stands for. */
+static apr_status_t fetch_long_text(const lt_pack_builder *b, lt_buf *space, lt_str *text,
+                                    lt_error *error)
+{
+    lt_long_text place;
+    int descriptor;
+    memcpy(&place, text->ptr, sizeof place);
+    apr_os_file_get(&descriptor, b->long_texts);
+    lt_buf_reserve(space, place.len);
+    ssize_t got = pread(descriptor, space->data, place.len, (off_t)place.at);
+    if (got != (ssize_t)place.len)
+        return LT_FAIL_SCRATCH(error, got < 0 ? errno : EIO);
+    *text = (lt_str){space->data, place.len};
+    return APR_SUCCESS;
+}
+
+/* Records with one key differ in where their long text is, or in the letter case of a language. */
 static apr_status_t check_same_term(const lt_pack_builder *b, uint32_t form, lt_str text,
                                     uint32_t other_form, lt_str other_text, lt_error *error)
 {
     lt_str language = lt_pack_builder_form(b, form)->language;
-    if (language.len && lt_str_equal(text, other_text) &&
-        lt_str_equal_nocase(language, lt_pack_builder_form(b, other_form)->language))
+    lt_str other_language = lt_pack_builder_form(b, other_form)->language;
+    bool same_form =
+        form == other_form || (language.len && lt_str_equal_nocase(language, other_language));
+    if (same_form && lt_str_equal(text, other_text))
         return APR_SUCCESS;
     return LT_FAIL(error, "two terms have the same 128-bit hash, so a pack cannot hold both: %.*s",
                    LT_STR_ARG(text));
@@ -164,6 +185,7 @@ static apr_status_t number_terms(merger *m, lt_error *error)
     lt_stream texts = lt_stream_make(b->pool, b->file, LT_PACK_BLOCK);
     lt_stream terms = lt_stream_make(b->pool, m->term_file, 0);
     lt_buf *last_text = &b->record;
+    lt_buf long_text = lt_buf_make(b->collecting, LT_NO_LIMIT);
     numbered_term term = {0};
     uint64_t rank = 0;
     lt_str record;
@@ -174,6 +196,8 @@ static apr_status_t number_terms(merger *m, lt_error *error)
         memcpy(&head, record.ptr, sizeof head);
         uint32_t form = be32toh(head.form);
         lt_str text = lt_str_after(record, sizeof head);
+        if (head.is_long)
+            LT_TRY(fetch_long_text(b, &long_text, &text, error));
         if (m->counts->terms && lt_term_key_equal(head.key, term.key)) {
             LT_TRY(check_same_term(b, form, text, term.form, lt_buf_str(last_text), error));
             continue;

@@ -58,7 +58,10 @@ is contents( build( @{ $variants{$_} } ) ), contents($plain), "the same from $_"
 
 my $blank = scratch( 'b.nt', "_:x <http://e/p> <http://e/o> .\n" x 2 );
 like show( build( $blank, $blank ) ), qr/^triples +2$/m, 'a blank node is one only within one dump';
-like show( build( scratch( 'long.nt', sprintf qq(<urn:s> <urn:p> "%s" .\n), 'x' x 5e6 ) ) ), qr/^terms +3$/m, 'a long literal';
+my @long = map { $_ x 300_000 } qw(x y x);
+my $long = build( scratch( 'long.nt', join '', map { qq(<urn:s> <urn:p> "$_" .\n) } @long ) );
+like show($long), qr/^terms +4$/m, 'a long literal that comes twice is one term';
+is scalar( grep { index( read_file($long), $_ ) >= 0 } @long ), 3, '... and is stored whole';
 
 my $flawed = scratch( 'flawed.nt', "$triples<http://e/a> <http://e/p> <http://e/y> . junk\n" );
 like show( build( $flawed, '--skip-bad-lines' ) ), qr/^skipped lines +some$/m, 'skipped lines are recorded';
