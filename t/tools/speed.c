@@ -26,6 +26,11 @@ static double now(void)
     return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
 }
 
+static double cpu_time(void)
+{
+    return (double)clock() * 1e9 / CLOCKS_PER_SEC;
+}
+
 static int compare(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -148,11 +153,11 @@ static apr_status_t time_pack(apr_pool_t *pool, const char *path, lt_error *erro
                 return LT_FAIL(error, "the pack is damaged");
             wanted[i].text = lt_str_copy(pool, wanted[i].text);
         }
-        double start = now();
+        double start = cpu_time();
         for (size_t i = 0; i < LOOKUPS; i++)
             if (wanted[i].kind != LT_BLANK && !look_up(pack, &wanted[i]))
                 return LT_FAIL(error, "a term was not found");
-        times[round] = (now() - start) / LOOKUPS;
+        times[round] = (cpu_time() - start) / LOOKUPS;
     }
     double first = times[0];
     printf("%.0f %.0f\n", median(times), first);
