@@ -7,6 +7,7 @@ _ltcost() {
     [[ ${COMP_WORDS[1]} == stats ]] && depth=2
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     --method) words="auto agnostic predicates joins filters" ;;
+    --plan) words="written cheapest" ;;
     --dialect) words="virtuoso strict" ;;
     --incoming-links) words="complete unreliable" ;;
     *)

@@ -5,7 +5,7 @@
  * @typedef {Span & {id: number, parents: number[], kind: string, term: string, pattern: string | null,
  *   direction: string | null, resolved: boolean, bindings: number, lookups: number, basis: string}} Step
  * @typedef {{status: string, cost: number | null, method: string | null, route: string, reason: string,
- *   message: string, threshold: number, steps?: Step[], methods?: Record<string, number>,
+ *   message: string, threshold: number, steps?: Step[], methods?: Record<string, number | null>,
  *   sparql_ld?: string | null, not_rewritten?: string | null, unreached?: Span}} Explanation
  * @typedef {{route: string, reason: string, meaning: string, count: number}} Reason
  * @typedef {{name: string, path: string | null, policy: string, threshold: number, health: string,

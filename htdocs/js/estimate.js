@@ -45,7 +45,7 @@ function verdictOf({ status, cost, route, reason, message, threshold }, dearest)
 /** @param {Explanation} explanation */
 function methodsOf({ methods, method }) {
   const cells = Object.entries(methods ?? {}).map(([name, cost]) =>
-    html('div', { class: name === method ? 'used' : '' }, html('dt', {}, name), html('dd', {}, number(cost))));
+    html('div', { class: name === method ? 'used' : '' }, html('dt', {}, name), html('dd', {}, cost === null ? 'no way in' : number(cost))));
   return cells.length ? [html('dl', { class: 'methods' }, ...cells)] : [];
 }
 

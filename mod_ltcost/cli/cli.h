@@ -29,7 +29,7 @@ typedef struct {
     const char *name; /* one word or two */
     const char *operands, *summary, *description;
     int most_operands;           /* -1 for any number */
-    const lt_option *options[6]; /* tables that each end with an empty row */
+    const lt_option *options[8]; /* tables that each end with an empty row */
     apr_status_t (*run)(const lt_call *call, lt_error *error);
 } lt_command;
 

@@ -22,8 +22,11 @@ static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *a
                         const settings *s)
 {
     lt_decision decision = lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool);
-    if (s->web.access.mappings)
-        lt_policy_foresee(&decision, &s->policy, assessment->plan, &s->web, pool);
+    const lt_model *model = &s->assessor.model;
+    lt_prospect prospect = {.pack = model->pack,
+                            .web = s->web.access.mappings ? &s->web : NULL,
+                            .budget = lt_budget_of(model, s->policy.threshold)};
+    lt_policy_foresee(&decision, &s->policy, assessment, &prospect, pool);
     lt_explain_verdict(object, pool, assessment, &decision.why);
 }
 
@@ -43,6 +46,9 @@ static void print_reasoning(apr_pool_t *pool, const json_t *object)
     const json_t *steps = json_object_get(object, "steps");
     if (!steps)
         return;
+    const json_t *written = json_object_get(object, "written");
+    if (written)
+        printf("plan:   cheapest (%s in written order)\n", cost_in(pool, written, "cost"));
     printf("\n%10s %10s  %-13s %s\n", "look-ups", "bindings", "from", "step");
     for (size_t i = 0; i < json_array_size(steps); i++) {
         const json_t *step = json_array_get(steps, i);
@@ -64,7 +70,7 @@ static apr_status_t run_one(const lt_call *call, const settings *s, lt_error *er
     LT_TRY(lt_call_assess(call, &s->assessor, &assessment, error));
     json_t *object = lt_json_own(call->pool, json_object());
     add_verdict(object, call->pool, &assessment, s);
-    lt_explain_reasoning(object, call->pool, &assessment, &s->assessor.model);
+    lt_explain_reasoning(object, call->pool, &assessment, &s->assessor);
     bool unread = assessment.status == LT_UNPARSED || assessment.status == LT_TOO_LARGE;
     if (lt_call_text(call, "json"))
         lt_call_print(lt_json_write(call->pool, object));
@@ -129,7 +135,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     if (lt_call_text(call, "dereference"))
         LT_TRY(lt_call_access(call, &s.web.access, error));
     LT_TRY(lt_call_assessor(call, &s.assessor, error));
-    LT_TRY(lt_call_policy(call, &s.policy, error));
+    LT_TRY(lt_call_policy(call, &s.assessor.model, &s.policy, error));
     return lt_call_text(call, "batch") ? run_batch(call, &s, error) : run_one(call, &s, error);
 }
 
@@ -140,5 +146,5 @@ const lt_command lt_estimate_command = {
     "Estimates how many IRIs link traversal looks up for the query in FILE, or on standard input,\n"
     "and shows each step and the route that LTCostPolicy route would take.",
     1,
-    {options, lt_model_options, lt_query_options, lt_policy_options},
+    {options, lt_pack_options, lt_model_options, lt_query_options, lt_policy_options},
     run};

@@ -26,6 +26,7 @@ typedef struct {
     lt_assessor assessor;
     lt_policy policy;
     lt_web_options web; /* what may be fetched; unknown without mappings */
+    lt_prospect prospect;
     unsigned long requests, statuses[LT_STATUS_COUNT], reasons[LT_REASON_COUNT],
         leaving[LT_COUNT(thresholds)];
     apr_array_header_t
@@ -64,6 +65,19 @@ static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, cons
     return LT_REASON_NONE;
 }
 
+/* For a query that the policy would reroute under some threshold. */
+static lt_reason weigh(replay *r, const lt_assessment *assessment, apr_pool_t *pool)
+{
+    lt_decision decision = {.why.reason = LT_REASON_CHEAP};
+    lt_policy_foresee(&decision, &r->policy, assessment, &r->prospect, pool);
+    lt_reason reason = decision.why.reason;
+    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
+        r->leaving[i] += reason == LT_REASON_CHEAP && assessment->estimate.cost <= thresholds[i];
+    /* A higher threshold is no remedy for what may not be fetched. */
+    bool dear = assessment->estimate.cost > r->policy.threshold;
+    return dear && reason != LT_REASON_NOT_ALLOWED ? LT_REASON_EXPENSIVE : reason;
+}
+
 static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry LT_UNUSED,
                          const lt_protocol *given)
 {
@@ -73,15 +87,11 @@ static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *en
     lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
     lt_policy boundless = r->policy;
     boundless.threshold = LT_MAX_COST;
-    lt_decision decision = lt_policy_decide(
-        &boundless, &assessment, find_blocker(r, &protocol, assessment.plan), false, pool);
-    if (r->web.access.mappings)
-        lt_policy_foresee(&decision, &boundless, assessment.plan, &r->web, pool);
-    lt_reason reason = decision.why.reason;
-    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
-        r->leaving[i] += reason == LT_REASON_CHEAP && assessment.estimate.cost <= thresholds[i];
-    if (reason == LT_REASON_CHEAP && assessment.estimate.cost > r->policy.threshold)
-        reason = LT_REASON_EXPENSIVE;
+    lt_reason reason = lt_policy_decide(&boundless, &assessment,
+                                        find_blocker(r, &protocol, assessment.plan), false, pool)
+                           .why.reason;
+    if (reason == LT_REASON_CHEAP)
+        reason = weigh(r, &assessment, pool);
     if (reason == LT_REASON_CHEAP)
         consider(r, protocol.query);
     r->requests++;
@@ -145,7 +155,7 @@ static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t
 static apr_status_t fail_uncompared(const replay *r, lt_error *error)
 {
     const char *cause =
-        "see why each was declined or failed, and check --dereference and --endpoint";
+        "see why each was declined or failed, and check --pack or --dereference, and --endpoint";
     if (r->reasons[LT_REASON_NOT_ALLOWED])
         cause = apr_psprintf(r->sample->pool,
                              "%lu requests start outside the prefixes of --dereference",
@@ -203,13 +213,18 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one access log, or - for standard input");
     LT_TRY(lt_call_assessor(call, &r->assessor, error));
-    LT_TRY(lt_call_policy(call, &r->policy, error));
-    if (verifying || lt_call_text(call, "dereference")) {
-        LT_TRY(lt_call_traversal(call, r->assessor.model.stats,
-                                 lt_budget_default(r->policy.threshold), &verifier->traversal,
-                                 error));
+    const lt_model *model = &r->assessor.model;
+    LT_TRY(lt_call_policy(call, model, &r->policy, error));
+    r->prospect =
+        (lt_prospect){.pack = model->pack, .budget = lt_budget_of(model, r->policy.threshold)};
+    if (verifying || model->pack || model->beside_web) {
+        LT_TRY(lt_call_traversal(call, model, r->prospect.budget, &verifier->traversal, error));
+        r->prospect.budget = verifier->traversal.budget;
+    }
+    if (model->beside_web) {
         LT_TRY(lt_call_access(call, &r->web.access, error));
         r->web.outside_is_empty = lt_call_text(call, "outside-empty");
+        r->prospect.web = &r->web;
     }
     if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample")))
         return LT_USAGE(error, "--endpoint and --sample go with --verify");
@@ -265,5 +280,6 @@ const lt_command lt_replay_command = {
     "there.\n"
     "It sends nothing, unless --verify is given.",
     -1,
-    {options, lt_policy_options, lt_model_options, lt_query_options, lt_traversal_options},
+    {options, lt_pack_options, lt_policy_options, lt_model_options, lt_query_options,
+     lt_traversal_options},
     run};

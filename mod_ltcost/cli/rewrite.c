@@ -1,12 +1,16 @@
 #include "cli/settings.h"
 #include "plan/rewrite.h"
 
+static const lt_option options[] = {
+    {"stats", "FILE", "statistics for --plan cheapest, if not the pack's", 0}, {0}};
+
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
     lt_assessor assessor;
     lt_assessment assessment;
     lt_str text;
     LT_TRY(lt_call_assessor(call, &assessor, error));
+    assessor.iris_only = true;
     LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
         return lt_call_refuse(call, &assessment, error);
@@ -27,5 +31,5 @@ const lt_command lt_rewrite_command = {
     "Prints the SPARQL-LD query that means the same as the query in FILE, or on standard input.\n"
     "Fails if there is none.",
     1,
-    {lt_query_options},
+    {options, lt_pack_options, lt_query_options},
     run};

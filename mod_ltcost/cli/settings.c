@@ -2,6 +2,7 @@
 
 #include "io/input.h"
 #include "stats/load.h"
+#include "route/pack_load.h"
 
 const lt_option lt_query_options[] = {
     {"dialect", "D", "virtuoso (the default) or strict", 0},
@@ -19,8 +20,13 @@ const lt_option lt_model_options[] = {
     {"f2", "X", "the factor for filters, from 0 to 1", 0},
     {0}};
 
+const lt_option lt_pack_options[] = {
+    {"pack", "FILE", "documents and statistics, from 'ltcost pack'", 0},
+    {"plan", "ORDER", "written or cheapest (the default under auto with a pack)", 0},
+    {0}};
+
 const lt_option lt_policy_options[] = {
-    {"threshold", "N", "the highest cost that is cheap (50)", 0},
+    {"threshold", "N", "the highest cost that is cheap (50; more with a pack)", 0},
     {"default-graph", "IRI", "the graph that a query may name and still be rerouted", 0},
     {0}};
 
@@ -88,7 +94,23 @@ static apr_status_t read_model(const lt_call *call, lt_model *model, lt_error *e
     }
     if (constants.len)
         return LT_USAGE(error, "--constants takes five numbers");
+    const char *pack = lt_call_text(call, "pack");
+    if (pack)
+        LT_TRY(lt_model_load_pack(model, call->pool, pack, error));
+    model->beside_web = lt_call_text(call, "dereference") != NULL;
     return stats ? lt_stats_load(&model->stats, call->pool, stats, error) : APR_SUCCESS;
+}
+
+static apr_status_t read_order(const lt_call *call, lt_order *order, lt_error *error)
+{
+    const char *name = lt_call_text(call, "plan");
+    if (!name)
+        return APR_SUCCESS;
+    bool written = strcasecmp(name, "written") == 0;
+    if (!written && strcasecmp(name, "cheapest") != 0)
+        return LT_USAGE(error, "--plan takes written or cheapest, not '%s'", name);
+    *order = written ? LT_WRITTEN_ORDER : LT_CHEAPEST_ORDER;
+    return APR_SUCCESS;
 }
 
 /* NULL for a name that is no dialect's. */
@@ -115,13 +137,15 @@ apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_err
     if (!assessor->parse.max_bytes || assessor->parse.max_bytes > LT_MAX_QUERY_BYTES)
         return LT_USAGE(error, "--max-query-bytes must be from 1 to %d", LT_MAX_QUERY_BYTES);
     LT_TRY(read_prefixes(call, assessor->parse.prefixes, error));
+    LT_TRY(read_order(call, &assessor->order, error));
     return read_model(call, &assessor->model, error);
 }
 
-apr_status_t lt_call_policy(const lt_call *call, lt_policy *policy, lt_error *error)
+apr_status_t lt_call_policy(const lt_call *call, const lt_model *model, lt_policy *policy,
+                            lt_error *error)
 {
     *policy = (lt_policy){.route = true,
-                          .threshold = LT_DEFAULT_THRESHOLD,
+                          .threshold = lt_threshold_of(model),
                           .profile = profile_of(call),
                           .default_graph = lt_call_text(call, "default-graph")};
     return lt_call_number(call, "threshold", &policy->threshold, error);

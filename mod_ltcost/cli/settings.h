@@ -5,13 +5,15 @@
 #include "cli/cli.h"
 #include "route/policy.h"
 
-extern const lt_option lt_query_options[], lt_model_options[], lt_policy_options[];
+extern const lt_option lt_query_options[], lt_model_options[], lt_pack_options[],
+    lt_policy_options[];
 
-/* Reads the query options and the model options. */
+/* Reads the options on queries, the model and the pack. */
 apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_error *error);
 
 /* Reads the policy options, for a policy that routes to the built-in backend. */
-apr_status_t lt_call_policy(const lt_call *call, lt_policy *policy, lt_error *error);
+apr_status_t lt_call_policy(const lt_call *call, const lt_model *model, lt_policy *policy,
+                            lt_error *error);
 
 /* Assesses the query in the file that is the operand, or on standard input. */
 apr_status_t lt_call_assess(const lt_call *call, const lt_assessor *assessor,

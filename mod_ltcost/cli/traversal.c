@@ -1,4 +1,5 @@
 #include "cli/traversal.h"
+#include "documents/pack_source.h"
 
 const lt_option lt_traversal_options[] = {
     {"dereference", "IRI[=URL]", "an IRI prefix that may be fetched, and from where; repeatable",
@@ -52,8 +53,9 @@ apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *er
                        *networks = apr_array_make(call->pool, 2, sizeof(lt_network));
     *access = (lt_access){mappings, networks};
     if (!prefixes->nelts)
-        return LT_USAGE(error,
-                        "nothing may be fetched: give --dereference IRI-PREFIX[=URL-PREFIX]");
+        return LT_USAGE(
+            error,
+            "nothing may be fetched: give --dereference IRI-PREFIX[=URL-PREFIX], or --pack FILE");
     for (int i = 0; i < prefixes->nelts; i++) {
         const char *text = APR_ARRAY_IDX(prefixes, i, const char *),
                    *equals = strstr(text, "=http");
@@ -69,7 +71,7 @@ apr_status_t lt_call_access(const lt_call *call, lt_access *access, lt_error *er
     return APR_SUCCESS;
 }
 
-apr_status_t lt_call_traversal(const lt_call *call, const lt_stats *stats, lt_budget budget,
+apr_status_t lt_call_traversal(const lt_call *call, const lt_model *model, lt_budget budget,
                                lt_traversal *traversal, lt_error *error)
 {
     network *n = LT_NEW(call->pool, network);
@@ -93,12 +95,18 @@ apr_status_t lt_call_traversal(const lt_call *call, const lt_stats *stats, lt_bu
     lt_web_options *web = LT_NEW(call->pool, lt_web_options);
     *web = (lt_web_options){.limits = {enter, connect_to, disconnect, NULL, n},
                             .patient = true,
-                            .stats = stats,
+                            .stats = model->stats,
                             .outside_is_empty = lt_call_text(call, "outside-empty"),
                             .trust_not_found = lt_call_text(call, "trust-not-found")};
-    LT_TRY(lt_call_access(call, &web->access, error));
-    *traversal = (lt_traversal){
-        .source = lt_web_make(call->pool, web), .profile = &lt_own_profile, .budget = budget};
+    const lt_pack *pack = model->pack;
+    lt_source *source = NULL;
+    if (!pack || lt_call_text(call, "dereference")) {
+        LT_TRY(lt_call_access(call, &web->access, error));
+        source = lt_web_make(call->pool, web);
+    }
+    if (pack)
+        source = lt_pack_source_make(call->pool, pack, source, source ? &web->access : NULL);
+    *traversal = (lt_traversal){.source = source, .profile = &lt_own_profile, .budget = budget};
     LT_TRY(lt_call_http_init(call, error));
     n->client = lt_http_client_make(call->pool);
     return APR_SUCCESS;

@@ -5,6 +5,7 @@ static const lt_option options[] = {
     {"format", "F", "json (the default), xml, csv or tsv; turtle (the default), ntriples or rdfxml",
      0},
     {"default-graph", "IRI", "the graph that the documents hold, if the query has FROM", 0},
+    {"stats", "FILE", "statistics for --plan cheapest, if not the pack's", 0},
     {0}};
 
 static const char *remedy_for(lt_reason reason)
@@ -22,16 +23,25 @@ static const char *remedy_for(lt_reason reason)
     return remedies[reason] ? remedies[reason] : "";
 }
 
+static void note_work(const lt_outcome *outcome, const lt_pack *pack)
+{
+    const char *plural = outcome->lookups == 1 ? "" : "s";
+    if (pack && !outcome->waves)
+        lt_call_note("looked up %d term%s in the pack", outcome->lookups, plural);
+    else
+        lt_call_note("looked up %d IRI%s in %d wave%s", outcome->lookups, plural, outcome->waves,
+                     outcome->waves == 1 ? "" : "s");
+}
+
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
     lt_assessor assessor;
     lt_assessment assessment;
     lt_traversal traversal;
     LT_TRY(lt_call_assessor(call, &assessor, error));
-    LT_TRY(lt_call_traversal(
-        call, assessor.model.stats,
-        lt_budget_scale(lt_budget_default(LT_DEFAULT_THRESHOLD), LT_DEFAULT_OUTAGE_FACTOR),
-        &traversal, error));
+    lt_budget budget = lt_budget_of(&assessor.model, lt_threshold_of(&assessor.model));
+    LT_TRY(lt_call_traversal(call, &assessor.model,
+                             lt_budget_scale(budget, LT_DEFAULT_OUTAGE_FACTOR), &traversal, error));
     assessor.plan.services = traversal.any_slice = true;
     LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
@@ -52,18 +62,18 @@ static apr_status_t run(const lt_call *call, lt_error *error)
         return LT_FAIL(error, "no answer (%s): %s%s", lt_reason_token(outcome.reason),
                        outcome.error.message, remedy_for(outcome.reason));
     lt_call_print(outcome.body);
-    lt_call_note("looked up %d IRI%s in %d wave%s", outcome.lookups,
-                 outcome.lookups == 1 ? "" : "s", outcome.waves, outcome.waves == 1 ? "" : "s");
+    note_work(&outcome, assessor.model.pack);
     return APR_SUCCESS;
 }
 
-const lt_command lt_traverse_command = {"traverse",
-                                        "--dereference IRI[=URL] [FILE|-]",
-                                        "answer a query by link traversal",
-                                        "Answers the SPARQL or SPARQL-LD query in FILE, or on "
-                                        "standard input, from Linked Data documents.\n"
-                                        "It prints the whole answer or none. The budgets are the "
-                                        "module's for an endpoint that is down.",
-                                        1,
-                                        {options, lt_traversal_options, lt_query_options},
-                                        run};
+const lt_command lt_traverse_command = {
+    "traverse",
+    "--pack FILE|--dereference IRI[=URL] [FILE|-]",
+    "answer a query by link traversal",
+    "Answers the SPARQL or SPARQL-LD query in FILE, or on "
+    "standard input, from a pack or the Web.\n"
+    "It prints the whole answer or none. The budgets are the "
+    "module's for an endpoint that is down.",
+    1,
+    {options, lt_pack_options, lt_traversal_options, lt_query_options},
+    run};

@@ -4,6 +4,8 @@
 #include "httpd/web/fetch_limits.h"
 #include "httpd/web/socache.h"
 #include "httpd/stale.h"
+#include "documents/pack_source.h"
+#include "route/overrun.h"
 
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation)
 {
@@ -45,46 +47,104 @@ lt_situation lt_situation_of(request_rec *r)
 static lt_budget budget_for(const lt_config *config, lt_situation situation)
 {
     lt_budget budget = config->budget;
-    bool scaled = situation.endpoint_down && !situation.unvouched;
-    if (!lt_config_has(config, LT_SET_LOOKUPS)) {
-        budget.lookups = lt_budget_default(config->policy.threshold).lookups;
-        /* A service of its own has no endpoint to leave the dear queries to. A front end that is
-         * not trusted gets the same in an outage, which is no more than any client has. */
-        if (!scaled && (situation.profile->own_answers || situation.endpoint_down))
-            budget.lookups *= config->outage_factor;
-    }
-    return scaled ? lt_budget_scale(budget, config->outage_factor) : budget;
+    if (situation.endpoint_down && !situation.unvouched)
+        return lt_budget_scale(budget, config->outage_factor);
+    /* A service of its own has no endpoint to leave the dear queries to. A front end that is
+     * not trusted gets the same in an outage, which is no more than any client has. */
+    if (!lt_config_has(config, LT_SET_LOOKUPS) &&
+        (situation.profile->own_answers || situation.endpoint_down))
+        budget.lookups *= config->outage_factor;
+    return budget;
 }
 
-lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer)
+static lt_traversal traversal_for(const lt_exchange *x, lt_situation situation)
+{
+    /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */
+    bool first_page_in_outage =
+        situation.unreachable && x->assessment.plan->query->select.offset <= 0;
+    return (lt_traversal){.profile = situation.profile,
+                          .habits = situation.habits,
+                          .budget = budget_for(x->config, situation),
+                          .any_slice = x->config->any_slice || situation.profile->own_answers ||
+                                       first_page_in_outage};
+}
+
+static bool lacks_its_pack(const lt_config *config)
+{
+    return config->pack_file && !config->pack_file->pack;
+}
+
+void lt_builtin_foresee(lt_decision *decision, const lt_exchange *x, lt_situation situation)
 {
     const lt_config *config = x->config;
-    const lt_plan *plan = x->assessment.plan;
-    bool own = situation.profile->own_answers;
+    if (!lt_reason_traverses(decision->why.reason) || config->policy.backend != LT_BUILTIN)
+        return;
+    if (lacks_its_pack(config)) {
+        *decision = (lt_decision){.why.reason = LT_REASON_BAD_DOCUMENT};
+        return;
+    }
+    lt_traversal traversal = traversal_for(x, situation);
+    lt_prospect prospect = {.pack = config->assessor.model.pack,
+                            .web = &config->web,
+                            .budget = traversal.budget,
+                            .any_slice = traversal.any_slice};
+    lt_policy_foresee(decision, &config->policy, &x->assessment, &prospect, x->r->pool);
+}
 
-    lt_web_options web = config->web;
-    web.patient = own || situation.endpoint_down;
-    web.cache.store = lt_socache_store(x->r);
-    web.cache.edition = lt_stale_edition(config);
-    web.stats = config->assessor.model.stats;
-    web.limits = lt_fetch_limits_open(x->r);
-
-    /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */
-    bool first_page_in_outage = situation.unreachable && plan->query->select.offset <= 0;
-    lt_traversal traversal = {.source = lt_web_make(x->r->pool, &web),
-                              .profile = situation.profile,
-                              .habits = situation.habits,
-                              .budget = budget_for(config, situation),
-                              .any_slice = config->any_slice || own || first_page_in_outage};
-
+static lt_reason traverse(lt_exchange *x, const lt_traversal *traversal, lt_str *answer)
+{
     lt_outcome outcome;
-    lt_traverse(&outcome, x->r->pool, plan, x->format, &traversal);
-    lt_fetch_limits_close(&web.limits);
-    x->cache = lt_web_cache_counts(traversal.source);
+    lt_traverse(&outcome, x->r->pool, x->assessment.plan, x->format, traversal);
     if (outcome.reason)
         x->detail = apr_pstrdup(x->r->pool, outcome.error.message);
     else
         x->actual = outcome.lookups;
     *answer = outcome.body;
     return outcome.reason;
+}
+
+/* Only this way has a cache, leases and locks. */
+static lt_reason traverse_with_web(lt_exchange *x, lt_traversal traversal, bool patient,
+                                   lt_str *answer)
+{
+    const lt_config *config = x->config;
+    const lt_pack *pack = config->assessor.model.pack;
+    lt_web_options options = config->web;
+    options.patient = patient;
+    options.cache.store = lt_socache_store(x->r);
+    options.cache.edition = lt_stale_edition(config);
+    options.stats = config->assessor.model.stats;
+    options.limits = lt_fetch_limits_open(x->r);
+
+    lt_source *web = lt_web_make(x->r->pool, &options);
+    traversal.source = pack ? lt_pack_source_make(x->r->pool, pack, web, &options.access) : web;
+    lt_reason reason = traverse(x, &traversal, answer);
+    lt_fetch_limits_close(&options.limits);
+    x->cache = lt_web_cache_counts(web);
+    return reason;
+}
+
+lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer)
+{
+    const lt_model *model = &x->config->assessor.model;
+    bool own = situation.profile->own_answers;
+    if (lacks_its_pack(x->config)) {
+        x->detail = x->config->pack_file->fault.message;
+        return LT_REASON_BAD_DOCUMENT;
+    }
+
+    lt_traversal traversal = traversal_for(x, situation);
+    /* Where nobody else could answer, trying is better than trusting an estimate. */
+    if (!own && !situation.unreachable) {
+        lt_reason overrun =
+            lt_overrun_foresee(&x->assessment, &traversal.budget, traversal.any_slice);
+        if (overrun) {
+            x->detail = "the estimate foresees it, so no traversal was started";
+            return overrun;
+        }
+    }
+    if (!model->pack || model->beside_web)
+        return traverse_with_web(x, traversal, own || situation.endpoint_down, answer);
+    traversal.source = lt_pack_source_make(x->r->pool, model->pack, NULL, NULL);
+    return traverse(x, &traversal, answer);
 }

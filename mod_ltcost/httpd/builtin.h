@@ -19,6 +19,9 @@ typedef struct {
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation);
 lt_situation lt_situation_of(request_rec *r);
 
+/* For a prediction: changes a decision if lt_builtin_run is known to give no answer. */
+void lt_builtin_foresee(lt_decision *decision, const lt_exchange *x, lt_situation situation);
+
 /* Answers the exchange's query in its format, or says why not. */
 lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer);
 

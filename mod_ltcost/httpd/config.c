@@ -14,15 +14,14 @@ void *lt_config_create(apr_pool_t *pool, char *path)
     config->in_section = path != NULL;
     config->assessor.model = lt_model_default();
     config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
-    config->policy.threshold = LT_DEFAULT_THRESHOLD;
     config->policy.profile = lt_profile_default();
     config->assessor.parse.grammar = config->policy.profile->grammar;
     config->backend_timeout = apr_time_from_sec(5);
     /* Within the 8190 bytes that httpd and most others allow for a request line. */
     config->redirect_limit = 8000;
-    config->budget = lt_budget_default(LT_DEFAULT_THRESHOLD);
     config->web.cache.default_life = apr_time_from_sec(60);
     config->outage_factor = LT_DEFAULT_OUTAGE_FACTOR;
+    lt_config_derive(config);
     return config;
 }
 
@@ -30,6 +29,32 @@ void *lt_config_set(lt_config *config, lt_setting setting)
 {
     config->set |= (uint64_t)1 << setting;
     return (char *)config + fields[setting].offset;
+}
+
+static void fill_in_budget(lt_config *config)
+{
+    static const lt_setting parts[] = {LT_SET_LOOKUPS, LT_SET_DOCUMENT_BYTES, LT_SET_BYTES,
+                                       LT_SET_MEMORY,  LT_SET_STEPS,          LT_SET_ROWS,
+                                       LT_SET_TIME};
+    lt_budget defaults = lt_budget_of(&config->assessor.model, config->policy.threshold);
+    for (size_t i = 0; i < LT_COUNT(parts); i++) {
+        size_t offset = fields[parts[i]].offset - offsetof(lt_config, budget);
+        if (!lt_config_has(config, parts[i]))
+            memcpy((char *)&config->budget + offset, (const char *)&defaults + offset,
+                   fields[parts[i]].size);
+    }
+}
+
+void lt_config_derive(lt_config *config)
+{
+    lt_model *model = &config->assessor.model;
+    model->pack = config->pack_file ? config->pack_file->pack : NULL;
+    model->pack_stats = config->pack_file ? config->pack_file->stats : NULL;
+    model->beside_web = !apr_is_empty_array(config->web.access.mappings);
+    config->assessor.iris_only = config->policy.backend != LT_BUILTIN;
+    if (!lt_config_has(config, LT_SET_THRESHOLD))
+        config->policy.threshold = lt_threshold_of(model);
+    fill_in_budget(config);
 }
 
 void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
@@ -55,6 +80,7 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
             *mappings && !added->replaces_mappings ? apr_array_append(pool, *mappings, own) : own;
     merged->in_section |= added->in_section;
     merged->replaces_mappings |= added->replaces_mappings;
+    lt_config_derive(merged);
 
     return merged;
 }
@@ -68,6 +94,7 @@ lt_registry *lt_registry_of(apr_pool_t *pool)
         return found;
     lt_registry *registry = LT_NEW(pool, lt_registry);
     registry->stats = apr_hash_make(pool);
+    registry->packs = apr_hash_make(pool);
     registry->endpoints = apr_array_make(pool, 2, sizeof(lt_endpoint *));
     registry->caches = apr_hash_make(pool);
     registry->checks = apr_array_make(pool, 2, sizeof(lt_check *));

@@ -16,12 +16,21 @@ typedef struct lt_check lt_check;
 typedef struct lt_endpoint lt_endpoint;
 typedef struct lt_socache lt_socache;
 
+/* A file that LTCostPack names, for all the sections that do. */
+typedef struct {
+    const char *path;
+    const lt_pack *pack;   /* NULL if a restart could not open it */
+    const lt_stats *stats; /* the pack's own; likewise */
+    lt_error fault;        /* why it could not */
+} lt_pack_file;
+
 typedef struct {
     uint64_t set;    /* a bit for each lt_setting that this section has */
     bool in_section; /* some of it is from a <Location> or the like, not just the server */
     bool engine;
     lt_endpoint *endpoint;
     lt_assessor assessor;
+    const lt_pack_file *pack_file; /* NULL without LTCostPack */
     lt_policy policy;
     const char *backend_url;
     apr_interval_time_t backend_timeout;
@@ -46,6 +55,8 @@ typedef struct {
     X(ENDPOINT, endpoint) \
     X(ENGINE, engine) \
     X(STATS, assessor.model.stats) \
+    X(PACK, pack_file) \
+    X(ORDER, assessor.order) \
     X(METHOD, assessor.model.method) \
     X(DIALECT, policy.profile) \
     X(GRAMMAR, assessor.parse.grammar) \
@@ -88,6 +99,7 @@ typedef enum { LT_SETTINGS(LT_SETTING_IDENTIFIER) LT_SETTING_COUNT } lt_setting;
 /* What all sections share, for one reading of the configuration. */
 typedef struct {
     apr_hash_t *stats;             /* lt_stats by real path */
+    apr_hash_t *packs;             /* lt_pack_file by real path */
     apr_array_header_t *checks;    /* lt_check * */
     apr_array_header_t *endpoints; /* lt_endpoint * */
     apr_hash_t *caches;            /* lt_socache by its setting */
@@ -102,6 +114,10 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner);
 
 /* Notes that a section has a setting of its own, and returns the field that holds it. */
 void *lt_config_set(lt_config *config, lt_setting setting);
+
+/* Works out what follows from LTCostPack, LTCostThreshold, LTCostBackend and LTCostDereference.
+ * Each of those calls it, since a server's own settings are used without a merge. */
+void lt_config_derive(lt_config *config);
 
 static inline bool lt_config_has(const lt_config *config, lt_setting setting)
 {

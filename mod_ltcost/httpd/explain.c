@@ -10,6 +10,7 @@
 #include "route/explain.h"
 #include "httpd/route.h"
 #include "httpd/stale.h"
+#include "httpd/builtin.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */
@@ -44,12 +45,15 @@ static int explain(lt_exchange *x, const char *path)
     json_t *object = lt_json_own(r->pool, json_object());
     lt_decision decision =
         lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);
-    lt_policy_foresee(&decision, &config->policy, x->assessment.plan, &config->web, r->pool);
+    lt_situation situation = {.profile = config->policy.profile,
+                              .endpoint_down = down,
+                              .unreachable = lt_check_finds_unreachable(config->check, r)};
+    lt_builtin_foresee(&decision, x, situation);
     lt_explain_verdict(object, r->pool, &x->assessment, &decision.why);
     json_object_set_new(object, "endpoint",
                         path ? lt_json_string(r->pool, lt_str_of(path)) : json_null());
     json_object_set_new(object, "threshold", lt_json_number(config->policy.threshold));
-    lt_explain_reasoning(object, r->pool, &x->assessment, &config->assessor.model);
+    lt_explain_reasoning(object, r->pool, &x->assessment, &config->assessor);
     lt_report_origin(x);
     apr_table_setn(r->headers_out, "Cache-Control", "no-store");
     return lt_respond(r, HTTP_OK, "application/json", lt_json_write(r->pool, object));

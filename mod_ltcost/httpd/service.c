@@ -51,6 +51,7 @@ int lt_service_handler(request_rec *r)
         return status;
     lt_assessor assessor = x->config->assessor;
     assessor.plan.services = true;
+    assessor.iris_only = false; /* it traverses itself, whatever LTCostBackend it inherits */
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &assessor);
 
     lt_str answer = {0};

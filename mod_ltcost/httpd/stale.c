@@ -24,7 +24,7 @@ typedef struct {
     uint64_t identity;
     uint64_t unattributed_before; /* the server's count when it was first loaded */
     _Atomic int generation;       /* the latest that has loaded it */
-    lt_counter updates;           /* through the sections that have it */
+    lt_counter updates;           /* grows with each, through the sections that have it */
     _Atomic int warned_in;        /* the generation that last logged one of those */
 } data_record;
 
@@ -56,11 +56,18 @@ static uint64_t identity_of(const lt_stats *stats)
     return identity;
 }
 
-/* NULL for a section that does not say which data it serves. */
+/* The record of a pack or of statistics; NULL for NULL. */
+static data_record *record_for(const void *loaded)
+{
+    return apr_hash_get(records, &loaded, sizeof loaded);
+}
+
+/* NULL for a section that does not say which data it serves. A pack says it best: new statistics
+ * do not make it any newer, and it may change while they stay the same. */
 static data_record *record_of(const lt_config *config)
 {
-    const void *loaded = config->assessor.model.stats;
-    return apr_hash_get(records, &loaded, sizeof loaded);
+    const lt_model *model = &config->assessor.model;
+    return model->pack ? record_for(model->pack) : record_for(model->stats);
 }
 
 static uint64_t count_updates(const lt_config *config)
@@ -74,8 +81,8 @@ static uint64_t count_updates(const lt_config *config)
 
 bool lt_stale_stops(const lt_config *config)
 {
-    /* The cache of an external backend is out of reach. */
-    bool refetches = config->refetch && config->policy.backend == LT_BUILTIN;
+    /* The cache of an external backend is out of reach, and a pack cannot be fetched again. */
+    bool refetches = config->refetch && config->policy.backend == LT_BUILTIN && !config->pack_file;
     return config->policy.route && !refetches && count_updates(config) > 0;
 }
 
@@ -97,13 +104,44 @@ static bool stops_any_endpoint(void)
     return false;
 }
 
+/* A child that a restart has left behind cannot tell which data has replaced its own. */
+static bool is_current(const data_record *data)
+{
+    return data && data->generation >= whole->generation;
+}
+
+static void count_against(data_record *data)
+{
+    atomic_fetch_add(is_current(data) ? &data->updates : &whole->unattributed, 1);
+}
+
+static bool has_statistics(const lt_model *model, const data_record *statistics)
+{
+    return record_for(model->stats) == statistics || record_for(model->pack_stats) == statistics;
+}
+
+/* Sections with the same statistics serve the same store, whether or not they have a pack. */
+static void count_against_statistics(const lt_stats *stats)
+{
+    data_record *statistics = record_for(stats);
+    if (!statistics)
+        return;
+    count_against(statistics);
+    for (int i = 0; i < lt_endpoints()->nelts; i++) {
+        const lt_config *other = APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *)->config;
+        if (other->assessor.model.pack && has_statistics(&other->assessor.model, statistics))
+            count_against(record_of(other));
+    }
+}
+
 static void count_update(const lt_exchange *x)
 {
     data_record *data = record_of(x->config);
     int generation = whole->generation;
-    /* A child that a restart has left behind cannot tell which data has replaced its own. */
-    bool attributed = data && data->generation >= generation;
-    atomic_fetch_add(attributed ? &data->updates : &whole->unattributed, 1);
+    bool attributed = is_current(data);
+    count_against(data);
+    count_against_statistics(x->config->assessor.model.stats);
+    count_against_statistics(x->config->assessor.model.pack_stats);
     atomic_fetch_add(&whole->updates, 1);
     if ((lt_stale_stops(x->config) || stops_any_endpoint()) &&
         atomic_exchange(attributed ? &data->warned_in : &whole->warned_in, generation) !=
@@ -245,6 +283,14 @@ static apr_status_t find_records(apr_pool_t *pool, apr_pool_t *lasting)
          i = apr_hash_next(i)) {
         const lt_stats *stats = apr_hash_this_val(i);
         LT_TRY(add_data(stats, identity_of(stats), pool, lasting));
+    }
+    for (apr_hash_index_t *i = apr_hash_first(pool, lt_registry_of(pool)->packs); i;
+         i = apr_hash_next(i)) {
+        const lt_pack_file *file = apr_hash_this_val(i);
+        if (!file->pack)
+            continue;
+        LT_TRY(add_data(file->pack, lt_pack_summary_of(file->pack)->identity, pool, lasting));
+        LT_TRY(add_data(file->stats, identity_of(file->stats), pool, lasting));
     }
     whole->generation++;
     return APR_SUCCESS;

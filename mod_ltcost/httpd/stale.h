@@ -9,8 +9,8 @@
 /* For the log and the status page. */
 #define LT_STALE_ADVICE                                                                            \
     "The endpoint has accepted an update, so the documents are stale and no query is rerouted. "   \
-    "Publish the documents and build the statistics from a new dump, then restart gracefully; "    \
-    "if the statistics come out the same, stop and start httpd. "                                  \
+    "From a new dump, build the pack, or publish the documents and build the statistics; "         \
+    "then restart gracefully. If they come out the same, stop and start httpd. "                   \
     "If the documents are served live from the store, set LTCostAfterUpdate refetch."
 
 /* For the register_hooks and post_config hooks; the latter after lt_endpoints_start. */

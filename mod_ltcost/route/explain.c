@@ -102,31 +102,74 @@ static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
     return object;
 }
 
+static json_t *describe_steps(apr_pool_t *pool, const lt_plan *plan, const lt_estimate *estimate)
+{
+    ruler r = {.text = plan->query->text};
+    json_t *steps = json_array();
+    for (const lt_node *node = plan->nodes; node; node = node->next)
+        json_array_append_new(steps, describe_node(pool, node, &estimate->nodes[node->id], &r));
+    return steps;
+}
+
+static json_t *describe_written(apr_pool_t *pool, const lt_plan *plan, const lt_model *model)
+{
+    lt_estimate estimate;
+    lt_estimate_plan(&estimate, pool, plan, model);
+    return json_pack("{s:o, s:o}", "cost", lt_json_number(estimate.cost), "steps",
+                     describe_steps(pool, plan, &estimate));
+}
+
+static lt_assessment assess_again(apr_pool_t *pool, lt_str text, lt_assessor assessor,
+                                  lt_method method, lt_order order)
+{
+    lt_assessment assessment;
+    assessor.model.method = method;
+    assessor.order = order;
+    lt_assess(&assessment, pool, text, &assessor);
+    return assessment;
+}
+
+/* The paper's methods share one plan, in written order and from IRIs. `auto` has its own. */
+static json_t *describe_methods(apr_pool_t *pool, const lt_assessment *assessment,
+                                const lt_assessor *assessor)
+{
+    lt_str text = assessment->plan->query->text;
+    lt_model model = assessor->model;
+    lt_assessment own = model.method == LT_AUTO
+                            ? *assessment
+                            : assess_again(pool, text, *assessor, LT_AUTO, assessor->order);
+    lt_assessment paper = assess_again(pool, text, *assessor, LT_AGNOSTIC, LT_WRITTEN_ORDER);
+    json_t *methods = json_object();
+    for (model.method = 0; model.method < LT_METHOD_COUNT; model.method++) {
+        lt_assessment *used = model.method == LT_AUTO ? &own : &paper;
+        bool answerable = used->status == LT_ANSWERABLE;
+        if (answerable && used == &paper)
+            lt_estimate_plan(&paper.estimate, pool, paper.plan, &model);
+        json_object_set_new(methods, lt_method_name(model.method),
+                            answerable ? lt_json_number(used->estimate.cost) : json_null());
+    }
+    return methods;
+}
+
 void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
-                          const lt_model *model)
+                          const lt_assessor *assessor)
 {
     const lt_plan *plan = assessment->plan;
     if (!plan)
         return;
-    ruler r = {.text = plan->query->text};
     if (plan->stuck) {
         json_t *stuck = json_object();
-        set_span(stuck, &r, plan->stuck);
+        set_span(stuck, &(ruler){.text = plan->query->text}, plan->stuck);
         json_object_set_new(object, "unreached", stuck);
         return;
     }
-    json_t *steps = json_array(), *methods = json_object();
-    for (const lt_node *node = plan->nodes; node; node = node->next)
-        json_array_append_new(steps,
-                              describe_node(pool, node, &assessment->estimate.nodes[node->id], &r));
-    lt_model other = *model;
-    for (other.method = 0; other.method < LT_METHOD_COUNT; other.method++) {
-        lt_estimate estimate;
-        lt_estimate_plan(&estimate, pool, plan, &other);
-        json_object_set_new(methods, lt_method_name(other.method), lt_json_number(estimate.cost));
-    }
-    json_object_set_new(object, "steps", steps);
-    json_object_set_new(object, "methods", methods);
+    bool reordered = plan->written != plan;
+    set_text(object, "plan", pool, reordered ? "cheapest" : "written");
+    json_object_set_new(object, "steps", describe_steps(pool, plan, &assessment->estimate));
+    if (reordered && !plan->written->stuck)
+        json_object_set_new(object, "written",
+                            describe_written(pool, plan->written, &assessor->model));
+    json_object_set_new(object, "methods", describe_methods(pool, assessment, assessor));
     lt_str rewritten;
     lt_error error;
     bool refused = lt_plan_rewrite(plan, pool, &rewritten, &error) != LT_REASON_NONE;

@@ -10,8 +10,9 @@
 void lt_explain_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
                         const lt_obstacle *why);
 
-/* Adds the look-up steps, each method's cost and the SPARQL-LD query. */
+/* Adds the look-up steps, those of the written order, each method's cost and the SPARQL-LD query.
+ */
 void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
-                          const lt_model *model);
+                          const lt_assessor *assessor);
 
 #endif

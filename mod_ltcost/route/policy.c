@@ -1,6 +1,7 @@
 #include "route/policy.h"
 
 #include "plan/rewrite.h"
+#include "route/overrun.h"
 
 static lt_decision because(lt_reason reason)
 {
@@ -58,8 +59,20 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
     return decision;
 }
 
+static bool is_out_of_reach(const lt_prospect *prospect, const lt_term *seed, bool outgoing,
+                            apr_pool_t *pool)
+{
+    const lt_web_options *web = prospect->web;
+    if (seed->kind != LT_IRI)
+        return false;
+    if (!lt_access_covers(&web->access, seed->text))
+        return !prospect->pack && !(outgoing && web->outside_is_empty);
+    lt_target target;
+    return !lt_access_locate(&web->access, pool, seed->text, &target);
+}
+
 /* Whether a pattern starts from a named IRI that may not be fetched. */
-static bool lacks_seed(const lt_step *step, const lt_web_options *web, apr_pool_t *pool)
+static bool lacks_seed(const lt_step *step, const lt_prospect *prospect, apr_pool_t *pool)
 {
     if (step->kind != LT_STEP_MATCH || !step->from || step->from->kind != LT_NODE_SEED)
         return false;
@@ -68,25 +81,23 @@ static bool lacks_seed(const lt_step *step, const lt_web_options *web, apr_pool_
     /* A subject that is bound by then answers for its object. */
     if (!outgoing && step->to && step->to->step != step)
         return false;
-    for (int i = 0; i < step->from->count; i++) {
-        const lt_term *iri = step->from->iris[i];
-        lt_target target;
-        bool is_empty =
-            outgoing && web->outside_is_empty && !lt_access_covers(&web->access, iri->text);
-        if (!is_empty && !lt_access_locate(&web->access, pool, iri->text, &target))
+    for (int i = 0; i < step->from->count; i++)
+        if (is_out_of_reach(prospect, step->from->iris[i], outgoing, pool))
             return true;
-    }
     return false;
 }
 
-void lt_policy_foresee(lt_decision *decision, const lt_policy *policy, const lt_plan *plan,
-                       const lt_web_options *web, apr_pool_t *pool)
+void lt_policy_foresee(lt_decision *decision, const lt_policy *policy,
+                       const lt_assessment *assessment, const lt_prospect *prospect,
+                       apr_pool_t *pool)
 {
     if (!lt_reason_traverses(decision->why.reason) || policy->backend != LT_BUILTIN)
         return;
-    for (const lt_node *node = plan->nodes; node; node = node->next)
-        if (lacks_seed(node->step, web, pool)) {
-            *decision = because(LT_REASON_NOT_ALLOWED);
-            return;
-        }
+    lt_reason reason = lt_overrun_foresee(assessment, &prospect->budget, prospect->any_slice);
+    for (const lt_node *node = assessment->plan->nodes; node && prospect->web && !reason;
+         node = node->next)
+        if (lacks_seed(node->step, prospect, pool))
+            reason = LT_REASON_NOT_ALLOWED;
+    if (reason)
+        *decision = because(reason);
 }

@@ -9,7 +9,18 @@
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
-enum { LT_DEFAULT_THRESHOLD = 50 };
+/* The default thresholds: where a look-up is a request, and where it is a seek in a pack. */
+enum { LT_DEFAULT_THRESHOLD = 50, LT_PACK_THRESHOLD = 10000 };
+
+static inline double lt_threshold_of(const lt_model *model)
+{
+    return model->pack ? LT_PACK_THRESHOLD : LT_DEFAULT_THRESHOLD;
+}
+
+static inline lt_budget lt_budget_of(const lt_model *model, double threshold)
+{
+    return model->pack ? lt_budget_for_pack(threshold) : lt_budget_default(threshold);
+}
 
 typedef struct {
     bool route;                /* else it only annotates */
@@ -28,10 +39,19 @@ typedef struct {
 lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
                              lt_reason blocker, bool endpoint_down, apr_pool_t *pool);
 
-/* For a prediction: turns a decision for the built-in backend into `not-allowed` if the traversal
- * would start from an IRI that it may not fetch. A real request finds that out by trying. */
-void lt_policy_foresee(lt_decision *decision, const lt_policy *policy, const lt_plan *plan,
-                       const lt_web_options *web, apr_pool_t *pool);
+/* What a built-in traversal would have to work with. */
+typedef struct {
+    const lt_pack *pack;       /* or NULL */
+    const lt_web_options *web; /* NULL if any IRI may be fetched */
+    lt_budget budget;
+    bool any_slice; /* as in lt_traversal */
+} lt_prospect;
+
+/* For a prediction: changes a decision for the built-in backend if the traversal would overrun its
+ * budget, or start from an IRI that it may not fetch. */
+void lt_policy_foresee(lt_decision *decision, const lt_policy *policy,
+                       const lt_assessment *assessment, const lt_prospect *prospect,
+                       apr_pool_t *pool);
 
 static inline bool lt_reason_traverses(lt_reason reason)
 {

@@ -64,11 +64,17 @@ lt_str fuzz_graph(void)
     return read_once(&bytes, "FUZZ_GRAPH");
 }
 
-void fuzz_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str query, const lt_stats *stats)
+lt_assessor fuzz_assessor(apr_pool_t *pool, const lt_stats *stats)
 {
     lt_assessor assessor = {.parse.prefixes = apr_hash_make(pool), .model = lt_model_default()};
     apr_hash_set(assessor.parse.prefixes, "", APR_HASH_KEY_STRING, "http://example.org/");
     assessor.model.stats = stats;
+    return assessor;
+}
+
+void fuzz_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str query, const lt_stats *stats)
+{
+    lt_assessor assessor = fuzz_assessor(pool, stats);
     lt_assess(assessment, pool, query, &assessor);
     assert(assessment->status != LT_ANSWERABLE ||
            (isfinite(assessment->estimate.cost) && assessment->estimate.cost >= 0));

@@ -17,4 +17,7 @@ lt_str fuzz_graph(void);
 /* Assesses a query under the Virtuoso dialect, with `:` as the graph's prefix. */
 void fuzz_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str query, const lt_stats *stats);
 
+/* The settings that it uses. */
+lt_assessor fuzz_assessor(apr_pool_t *pool, const lt_stats *stats);
+
 #endif

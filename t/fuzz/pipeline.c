@@ -40,9 +40,9 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
     fuzz_assess(&assessment, pool, bytes, &stats);
     lt_assessment_message(&assessment, pool);
 
-    lt_model model = lt_model_default();
+    lt_assessor assessor = fuzz_assessor(pool, NULL);
     json_t *object = json_object();
-    lt_explain_reasoning(object, pool, &assessment, &model);
+    lt_explain_reasoning(object, pool, &assessment, &assessor);
     json_decref(object);
     if (assessment.status != LT_ANSWERABLE || lt_assessment_blocker(&assessment, NULL))
         return;

@@ -6,6 +6,23 @@
 #include <http_core.h>
 
 #include "stats/load.h"
+#include "route/pack_load.h"
+
+/* What a file is known by, under whichever name. */
+static const char *key_of(apr_pool_t *pool, const char *path)
+{
+    char real[PATH_MAX];
+    return realpath(path, real) ? apr_pstrdup(pool, real) : path;
+}
+
+/* An error during a restart would stop a server that is serving, so then it is only logged. */
+static const char *complain_at_start(const cmd_parms *cmd, const char *cause, const char *sequel)
+{
+    if (ap_state_query(AP_SQ_CONFIG_GEN) <= 1)
+        return lt_directive_complain(cmd, cause);
+    ap_log_perror(APLOG_MARK, APLOG_ERR, 0, cmd->pool, "%s: %s; %s", cmd->cmd->name, cause, sequel);
+    return NULL;
+}
 
 const char *lt_set_stats(cmd_parms *cmd, void *config, const char *name)
 {
@@ -16,20 +33,49 @@ const char *lt_set_stats(cmd_parms *cmd, void *config, const char *name)
         return NULL;
     if (!path)
         return lt_directive_expected(cmd, "a file", name);
-    char real[PATH_MAX];
-    const char *key = realpath(path, real) ? apr_pstrdup(cmd->pool, real) : path;
+    const char *key = key_of(cmd->pool, path);
     apr_hash_t *loaded = lt_registry_of(cmd->pool)->stats;
     lt_error error;
     if ((*stats = apr_hash_get(loaded, key, APR_HASH_KEY_STRING)))
         return NULL;
-    if (lt_stats_load(stats, cmd->pool, path, &error) == APR_SUCCESS) {
-        apr_hash_set(loaded, key, APR_HASH_KEY_STRING, *stats);
-        return NULL;
-    }
-    /* An error during a restart would stop a server that is serving. */
-    if (ap_state_query(AP_SQ_CONFIG_GEN) <= 1)
-        return lt_directive_complain(cmd, error.message);
-    ap_log_perror(APLOG_MARK, APLOG_ERR, 0, cmd->pool,
-                  "LTCostStats: %s; going on with the default constants", error.message);
+    if (lt_stats_load(stats, cmd->pool, path, &error) != APR_SUCCESS)
+        return complain_at_start(cmd, error.message, "going on with the default constants");
+    apr_hash_set(loaded, key, APR_HASH_KEY_STRING, *stats);
     return NULL;
+}
+
+static const char *find_pack(const lt_pack_file **found, const cmd_parms *cmd, const char *name)
+{
+    const char *path = ap_server_root_relative(cmd->pool, name);
+    if (!path)
+        return lt_directive_expected(cmd, "a file", name);
+    const char *key = key_of(cmd->pool, path);
+    apr_hash_t *loaded = lt_registry_of(cmd->pool)->packs;
+    if ((*found = apr_hash_get(loaded, key, APR_HASH_KEY_STRING)))
+        return NULL;
+
+    lt_pack_file *file = LT_NEW(cmd->pool, lt_pack_file);
+    lt_model model = {0};
+    apr_status_t status = lt_model_load_pack(&model, cmd->pool, path, &file->fault);
+    file->path = path;
+    file->pack = model.pack;
+    file->stats = model.pack_stats;
+    apr_hash_set(loaded, key, APR_HASH_KEY_STRING, file);
+    *found = file;
+    return status == APR_SUCCESS
+               ? NULL
+               : complain_at_start(cmd, file->fault.message,
+                                   "the endpoint answers until a restart finds a good pack");
+}
+
+const char *lt_set_pack(cmd_parms *cmd, void *config, const char *name)
+{
+    bool none = strcasecmp(name, "none") == 0;
+    if (!none && lt_directive_is_in_htaccess(cmd))
+        return lt_directive_ignore_in_htaccess(cmd);
+    const lt_pack_file **file = lt_config_set(config, LT_SET_PACK);
+    *file = NULL;
+    const char *complaint = none ? NULL : find_pack(file, cmd, name);
+    lt_config_derive(config);
+    return complaint;
 }

@@ -8,6 +8,16 @@ const char *lt_set_method(cmd_parms *cmd, void *config, const char *name)
                : lt_directive_expected(cmd, "auto, agnostic, predicates, joins or filters", name);
 }
 
+const char *lt_set_order(cmd_parms *cmd, void *config, const char *name)
+{
+    bool written = strcasecmp(name, "written") == 0;
+    if (!written && strcasecmp(name, "cheapest") != 0)
+        return lt_directive_expected(cmd, "written or cheapest", name);
+    *(lt_order *)lt_config_set(config, LT_SET_ORDER) =
+        written ? LT_WRITTEN_ORDER : LT_CHEAPEST_ORDER;
+    return NULL;
+}
+
 const char *lt_set_dialect(cmd_parms *cmd, void *config, const char *name)
 {
     const lt_profile *profile = lt_profile_find(name);

@@ -16,10 +16,11 @@ const char *lt_add_mapping(cmd_parms *cmd, void *data, const char *iri, const ch
     *mappings = longer;
     config->replaces_mappings |= none;
     lt_registry_of(cmd->pool)->dereferences |= !none;
-    return none || lt_mapping_make(apr_array_push(longer), cmd->pool, iri, url, &error) ==
-                       APR_SUCCESS
-               ? NULL
-               : lt_directive_complain(cmd, error.message);
+    if (!none &&
+        lt_mapping_make(apr_array_push(longer), cmd->pool, iri, url, &error) != APR_SUCCESS)
+        return lt_directive_complain(cmd, error.message);
+    lt_config_derive(config);
+    return NULL;
 }
 
 const char *lt_set_networks(cmd_parms *cmd, void *config, int count, char *const words[])

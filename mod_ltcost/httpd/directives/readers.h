@@ -32,9 +32,11 @@ const char *lt_set_time(cmd_parms *cmd, void *config, const char *text);
 
 /* data.c */
 const char *lt_set_stats(cmd_parms *cmd, void *config, const char *name);
+const char *lt_set_pack(cmd_parms *cmd, void *config, const char *name);
 
 /* estimating.c */
 const char *lt_set_method(cmd_parms *cmd, void *config, const char *name);
+const char *lt_set_order(cmd_parms *cmd, void *config, const char *name);
 const char *lt_set_dialect(cmd_parms *cmd, void *config, const char *name);
 const char *lt_add_prefix(cmd_parms *cmd, void *config, const char *name, const char *iri);
 const char *lt_set_factor(cmd_parms *cmd, void *config, const char *text);

@@ -8,9 +8,10 @@
 const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text)
 {
     double *threshold = lt_config_set(config, LT_SET_THRESHOLD);
-    return lt_str_to_double(lt_str_of(text), threshold) && *threshold >= 0
-               ? NULL
-               : lt_directive_expected(cmd, "a number of 0 or more", text);
+    if (!lt_str_to_double(lt_str_of(text), threshold) || *threshold < 0)
+        return lt_directive_expected(cmd, "a number of 0 or more", text);
+    lt_config_derive(config);
+    return NULL;
 }
 
 static const char *check_url(const cmd_parms *cmd, const char *url)
@@ -28,6 +29,7 @@ const char *lt_set_backend(cmd_parms *cmd, void *config, const char *kind, const
     *backend = strcasecmp(kind, "proxy") == 0      ? LT_PROXY
                : strcasecmp(kind, "redirect") == 0 ? LT_REDIRECT
                                                    : LT_BUILTIN;
+    lt_config_derive(config);
     if (*backend == LT_BUILTIN ? url || strcasecmp(kind, "builtin") != 0 : !url)
         return lt_directive_complain(cmd, "expected builtin, proxy URL or redirect URL");
     if (!url || (*backend == LT_PROXY && strncasecmp(url, "balancer://", 11) == 0))

@@ -17,6 +17,8 @@
 const command_rec lt_directives[] = {
     CHOICE("LTCostEngine", LT_SET_ENGINE, "Off", "On", "On to estimate the queries sent here"),
     AP_INIT_TAKE1("LTCostStats", lt_set_stats, NULL, ANYWHERE, "a statistics file, or None"),
+    AP_INIT_TAKE1("LTCostPack", lt_set_pack, NULL, ANYWHERE, "a pack, or None"),
+    AP_INIT_TAKE1("LTCostPlan", lt_set_order, NULL, ANYWHERE, "written or cheapest"),
     AP_INIT_TAKE1("LTCostMethod", lt_set_method, NULL, ANYWHERE,
                   "auto, agnostic, predicates, joins or filters"),
     AP_INIT_TAKE_ARGV(

@@ -44,6 +44,25 @@ static void add_routes(json_t *object, const lt_counters *counters)
     json_object_set_new(object, "reasons", reasons);
 }
 
+static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
+{
+    if (!file)
+        return json_null();
+    json_t *object = json_pack("{s:o}", "file", lt_json_string(pool, lt_str_of(file->path)));
+    if (!file->pack) {
+        json_object_set_new(object, "fault", lt_json_string(pool, lt_str_of(file->fault.message)));
+        return object;
+    }
+    const lt_pack_summary *summary = lt_pack_summary_of(file->pack);
+    const char *fault =
+        lt_pack_is_sound(file->pack) ? NULL : "it is damaged, or has been written over";
+    json_object_update_new(
+        object, json_pack("{s:s, s:I, s:s?}", "identity",
+                          apr_psprintf(pool, "%016" APR_UINT64_T_HEX_FMT, summary->identity),
+                          "triples", (json_int_t)summary->triples, "fault", fault));
+    return object;
+}
+
 static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
 {
     static const char *const healths[] = {"unknown", "up", "down"}, *const backends[] = {
@@ -72,6 +91,7 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
     bool stale = lt_stale_stops(config);
     json_object_set_new(object, "stale", json_boolean(stale));
     json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
+    json_object_set_new(object, "pack", describe_pack(pool, config->pack_file));
     add_routes(object, counters);
     json_object_update_new(object, json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "statuses", statuses,
                                              "costs", histogram_of(counters->costs), "cost_sum",

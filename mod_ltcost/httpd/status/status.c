@@ -14,6 +14,21 @@ static double count_in(const json_t *endpoint, const char *group, const char *na
     return lt_json_number_in(json_object_get(endpoint, group), name);
 }
 
+static void write_pack(lt_buf *out, const json_t *pack)
+{
+    const char *fault = lt_json_text_in(pack, "fault");
+    lt_buf_puts(out, "<p>Pack <code>");
+    lt_escape_xml(out, lt_str_of(lt_json_text_in(pack, "file")), false);
+    if (fault) {
+        lt_buf_puts(out, "</code> <b>cannot be used</b>: ");
+        lt_escape_xml(out, lt_str_of(fault), false);
+    }
+    else
+        lt_buf_printf(out, "</code>, of %.0f triples, with the identity %s",
+                      lt_json_number_in(pack, "triples"), lt_json_text_in(pack, "identity"));
+    lt_buf_puts(out, ".</p>\n");
+}
+
 static void write_endpoint(lt_buf *out, const json_t *endpoint)
 {
     double requests = lt_json_number_in(endpoint, "requests"),
@@ -23,6 +38,8 @@ static void write_endpoint(lt_buf *out, const json_t *endpoint)
     lt_buf_printf(out, "</h3>\n<p>Policy %s, backend %s, threshold %g. Endpoint: %s.</p>\n",
                   lt_json_text_in(endpoint, "policy"), lt_json_text_in(endpoint, "backend"),
                   lt_json_number_in(endpoint, "threshold"), lt_json_text_in(endpoint, "health"));
+    if (json_is_object(json_object_get(endpoint, "pack")))
+        write_pack(out, json_object_get(endpoint, "pack"));
     if (json_is_true(json_object_get(endpoint, "stale")))
         lt_buf_puts(out, "<p><b>Stale.</b> " LT_STALE_ADVICE "</p>\n");
     lt_buf_printf(out, "<p>%.0f requests, <b>%.0f (%.1f%%) kept off the endpoint</b>.\n", requests,
