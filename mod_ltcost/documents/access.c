@@ -193,6 +193,24 @@ lt_str lt_target_iri(const lt_target *target, apr_pool_t *pool)
     return lt_buf_str(&iri);
 }
 
+bool lt_mapping_reverse(const lt_mapping *mapping, apr_pool_t *pool, lt_str path, lt_str *iri)
+{
+    lt_iri_parts parts = lt_iri_split(mapping->url);
+    lt_str prefix = lt_str_after(mapping->url, parts.scheme.len + parts.authority.len);
+    prefix.len -= parts.fragment.len;
+    if (!lt_str_starts(path, prefix))
+        return false;
+    lt_str name = lt_str_after(path, prefix.len);
+    lt_buf whole = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_add(&whole, mapping->iri);
+    if (parts.query.len && !lt_str_equal(mapping->iri, mapping->url))
+        lt_unescape_url(&whole, name, false);
+    else
+        lt_buf_add(&whole, name);
+    *iri = lt_buf_str(&whole);
+    return true;
+}
+
 uint64_t lt_access_hash(const lt_access *access)
 {
     uint64_t hash = 0;

@@ -47,6 +47,10 @@ bool lt_access_redirect(lt_target *target, apr_pool_t *pool, const char *locatio
 /* The IRI that a target's URL stands for: the base of its relative IRIs. */
 lt_str lt_target_iri(const lt_target *target, apr_pool_t *pool);
 
+/* Reads a mapping backwards, from the path and query of a URL to an IRI whose document is there.
+ * The host is left aside, since proxies change it. False if the mapping does not lead there. */
+bool lt_mapping_reverse(const lt_mapping *mapping, apr_pool_t *pool, lt_str path, lt_str *iri);
+
 /* Whether an lt_target may be fetched from this address; for lt_http_request. */
 bool lt_target_allows(const void *target, const struct sockaddr *address);
 

@@ -19,6 +19,7 @@
 #include "httpd/web/socache.h"
 #include "httpd/status/status.h"
 #include "httpd/stale.h"
+#include "httpd/documents.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
                       apr_pool_t *temporary LT_UNUSED)
@@ -56,6 +57,9 @@ static void child_init(apr_pool_t *pool, server_rec *server)
 {
     lt_clients_init(pool, server);
     lt_socaches_attach(pool, server);
+    lt_documents_init(pool);
+    if (apr_hash_count(lt_registry_of(server->process->pconf)->packs))
+        lt_pack_guard(pool);
 }
 
 /* An internal redirect starts with new filters and renamed variables. */
@@ -87,6 +91,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
     ap_hook_handler(lt_status_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_explain_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_service_handler, cache, proxy, APR_HOOK_FIRST);
+    ap_hook_handler(lt_documents_handler, cache, proxy, APR_HOOK_FIRST);
     ap_hook_handler(lt_route_handler, cache, proxy, APR_HOOK_FIRST);
 }
 
