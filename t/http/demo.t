@@ -31,7 +31,10 @@ my ( $pid, $text ) = start_demo();
 my @examples = $text =~ /^ +(curl .*)$/mg;
 ok scalar @examples, 'it prints curl lines';
 sub try_out ($line) { return route_of( HTTP::Response->parse( run_ok( 'bash', '-c', $line ) ) ) }
-is_deeply [ map { try_out($_) } @examples ], [ map { "200 $_" } 'traversal cheap', 'endpoint expensive', 'endpoint unanswerable', ('traversal cheap') x 2 ], '... that work';
+is_deeply [ map { try_out($_) } @examples ], [ map { "200 $_" } 'traversal cheap', 'endpoint expensive', 'endpoint unanswerable', ('traversal cheap') x 4 ], '... that work';
+my %fetched = map { $_->{path} => $_->{cache}{miss} } @{ from_json( http( GET => "http://127.0.0.1:$port/ltcost/status?json" )->content )->{endpoints} };
+is_deeply [ @fetched{qw(/sparql /web)} ], [ 0, 6 ], '... from the pack, and on one path over HTTP';
+like http( GET => $text =~ /documents are at (\S+)/ )->content, qr/hasPublication/, '... and the URL of a document';
 
 my $query = 'SELECT * { <http://example.org/author1> <http://example.org/hasPublication> ?p }';
 for my $client (qw(wrapper wrapper-post wrapper-direct)) {

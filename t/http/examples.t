@@ -13,6 +13,7 @@ mkdir $_ for $data, "$data/cache";
 my $dump = scratch( 'data.nt', run_ok( root('scripts/demo-data'), 20, 3 ) =~ s{http://example.org/}{http://dbpedia.org/resource/}gr );
 LT::Virtuoso->shared->load( $dump, 'http://dbpedia.org' );
 ltcost_ok( qw(stats build), $dump, '-o', "$data/data.stats" );
+ltcost_ok( 'pack', $dump, '-o', "$data/data.pack" );
 ltcost_ok( 'publish', $dump, qw(--prefix http://dbpedia.org/resource/ -o), "$data/published" );
 run_ok( qw(htpasswd -bc), "$data/sparql.passwd", qw(staff secret) );
 run_ok( qw(openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -out), "$data/sparql.pem", '-keyout', "$data/sparql.key" );
@@ -44,7 +45,11 @@ sub start ( $config, %options ) {
 
 is ask( start( example('annotate') ) ), '200 endpoint annotate', 'annotate.conf';
 
-my $routing = start( "Listen 127.0.0.1:$ports{443}\n" . example('route') . example('https'), modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
+my $published = start( example('published'), modules => [qw(rewrite headers)] );
+is ask($published), '200 traversal cheap', 'published.conf';
+$published->stop;
+
+my $routing = start( "Listen 127.0.0.1:$ports{443}\n" . example('route') . example('documents') . example('https'), modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
 is ask($routing), '200 traversal cheap', 'route.conf';
 
 sub secure (@words) {
@@ -66,7 +71,7 @@ my $redis = spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $
 wait_until( sub { listening( $ports{6379} ) } );
 my @backends = map { start( example('cluster-backend'), port => $ports{$_}, modules => [qw(socache_redis authz_host)] ) } 8082, 8083;
 my @fronts   = map { start( example('cluster-front'),   modules => [qw(proxy_balancer lbmethod_bybusyness slotmem_shm)] ) } 1, 2;
-is ask( $fronts[0] ), '200 traversal cheap', 'cluster-front.conf and cluster-backend.conf';
+is ask( $fronts[0] ), '200 traversal cheap', 'cluster-front.conf, cluster-backend.conf and documents.conf';
 $routing->stop;
 is_deeply [ map { ask($_) } (@fronts) x 2 ], [ ('200 traversal cheap') x 4 ], '... whose backends share the cache: no document server is left';
 
