@@ -18,10 +18,15 @@ static bool run_each(lt_run *run, const lt_step *first, lt_rows *input)
     return ready;
 }
 
-static lt_rows *run_group(lt_run *run, const lt_step *group, lt_rows *rows)
+static lt_rows *run_group(lt_run *run, const lt_step *group, lt_rows *input)
 {
-    for (const lt_step *step = group->body; step && rows; step = step->next)
-        rows = run_step(run, step, rows);
+    lt_rows *rows = input;
+    for (const lt_step *step = group->body; step && rows; step = step->next) {
+        lt_rows *before = rows;
+        rows = run_step(run, step, before);
+        if (rows && before != rows && before != input)
+            lt_rows_release(run, before);
+    }
     return rows;
 }
 
@@ -45,7 +50,7 @@ static lt_rows *run_side(lt_run *run, const lt_step *step, lt_rows *input)
     lt_run_work(run, input->count);
     for (size_t i = 0; i < input->count; i++)
         lt_rows_at(input, i)[step->slot] = (lt_id)i;
-    const lt_rows *extended = run_step(run, step->body, input);
+    lt_rows *extended = run_step(run, step->body, input);
     if (!extended)
         return NULL;
 
@@ -58,10 +63,9 @@ static lt_rows *run_side(lt_run *run, const lt_step *step, lt_rows *input)
         return input;
     }
 
-    lt_rows *output = lt_rows_make(run, input->width);
-    if (step->kind == LT_STEP_OPTIONAL)
-        for (size_t i = 0; i < extended->count; i++)
-            lt_rows_add(run, output, lt_rows_at(extended, i));
+    if (step->kind == LT_STEP_OPTIONAL && extended == input)
+        return input;
+    lt_rows *output = step->kind == LT_STEP_OPTIONAL ? extended : lt_rows_make(run, input->width);
     for (size_t i = 0; i < input->count; i++)
         if (!matched[i])
             lt_rows_add(run, output, lt_rows_at(input, i));

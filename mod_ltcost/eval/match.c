@@ -369,6 +369,7 @@ lt_rows *lt_run_match(lt_run *run, const lt_step *step, const lt_rows *input)
         return NULL;
 
     m.output = lt_rows_make(run, input->width);
+    lt_rows_reserve(run, m.output, input->count);
     for (size_t i = 0; i < input->count; i++)
         if (aim(&m, lt_rows_at(input, i), &p))
             match_row(&m, &p);

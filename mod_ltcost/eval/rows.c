@@ -5,8 +5,8 @@
 /* The cells that count as one step, to copy and to hash. */
 enum { CELLS_COPIED = 64, CELLS_HASHED = 16 };
 
-/* A table starts with room for this many rows, unless they are wide. */
-enum { FIRST_ROWS = 16, WIDE_ROW_BYTES = 256, FIRST_SLOTS = 8 };
+/* A table starts with 2 to the power of SMALLEST_ROOM bytes. */
+enum { SMALLEST_ROOM = 8, FIRST_SLOTS = 8 };
 
 #define GOLDEN_RATIO 0x9E3779B97F4A7C15U
 
@@ -17,15 +17,54 @@ lt_rows *lt_rows_make(lt_run *run, size_t width)
     return rows;
 }
 
-static void grow(lt_run *run, lt_rows *rows)
+/* Room for rows comes in powers of two, so that what one table has left serves another. */
+static int size_class(size_t bytes)
 {
-    size_t bytes = rows->width * sizeof(lt_id);
-    rows->capacity = LT_MAX(2 * rows->capacity, bytes > WIDE_ROW_BYTES ? 1 : FIRST_ROWS);
-    lt_run_charge(run, rows->capacity * bytes);
-    lt_id *cells = apr_palloc(run->pool, rows->capacity * bytes);
+    int class = SMALLEST_ROOM;
+    while (((size_t)1 << class) < bytes)
+        class ++;
+    return class;
+}
+
+static void *take_room(lt_run *run, int class)
+{
+    assert(class < LT_ROOM_CLASSES);
+    void **spare = run->spare_room[class];
+    if (spare) {
+        run->spare_room[class] = *spare;
+        return spare;
+    }
+    lt_run_charge(run, (size_t)1 << class);
+    return apr_palloc(run->pool, (size_t)1 << class);
+}
+
+static size_t row_bytes(const lt_rows *rows)
+{
+    return LT_MAX(rows->width, 1) * sizeof(lt_id);
+}
+
+void lt_rows_release(lt_run *run, lt_rows *rows)
+{
+    if (!rows->cells)
+        return;
+    void **spare = (void *)rows->cells;
+    *spare = run->spare_room[rows->room];
+    run->spare_room[rows->room] = spare;
+    rows->cells = NULL;
+}
+
+void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count)
+{
+    if (count <= rows->capacity)
+        return;
+    int class = size_class(count * row_bytes(rows));
+    lt_id *cells = take_room(run, class);
     if (rows->count)
-        memcpy(cells, rows->cells, rows->count * bytes);
+        memcpy(cells, rows->cells, rows->count * rows->width * sizeof(lt_id));
+    lt_rows_release(run, rows);
     rows->cells = cells;
+    rows->room = class;
+    rows->capacity = ((size_t)1 << class) / row_bytes(rows);
 }
 
 lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row)
@@ -33,7 +72,7 @@ lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row)
     size_t bytes = rows->width * sizeof(lt_id);
     lt_run_work(run, 1 + rows->width / CELLS_COPIED);
     if (rows->count == rows->capacity)
-        grow(run, rows);
+        lt_rows_reserve(run, rows, LT_MAX(2 * rows->count, 1));
     rows->count++;
     lt_id *added = lt_rows_at(rows, rows->count - 1);
     return row ? memcpy(added, row, bytes) : memset(added, 0, bytes);

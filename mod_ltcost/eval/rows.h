@@ -11,6 +11,7 @@ struct lt_rows {
     size_t width;
     size_t count;
     size_t capacity; /* in rows */
+    int room;        /* the cells have 2 to the power of this in bytes */
 };
 
 lt_rows *lt_rows_make(lt_run *run, size_t width);
@@ -23,6 +24,12 @@ static inline lt_id *lt_rows_at(const lt_rows *rows, size_t index)
 
 /* Appends a copy of a row, or for NULL one with nothing bound. Valid until the next is added. */
 lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row);
+
+/* Makes room for so many rows in all. */
+void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count);
+
+/* Gives the room to later tables. Only the number of rows may be read afterwards. */
+void lt_rows_release(lt_run *run, lt_rows *rows);
 
 /* Takes back the row that was added last. */
 static inline void lt_rows_drop_last(lt_rows *rows)

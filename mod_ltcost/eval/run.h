@@ -17,6 +17,8 @@ enum { LT_UNBOUND = 0 };
 typedef struct lt_interned lt_interned;
 typedef struct lt_rows lt_rows;
 
+enum { LT_ROOM_CLASSES = 48 };
+
 /* The terms of a run; see terms.h. */
 typedef struct {
     lt_interned **by_id;
@@ -40,7 +42,8 @@ typedef struct {
     lt_term_table terms;
     uint32_t stamp;     /* match.c: one for each near end and predicate that it reads */
     lt_rows **finished; /* each step's solutions, by its id, kept from wave to wave */
-    lt_map patterns;    /* compiled regular expressions */
+    void *spare_room[LT_ROOM_CLASSES]; /* rows.c: lists of what tables have given back, by size */
+    lt_map patterns;                   /* compiled regular expressions */
     jmp_buf escape;
 } lt_run;
 

@@ -6,6 +6,7 @@
 #include "eval/match.h"
 #include "eval/support.h"
 #include "eval/terms.h"
+#include "base/workspace.h"
 
 static void run_query(lt_run *run, lt_buf *out)
 {
@@ -49,7 +50,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                   .outcome = outcome,
                   .steps_left = (int64_t)budget->steps,
                   .next_clock = INT64_MAX};
-    apr_pool_create(&run.pool, pool);
+    run.pool = lt_workspace_open(pool);
     run.allowance = (lt_allowance){.pool = run.pool,
                                    .budget = budget,
                                    .memory_left = budget->memory,
@@ -62,7 +63,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     attempt(&run, &out);
     if (!outcome->reason && traversal->source->finish)
         outcome->reason = traversal->source->finish(traversal->source);
-    apr_pool_destroy(run.pool);
+    lt_workspace_close(run.pool);
     if (!outcome->reason)
         outcome->body = lt_buf_str(&out);
 }
