@@ -13,12 +13,30 @@ static bool has_literal_subject(const lt_site *at)
     return at->step->subject->kind == LT_LITERAL;
 }
 
+static bool is_blank(const lt_term *term)
+{
+    return term->kind == LT_VARIABLE && !term->text.len;
+}
+
+/* It lists the variables of a path, and of [ ], in an order of its own. That shows if both ends are
+ * new there, which they are if the pattern has to wait for a later one. */
+static bool reorders_star(const lt_site *at)
+{
+    const lt_pattern *pattern = at->step->pattern;
+    return at->select->star && at->step->from->step->pattern->start > pattern->start &&
+           (pattern->path || is_blank(pattern->subject) || is_blank(pattern->object));
+}
+
 const lt_form_rule lt_virtuoso_match_rules[] = {
     {is_loop, {"loop", "a pattern with the same term at both ends", LT_NO_EXAMPLE}},
     {has_literal_subject,
      {"literal-subject",
       "a pattern with a literal as subject",
       {LT_PEOPLE, "SELECT * { 'x' :knows :a }", NULL}}},
+    {reorders_star,
+     {"order-of-star",
+      "SELECT * where a path or [ ] brings in two variables at once",
+      {LT_PEOPLE, "SELECT * { ?w ^:knows ?v . ?v :likes :a }", NULL}}},
     {0},
 };
 
