@@ -45,17 +45,26 @@ sub random_graph ($prefix) {
 }
 
 # A scope maps each variable to its type, with a '?' after it if it may be unbound.
-my $made;
+my ( $made, %options );
 sub _fresh () { return '?v' . $made++ }
 
 sub _variables ( $scope, $pattern = qr/./ ) {
     return grep { $scope->{$_} =~ $pattern } sort keys %$scope;
 }
 
+# A pattern whose only known end is a literal: a constant, or the value of a variable.
+sub _from_literal ( $scope, $new ) {
+    my $name  = _pick(qw(name name label label age age score weight born flag any));
+    my @bound = _variables( $scope, qr/\A$PREDICATES{$name}\z/ );
+    $scope->{$new} = 'node';
+    return "$new :$name " . ( @bound && _sometimes(0.6) ? _pick(@bound) : _value( $PREDICATES{$name} ) ) . ' .';
+}
+
 sub _triple ($scope) {
     my @sources = _variables( $scope, _sometimes(0.05) ? qr/node/ : qr/node\z/ );
     my $source  = @sources && _sometimes(0.85) ? _pick(@sources) : _value('node');
     my ( $new, $roll ) = ( _fresh(), rand );
+    return _from_literal( $scope, $new ) if $options{literals} && _sometimes( @sources ? 0.08 : 0.4 );
     if ( $roll < 0.04 ) {
         my $predicate = _fresh();
         @$scope{ $predicate, $new } = qw(predicate mixed);
@@ -167,10 +176,21 @@ sub _element ( $scope, $depth, $outer ) {
     return ( $roll < 0.88 ? '' : 'OPTIONAL' ) . " { $body }";
 }
 
+# Shuffles what only joins or filters, between the elements whose place matters.
+sub _shuffle (@elements) {
+    my ( @done, @run );
+    for my $element (@elements) {
+        if ( $element =~ /\A(?:OPTIONAL|MINUS|BIND)/ ) { push @done, shuffle( splice @run ), $element }
+        else                                          { push @run, $element }
+    }
+    return @done, shuffle @run;
+}
+
 sub _group ( $scope, $depth ) {
     my $outer = {%$scope};
     my $first = $depth || _sometimes(0.8) ? _triple($scope) : _sometimes(0.5) ? _values($scope) . ' ' . _triple($scope) : _union( $scope, $depth );
-    return join ' ', $first, map { _element( $scope, $depth, $outer ) } 1 .. ( $depth ? _pick( 0, 0, 0, 0, 1, 1, 2 ) : _pick( 1, 1, 2, 2, 3, 4 ) );
+    my @elements = ( $first, map { _element( $scope, $depth, $outer ) } 1 .. ( $depth ? _pick( 0, 0, 0, 0, 1, 1, 2 ) : _pick( 1, 1, 2, 2, 3, 4 ) ) );
+    return join ' ', $options{shuffled} ? _shuffle(@elements) : @elements;
 }
 
 sub _aggregate ($scope) {
@@ -207,8 +227,9 @@ sub _select ( $scope, $depth ) {
 }
 
 # Returns the query, a media type for its answer, and whether the order of its rows is fixed.
-sub random_query ($prefix) {
-    $made = 0;
+# Options: literals (patterns may start from them), and shuffled (patterns come in any order).
+sub random_query ( $prefix, %given ) {
+    ( $made, %options ) = ( 0, %given );
     my ( $roll, $scope, $prologue ) = ( rand, {}, "$PROLOGUE<$prefix>\n" );
     my $table = _pick( ('application/sparql-results+json') x 5, 'application/sparql-results+xml', 'text/csv', 'text/tab-separated-values' );
     if ( $roll < 0.82 ) {
