@@ -37,7 +37,7 @@ $(BUILD)/%.o: %.c
 	@echo "cc $<"
 	@$(COMPILE) -MMD -MP -c $< -o $@
 
-$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) mod_ltcost/endpoint/*/*.c)
+$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) $(LAYERS:%=mod_ltcost/%/*/*.c))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 

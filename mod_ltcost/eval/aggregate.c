@@ -1,6 +1,6 @@
 #include "eval/aggregate.h"
 
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 #include "eval/compare.h"
 #include "eval/decline.h"
 #include "eval/expression.h"

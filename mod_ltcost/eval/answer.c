@@ -1,6 +1,6 @@
 #include "eval/answer.h"
 
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
 #include "eval/graphs.h"
 

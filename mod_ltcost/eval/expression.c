@@ -3,10 +3,10 @@
 
 #include <math.h>
 
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 #include "eval/compare.h"
 #include "eval/decline.h"
-#include "eval/functions.h"
+#include "eval/functions/functions.h"
 
 typedef enum { NO, YES, ERROR } truth;
 

@@ -1,6 +1,6 @@
 #include "eval/support.h"
 
-#include "eval/functions.h"
+#include "eval/functions/functions.h"
 
 static bool is_implemented(const lt_expr *expr)
 {

@@ -1,6 +1,6 @@
 /* The built-in functions whose arguments are all bound. Private to eval/. */
-#ifndef LT_EVAL_FUNCTIONS_H
-#define LT_EVAL_FUNCTIONS_H
+#ifndef LT_EVAL_FUNCTIONS_FUNCTIONS_H
+#define LT_EVAL_FUNCTIONS_FUNCTIONS_H
 
 #include "eval/terms.h"
 

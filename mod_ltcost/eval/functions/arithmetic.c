@@ -1,4 +1,4 @@
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 
 #include "eval/decline.h"
 

@@ -1,5 +1,5 @@
 /* REGEX, through PCRE2, for the patterns that mean the same there and in XPath. */
-#include "eval/functions.h"
+#include "eval/functions/functions.h"
 
 #include <apr_lib.h>
 #define PCRE2_CODE_UNIT_WIDTH 8

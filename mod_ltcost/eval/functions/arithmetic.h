@@ -1,6 +1,6 @@
 /* Numbers as terms. Private to eval/. */
-#ifndef LT_EVAL_ARITHMETIC_H
-#define LT_EVAL_ARITHMETIC_H
+#ifndef LT_EVAL_FUNCTIONS_ARITHMETIC_H
+#define LT_EVAL_FUNCTIONS_ARITHMETIC_H
 
 #include "eval/run.h"
 

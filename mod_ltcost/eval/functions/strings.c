@@ -1,10 +1,10 @@
 /* The functions on strings. */
-#include "eval/functions.h"
+#include "eval/functions/functions.h"
 
 #include <apr_lib.h>
 
 #include "base/utf8.h"
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
 
 static lt_str text_of(const lt_run *run, lt_id id)

@@ -1,12 +1,12 @@
 /* The table of functions, and those on terms, numbers and dates. */
-#include "eval/functions.h"
+#include "eval/functions/functions.h"
 
 #include <math.h>
 
 #include <apr_lib.h>
 
 #include "base/iri.h"
-#include "eval/arithmetic.h"
+#include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
 
 lt_id lt_run_string(lt_run *run, lt_str text, lt_id like)
