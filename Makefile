@@ -12,11 +12,11 @@ BUILD ?= build
 CFLAGS ?= -O2 -g -fstack-protector-strong
 JOBS := $(shell nproc)
 
-PACKAGES := apr-1 apr-util-1 serd-0 expat libcurl jansson libpcre2-8 zlib
+PACKAGES := apr-1 apr-util-1 serd-0 expat libcurl jansson libpcre2-8 nettle zlib
 # Set on first use, so that targets which install the packages can run without them.
 once = $(if $(filter undefined,$(origin once_$(1))),$(eval once_$(1) := $$(shell $(2))))$(once_$(1))
 PACKAGE_FLAGS = $(call once,PACKAGE_FLAGS,pkg-config --cflags $(PACKAGES) | sed 's/-I/-isystem /g')
-LIBS = $(call once,PACKAGE_LIBS,pkg-config --libs $(PACKAGES)) -lbz2 -lm -pthread
+LIBS = $(call once,PACKAGE_LIBS,pkg-config --libs $(PACKAGES)) -lbz2 -lunistring -lm -pthread
 HTTPD_FLAGS = -isystem $(call once,HTTPD_INCLUDES,$(APXS) -q INCLUDEDIR)
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -Imod_ltcost $(PACKAGE_FLAGS) $(HTTPD_FLAGS)

@@ -116,8 +116,38 @@ static const lt_value_rule argument_rules[] = {
     {0},
 };
 
+/* XML Schema asks engines for no more than 18 digits. */
+static bool has_many_digits(const lt_value *value)
+{
+    const lt_wide limit = 1000000000000000000;
+    return value && value->type == LT_DECIMAL &&
+           (value->digits >= limit || value->digits <= -limit);
+}
+
+static bool reads_many_digits(const lt_case *c)
+{
+    return has_many_digits(&c->first->value);
+}
+
+static bool yields_many_digits(const lt_case *c)
+{
+    return has_many_digits(c->result);
+}
+
+static const lt_value_rule reading_rules[] = {
+    {reads_many_digits, {"many-digits", "a decimal of more than 18 digits", LT_NO_EXAMPLE}},
+    {0},
+};
+
+static const lt_value_rule arithmetic_rules[] = {
+    {yields_many_digits, {"many-digits-result", "a result of more than 18 digits", LT_NO_EXAMPLE}},
+    {0},
+};
+
 static const lt_value_rule *const value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_ARGUMENT] = argument_rules,
+    [LT_ON_READING] = reading_rules,
+    [LT_ON_ARITHMETIC] = arithmetic_rules,
     [LT_ON_SPELLING] = spelling_rules,
 };
 

@@ -4,6 +4,7 @@
 #include "eval/compare.h"
 #include "eval/decline.h"
 #include "eval/expression.h"
+#include "eval/functions/functions.h"
 
 /* Returns the distinct keys, and notes for each row which of them it has. */
 static const lt_rows *find_keys(lt_run *run, const lt_select *select, const lt_rows *rows,
@@ -66,59 +67,142 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
     return output;
 }
 
-static lt_id add_up(lt_run *run, lt_id sum, lt_id value)
+/* The values that an aggregate ranges over, without the unbound ones. */
+typedef struct {
+    lt_id *ids;
+    size_t count;
+    bool had_error; /* one was unbound */
+} value_list;
+
+static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *group)
 {
-    return sum ? lt_run_arithmetic(run, '+', sum, value) : LT_UNBOUND;
+    value_list values = {.ids = lt_run_alloc(run, group->count, sizeof(lt_id))};
+    lt_row_set seen = call->distinct ? lt_row_set_make(run, 1) : (lt_row_set){0};
+    for (size_t i = 0; i < group->count; i++) {
+        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
+        lt_id value = lt_run_evaluate(run, call->args, row, NULL);
+        if (!value)
+            values.had_error = true;
+        else if (!call->distinct || lt_row_set_add(run, &seen, &value))
+            values.ids[values.count++] = value;
+        else
+            lt_run_consult_on(run, LT_ON_REPEATING, value);
+    }
+    return values;
 }
 
-static lt_id keep_extreme(lt_run *run, lt_op op, lt_id so_far, lt_id value)
+/* Counts the solutions that differ in a variable with a name. A row has other cells too: for blank
+ * nodes, the middles of paths and the verdicts of EXISTS. */
+static size_t count_distinct_rows(lt_run *run, const lt_expr *call, const lt_group *group)
 {
-    if (!so_far)
-        return value;
-    int order = lt_run_order(run, value, so_far);
-    if (order == 0 && !lt_run_same(run, value, so_far))
-        lt_run_decline(run, "which form is kept of", value);
-    bool beyond = op == LT_OP_MIN ? order < 0 : order > 0;
-    return beyond ? value : so_far;
+    lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
+    const lt_query *query = run->plan->query;
+    size_t width = (size_t)query->variable_count;
+    lt_row_set seen = lt_row_set_make(run, width);
+    lt_id *named = lt_run_alloc(run, width + 1, sizeof *named);
+    for (size_t i = 0; i < group->count; i++) {
+        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
+        for (const lt_named *v = query->named; v; v = v->next)
+            named[v->variable] = row[v->variable];
+        lt_row_set_put(run, &seen, named);
+    }
+    return seen.rows->count;
 }
 
-static void consult(lt_run *run, const lt_expr *call, lt_id value)
+static lt_id add_up(lt_run *run, const value_list *values)
 {
-    lt_case c = {.first = lt_run_operand(run, value), .expr = call};
-    lt_run_consult(run, LT_ON_AGGREGATING, &c);
+    lt_id sum = lt_run_integer(run, 0);
+    for (size_t i = 0; i < values->count && sum; i++)
+        sum = lt_run_arithmetic(run, '+', sum, values->ids[i]);
+    return sum;
+}
+
+static lt_id average(lt_run *run, const value_list *values)
+{
+    lt_id sum = add_up(run, values);
+    if (!sum || !values->count)
+        return sum;
+    lt_value count = {.type = LT_DECIMAL, .digits = values->count, .real = (double)values->count};
+    return lt_run_arithmetic(run, '/', sum, lt_run_number(run, &count));
+}
+
+static lt_id find_extreme(lt_run *run, lt_op op, const value_list *values)
+{
+    lt_id extreme = values->count ? values->ids[0] : LT_UNBOUND;
+    for (size_t i = 1; i < values->count; i++) {
+        lt_id value = values->ids[i];
+        int order = lt_run_order(run, value, extreme);
+        if (order == 0 && !lt_run_same(run, value, extreme) && !run->profile->own_answers)
+            lt_run_decline(run, "which form is kept of", value);
+        if (op == LT_OP_MIN ? order < 0 : order > 0)
+            extreme = value;
+    }
+    return extreme;
+}
+
+/* Gives up if the result depends on the order of the values, unless any order will do. */
+static void check_order(lt_run *run, lt_op op, const value_list *values)
+{
+    for (size_t i = 1; i < values->count && !run->traversal->any_slice; i++)
+        if (values->ids[i] != values->ids[0])
+            lt_run_stop(run, LT_REASON_ORDER,
+                        "the endpoint may take the values of %s in another order",
+                        lt_operators[op].spelling);
+}
+
+static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *values)
+{
+    lt_str separator = call->term ? call->term->text : LT_STR(" ");
+    lt_buf joined = lt_run_begin_text(run);
+    for (size_t i = 0; i < values->count; i++) {
+        lt_id value = values->ids[i];
+        if (lt_run_is_kind(run, value, LT_BLANK))
+            return lt_run_type_error(run, "GROUP_CONCAT of", value);
+        /* Engines take the text of other terms, or keep a language, or give an error. */
+        if (!lt_run_is_string(run, value) && !run->profile->own_answers)
+            lt_run_decline(run, "GROUP_CONCAT of", value);
+        if (i)
+            lt_buf_add(&joined, separator);
+        lt_buf_add(&joined, lt_run_spell(run, value, NULL));
+    }
+    return lt_run_end_text(run, &joined, LT_UNBOUND);
+}
+
+static void consult(lt_run *run, const lt_expr *call, const value_list *values)
+{
+    lt_case c = {.expr = call};
+    if (!values->count)
+        lt_run_consult(run, LT_ON_AGGREGATING, &c);
+    for (size_t i = 0; i < values->count; i++) {
+        c.first = lt_run_operand(run, values->ids[i]);
+        lt_run_consult(run, LT_ON_AGGREGATING, &c);
+    }
 }
 
 lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
 {
     assert(group);
-    if (!call->args)
-        return lt_run_integer(run, (int64_t)group->count);
-
-    bool counts = call->op == LT_OP_COUNT;
-    bool sums = call->op == LT_OP_SUM || call->op == LT_OP_AVG;
-    lt_row_set seen = call->distinct ? lt_row_set_make(run, 1) : (lt_row_set){0};
-    lt_id result = sums ? lt_run_integer(run, 0) : LT_UNBOUND;
-    int64_t count = 0;
-    for (size_t i = 0; i < group->count; i++) {
-        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
-        lt_id value = lt_run_evaluate(run, call->args, row, NULL);
-        /* The standard makes it an error, which many engines skip. */
-        if (!value && !counts)
-            lt_run_decline(run, "an aggregate over", value);
-        if (!value || (seen.rows && !lt_row_set_add(run, &seen, &value)))
-            continue;
-        count++;
-        if (counts)
-            continue;
-        consult(run, call, value);
-        result = sums ? add_up(run, result, value) : keep_extreme(run, call->op, result, value);
+    if (!call->args) {
+        size_t count = call->distinct ? count_distinct_rows(run, call, group) : group->count;
+        return lt_run_integer(run, (int64_t)count);
     }
+    value_list values = list_values(run, call, group);
+    if (call->op == LT_OP_COUNT)
+        return lt_run_integer(run, (int64_t)values.count);
 
-    if (counts)
-        return lt_run_integer(run, count);
-    if (!count)
-        consult(run, call, LT_UNBOUND);
-    if (call->op == LT_OP_AVG && count && result)
-        return lt_run_arithmetic(run, '/', result, lt_run_integer(run, count));
-    return result;
+    /* The standard makes it an error, which many engines skip. */
+    if (values.had_error && !run->profile->own_answers)
+        lt_run_decline(run, "an aggregate over", LT_UNBOUND);
+    consult(run, call, &values);
+    switch (call->op) {
+    case LT_OP_SUM: return values.had_error ? LT_UNBOUND : add_up(run, &values);
+    case LT_OP_AVG: return values.had_error ? LT_UNBOUND : average(run, &values);
+    case LT_OP_SAMPLE:
+        check_order(run, call->op, &values);
+        return values.count ? values.ids[0] : LT_UNBOUND;
+    case LT_OP_GROUP_CONCAT:
+        check_order(run, call->op, &values);
+        return values.had_error ? LT_UNBOUND : concatenate(run, call, &values);
+    default: return find_extreme(run, call->op, &values);
+    }
 }

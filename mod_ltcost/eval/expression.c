@@ -160,7 +160,7 @@ static lt_id apply(lt_run *run, const lt_arguments *call)
     case LT_OP_DIVIDE: return lt_run_arithmetic(run, '/', ids[0], ids[1]);
     case LT_OP_PLUS: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, 1));
     case LT_OP_NEGATE: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, -1));
-    default: return lt_function_find(call->op)(run, call);
+    default: return lt_function_find(call->expr)(run, call);
     }
 }
 
@@ -192,7 +192,7 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
         consult_argument(c, expr, position, ids[position]);
     if (lt_op_is_comparison(expr->op))
         return compare(c, expr, ids[0], ids[1]);
-    return apply(c->run, &(lt_arguments){expr->op, ids, count});
+    return apply(c->run, &(lt_arguments){expr->op, ids, count, expr, c->row});
 }
 
 static lt_id evaluate(const context *c, const lt_expr *expr)

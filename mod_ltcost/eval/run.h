@@ -44,6 +44,7 @@ typedef struct {
     lt_rows **finished; /* each step's solutions, by its id, kept from wave to wave */
     void *spare_room[LT_ROOM_CLASSES]; /* rows.c: lists of what tables have given back, by size */
     lt_map patterns;                   /* compiled regular expressions */
+    lt_map labelled_blanks;            /* what BNODE has made, by label and solution */
     jmp_buf escape;
 } lt_run;
 

@@ -5,14 +5,11 @@
 static bool is_implemented(const lt_expr *expr)
 {
     switch (expr->op) {
-    case LT_OP_CALL:
-    case LT_OP_SAMPLE:
-    case LT_OP_GROUP_CONCAT: return false;
-    case LT_OP_COUNT: return expr->args || !expr->distinct;
+    case LT_OP_CALL: return lt_is_cast(expr);
     case LT_OP_BOUND:
     case LT_OP_IF:
     case LT_OP_COALESCE: return true;
-    default: return lt_operators[expr->op].syntax != LT_FUNCTION || lt_function_find(expr->op);
+    default: return lt_operators[expr->op].syntax != LT_FUNCTION || lt_function_find(expr);
     }
 }
 
@@ -20,7 +17,7 @@ static const char *name_of(const lt_expr *expr)
 {
     if (expr->op == LT_OP_CALL)
         return "a cast";
-    return expr->op == LT_OP_COUNT ? "COUNT(DISTINCT *)" : lt_operators[expr->op].spelling;
+    return lt_operators[expr->op].spelling;
 }
 
 /* Each of these returns the name of the first operator that is left to the endpoint, or NULL. */

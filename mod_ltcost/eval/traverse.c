@@ -57,6 +57,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                                    .deadline = apr_time_now() + budget->time,
                                    .error = &outcome->error};
     run.patterns = lt_map_make(run.pool);
+    run.labelled_blanks = lt_map_make(run.pool);
     traversal->source->begin(traversal->source, &run.allowance);
 
     lt_buf out = lt_buf_make(pool, 0);

@@ -8,8 +8,8 @@
 
 #include <apr_lib.h>
 
-/* Two such numbers can be aligned, added or multiplied within 128 bits. */
-enum { MAX_DIGITS = 18 };
+/* On each side of the point. Two such numbers can be aligned and added within 128 bits. */
+enum { MAX_DIGITS = LT_MAX_PLACES };
 
 /* A little under FLT_MAX, so that rounding cannot overflow. */
 #define LARGEST_FLOAT 3e38
@@ -55,13 +55,15 @@ static bool normalize(lt_value *value)
     for (; value->scale > 0 && value->digits % 10 == 0; value->scale--)
         value->digits /= 10;
     value->real = (double)((long double)value->digits / (long double)power_of_ten(value->scale));
-    lt_wide limit = power_of_ten(MAX_DIGITS);
-    return value->scale <= MAX_DIGITS && value->digits < limit && value->digits > -limit;
+    if (value->scale > MAX_DIGITS)
+        return false;
+    lt_wide limit = power_of_ten(MAX_DIGITS + value->scale);
+    return value->digits < limit && value->digits > -limit;
 }
 
 static bool read_decimal(lt_str text, lt_value *value)
 {
-    if (text.len > 2 * MAX_DIGITS)
+    if (text.len > 2 * MAX_DIGITS + sizeof "-." - 1)
         return false;
     bool negative = lt_str_starts(text, LT_STR("-"));
     if (negative || lt_str_starts(text, LT_STR("+")))
@@ -252,6 +254,39 @@ static double apply_to_reals(char sign, double x, double y)
     }
 }
 
+static lt_wide magnitude_of(lt_wide digits)
+{
+    return digits < 0 ? -digits : digits;
+}
+
+lt_arithmetic lt_number_divide(const lt_value *a, const lt_value *b, int places, lt_value *result)
+{
+    assert(places >= 0 && places <= MAX_DIGITS);
+    int scale = LT_MAX(a->scale, b->scale);
+    lt_wide dividend = magnitude_of(at_scale(a, scale));
+    lt_wide divisor = magnitude_of(at_scale(b, scale));
+    if (!divisor)
+        return LT_UNDEFINED;
+    lt_value made = {.type = LT_DECIMAL, .digits = dividend / divisor};
+    if (made.digits >= power_of_ten(MAX_DIGITS))
+        return LT_INEXACT;
+
+    /* Long division, since the dividend with all its places would not fit. */
+    lt_wide rest = dividend % divisor;
+    for (; rest && made.scale < places; made.scale++) {
+        made.digits = made.digits * 10 + rest * 10 / divisor;
+        rest = rest * 10 % divisor;
+    }
+    if (2 * rest >= divisor)
+        made.digits++;
+    if ((a->digits < 0) != (b->digits < 0))
+        made.digits = -made.digits;
+    if (!normalize(&made))
+        return LT_INEXACT;
+    *result = made;
+    return rest ? LT_ROUNDED : LT_EXACT;
+}
+
 lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, lt_value *result)
 {
     assert(sign == '+' || sign == '-' || sign == '*' || sign == '/');
@@ -264,18 +299,11 @@ lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, l
         *result = made;
         return LT_EXACT;
     }
-    if (sign == '/') {
-        lt_wide dividend = at_scale(a, a->scale + MAX_DIGITS);
-        if (!b->digits)
-            return LT_UNDEFINED;
-        if (dividend % b->digits)
+    if (sign == '/')
+        return lt_number_divide(a, b, MAX_DIGITS, result);
+    if (sign == '*') {
+        if (__builtin_mul_overflow(a->digits, b->digits, &made.digits))
             return LT_INEXACT;
-        made.type = LT_DECIMAL;
-        made.digits = dividend / b->digits;
-        made.scale = a->scale + MAX_DIGITS - b->scale;
-    }
-    else if (sign == '*') {
-        made.digits = a->digits * b->digits;
         made.scale = a->scale + b->scale;
     }
     else {
@@ -287,6 +315,76 @@ lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, l
     bool fits = normalize(&made);
     *result = made;
     return fits ? LT_EXACT : LT_INEXACT;
+}
+
+static double round_real(double real, lt_rounding way)
+{
+    switch (way) {
+    case LT_DOWNWARD: return floor(real);
+    case LT_UPWARD: return ceil(real);
+    case LT_TO_ZERO: return trunc(real);
+    default: return real - floor(real) >= 0.5 ? ceil(real) : floor(real);
+    }
+}
+
+lt_arithmetic lt_number_round(const lt_value *number, lt_rounding way, lt_value *result)
+{
+    lt_value made = {.type = number->type};
+    if (lt_value_is_floating(number)) {
+        made.real = round_real(number->real, way);
+        *result = made;
+        return LT_EXACT;
+    }
+    lt_wide unit = power_of_ten(number->scale);
+    lt_wide digits = number->digits + (way == LT_TO_NEAREST ? unit / 2 : 0);
+    made.digits = digits / unit;
+    if (way == LT_UPWARD && digits % unit > 0)
+        made.digits++;
+    if ((way == LT_DOWNWARD || way == LT_TO_NEAREST) && digits % unit < 0)
+        made.digits--;
+    bool fits = normalize(&made);
+    *result = made;
+    return fits ? LT_EXACT : LT_INEXACT;
+}
+
+static lt_arithmetic real_to_decimal(double real, lt_value_type type, lt_value *result)
+{
+    if (!isfinite(real))
+        return LT_UNDEFINED;
+    if (fabs(real) >= (double)power_of_ten(MAX_DIGITS))
+        return LT_INEXACT;
+    for (int places = 0; places <= MAX_DIGITS; places++) {
+        char text[2 * MAX_DIGITS + sizeof "-."];
+        snprintf(text, sizeof text, "%.*f", places, real);
+        if (promoted(&(lt_value){.real = strtod(text, NULL)}, type) != real)
+            continue;
+        lt_value made = {.type = LT_DECIMAL};
+        if (!read_decimal(lt_str_of(text), &made))
+            return LT_INEXACT;
+        *result = made;
+        /* A binary fraction has as many decimal places as binary ones. */
+        double shifted = ldexp(real, places);
+        return shifted == floor(shifted) ? LT_EXACT : LT_ROUNDED;
+    }
+    return LT_INEXACT;
+}
+
+lt_arithmetic lt_number_convert(const lt_value *from, lt_value_type type, lt_value *result)
+{
+    if (type == LT_FLOAT || type == LT_DOUBLE) {
+        if (type == LT_FLOAT && isfinite(from->real) && fabs(from->real) > LARGEST_FLOAT)
+            return LT_INEXACT;
+        *result = (lt_value){.type = type, .real = promoted(from, type)};
+        return LT_EXACT;
+    }
+    lt_value made = *from;
+    lt_arithmetic outcome =
+        type == LT_INTEGER ? lt_number_round(from, LT_TO_ZERO, &made) : LT_EXACT;
+    if (lt_value_is_floating(from))
+        outcome = real_to_decimal(made.real, made.type, &made);
+    made.type = type;
+    *result = made;
+    return outcome;
 }
 
 /* The shortest mantissa that reads back the same, as in 1.5E3. */
@@ -317,13 +415,13 @@ lt_term lt_number_term(apr_pool_t *pool, const lt_value *number, bool bare)
     lt_str datatype = lt_str_of(types[number->type]);
     if (lt_value_is_floating(number))
         return lt_term_literal(lt_str_of(write_real(pool, number)), datatype);
-    long long magnitude = llabs((long long)number->digits);
-    long long unit = (long long)power_of_ten(number->scale);
+    lt_wide unit = power_of_ten(number->scale);
+    long long whole = (long long)(magnitude_of(number->digits) / unit);
+    long long fraction = (long long)(magnitude_of(number->digits) % unit);
     char text[64];
-    int len =
-        snprintf(text, sizeof text, "%s%lld", number->digits < 0 ? "-" : "", magnitude / unit);
+    int len = snprintf(text, sizeof text, "%s%lld", number->digits < 0 ? "-" : "", whole);
     if (number->scale || (number->type == LT_DECIMAL && !bare))
         len += snprintf(text + len, sizeof text - (size_t)len, ".%0*lld",
-                        LT_MIN(number->scale, MAX_DIGITS), magnitude % unit);
+                        LT_MIN(number->scale, MAX_DIGITS), fraction);
     return lt_term_literal(lt_str_copy(pool, (lt_str){text, (size_t)len}), datatype);
 }

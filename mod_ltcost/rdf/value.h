@@ -54,10 +54,30 @@ enum { LT_NUMBERS_UNORDERED = 2 };
 /* -1, 0 or 1 for two numbers; LT_NUMBERS_UNORDERED if either is NaN. */
 int lt_number_compare(const lt_value *a, const lt_value *b);
 
-typedef enum { LT_EXACT, LT_UNDEFINED /* division by zero */, LT_INEXACT } lt_arithmetic;
+typedef enum {
+    LT_EXACT,
+    LT_ROUNDED,   /* the result is a decimal that lacks some of the places */
+    LT_UNDEFINED, /* there is none, as for a division by zero */
+    LT_INEXACT,   /* it is too large or too fine for this code */
+} lt_arithmetic;
 
-/* One of + - * / on two numbers. A quotient with no end, or an overflow, is LT_INEXACT. */
+/* The places that a decimal may have. It may have as many digits again before the point. */
+enum { LT_MAX_PLACES = 18 };
+
+/* One of + - * / on two numbers. */
 lt_arithmetic lt_number_apply(char sign, const lt_value *a, const lt_value *b, lt_value *result);
+
+/* The quotient of two integers or decimals, as a decimal. Halves are rounded away from zero. */
+lt_arithmetic lt_number_divide(const lt_value *a, const lt_value *b, int places, lt_value *result);
+
+typedef enum { LT_DOWNWARD, LT_UPWARD, LT_TO_NEAREST /* halves go up */, LT_TO_ZERO } lt_rounding;
+
+/* A whole number of the same type. */
+lt_arithmetic lt_number_round(const lt_value *number, lt_rounding way, lt_value *result);
+
+/* A number or a boolean as a number of another type. A float becomes the shortest decimal that
+ * reads back the same. */
+lt_arithmetic lt_number_convert(const lt_value *from, lt_value_type type, lt_value *result);
 
 /* A number as a literal in its canonical form. With `bare`, a whole decimal has no ".0". */
 lt_term lt_number_term(apr_pool_t *pool, const lt_value *number, bool bare);

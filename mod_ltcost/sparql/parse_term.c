@@ -146,6 +146,11 @@ static lt_variable *new_variable(lt_parser *p, lt_str name)
     *variable = (lt_variable){
         .term = {.kind = LT_VARIABLE, .variable = p->query->variable_count++, .text = name},
         .block = p->block};
+    if (name.len) {
+        lt_named *named = apr_palloc(p->pool, sizeof *named);
+        *named = (lt_named){variable->term.variable, p->query->named};
+        p->query->named = named;
+    }
     return variable;
 }
 

@@ -117,6 +117,11 @@ struct lt_pattern {
     };
 };
 
+typedef struct lt_named {
+    int variable;
+    const struct lt_named *next;
+} lt_named;
+
 typedef enum { LT_SELECT, LT_ASK, LT_CONSTRUCT, LT_DESCRIBE } lt_query_form;
 
 static inline bool lt_form_yields_graph(lt_query_form form)
@@ -132,7 +137,8 @@ typedef struct {
     lt_pattern *template; /* the triples of CONSTRUCT */
     lt_item *dataset;
     int variable_count, pattern_count;
-    const int *mentions; /* the variable of each occurrence, in written order */
+    const int *mentions;   /* the variable of each occurrence, in written order */
+    const lt_named *named; /* the variables that have a name */
     /* The first construct that only a vendor defines, such as DEFINE or a function, or NULL. The
      * tree holds the nearest standard query, which need not mean the same. */
     const char *extension;

@@ -91,6 +91,6 @@ my $declined = 0;
 $declined += $_ for values %declined;
 diag "W3C evaluation: $passed passed, $declined declined (" . join( ', ', map { "$declined{$_} $_" } sort keys %declined ) . '), ' . @wrong . ' wrong';
 is scalar @wrong, 0, 'none is wrong' or diag join "\n\n", @wrong;
-cmp_ok $passed, '>=', 352, 'none that passed is now declined';
+cmp_ok $passed, '>=', 418, 'none that passed is now declined';
 
 done_testing;

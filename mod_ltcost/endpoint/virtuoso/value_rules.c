@@ -79,7 +79,14 @@ static bool concatenates_marked_text(const lt_case *c)
            (c->first->term.language.len || c->first->term.datatype.len);
 }
 
+static bool changes_case_outside_ascii(const lt_case *c)
+{
+    return (c->expr->op == LT_OP_UCASE || c->expr->op == LT_OP_LCASE) && c->first &&
+           !lt_utf8_is_ascii(c->first->term.text);
+}
+
 static const lt_value_rule argument_rules[] = {
+    {changes_case_outside_ascii, {"letter-case", "UCASE or LCASE outside ASCII", LT_NO_EXAMPLE}},
     {is_unbound_argument,
      {"unbound-argument",
       "a function, IN or ! on an unbound value",

@@ -10,6 +10,25 @@ static lt_field_role role_of(lt_str name)
 static bool keeps_operator(lt_op op)
 {
     switch (op) {
+    case LT_OP_CALL:
+    case LT_OP_SAMPLE:
+    case LT_OP_GROUP_CONCAT:
+    case LT_OP_BNODE:
+    case LT_OP_REPLACE:
+    case LT_OP_ENCODE_FOR_URI:
+    case LT_OP_CEIL:
+    case LT_OP_FLOOR:
+    case LT_OP_ROUND:
+    case LT_OP_HOURS:
+    case LT_OP_MINUTES:
+    case LT_OP_SECONDS:
+    case LT_OP_TZ:
+    case LT_OP_TIMEZONE:
+    case LT_OP_MD5:
+    case LT_OP_SHA1:
+    case LT_OP_SHA256:
+    case LT_OP_SHA384:
+    case LT_OP_SHA512:
     case LT_OP_DIVIDE:
     case LT_OP_AVG:
     case LT_OP_SAMETERM:

@@ -1,19 +1,24 @@
 #include "eval/functions/arithmetic.h"
 
+#include <math.h>
+
 #include "eval/decline.h"
+#include "eval/functions/functions.h"
 
 enum { ARITHMETIC_STEPS = 8 };
 
-static lt_id intern_number(lt_run *run, const lt_value *number)
+lt_id lt_run_number(lt_run *run, const lt_value *number)
 {
-    lt_run_charge(run, LT_SHORT_TEXT_BYTES);
+    lt_run_charge(run, 2 * LT_SHORT_TEXT_BYTES);
+    if (lt_value_is_floating(number))
+        lt_run_work(run, LT_CONVERTING_STEPS);
     lt_term term = lt_number_term(run->pool, number, false);
     return lt_run_intern(run, &term);
 }
 
 lt_id lt_run_integer(lt_run *run, int64_t value)
 {
-    return intern_number(run, &(lt_value){.type = LT_INTEGER, .digits = value});
+    return lt_run_number(run, &(lt_value){.type = LT_INTEGER, .digits = value});
 }
 
 lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
@@ -28,13 +33,36 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     lt_value result;
     lt_run_work(run, ARITHMETIC_STEPS);
     lt_arithmetic outcome = lt_number_apply(sign, x, y, &result);
-    if (outcome == LT_INEXACT)
+    /* Each engine has its own number of places. */
+    if (outcome == LT_INEXACT || (outcome == LT_ROUNDED && !run->profile->own_answers))
         lt_run_decline(run, "this arithmetic on", a);
 
     lt_case c = {.first = lt_run_operand(run, a),
                  .second = lt_run_operand(run, b),
                  .sign = sign,
-                 .result = outcome == LT_EXACT ? &result : NULL};
+                 .result = outcome == LT_UNDEFINED ? NULL : &result};
     lt_run_consult(run, LT_ON_ARITHMETIC, &c);
-    return c.result ? intern_number(run, &result) : LT_UNBOUND;
+    return c.result ? lt_run_number(run, &result) : LT_UNBOUND;
+}
+
+lt_id lt_function_abs(lt_run *run, const lt_arguments *call)
+{
+    bool negative = signbit(lt_run_value(run, call->ids[0])->real);
+    return lt_run_arithmetic(run, '*', call->ids[0], lt_run_integer(run, negative ? -1 : 1));
+}
+
+lt_id lt_function_round(lt_run *run, const lt_arguments *call)
+{
+    lt_id id = call->ids[0];
+    if (!lt_value_is_number(lt_run_value(run, id)))
+        return lt_run_type_error(run, "rounding", id);
+    lt_run_vet(run, id);
+
+    lt_rounding way = LT_TO_NEAREST;
+    if (call->op != LT_OP_ROUND)
+        way = call->op == LT_OP_CEIL ? LT_UPWARD : LT_DOWNWARD;
+    lt_value rounded;
+    if (lt_number_round(lt_run_value(run, id), way, &rounded) != LT_EXACT)
+        lt_run_decline(run, "rounding", id);
+    return lt_run_number(run, &rounded);
 }

@@ -1,19 +1,33 @@
-/* The table of functions, and those on terms, numbers and dates. */
+/* The table of functions, and those on terms. */
 #include "eval/functions/functions.h"
-
-#include <math.h>
 
 #include <apr_lib.h>
 
 #include "base/iri.h"
-#include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
+
+/* Resolving an IRI takes no more memory than so many copies of it. */
+enum { RESOLVING_COPIES = 4 };
 
 lt_id lt_run_string(lt_run *run, lt_str text, lt_id like)
 {
     lt_term term = like ? *lt_run_term(run, like) : (lt_term){.kind = LT_LITERAL};
     term.text = text;
     return lt_run_intern(run, &term);
+}
+
+lt_buf lt_run_begin_text(lt_run *run)
+{
+    /* A buffer that doubles leaves as much again behind it. */
+    return lt_buf_make(run->pool, run->allowance.memory_left / 2);
+}
+
+lt_id lt_run_end_text(lt_run *run, lt_buf *text, lt_id like)
+{
+    lt_str made = lt_buf_str(text);
+    lt_run_charge(run, text->overflow ? SIZE_MAX : 2 * text->capacity);
+    lt_run_work(run, made.len / LT_BYTES_SEARCHED);
+    return lt_run_string(run, made, like);
 }
 
 static lt_id make_iri(lt_run *run, lt_str text)
@@ -95,6 +109,13 @@ static bool is_plausible_language(lt_run *run, lt_str text)
     return text.len && apr_isalpha(text.ptr[0]);
 }
 
+/* An xsd:string is a simple literal in RDF 1.1, and a type error to engines from before it. */
+static void check_simple(lt_run *run, lt_id id)
+{
+    if (lt_run_term(run, id)->datatype.len && !run->profile->own_answers)
+        lt_run_decline(run, "a term made from", id);
+}
+
 static lt_id call_iri(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
@@ -103,9 +124,16 @@ static lt_id call_iri(lt_run *run, const lt_arguments *call)
         return id;
     if (!lt_run_is_string(run, id))
         return lt_run_type_error(run, "IRI of", id);
-    if (term->datatype.len || !is_plausible_iri(run, term->text))
+    lt_str iri = term->text;
+    lt_str base = run->plan->query->base;
+    if (base.len && !lt_iri_is_absolute(iri)) {
+        lt_run_charge(run, RESOLVING_COPIES * (base.len + iri.len + LT_SHORT_TEXT_BYTES));
+        iri = lt_iri_resolve(run->pool, base, iri);
+    }
+    check_simple(run, id);
+    if (!is_plausible_iri(run, iri))
         lt_run_decline(run, "a term made from", id);
-    return make_iri(run, term->text);
+    return make_iri(run, iri);
 }
 
 static lt_id call_strlang(lt_run *run, const lt_arguments *call)
@@ -114,7 +142,9 @@ static lt_id call_strlang(lt_run *run, const lt_arguments *call)
         return lt_run_type_error(run, "STRLANG of", call->ids[0]);
     lt_term term = *lt_run_term(run, call->ids[0]);
     term.language = lt_run_term(run, call->ids[1])->text;
-    if (term.datatype.len || !is_plausible_language(run, term.language))
+    check_simple(run, call->ids[0]);
+    term.datatype = (lt_str){0};
+    if (!is_plausible_language(run, term.language))
         lt_run_decline(run, "a term made from", call->ids[1]);
     return lt_run_intern(run, &term);
 }
@@ -125,29 +155,38 @@ static lt_id call_strdt(lt_run *run, const lt_arguments *call)
         return lt_run_type_error(run, "STRDT of", call->ids[0]);
     lt_term term = *lt_run_term(run, call->ids[0]);
     lt_str datatype = lt_run_term(run, call->ids[1])->text;
-    if (term.datatype.len || !is_plausible_iri(run, datatype))
+    check_simple(run, call->ids[0]);
+    if (!is_plausible_iri(run, datatype))
         lt_run_decline(run, "a term made from", call->ids[1]);
     term.datatype = datatype;
     return lt_run_intern(run, &term);
 }
 
-static lt_id call_abs(lt_run *run, const lt_arguments *call)
+/* One label gives one blank node within a solution. */
+static lt_id call_bnode(lt_run *run, const lt_arguments *call)
 {
-    bool negative = signbit(lt_run_value(run, call->ids[0])->real);
-    return lt_run_arithmetic(run, '*', call->ids[0], lt_run_integer(run, negative ? -1 : 1));
-}
+    if (!call->count)
+        return lt_run_new_blank(run);
+    lt_id label = call->ids[0];
+    if (!lt_run_is_string(run, label))
+        return lt_run_type_error(run, "BNODE of", label);
+    if (!run->profile->own_answers)
+        lt_run_decline(run, "how far a blank node is shared that has the label", label);
 
-static lt_id call_part_of_date(lt_run *run, const lt_arguments *call)
-{
-    const lt_value *value = lt_run_value(run, call->ids[0]);
-    if (!lt_value_is_date(value))
-        return lt_run_type_error(run, lt_operators[call->op].spelling, call->ids[0]);
-    lt_run_vet(run, call->ids[0]);
-    switch (call->op) {
-    case LT_OP_YEAR: return lt_run_integer(run, value->year);
-    case LT_OP_MONTH: return lt_run_integer(run, value->month);
-    default: return lt_run_integer(run, value->day);
+    struct {
+        const lt_id *row;
+        lt_id node;
+    } *made = lt_run_alloc(run, 1, sizeof *made);
+    made->row = call->row;
+    lt_run_charge(run, 2 * sizeof(lt_map_entry));
+    lt_str solution = {(const char *)&made->row, sizeof made->row};
+    lt_map_entry *entry =
+        lt_map_put(&run->labelled_blanks, (int)lt_run_class(run, label), solution);
+    if (!entry->value) {
+        made->node = lt_run_new_blank(run);
+        entry->value = &made->node;
     }
+    return *(const lt_id *)entry->value;
 }
 
 static lt_function *const functions[LT_OP_LIMIT] = {
@@ -164,6 +203,7 @@ static lt_function *const functions[LT_OP_LIMIT] = {
     [LT_OP_URI] = call_iri,
     [LT_OP_STRLANG] = call_strlang,
     [LT_OP_STRDT] = call_strdt,
+    [LT_OP_BNODE] = call_bnode,
     [LT_OP_LANGMATCHES] = lt_function_langmatches,
     [LT_OP_REGEX] = lt_function_regex,
     [LT_OP_CONTAINS] = lt_function_test_part,
@@ -176,13 +216,28 @@ static lt_function *const functions[LT_OP_LIMIT] = {
     [LT_OP_LCASE] = lt_function_change_case,
     [LT_OP_SUBSTR] = lt_function_substr,
     [LT_OP_CONCAT] = lt_function_concat,
-    [LT_OP_ABS] = call_abs,
-    [LT_OP_YEAR] = call_part_of_date,
-    [LT_OP_MONTH] = call_part_of_date,
-    [LT_OP_DAY] = call_part_of_date,
+    [LT_OP_REPLACE] = lt_function_replace,
+    [LT_OP_ENCODE_FOR_URI] = lt_function_encode_for_uri,
+    [LT_OP_ABS] = lt_function_abs,
+    [LT_OP_CEIL] = lt_function_round,
+    [LT_OP_FLOOR] = lt_function_round,
+    [LT_OP_ROUND] = lt_function_round,
+    [LT_OP_YEAR] = lt_function_part_of_date,
+    [LT_OP_MONTH] = lt_function_part_of_date,
+    [LT_OP_DAY] = lt_function_part_of_date,
+    [LT_OP_HOURS] = lt_function_part_of_time,
+    [LT_OP_MINUTES] = lt_function_part_of_time,
+    [LT_OP_SECONDS] = lt_function_part_of_time,
+    [LT_OP_TZ] = lt_function_tz,
+    [LT_OP_TIMEZONE] = lt_function_timezone,
+    [LT_OP_MD5] = lt_function_hash,
+    [LT_OP_SHA1] = lt_function_hash,
+    [LT_OP_SHA256] = lt_function_hash,
+    [LT_OP_SHA384] = lt_function_hash,
+    [LT_OP_SHA512] = lt_function_hash,
 };
 
-lt_function *lt_function_find(lt_op op)
+lt_function *lt_function_find(const lt_expr *call)
 {
-    return functions[op];
+    return lt_is_cast(call) ? lt_function_cast : functions[call->op];
 }

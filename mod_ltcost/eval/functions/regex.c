@@ -1,4 +1,4 @@
-/* REGEX, through PCRE2, for the patterns that mean the same there and in XPath. */
+/* REGEX and REPLACE, through PCRE2, for the patterns that mean the same there and in XPath. */
 #include "eval/functions/functions.h"
 
 #include <apr_lib.h>
@@ -19,6 +19,8 @@ typedef struct {
     pcre2_code *code;
     pcre2_match_data *data;
     pcre2_match_context *context;
+    uint32_t groups; /* those that it captures */
+    bool literal;    /* the flag q */
     bool ascii_only; /* engines agree on it only for ASCII text */
 } compiled;
 
@@ -61,37 +63,69 @@ static bool is_portable(lt_str pattern, bool *ascii_only)
     return pattern.len && pattern.len <= MAX_PATTERN_BYTES && !lt_str_has(pattern, '\0');
 }
 
-static uint32_t options_of(lt_run *run, lt_id flags)
+static uint32_t options_of(lt_run *run, lt_id flags, bool captures)
 {
-    uint32_t options =
-        PCRE2_UTF | PCRE2_DOLLAR_ENDONLY | PCRE2_AUTO_CALLOUT | PCRE2_NO_AUTO_CAPTURE;
+    uint32_t options = PCRE2_UTF | PCRE2_DOLLAR_ENDONLY | PCRE2_AUTO_CALLOUT;
+    if (!captures)
+        options |= PCRE2_NO_AUTO_CAPTURE;
     lt_str letters = lt_run_term(run, flags)->text;
+    lt_run_work(run, letters.len / LT_BYTES_DECODED);
     for (size_t i = 0; i < letters.len; i++)
         switch (letters.ptr[i]) {
         case 'i': options |= PCRE2_CASELESS; break;
         case 's': options |= PCRE2_DOTALL; break;
         case 'm': options |= PCRE2_MULTILINE; break;
+        case 'x': break;
+        /* It came after the XPath that SPARQL 1.1 cites. */
+        case 'q':
+            if (!run->profile->own_answers)
+                lt_run_decline(run, "the flags", flags);
+            break;
         default: lt_run_decline(run, "the flags", flags);
         }
+    if (lt_str_has(letters, 'q'))
+        return PCRE2_LITERAL | (options & (PCRE2_UTF | PCRE2_AUTO_CALLOUT | PCRE2_CASELESS));
     return options;
 }
 
-static compiled *compile(lt_run *run, lt_id pattern, lt_id flags)
+/* For the flag x. PCRE2's own would also take # for the start of a comment. */
+static lt_str without_spaces(lt_run *run, lt_str pattern)
+{
+    char *kept = lt_run_alloc(run, pattern.len + 1, 1);
+    size_t length = 0;
+    bool in_class = false;
+    bool escaped = false;
+    for (size_t i = 0; i < pattern.len; i++) {
+        char sign = pattern.ptr[i];
+        if (!in_class && lt_str_has(LT_STR(" \t\n\r"), sign))
+            continue;
+        if (!escaped && (sign == '[' || sign == ']'))
+            in_class = sign == '[';
+        escaped = !escaped && sign == '\\';
+        kept[length++] = sign;
+    }
+    return (lt_str){kept, length};
+}
+
+static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
 {
     lt_str text = lt_run_term(run, pattern)->text;
-    lt_run_consult_on_pair(run, LT_ON_PATTERN, pattern, flags);
     lt_run_work(run, COMPILING_STEPS + text.len);
 
     compiled *c = lt_run_alloc(run, 1, sizeof *c);
-    uint32_t options = options_of(run, flags);
+    uint32_t options = options_of(run, flags, captures);
+    c->literal = options & PCRE2_LITERAL;
+    if (!c->literal && lt_str_has(lt_run_term(run, flags)->text, 'x'))
+        text = without_spaces(run, text);
     int fault;
     size_t offset;
-    if (is_portable(text, &c->ascii_only))
+    if (c->literal ? text.len <= MAX_PATTERN_BYTES : is_portable(text, &c->ascii_only))
         c->code = pcre2_compile((PCRE2_SPTR)text.ptr, text.len, options, &fault, &offset, NULL);
     if (!c->code)
         lt_run_decline(run, "the regular expression", pattern);
 
-    c->data = pcre2_match_data_create(1, NULL);
+    pcre2_pattern_info(c->code, PCRE2_INFO_CAPTURECOUNT, &c->groups);
+    c->data = pcre2_match_data_create(c->groups + 1, NULL);
     c->context = pcre2_match_context_create(NULL);
     apr_pool_cleanup_register(run->pool, c, free_compiled, apr_pool_cleanup_null);
     pcre2_set_callout(c->context, count_step, run);
@@ -109,7 +143,6 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
     lt_str text = lt_run_term(run, subject)->text;
     lt_str expression = lt_run_term(run, pattern)->text;
     lt_run_work(run, 1 + text.len / LT_BYTES_DECODED);
-    lt_run_consult_on_pair(run, LT_ON_MATCHING, subject, pattern);
 
     bool minds_lines = lt_str_has(expression, '$') || lt_str_has(expression, '.');
     /* PCRE2 and its kin take these two for white space, and XPath does not. */
@@ -121,27 +154,117 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
         lt_run_decline(run, "this regular expression on", subject);
 }
 
-lt_id lt_function_regex(lt_run *run, const lt_arguments *call)
+/* Checks the arguments, of which the flags are at `flags_at`. NULL for a type error. */
+static const compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
 {
     lt_id subject = call->ids[0];
     lt_id pattern = call->ids[1];
-    lt_id flags = call->count > 2 ? call->ids[2] : LT_UNBOUND;
-    if (!lt_run_is_text(run, subject))
-        return lt_run_type_error(run, "REGEX on", subject);
-    if (!lt_run_is_string(run, pattern) || (flags && !lt_run_is_string(run, flags)))
-        return lt_run_type_error(run, "REGEX with", pattern);
+    lt_id flags = call->count > flags_at ? call->ids[flags_at] : LT_UNBOUND;
+    for (int i = 0; i < call->count; i++)
+        if (!(i ? lt_run_is_string : lt_run_is_text)(run, call->ids[i])) {
+            lt_run_type_error(run, "a regular expression with", call->ids[i]);
+            return NULL;
+        }
 
-    lt_map_entry *entry = lt_map_put(&run->patterns, (int)flags, lt_run_term(run, pattern)->text);
-    if (!entry->value)
-        entry->value = compile(run, pattern, flags);
-    const compiled *c = entry->value;
-    check_subject(run, c, subject, pattern);
+    bool captures = call->op == LT_OP_REPLACE;
+    lt_map_entry *entry =
+        lt_map_put(&run->patterns, 2 * (int)flags + captures, lt_run_term(run, pattern)->text);
+    if (!entry->value) {
+        lt_run_consult_on_pair(run, LT_ON_PATTERN, pattern, flags);
+        entry->value = compile(run, pattern, flags, captures);
+    }
+    lt_case matching = {.first = lt_run_operand(run, subject),
+                        .second = lt_run_operand(run, pattern),
+                        .expr = call->expr};
+    lt_run_consult(run, LT_ON_MATCHING, &matching);
+    check_subject(run, entry->value, subject, pattern);
+    return entry->value;
+}
 
-    lt_str text = lt_run_term(run, subject)->text;
-    int result = pcre2_match(c->code, (PCRE2_SPTR)text.ptr, text.len, 0, 0, c->data, c->context);
+/* A search from `start` must follow one from 0, which has checked the encoding. */
+static bool search(lt_run *run, const compiled *c, lt_str text, size_t start)
+{
+    int result = pcre2_match(c->code, (PCRE2_SPTR)text.ptr, text.len, start,
+                             start ? PCRE2_NO_UTF_CHECK : 0, c->data, c->context);
     if (result < PCRE2_ERROR_NOMATCH) {
         lt_run_check_budget(run);
         lt_run_stop(run, LT_REASON_STEPS, "a regular expression takes too much work");
     }
-    return lt_run_boolean(run, result >= 0);
+    return result >= 0;
+}
+
+lt_id lt_function_regex(lt_run *run, const lt_arguments *call)
+{
+    const compiled *c = prepare(run, call, 2);
+    if (!c)
+        return LT_UNBOUND;
+    return lt_run_boolean(run, search(run, c, lt_run_term(run, call->ids[0])->text, 0));
+}
+
+/* A backslash must be followed by another or by $, and any other $ by a digit. */
+static bool is_replacement(lt_str text)
+{
+    for (size_t i = 0; i < text.len; i++) {
+        char sign = text.ptr[i];
+        if (sign != '\\' && sign != '$')
+            continue;
+        if (++i == text.len)
+            return false;
+        if (sign == '$' ? !apr_isdigit(text.ptr[i]) : text.ptr[i] != '\\' && text.ptr[i] != '$')
+            return false;
+    }
+    return true;
+}
+
+/* Writes the replacement for the last match in `subject`. */
+static void add_replacement(lt_buf *out, const compiled *c, lt_str subject, lt_str replacement)
+{
+    const size_t *bounds = pcre2_get_ovector_pointer(c->data);
+    for (size_t i = 0; i < replacement.len; i++) {
+        char sign = replacement.ptr[i];
+        if (c->literal || sign != '$') {
+            lt_buf_putc(out, !c->literal && sign == '\\' ? replacement.ptr[++i] : sign);
+            continue;
+        }
+        /* Further digits belong to the number as long as there is such a group. */
+        size_t group = (size_t)(replacement.ptr[++i] - '0');
+        for (; i + 1 < replacement.len && apr_isdigit(replacement.ptr[i + 1]); i++) {
+            size_t longer = group * 10 + (size_t)(replacement.ptr[i + 1] - '0');
+            if (longer > c->groups)
+                break;
+            group = longer;
+        }
+        if (group <= c->groups && bounds[2 * group] != PCRE2_UNSET)
+            lt_buf_add(out, lt_str_between(subject.ptr + bounds[2 * group],
+                                           subject.ptr + bounds[2 * group + 1]));
+    }
+}
+
+lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
+{
+    const compiled *c = prepare(run, call, 3);
+    if (!c)
+        return LT_UNBOUND;
+    lt_str text = lt_run_term(run, call->ids[0])->text;
+    lt_str replacement = lt_run_term(run, call->ids[2])->text;
+    lt_run_work(run, replacement.len / LT_BYTES_DECODED);
+    /* XPath makes these errors, and most engines do what their library does. */
+    if (search(run, c, LT_STR(""), 0) || (!c->literal && !is_replacement(replacement))) {
+        if (!run->profile->own_answers)
+            lt_run_decline(run, "this REPLACE of", call->ids[1]);
+        return LT_UNBOUND;
+    }
+
+    lt_buf out = lt_run_begin_text(run);
+    const size_t *match = pcre2_get_ovector_pointer(c->data);
+    size_t done = 0;
+    for (; !out.overflow && search(run, c, text, done); done = match[1]) {
+        if (match[0] == match[1])
+            lt_run_decline(run, "this REPLACE of", call->ids[1]);
+        lt_run_work(run, 1 + replacement.len / LT_BYTES_DECODED);
+        lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + match[0]));
+        add_replacement(&out, c, text, replacement);
+    }
+    lt_buf_add(&out, lt_str_after(text, done));
+    return lt_run_end_text(run, &out, call->ids[0]);
 }

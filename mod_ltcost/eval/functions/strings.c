@@ -1,11 +1,18 @@
 /* The functions on strings. */
 #include "eval/functions/functions.h"
 
+#include <stdlib.h>
+
 #include <apr_lib.h>
+#include <unicase.h>
 
 #include "base/utf8.h"
 #include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
+#include "base/escape.h"
+
+/* A change of case makes a character at most so many times as long. */
+enum { CASE_GROWTH = 3 };
 
 static lt_str text_of(const lt_run *run, lt_id id)
 {
@@ -76,6 +83,21 @@ lt_id lt_function_strlen(lt_run *run, const lt_arguments *call)
     return lt_run_integer(run, (int64_t)lt_utf8_length(text));
 }
 
+/* By Unicode's full mappings, for no language in particular. */
+static lt_str change_unicode_case(lt_run *run, lt_str text, bool upper)
+{
+    lt_run_work(run, text.len);
+    size_t length = CASE_GROWTH * text.len;
+    uint8_t *space = lt_run_alloc(run, length, 1);
+    uint8_t *changed = (upper ? u8_toupper : u8_tolower)((const uint8_t *)text.ptr, text.len, NULL,
+                                                         NULL, space, &length);
+    if (changed != space) {
+        free(changed);
+        lt_run_stop(run, LT_REASON_MEMORY, "a change of letter case outgrows its space");
+    }
+    return (lt_str){(const char *)space, length};
+}
+
 lt_id lt_function_change_case(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
@@ -83,10 +105,10 @@ lt_id lt_function_change_case(lt_run *run, const lt_arguments *call)
         return lt_run_type_error(run, "the letter case of", id);
     lt_str text = text_of(run, id);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
-    if (!lt_utf8_is_ascii(text))
-        lt_run_decline(run, "the letter case of", id);
-
     bool upper = call->op == LT_OP_UCASE;
+    if (!lt_utf8_is_ascii(text))
+        return lt_run_string(run, change_unicode_case(run, text, upper), id);
+
     char *changed = lt_run_alloc(run, text.len + 1, 1);
     for (size_t i = 0; i < text.len; i++)
         changed[i] = (char)(upper ? apr_toupper(text.ptr[i]) : apr_tolower(text.ptr[i]));
@@ -143,4 +165,15 @@ lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
     for (int i = 0; i < call->count; i++)
         lt_buf_add(&joined, text_of(run, call->ids[i]));
     return lt_run_string(run, lt_buf_str(&joined), like);
+}
+
+lt_id lt_function_encode_for_uri(lt_run *run, const lt_arguments *call)
+{
+    if (!lt_run_is_text(run, call->ids[0]))
+        return lt_run_type_error(run, "ENCODE_FOR_URI of", call->ids[0]);
+    lt_str text = text_of(run, call->ids[0]);
+    lt_run_work(run, text.len / LT_BYTES_DECODED);
+    lt_buf encoded = lt_run_begin_text(run);
+    lt_escape_url(&encoded, text);
+    return lt_run_end_text(run, &encoded, LT_UNBOUND);
 }

@@ -1,0 +1,132 @@
+/* The XPath constructor functions, such as xsd:integer(?x): SPARQL 1.1, section 17.5. */
+#include "eval/functions/functions.h"
+
+#include <math.h>
+
+#include "eval/decline.h"
+#include "eval/functions/arithmetic.h"
+
+/* XPath writes a float without an exponent within these. */
+#define LEAST_PLAIN_FLOAT 1e-6
+#define LEAST_FLOAT_WITH_EXPONENT 1e6
+
+typedef struct {
+    const char *datatype;
+    lt_value_type type;
+    const char *alphabet; /* a text with another character is surely none of its forms */
+} target;
+
+static const target targets[] = {
+    {LT_XSD "string", LT_STRING, ""},
+    {LT_XSD "boolean", LT_BOOLEAN, ""},
+    {LT_XSD "integer", LT_INTEGER, "0123456789+-"},
+    {LT_XSD "decimal", LT_DECIMAL, "0123456789+-."},
+    {LT_XSD "float", LT_FLOAT, "0123456789+-.eEINF"},
+    {LT_XSD "double", LT_DOUBLE, "0123456789+-.eEINF"},
+    {LT_XSD "dateTime", LT_DATE_TIME, "0123456789+-.:TZ"},
+};
+
+static const target *target_of(const lt_expr *call)
+{
+    for (size_t i = 0; i < LT_COUNT(targets); i++)
+        if (lt_str_is(call->term->text, targets[i].datatype))
+            return &targets[i];
+    return NULL;
+}
+
+bool lt_is_cast(const lt_expr *call)
+{
+    return call->op == LT_OP_CALL && !call->distinct && call->args && !call->args->next &&
+           target_of(call);
+}
+
+/* For a text that rdf/value.c cannot read: whether that may be for its size alone. */
+static bool may_be_well_formed(lt_str text, const target *to)
+{
+    for (size_t i = 0; i < text.len; i++)
+        if (!lt_str_has(lt_str_of(to->alphabet), text.ptr[i]))
+            return false;
+    return to->type == LT_DATE_TIME ? lt_str_has(text, 'T') : text.len > 1;
+}
+
+static lt_id from_string(lt_run *run, lt_id id, const target *to)
+{
+    lt_str written = lt_run_term(run, id)->text;
+    lt_run_work(run, written.len / LT_BYTES_DECODED);
+    lt_term term = lt_term_literal(lt_str_trim(written), lt_str_of(to->datatype));
+    lt_value value = lt_value_of(&term);
+    if (value.type == LT_OPAQUE && !may_be_well_formed(term.text, to))
+        return LT_UNBOUND;
+    if (value.type == LT_OPAQUE || (term.text.len != written.len && !run->profile->own_answers))
+        lt_run_decline(run, "a cast of", id);
+
+    if (value.type == LT_BOOLEAN)
+        return lt_run_boolean(run, value.digits != 0);
+    return lt_value_is_number(&value) ? lt_run_number(run, &value) : lt_run_intern(run, &term);
+}
+
+/* From a number or a boolean. */
+static lt_id from_number(lt_run *run, lt_id id, lt_value_type type)
+{
+    const lt_value *value = lt_run_value(run, id);
+    if (type == LT_BOOLEAN)
+        return lt_run_boolean(run, value->real != 0 && !isnan(value->real));
+
+    lt_value converted;
+    lt_run_work(run, lt_value_is_floating(value) ? LT_CONVERTING_STEPS : 1);
+    lt_arithmetic outcome = lt_number_convert(value, type, &converted);
+    if (outcome == LT_UNDEFINED)
+        return lt_run_type_error(run, "a cast of", id);
+    if (outcome == LT_INEXACT || (outcome == LT_ROUNDED && !run->profile->own_answers))
+        lt_run_decline(run, "a cast of", id);
+    return lt_run_number(run, &converted);
+}
+
+static lt_str canonical_text(lt_run *run, lt_id id)
+{
+    lt_value value = *lt_run_value(run, id);
+    if (value.type == LT_BOOLEAN)
+        return lt_run_term(run, lt_run_boolean(run, value.digits != 0))->text;
+    if (!lt_value_is_number(&value))
+        return lt_run_term(run, id)->text;
+
+    double size = fabs(value.real);
+    bool plain = size == 0 || (size >= LEAST_PLAIN_FLOAT && size < LEAST_FLOAT_WITH_EXPONENT);
+    lt_run_work(run, LT_CONVERTING_STEPS);
+    if (plain && lt_number_convert(lt_run_value(run, id), LT_DECIMAL, &value) == LT_INEXACT)
+        lt_run_decline(run, "a cast of", id);
+    lt_run_charge(run, 2 * LT_SHORT_TEXT_BYTES);
+    return lt_number_term(run->pool, &value, true).text;
+}
+
+/* Some engines give the lexical form of a value, and others its canonical one. */
+static lt_id to_string(lt_run *run, lt_id id)
+{
+    lt_str text = canonical_text(run, id);
+    if (!run->profile->own_answers && !lt_str_equal(text, lt_run_spell(run, id, NULL)))
+        lt_run_decline(run, "a cast of", id);
+    return lt_run_string(run, text, LT_UNBOUND);
+}
+
+lt_id lt_function_cast(lt_run *run, const lt_arguments *call)
+{
+    const target *to = target_of(call->expr);
+    lt_id id = call->ids[0];
+    const lt_value *value = lt_run_value(run, id);
+    lt_run_vet(run, id);
+
+    /* The standard's table leaves these out, and engines add to it. */
+    bool unlisted = value->type == LT_TAGGED || value->type == LT_FOREIGN || value->type == LT_DATE;
+    if (value->type == LT_OPAQUE || (unlisted && !run->profile->own_answers))
+        lt_run_decline(run, "a cast of", id);
+
+    if (to->type == LT_STRING && !lt_run_is_kind(run, id, LT_BLANK))
+        return to_string(run, id);
+    if (value->type == LT_STRING)
+        return from_string(run, id, to);
+    if (to->type == LT_DATE_TIME && value->type == LT_DATE_TIME)
+        return id;
+    if (to->type != LT_DATE_TIME && (lt_value_is_number(value) || value->type == LT_BOOLEAN))
+        return from_number(run, id, to->type);
+    return lt_run_type_error(run, "a cast of", id);
+}
