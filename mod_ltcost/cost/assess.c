@@ -37,7 +37,8 @@ static void estimate(lt_assessment *assessment, apr_pool_t *pool, const lt_model
     lt_estimate written;
     lt_estimate_plan(&written, pool, plan->written, model);
     if (written.cost <= assessment->estimate.cost &&
-        written.handled < assessment->estimate.handled && plan->written->blocker == plan->blocker) {
+        written.handled < assessment->estimate.handled && plan->written->blocker == plan->blocker &&
+        plan->written->obstacle == plan->obstacle) {
         assessment->plan = plan->written;
         assessment->estimate = written;
     }
@@ -83,8 +84,8 @@ lt_reason lt_assessment_blocker(const lt_assessment *assessment, const char *def
     for (const lt_item *graph = plan->query->dataset; graph; graph = graph->next)
         if (graph->named || !default_graph || !lt_str_is(graph->term->text, default_graph))
             return LT_REASON_DATASET;
-    if (plan->blocker)
-        return plan->blocker;
+    if (lt_plan_obstacle(plan))
+        return lt_plan_obstacle(plan);
     /* Monitors send ASK {} to learn whether the endpoint is alive. */
     return plan->match_count || plan->seed_count ? LT_REASON_NONE : LT_REASON_NO_LOOKUP;
 }

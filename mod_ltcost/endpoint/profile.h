@@ -39,6 +39,7 @@ typedef struct {
     bool describes_no_members; /* ... but for the instances of a class */
     bool indexes_by_value;     /* numbers, booleans or dates of equal value are one term to it */
     bool lowers_language_tags;
+    bool counts_routes; /* a path has a solution for each route that passes no term twice */
 
     /* Departures */
     bool (*keeps_operator)(lt_op op);                     /* it has a meaning of its own for it */

@@ -5,6 +5,7 @@
 #include "eval/match.h"
 #include "eval/modifiers.h"
 #include "eval/terms.h"
+#include "eval/paths.h"
 
 static lt_rows *run_step(lt_run *run, const lt_step *step, lt_rows *input);
 
@@ -18,16 +19,56 @@ static bool run_each(lt_run *run, const lt_step *first, lt_rows *input)
     return ready;
 }
 
-static lt_rows *run_group(lt_run *run, const lt_step *group, lt_rows *input)
+/* What a SELECT, or a group that runs apart, keeps from wave to wave. EXISTS writes in its input,
+ * so that must stay the same table. */
+typedef struct {
+    lt_rows *start;   /* one row with nothing bound */
+    lt_rows *rows;    /* the solutions once they are joined, or grouped */
+    lt_group *groups; /* the members of each, if they are grouped */
+} progress;
+
+static progress *progress_of(lt_run *run, const lt_step *step)
 {
-    lt_rows *rows = input;
-    for (const lt_step *step = group->body; step && rows; step = step->next) {
-        lt_rows *before = rows;
-        rows = run_step(run, step, before);
-        if (rows && before != rows && before != input)
-            lt_rows_release(run, before);
+    if (!run->progress[step->id]) {
+        progress *made = lt_run_alloc(run, 1, sizeof *made);
+        made->start = lt_rows_make(run, (size_t)run->plan->variable_count);
+        lt_rows_add(run, made->start, NULL);
+        run->progress[step->id] = made;
     }
+    return run->progress[step->id];
+}
+
+/* Runs the steps from `first` up to `end`, each on the solutions of the one before. */
+static lt_rows *run_steps(lt_run *run, const lt_step *first, const lt_step *end, lt_rows *rows)
+{
+    for (const lt_step *step = first; step != end && rows; step = step->next)
+        rows = run_step(run, step, rows);
     return rows;
+}
+
+static lt_rows *run_apart(lt_run *run, const lt_step *group, const lt_rows *input)
+{
+    const lt_step *after_join = group->filters_last ? group->body : NULL;
+    while (after_join && after_join->kind != LT_STEP_FILTER)
+        after_join = after_join->next;
+
+    progress *p = progress_of(run, group);
+    if (!p->rows) {
+        const lt_rows *own = run_steps(run, group->body, after_join, p->start);
+        if (!own)
+            return NULL;
+        int *variables = lt_run_alloc(run, own->width, sizeof *variables);
+        for (size_t column = 0; column < own->width; column++)
+            variables[column] = (int)column;
+        p->rows = lt_run_join(run, input, own, variables);
+    }
+    return run_steps(run, after_join, NULL, p->rows);
+}
+
+static lt_rows *run_minus(lt_run *run, const lt_step *step, const lt_rows *input)
+{
+    const lt_rows *right = run_steps(run, step->body->body, NULL, progress_of(run, step)->start);
+    return right ? lt_run_subtract(run, input, right, step->mentions, step->mention_count) : NULL;
 }
 
 static lt_rows *run_union(lt_run *run, const lt_step *step, lt_rows *input)
@@ -137,8 +178,12 @@ static lt_rows *run_subquery(lt_run *run, const lt_step *step, const lt_rows *in
 static lt_rows *dispatch(lt_run *run, const lt_step *step, lt_rows *input)
 {
     switch (step->kind) {
-    case LT_STEP_MATCH: return lt_run_match(run, step, input);
-    case LT_STEP_GROUP: return run_group(run, step, input);
+    case LT_STEP_MATCH:
+        return step->path ? lt_run_path(run, step, input) : lt_run_match(run, step, input);
+    case LT_STEP_GROUP:
+        return step->apart ? run_apart(run, step, input) : run_steps(run, step->body, NULL, input);
+    case LT_STEP_MINUS:
+        return step->body->apart ? run_minus(run, step, input) : run_side(run, step, input);
     case LT_STEP_UNION: return run_union(run, step, input);
     case LT_STEP_FILTER: return run_filter(run, step, input);
     case LT_STEP_BIND: return run_bind(run, step, input);
@@ -157,11 +202,64 @@ static lt_rows *run_step(lt_run *run, const lt_step *step, lt_rows *input)
     return run->finished[step->id];
 }
 
+/* Runs the EXISTS in an expression that range over single solutions, or with `grouped` those that
+ * range over groups. `of_groups` tells which the expression itself does. False if any must wait. */
+static bool run_exists_in(lt_run *run, const lt_expr *expr, lt_rows *rows, bool grouped,
+                          bool of_groups)
+{
+    if (expr->pattern)
+        return grouped != of_groups ||
+               run_step(run, run->plan->by_pattern[expr->pattern->id], rows);
+    bool ready = true;
+    of_groups = of_groups && lt_operators[expr->op].syntax != LT_AGGREGATE;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (!run_exists_in(run, argument, rows, grouped, of_groups))
+            ready = false;
+    return ready;
+}
+
+static bool run_modifiers_exists(lt_run *run, const lt_step *step, lt_rows *rows, bool grouped)
+{
+    const lt_select *select = step->select;
+    bool ready = true;
+    for (int clause = 0; step->exists && clause < LT_CLAUSE_COUNT; clause++) {
+        const lt_item *first = lt_select_clause(select, clause);
+        bool of_groups = select->grouped && first != select->group_by;
+        for (const lt_item *item = first; item; item = item->next)
+            if (item->expr && !run_exists_in(run, item->expr, rows, grouped, of_groups))
+                ready = false;
+    }
+    return ready;
+}
+
+/* Joins a trailing VALUES to the groups, each of which keeps its members. */
+static void join_groups(lt_run *run, const lt_step *step, progress *p)
+{
+    for (size_t i = 0; i < p->rows->count; i++)
+        lt_rows_at(p->rows, i)[step->slot] = (lt_id)i;
+    p->rows = run_values(run, step->select->values->values, p->rows);
+    lt_group *groups = lt_run_alloc(run, p->rows->count, sizeof *groups);
+    for (size_t i = 0; i < p->rows->count; i++)
+        groups[i] = p->groups[lt_rows_at(p->rows, i)[step->slot]];
+    p->groups = groups;
+}
+
 lt_rows *lt_run_select(lt_run *run, const lt_step *step)
 {
     assert(step->kind == LT_STEP_SELECT);
-    lt_rows *start = lt_rows_make(run, (size_t)run->plan->variable_count);
-    lt_rows_add(run, start, NULL);
-    lt_rows *rows = run_step(run, step->body, start);
-    return rows ? lt_run_modify(run, step, rows) : NULL;
+    progress *p = progress_of(run, step);
+    lt_rows *rows = run_step(run, step->body, p->start);
+    if (!rows || !run_modifiers_exists(run, step, rows, false))
+        return NULL;
+    if (!step->select->grouped)
+        return lt_run_modify(run, step, rows, NULL);
+
+    if (!p->rows) {
+        p->rows = lt_run_group(run, step->select, rows, &p->groups);
+        if (step->select->values)
+            join_groups(run, step, p);
+    }
+    if (!run_modifiers_exists(run, step, p->rows, true))
+        return NULL;
+    return lt_run_modify(run, step, p->rows, p->groups);
 }

@@ -74,3 +74,34 @@ lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, co
     }
     return output;
 }
+
+static bool removes(lt_run *run, const lt_id *left, const lt_id *right, const int *variables,
+                    int variable_count)
+{
+    bool shares = false;
+    lt_run_work(run, 1 + (size_t)variable_count / CELLS_PER_STEP);
+    for (int i = 0; i < variable_count; i++) {
+        int variable = variables[i];
+        if (!left[variable] || !right[variable])
+            continue;
+        if (!lt_run_same(run, left[variable], right[variable]))
+            return false;
+        shares = true;
+    }
+    return shares;
+}
+
+lt_rows *lt_run_subtract(lt_run *run, const lt_rows *input, const lt_rows *right,
+                         const int *variables, int variable_count)
+{
+    lt_rows *output = lt_rows_make(run, input->width);
+    for (size_t i = 0; i < input->count; i++) {
+        const lt_id *left = lt_rows_at(input, i);
+        bool removed = false;
+        for (size_t j = 0; j < right->count && !removed; j++)
+            removed = removes(run, left, lt_rows_at(right, j), variables, variable_count);
+        if (!removed)
+            lt_rows_add(run, output, left);
+    }
+    return output;
+}

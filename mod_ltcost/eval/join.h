@@ -10,4 +10,8 @@ bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value);
 /* `variables` has the variable of each of the table's columns. */
 lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, const int *variables);
 
+/* MINUS: the rows that no row of `right` agrees with and shares one of these variables with. */
+lt_rows *lt_run_subtract(lt_run *run, const lt_rows *input, const lt_rows *right,
+                         const int *variables, int variable_count);
+
 #endif

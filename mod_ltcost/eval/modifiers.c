@@ -146,11 +146,9 @@ static bool has_modifiers(const lt_select *select)
            select->reduced || select->limit >= 0 || select->offset > 0;
 }
 
-static sequence make_sequence(lt_run *run, const lt_select *select, lt_rows *rows)
+static sequence make_sequence(lt_run *run, const lt_select *select, const lt_rows *rows,
+                              const lt_group *groups)
 {
-    lt_group *groups = NULL;
-    if (select->grouped)
-        rows = lt_run_group(run, select, rows, &groups);
 
     size_t shown = select->columns || select->star ? lt_item_count(select->columns)
                                                    : (size_t)run->plan->query->variable_count;
@@ -169,13 +167,13 @@ static sequence make_sequence(lt_run *run, const lt_select *select, lt_rows *row
     return s;
 }
 
-lt_rows *lt_run_modify(lt_run *run, const lt_step *step, lt_rows *rows)
+lt_rows *lt_run_modify(lt_run *run, const lt_step *step, lt_rows *rows, const lt_group *groups)
 {
     const lt_select *select = step->select;
     if (!has_modifiers(select))
         return rows;
 
-    sequence s = make_sequence(run, select, rows);
+    sequence s = make_sequence(run, select, rows, groups);
     if (select->order_by)
         sort(&s);
     if (select->distinct || select->reduced)

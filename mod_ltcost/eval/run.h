@@ -43,6 +43,7 @@ typedef struct {
     uint32_t stamp;     /* match.c: one for each near end and predicate that it reads */
     lt_rows **finished; /* each step's solutions, by its id, kept from wave to wave */
     void *spare_room[LT_ROOM_CLASSES]; /* rows.c: lists of what tables have given back, by size */
+    void **progress;                   /* likewise, what a step that waits has done so far */
     lt_map patterns;                   /* compiled regular expressions */
     lt_map labelled_blanks;            /* what BNODE has made, by label and solution */
     jmp_buf escape;

@@ -14,6 +14,8 @@ static void run_query(lt_run *run, lt_buf *out)
     lt_run_init_terms(run);
     run->finished = lt_run_alloc(run, (size_t)plan->step_count + 1, sizeof(lt_rows *));
 
+    run->progress = lt_run_alloc(run, (size_t)plan->step_count + 1, sizeof(void *));
+
     /* The IRIs of the patterns depend on nothing, so they share the first wave. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (node->kind == LT_NODE_SEED && node->step->kind == LT_STEP_MATCH)
@@ -43,7 +45,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     }
 
     const lt_budget *budget = &traversal->budget;
-    lt_run run = {.plan = plan,
+    lt_run run = {.plan = plan->apart ? plan->apart : plan,
                   .traversal = traversal,
                   .profile = traversal->profile,
                   .format = format,

@@ -230,7 +230,9 @@ static lt_step *outline_select(outliner *o, const lt_pattern *pattern, const lt_
 {
     lt_step *step = new_step(o, LT_STEP_SELECT, pattern);
     step->select = select;
-    if (select->values) {
+    if (select->values && select->grouped && o->options->apart)
+        step->slot = o->plan->variable_count++;
+    if (select->values && !(select->grouped && o->options->apart)) {
         /* A trailing VALUES is a join, so it may go first and supply the seeds. */
         collector c;
         begin_group(o, &c, select->where);

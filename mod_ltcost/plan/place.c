@@ -93,9 +93,7 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_step *group)
     if (step->path) {
         step->blocker = LT_REASON_OPERATOR;
         /* A path of several hops looks up what it passes through, whatever its far end is. */
-        const lt_path *path = step->path;
-        if (path->kind == LT_PATH_REPEAT &&
-            (path->max != 1 || path->parts->kind == LT_PATH_SEQUENCE)) {
+        if (lt_path_may_be_long(step->path)) {
             if (!step->to || step->to->step != step)
                 step->to = make_node(s, step, LT_NODE_LINK, far, step->from);
             step->to->resolved = true;
@@ -180,13 +178,23 @@ static bool minus_is_negation(const lt_scheduler *s, const lt_step *step, const 
 static bool place_side(lt_scheduler *s, lt_step *step, const lt_step *group)
 {
     const lt_change *mark = s->scope.undo;
-    if (!lt_schedule_group(s, step->body, step->kind != LT_STEP_MINUS)) {
+    /* EXISTS is defined by handing bindings inwards, so nothing in it runs apart. */
+    bool may_part = s->may_part;
+    s->may_part = may_part && step->kind != LT_STEP_EXISTS;
+    bool placed = lt_schedule_group(s, step->body, step->kind != LT_STEP_MINUS);
+    s->may_part = may_part;
+    const lt_change *inside = lt_scope_take_back(&s->scope, mark);
+    if (placed && step->kind == LT_STEP_MINUS && !minus_is_negation(s, step, inside)) {
+        if (may_part)
+            placed = lt_schedule_apart(s, step->body, false);
+        else
+            step->blocker = LT_REASON_SCOPE;
+        lt_scope_undo(&s->scope, mark);
+    }
+    if (!placed) {
         step->stuck = step->body->stuck;
         return false;
     }
-    const lt_change *inside = lt_scope_take_back(&s->scope, mark);
-    if (step->kind == LT_STEP_MINUS && !minus_is_negation(s, step, inside))
-        step->blocker = LT_REASON_SCOPE;
     for (; inside && step->kind == LT_STEP_OPTIONAL; inside = inside->next)
         lt_scope_bind(&s->scope, inside->variable, inside->fact.node, false, step, group);
     return true;

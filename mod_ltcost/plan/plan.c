@@ -37,8 +37,18 @@ static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
 {
     return !plan->stuck && !written->stuck &&
            (!plan->blocker || plan->blocker == written->blocker) &&
+           (!plan->obstacle || plan->obstacle == written->obstacle) &&
            (!plan->loose_source || written->loose_source) &&
            (!plan->loose_join || written->loose_join);
+}
+
+/* NULL unless look-ups reach each group that must run on its own. */
+static const lt_plan *plan_apart(apr_pool_t *pool, const lt_query *query, lt_plan_options options)
+{
+    lt_plan *plan;
+    options.apart = true;
+    lt_step *root = begin_plan(&plan, pool, query, &options);
+    return finish_plan(plan, pool, root, &options) && !plan->stuck && !plan->obstacle ? plan : NULL;
 }
 
 apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *query,
@@ -55,6 +65,10 @@ apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *q
         return LT_FAIL(error, "the query's nested groups depend on each other in too many ways");
     *result = cheapest && is_as_sound(cheapest, written) ? cheapest : written;
     (*result)->written = written;
+    if (written->obstacle == LT_REASON_SCOPE)
+        written->apart = plan_apart(pool, query, *options);
+    if ((*result)->obstacle)
+        (*result)->apart = written->apart;
     return APR_SUCCESS;
 }
 

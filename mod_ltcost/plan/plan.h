@@ -12,6 +12,7 @@
 #include "plan/reason.h"
 #include "sparql/tree.h"
 #include "plan/fanout.h"
+#include "plan/path.h"
 
 typedef struct lt_step lt_step;
 
@@ -59,7 +60,7 @@ typedef enum {
 struct lt_step {
     lt_step_kind kind;
     int id, last_id;   /* steps are numbered as written, from 1; the last one inside this */
-    int slot;          /* OPTIONAL, MINUS and EXISTS: a spare variable for the evaluator */
+    int slot;          /* a spare variable in which the evaluator numbers rows */
     lt_reason blocker; /* this and the next: as in lt_plan, for the one step */
     bool loose_source;
     unsigned loose_join; /* likewise; for a match, a bit for each of its three places */
@@ -86,6 +87,8 @@ struct lt_step {
         struct { /* GROUP: its steps in the order to try them, filters first */
             lt_step **members;
             int member_count, filter_count;
+            bool apart;        /* it runs on its own, and is then joined to the solutions so far */
+            bool filters_last; /* ... and its filters, being an OPTIONAL's, follow that join */
         };
         lt_node **nodes;         /* FILTER: of each mention; NULL where it is not reached */
         const lt_select *select; /* SELECT */
@@ -100,6 +103,7 @@ typedef struct {
     const lt_term *document; /* if set, it answers every pattern, as if SERVICE named it */
     bool literals;           /* a literal can be looked up, as in a pack */
     bool cheapest;           /* order patterns by `facts`, and not as they are written */
+    bool apart;              /* the planner's own: it is making lt_plan.apart */
     lt_graph_facts facts;
 } lt_plan_options;
 
@@ -109,8 +113,10 @@ typedef struct lt_plan {
     const lt_step *root;           /* a SELECT step */
     const lt_pattern *stuck; /* NULL if the query is answerable, and only then is the rest set */
     lt_reason blocker;       /* why traversal might change the answer, or LT_REASON_NONE */
-    bool loose_source;       /* a look-up starts from a variable that may be unbound */
-    bool loose_join;         /* a pattern joins on such a variable */
+    lt_reason obstacle;      /* likewise, but for operators that only SPARQL-LD lacks */
+    const struct lt_plan *apart; /* a plan that avoids those two by running groups apart, or NULL */
+    bool loose_source;           /* a look-up starts from a variable that may be unbound */
+    bool loose_join;             /* a pattern joins on such a variable */
     lt_node *nodes;
     int node_count, step_count, match_count;
     int variable_count; /* the query's, and those that the plan adds */
@@ -122,6 +128,12 @@ typedef struct lt_plan {
 /* Plans a query. Fails only if finding an order takes more work than a limit allows. */
 apr_status_t lt_plan_build(lt_plan **plan, apr_pool_t *pool, const lt_query *query,
                            const lt_plan_options *options, lt_error *error);
+
+/* Why the built-in evaluator cannot run a plan, or LT_REASON_NONE. */
+static inline lt_reason lt_plan_obstacle(const lt_plan *plan)
+{
+    return plan->apart ? LT_REASON_NONE : plan->obstacle;
+}
 
 /* Says which pattern of an unanswerable query nothing reaches, and where it is. */
 const char *lt_plan_explain_stuck(const lt_plan *plan, apr_pool_t *pool);

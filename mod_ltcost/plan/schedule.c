@@ -12,6 +12,7 @@ typedef struct {
     int woken;             /* no member before this one is woken */
     int first_open;        /* the first member, filters aside, that has not run */
     bool closed;
+    bool misread; /* a member sees a variable that it would not see as written */
 } frame;
 
 struct lt_watcher {
@@ -70,8 +71,10 @@ static bool run_member(lt_scheduler *s, frame *f, int member)
         (member == f->first_open && lt_scope_is_as_written(&s->scope, step, group, step->id));
     if (!lt_place_step(s, step, group))
         return false;
-    if (!faithful)
+    if (!faithful) {
         step->blocker = LT_REASON_SCOPE;
+        f->misread = true;
+    }
     f->states[member] = DONE;
     *f->tail = step;
     f->tail = &step->next;
@@ -124,21 +127,28 @@ static bool run_filters(lt_scheduler *s, frame *f, bool open)
             group->stuck = filter->stuck;
             return false;
         }
-        if (!open && !lt_scope_is_as_written(&s->scope, filter, group, group->last_id + 1))
+        if (!open && !lt_scope_is_as_written(&s->scope, filter, group, group->last_id + 1)) {
             filter->blocker = LT_REASON_SCOPE;
+            f->misread = true;
+        }
     }
     return true;
 }
 
-bool lt_schedule_group(lt_scheduler *s, lt_step *group, bool open)
+/* Runs the members of a group, and with `early_filters` those filters that can run among them. */
+static frame *run_members(lt_scheduler *s, lt_step *group, bool early_filters)
 {
-    const lt_change *mark = s->scope.undo;
     int count = group->member_count, filters = group->filter_count;
     frame *f = apr_pcalloc(s->pool, sizeof *f + (size_t)count);
-    *f = (frame){group, &group->body, (unsigned char *)(f + 1), filters, filters, filters, false};
+    *f = (frame){.group = group,
+                 .tail = &group->body,
+                 .states = (unsigned char *)(f + 1),
+                 .fresh = filters,
+                 .woken = filters,
+                 .first_open = filters};
     group->body = NULL;
     s->work_left -= count;
-    for (int member = 0; member < filters; member++)
+    for (int member = 0; early_filters && member < filters; member++)
         if (!group->members[member]->exists)
             resume_filter(s, f, member, 0);
     run_ready(s, f);
@@ -150,11 +160,48 @@ bool lt_schedule_group(lt_scheduler *s, lt_step *group, bool open)
     group->stuck = s->work_left < 0        ? group
                    : f->first_open < count ? group->members[f->first_open]->stuck
                                            : NULL;
-    bool done = f->first_open == count && !group->stuck && run_filters(s, f, open);
+    return f;
+}
+
+static bool ran_all(const frame *f)
+{
+    return f->first_open == f->group->member_count && !f->group->stuck;
+}
+
+bool lt_schedule_apart(lt_scheduler *s, lt_step *group, bool open)
+{
+    const lt_change *mark = s->scope.undo;
+    s->work_left -= group->mention_count;
+    for (int i = 0; i < group->mention_count; i++)
+        lt_scope_reach(&s->scope, group->mentions[i], NULL);
+    group->apart = true;
+    group->filters_last = open;
+    frame *f = run_members(s, group, !open);
+    bool done = ran_all(f) && (open || run_filters(s, f, false));
+
+    /* Seen from outside, the join binds them all as the group's last step. */
+    const lt_step join = {.id = group->last_id};
+    for (const lt_change *c = lt_scope_take_back(&s->scope, mark); c && done; c = c->next)
+        if (lt_fact_is_bound(&c->fact))
+            lt_scope_bind(&s->scope, c->variable, c->fact.node, c->fact.certain, &join, group);
+    done = done && (!open || run_filters(s, f, true));
     f->closed = true;
     if (!done)
         lt_scope_undo(&s->scope, mark);
     return done;
+}
+
+bool lt_schedule_group(lt_scheduler *s, lt_step *group, bool open)
+{
+    const lt_change *mark = s->scope.undo;
+    group->apart = group->filters_last = false;
+    frame *f = run_members(s, group, true);
+    bool done = ran_all(f) && run_filters(s, f, open);
+    f->closed = true;
+    bool must_part = done && f->misread && s->may_part;
+    if (!done || must_part)
+        lt_scope_undo(&s->scope, mark);
+    return must_part ? lt_schedule_apart(s, group, open) : done;
 }
 
 bool lt_plan_schedule(lt_plan *plan, apr_pool_t *pool, lt_step *root,
@@ -165,6 +212,7 @@ bool lt_plan_schedule(lt_plan *plan, apr_pool_t *pool, lt_step *root,
                       .prefer_subject = options->avoid_incoming,
                       .literals = options->literals,
                       .incoming = incoming,
+                      .may_part = options->apart,
                       .work_left = 250000 + 16L * root->mention_count,
                       .watchers = LT_NEW_ARRAY(pool, lt_watcher *, 2 * plan->variable_count)};
     lt_scope_init(&s.scope, pool, plan->variable_count);

@@ -8,6 +8,14 @@ typedef struct {
     lt_node *latest; /* the nodes so far, latest first */
 } surveyor;
 
+static void block(lt_plan *plan, lt_reason reason)
+{
+    if (!plan->blocker)
+        plan->blocker = reason;
+    if (!plan->obstacle && reason != LT_REASON_OPERATOR)
+        plan->obstacle = reason;
+}
+
 /* An arm of a star is a further pattern on a bound variable. One that is required, and neither
  * first nor last in the query, narrows what is looked up after it. */
 static void count_arm(const surveyor *s, lt_node *node, const lt_step *match, const lt_step *side)
@@ -26,8 +34,11 @@ static void survey_match(surveyor *s, const lt_step *step, const lt_step *side)
     count_arm(s, step->from, step, side);
     if (step->to != step->from)
         count_arm(s, step->to, step, side);
-    if (step->direction == LT_INCOMING && s->options->avoid_incoming && !s->plan->blocker)
-        s->plan->blocker = LT_REASON_INCOMING;
+    bool incoming =
+        step->direction == LT_INCOMING ||
+        (step->path && !step->service && lt_path_reads(step->path, step->direction, LT_INCOMING));
+    if (incoming && s->options->avoid_incoming)
+        block(s->plan, LT_REASON_INCOMING);
 }
 
 static void note_filter(lt_node *node, int id)
@@ -68,8 +79,11 @@ static void survey_steps(surveyor *s, lt_step *first, const lt_step *side)
         /* The standard leaves open what EXISTS substitutes in a subquery. */
         if (step->kind == LT_STEP_SELECT && side && side->kind == LT_STEP_EXISTS)
             step->blocker = LT_REASON_SCOPE;
-        if (!plan->blocker)
-            plan->blocker = step->blocker;
+        block(plan, step->blocker);
+        /* VALUES has been put first, which changes what a group counts. */
+        if (step->kind == LT_STEP_SELECT && step->select->values && step->select->grouped &&
+            !s->options->apart)
+            block(plan, LT_REASON_SCOPE);
         plan->loose_source |= step->loose_source;
         plan->loose_join |= step->loose_join != 0;
     }
@@ -113,6 +127,7 @@ void lt_plan_survey(lt_plan *plan, apr_pool_t *pool, lt_step *root, const lt_pla
     surveyor s = {plan, options, NULL};
     if (plan->query->extension)
         plan->blocker = LT_REASON_EXTENSION;
+    plan->obstacle = plan->blocker;
     survey_steps(&s, root, NULL);
     int id = plan->node_count;
     for (lt_node *node = s.latest, *earlier; node; node = earlier) {
@@ -123,6 +138,6 @@ void lt_plan_survey(lt_plan *plan, apr_pool_t *pool, lt_step *root, const lt_pla
         plan->nodes = node;
     }
     list_seeds(plan, pool);
-    if (!plan->blocker && plan->query->form == LT_DESCRIBE && options->avoid_incoming)
-        plan->blocker = LT_REASON_INCOMING;
+    if (plan->query->form == LT_DESCRIBE && options->avoid_incoming)
+        block(plan, LT_REASON_INCOMING);
 }

@@ -42,8 +42,8 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
         return because(blocker == LT_REASON_REPEATED ? blocker : reason);
     if (!policy->route)
         return because(LT_REASON_ANNOTATE);
-    if (reason == LT_REASON_OPERATOR)
-        return (lt_decision){.why = lt_obstacle_of(plan, policy->profile)};
+    if (!reason && plan->blocker && policy->backend != LT_BUILTIN)
+        return (lt_decision){.why = lt_obstacle_to_rewriting(plan)};
     if (reason || blocker)
         return because(reason ? reason : blocker);
 

@@ -32,6 +32,10 @@ extern const lt_form_rule lt_virtuoso_bind_rules[];
 extern const lt_form_rule lt_virtuoso_values_rules[];
 extern const lt_form_rule lt_virtuoso_subquery_rules[];
 
+/* path_rules.c: a `step` that has a path; and the `plan` as a whole */
+extern const lt_form_rule lt_virtuoso_path_rules[];
+extern const lt_form_rule lt_virtuoso_scope_rules[];
+
 /* nesting_rules.c: likewise */
 extern const lt_form_rule lt_virtuoso_group_rules[];
 extern const lt_form_rule lt_virtuoso_union_rules[];

@@ -8,7 +8,8 @@ static const lt_form_rule *const all_lists[] = {
     lt_virtuoso_match_rules,    lt_virtuoso_bind_rules,       lt_virtuoso_values_rules,
     lt_virtuoso_subquery_rules, lt_virtuoso_group_rules,      lt_virtuoso_union_rules,
     lt_virtuoso_side_rules,     lt_virtuoso_filter_rules,     lt_virtuoso_condition_rules,
-    lt_virtuoso_modifier_rules, lt_virtuoso_kept_value_rules,
+    lt_virtuoso_modifier_rules, lt_virtuoso_kept_value_rules, lt_virtuoso_path_rules,
+    lt_virtuoso_scope_rules,
 };
 
 static const lt_form_rule *const rules_by_step[] = {
@@ -103,6 +104,8 @@ static const lt_rule *check_steps(const lt_step *first, lt_site at)
     for (const lt_step *step = first; step && !found; step = step->next) {
         at.step = step;
         found = check(rules_by_step[step->kind], &at);
+        if (!found && step->kind == LT_STEP_MATCH && step->path)
+            found = check(lt_virtuoso_path_rules, &at);
         if (!found)
             found = check_inside(step, at);
         if (step->kind == LT_STEP_UNION)
@@ -123,7 +126,9 @@ static const lt_rule *check_items(const lt_item *first, lt_site at)
 const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
 {
     lt_site at = {.plan = plan, .select = plan->root->select, .siblings = plan->root->body->body};
-    const lt_rule *found = check(lt_virtuoso_modifier_rules, &at);
+    const lt_rule *found = check(lt_virtuoso_scope_rules, &at);
+    if (!found)
+        found = check(lt_virtuoso_modifier_rules, &at);
     if (!found)
         found = check_items(at.select->columns, at);
     if (!found)
