@@ -14,11 +14,11 @@ my %VALUES = (
     tagged => [ map { /(.*)@(.*)/ ? qq("$1"\@$2) : () } qw(cat@en Cat@en dog@en chat@fr Katze@de cat@fr colour@en-GB color@en-US été@fr Käse@de zebra@en) ],
     integer => [ 0, 1, 2, 3, 5, 10, 42, -7, 1000000, '"+08"^^xsd:integer', '"17"^^xsd:int', '"23"^^xsd:nonNegativeInteger', 23, '"5"^^xsd:long', '"7900000000"^^xsd:integer' ],
     decimal => [qw(0.5 1.25 2.50 -0.75 10.1 3.14159 99.0 5.0)],
-    double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float', '"52.52"^^xsd:float' ],
-    date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05) ],
+    double  => [ qw(1.5e0 2.5e3 1.0e-1 7.0e0 1.23456789e2), '"0.25"^^xsd:float', '"1.1"^^xsd:float', '"52.52"^^xsd:float', '"48.856667"^^xsd:float', '1234567.891e0', '1.0e8' ],
+    date    => [ map { qq("$_"^^xsd:date) } qw(1918-07-18 1985-12-31 1986-01-01 2000-02-29 2024-06-15 0800-12-25 2010-05-05 1961-08-04+02:00) ],
     time    => [ map { qq("$_"^^xsd:dateTime) } qw(2001-01-01T10:00:00Z 2001-01-01T12:00:00+02:00 1999-12-31T23:30:00-05:00 2020-05-05T00:00:00Z 2010-03-04T05:06:07) ],
     boolean => [qw(true false)],
-    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"2010-05-05Z"^^xsd:date', '"http://x/"^^xsd:anyURI', '<urn:' . 'x' x 1900 . '>' ],
+    other   => [ '"alpha"^^xsd:string', '"1999"^^xsd:gYear', '"1999-04"^^xsd:gYearMonth', '"3.5E7"^^<http://dbpedia.org/datatype/usDollar>', '"12.50"^^:euro', '"x"^^:code', '"P1D"^^xsd:duration', '"2010-05-05Z"^^xsd:date', '"http://x/"^^xsd:anyURI', '<urn:' . 'x' x 1900 . '>' ],
 );
 $VALUES{mixed} = [ map { @{ $VALUES{$_} } } sort keys %VALUES ];
 my %PREDICATES = ( knows => 'node', likes => 'node', near => 'node', name => 'string', label => 'tagged', age => 'integer', score => 'decimal',
@@ -60,6 +60,13 @@ sub _from_literal ( $scope, $new ) {
     return "$new :$name " . ( @bound && _sometimes(0.6) ? _pick(@bound) : _value( $PREDICATES{$name} ) ) . ' .';
 }
 
+# A repeat or a negated set, which leads to the same type as the verb.
+sub _wide_path ( $verb, $type ) {
+    my $link = ':' . _pick(@LINKS);
+    return _pick( "$link*/($verb)", "$link+/($verb)", "$link?/($verb)" ) if $type ne 'node';
+    return _pick( map( { "($verb)$_" } qw(* + ?) ), "($link/$link)+", "($link|^:near)*", "!($link|^:near)", "!$link" );
+}
+
 sub _triple ($scope) {
     my @sources = _variables( $scope, _sometimes(0.05) ? qr/node/ : qr/node\z/ );
     my $source  = @sources && _sometimes(0.85) ? _pick(@sources) : _value('node');
@@ -80,10 +87,33 @@ sub _triple ($scope) {
         my $link = ':' . _pick(@LINKS);
         $verb = _pick( "$link/$verb", "^$link/$verb", "($link|^:near)/$verb", $type eq 'node' ? ( "^$verb", "$link|$verb", "$verb|^$link" ) : "$verb|:absent" );
     }
+    $verb = _wide_path( $verb, $type ) if _sometimes(0.06);
     my @same = _variables( $scope, qr/\A$type\z/ );
     my $far  = _sometimes(0.1) && @sources ? _value($type) : _sometimes(0.1) && @same ? _pick(@same) : $new;
     $scope->{$new} = $type if $far eq $new;
     return $type eq 'node' && _sometimes(0.3) ? "$far $verb $source ." : "$source $verb $far .";
+}
+
+# The rarer functions of a variable, each with its type.
+sub _rare_forms ( $variable, $type ) {
+    my %forms = (
+        'integer|decimal' => { decimal => [ '% / 2', '% / 3', 'xsd:decimal(%)' ], $type => [qw[CEIL(%) FLOOR(%) ROUND(%)]] },
+        'integer|decimal|double' => { integer => ['xsd:integer(%)'], double => [qw[xsd:double(%) xsd:float(%)]], string => ['xsd:string(%)'] },
+        'string|tagged' => {
+            $type  => [ 'SUBSTR(%, 2)', 'SUBSTR(%, 1, 2)', 'STRBEFORE(%, "a")', 'STRAFTER(%, "a")', 'REPLACE(%, "a", "o")', 'REPLACE(%, "(.)t", "$1$1")' ],
+            other => ['STRDT(STR(%), :code)'] },
+        'string|tagged|node' => { string => [qw[ENCODE_FOR_URI(STR(%)) MD5(STR(%)) SHA1(STR(%)) SHA256(STR(%))]], tagged => ['STRLANG(STR(%), "en")'] },
+        string => { integer => ['xsd:integer(%)'] },
+        time   => { integer => [qw[HOURS(%) MINUTES(%)]], decimal => ['SECONDS(%)'], string => ['TZ(%)'] },
+        node   => { node    => ['IRI(STR(%))'], string => [ 'STRAFTER(STR(%), "example/")', 'REPLACE(STR(%), "^.*/", "")' ] },
+    );
+    my @found;
+    for my $by_type ( @forms{ grep { $type =~ /$_/ } sort keys %forms } ) {
+        for my $result ( sort keys %$by_type ) {
+            push @found, map { [ s/%/$variable/gr, $result ] } @{ $by_type->{$result} };
+        }
+    }
+    return @found;
 }
 
 # An expression on a variable, and its type.
@@ -97,7 +127,8 @@ sub _term ( $scope, $variable ) {
         $type =~ /date|time/ ? map { [ "$_($variable)", 'integer' ] } qw(YEAR MONTH DAY) : (),
         $type eq 'node' ? () : [ "DATATYPE($variable)", 'predicate' ],
     );
-    return _sometimes(0.6) ? ( $variable, $type ) : @{ _pick(@forms) };
+    my @rare = _rare_forms( $variable, $type );
+    return _sometimes(0.6) ? ( $variable, $type ) : @{ _pick( @rare && _sometimes(0.3) ? @rare : @forms ) };
 }
 
 sub _condition ( $scope, $depth = 0 ) {
@@ -114,7 +145,8 @@ sub _condition ( $scope, $depth = 0 ) {
         "$term " . _pick( 'IN', 'NOT IN' ) . " ($other, " . _value($type) . ')',
         _pick(qw(isIRI isLiteral isBlank isNumeric)) . "($variable)",
         ( _pick( '', '!' ) . "BOUND($variable)" ) x ( $scope->{$variable} =~ /\?/ ? 6 : 1 ),
-        $type eq 'node' ? 'LANG(' . $variable . ') = "en"' : (),
+        $type eq 'node' ? ( 'LANG(' . $variable . ') = "en"', "REGEX($term, \"" . _pick(qw(n1 n[2-7]$ ^http)) . '")' ) : (),
+        _sometimes(0.3) ? "sameTerm($term, $other)" : (),
         $type =~ /tagged|mixed/ ? ( "LANG($term) = \"" . _pick( qw(en fr en-gb en-GB EN), '' ) . '"', "langMatches(LANG($term), \"" . _pick(qw(en EN fr * en-gb)) . '")' ) x 3 : (),
         $type =~ /string|tagged/ ? ( "REGEX($term, \"" . _pick( qw(^a a$ a.c [A-Z] at|ta ^.{3}$), '\\\\d+' ) . '"' . _pick( '', ', "i"' ) . ')',
             _pick(qw(CONTAINS STRSTARTS STRENDS)) . "($term, \"" . _pick(qw(a al at A é . %)) . '")' ) x 2 : (),
@@ -195,7 +227,8 @@ sub _group ( $scope, $depth ) {
 
 sub _aggregate ($scope) {
     my ( $any, $number ) = ( _pick( _variables($scope) ), _pick( _variables( $scope, qr/integer|decimal/ ) ) );
-    return _pick( 'COUNT(*)', "COUNT($any)", "COUNT(DISTINCT $any)", $number ? map { "$_($number)" } qw(SUM MIN MAX) : () );
+    return _pick( 'COUNT(*)', "COUNT($any)", "COUNT(DISTINCT $any)", ( $number ? map { "$_($number)" } qw(SUM MIN MAX AVG) : () ),
+        _pick( "MIN($any)", "MAX($any)", "SAMPLE($any)", "GROUP_CONCAT(STR($any); SEPARATOR=', ')", 'COUNT(DISTINCT *)' ) );
 }
 
 # Returns the text, the scope of its columns, and whether its order is total.
