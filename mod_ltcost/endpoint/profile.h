@@ -10,6 +10,7 @@
 #include "endpoint/value_rule.h"
 #include "plan/plan.h"
 #include "sparql/parse.h"
+#include "endpoint/relation.h"
 
 /* What a parameter that the SPARQL Protocol does not define does to the answer. */
 typedef enum {
@@ -40,6 +41,9 @@ typedef struct {
     bool indexes_by_value;     /* numbers, booleans or dates of equal value are one term to it */
     bool lowers_language_tags;
     bool counts_routes; /* a path has a solution for each route that passes no term twice */
+
+    /* How it relates two terms that the standard does not; LT_INCOMPARABLE if that is not known. */
+    lt_relation (*relate_types)(const lt_operand *a, const lt_operand *b, lt_purpose purpose);
 
     /* Departures */
     bool (*keeps_operator)(lt_op op);                     /* it has a meaning of its own for it */

@@ -9,26 +9,26 @@
 
 /* Each comment says what the fields of the lt_case hold. */
 typedef enum {
-    LT_ON_NAMING,            /* `first`, an IRI that the query or its data has */
-    LT_ON_READING,           /* `first`, a typed literal whose value is used or written */
-    LT_ON_ARGUMENT,          /* `first`, at `position` among the arguments of `expr` */
-    LT_ON_TESTING,           /* `first`, the value of `expr`, which is taken for a truth value */
-    LT_ON_TYPE_ERROR,        /* `first`, the cause */
-    LT_ON_COMPARING,         /* `first` and `second`, by an operator or by ORDER BY */
-    LT_ON_EQUATING,          /* `first` and `second`, which the = or IN in `expr` finds equal */
-    LT_ON_SORTING,           /* `first` and `second`, two different keys of ORDER BY */
-    LT_ON_ARITHMETIC,        /* `first` and `second`, two numbers; `sign`; `result` */
-    LT_ON_PATTERN,           /* `first`, a regular expression; `second`, its flags */
-    LT_ON_MATCHING,          /* `first`, a text; `second`, a regular expression */
-    LT_ON_AGGREGATING,       /* `first`, a value for `expr`; NULL if the group has none */
-    LT_ON_GROUPING,          /* `first`, a key of GROUP BY */
-    LT_ON_REPEATING,         /* `first`, in a row that DISTINCT drops */
-    LT_ON_SEEKING,           /* `first`, in the data, is like `second`, the object of a pattern */
-    LT_ON_MERGING,           /* `first`, which is met beside another form of its value */
-    LT_ON_UNBOUND_JOIN,      /* a pattern has a variable that an earlier step left unbound */
+    LT_ON_NAMING,       /* `first`, an IRI that the query or its data has */
+    LT_ON_READING,      /* `first`, a typed literal whose value is used or written */
+    LT_ON_ARGUMENT,     /* `first`, at `position` among the arguments of `expr` */
+    LT_ON_TESTING,      /* `first`, the value of `expr`, which is taken for a truth value */
+    LT_ON_TYPE_ERROR,   /* `first`, the cause */
+    LT_ON_COMPARING,    /* `first` and `second`, by an operator or by ORDER BY */
+    LT_ON_OPERANDS,     /* `first` and `second`, bound or not, of the comparison or IN in `expr` */
+    LT_ON_EQUATING,     /* `first` and `second`, which the = or IN in `expr` finds equal */
+    LT_ON_SORTING,      /* `first` and `second`, two different keys of ORDER BY */
+    LT_ON_ARITHMETIC,   /* `first` and `second`, two numbers; `sign`; `result` */
+    LT_ON_PATTERN,      /* `first`, a regular expression; `second`, its flags */
+    LT_ON_MATCHING,     /* `first`, a text; `second`, a regular expression */
+    LT_ON_AGGREGATING,  /* `first`, a value for `expr`; NULL if the group has none */
+    LT_ON_GROUPING,     /* `first`, a key of GROUP BY */
+    LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops */
+    LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
+    LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
+    LT_ON_UNBOUND_JOIN, /* a pattern has a variable that an earlier step left unbound */
     LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */
     LT_ON_ILL_FORMED_TRIPLE, /* `first`, the subject of a triple that CONSTRUCT must drop */
-    LT_ON_DESCRIBE_UNSOLVED, /* `first`, an IRI to describe though there is no solution */
     LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
     LT_ON_SPELLING,          /* `first`, a typed literal; `format`, or NULL for STR() */
     LT_ON_ESCAPING,          /* `first`, any term, for a `format` that cannot hold them all */

@@ -4,25 +4,17 @@
 
 #include "eval/decline.h"
 
-typedef enum {
-    LESS = -1,
-    EQUAL = 0,
-    GREATER = 1,
-    UNORDERED,    /* they differ, but neither comes first, as with NaN */
-    INCOMPARABLE, /* the standard does not compare them by value */
-} relation;
-
 /* A time without a zone may be in any, so it has no sure order with one this close. */
 #define ZONE_MARGIN_SECONDS (2.0 * 24 * 3600)
 
-static relation relate_reals(double a, double b)
+static lt_relation relate_reals(double a, double b)
 {
     if (a == b)
-        return EQUAL;
-    return a < b ? LESS : GREATER;
+        return LT_EQUAL;
+    return a < b ? LT_LESS : LT_GREATER;
 }
 
-static relation relate_texts(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_texts(lt_run *run, lt_id a, lt_id b)
 {
     lt_str x = lt_run_term(run, a)->text;
     lt_str y = lt_run_term(run, b)->text;
@@ -30,7 +22,7 @@ static relation relate_texts(lt_run *run, lt_id a, lt_id b)
     return relate_reals(lt_str_compare(x, y), 0);
 }
 
-static relation relate_values(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
 {
     const lt_value *x = lt_run_value(run, a);
     const lt_value *y = lt_run_value(run, b);
@@ -39,17 +31,26 @@ static relation relate_values(lt_run *run, lt_id a, lt_id b)
     lt_run_consult_on_pair(run, LT_ON_COMPARING, a, b);
 
     if (lt_value_is_number(x) && lt_value_is_number(y))
-        return isnan(x->real) || isnan(y->real) ? UNORDERED
+        return isnan(x->real) || isnan(y->real) ? LT_UNORDERED
                                                 : relate_reals(lt_number_compare(x, y), 0);
     if (x->type != y->type)
-        return INCOMPARABLE;
+        return LT_INCOMPARABLE;
     if (x->type == LT_STRING)
         return relate_texts(run, a, b);
     if (x->type != LT_BOOLEAN && !lt_value_is_date(x))
-        return INCOMPARABLE;
+        return LT_INCOMPARABLE;
     if (x->zoned != y->zoned && fabs(x->real - y->real) <= ZONE_MARGIN_SECONDS)
         lt_run_decline(run, "comparing times with and without a zone, such as", a);
     return relate_reals(x->real, y->real);
+}
+
+/* By value; failing that, in the way that the endpoint is known to go beyond the standard. */
+static lt_relation relate(lt_run *run, lt_id a, lt_id b, lt_purpose purpose)
+{
+    lt_relation found = relate_values(run, a, b);
+    if (found != LT_INCOMPARABLE || a == b || !run->profile->relate_types)
+        return found;
+    return run->profile->relate_types(lt_run_operand(run, a), lt_run_operand(run, b), purpose);
 }
 
 /* Whether two terms that have no order are known to differ. */
@@ -65,29 +66,29 @@ static bool surely_differ(lt_run *run, lt_id a, lt_id b)
     return x != LT_FOREIGN && y != LT_FOREIGN;
 }
 
-static bool satisfies(relation found, lt_op op)
+static bool satisfies(lt_relation found, lt_op op)
 {
     switch (op) {
-    case LT_OP_EQ: return found == EQUAL;
-    case LT_OP_NE: return found != EQUAL;
-    case LT_OP_LT: return found == LESS;
-    case LT_OP_GT: return found == GREATER;
-    case LT_OP_LE: return found == LESS || found == EQUAL;
-    default: assert(op == LT_OP_GE); return found == GREATER || found == EQUAL;
+    case LT_OP_EQ: return found == LT_EQUAL;
+    case LT_OP_NE: return found != LT_EQUAL;
+    case LT_OP_LT: return found == LT_LESS;
+    case LT_OP_GT: return found == LT_GREATER;
+    case LT_OP_LE: return found == LT_LESS || found == LT_EQUAL;
+    default: assert(op == LT_OP_GE); return found == LT_GREATER || found == LT_EQUAL;
     }
 }
 
 lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
 {
     assert(a && b);
-    relation found = relate_values(run, a, b);
-    if (found == INCOMPARABLE) {
+    lt_relation found = relate(run, a, b, lt_op_is_ordering(op) ? LT_FOR_ORDER : LT_FOR_EQUALITY);
+    if (found == LT_INCOMPARABLE) {
         if (lt_op_is_ordering(op))
             return lt_run_type_error(run, "comparing",
                                      lt_run_value(run, b)->type == LT_OPAQUE ? b : a);
         if (a != b && !surely_differ(run, a, b))
             return LT_UNBOUND;
-        found = a == b ? EQUAL : UNORDERED;
+        found = a == b ? LT_EQUAL : LT_UNORDERED;
     }
     return lt_run_boolean(run, satisfies(found, op));
 }
@@ -105,19 +106,20 @@ static lt_value_type family_of(const lt_value *value)
 }
 
 /* Any order will do, as long as it is one. */
-static relation relate_arbitrarily(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_arbitrarily(lt_run *run, lt_id a, lt_id b)
 {
-    relation found = relate_reals(family_of(lt_run_value(run, a)), family_of(lt_run_value(run, b)));
-    if (found == EQUAL)
+    lt_relation found =
+        relate_reals(family_of(lt_run_value(run, a)), family_of(lt_run_value(run, b)));
+    if (found == LT_EQUAL)
         found = relate_texts(run, a, b);
-    return found == EQUAL ? relate_reals(a, b) : found;
+    return found == LT_EQUAL ? relate_reals(a, b) : found;
 }
 
 int lt_run_order(lt_run *run, lt_id a, lt_id b)
 {
     lt_run_work(run, 1);
     if (a == b)
-        return EQUAL;
+        return LT_EQUAL;
     if (a && b)
         lt_run_consult_on_pair(run, LT_ON_SORTING, a, b);
     if (rank_of(run, a) != rank_of(run, b))
@@ -128,8 +130,10 @@ int lt_run_order(lt_run *run, lt_id a, lt_id b)
     if (x->kind == LT_IRI || (x->language.len && lt_str_equal_nocase(x->language, y->language)))
         return relate_texts(run, a, b);
 
-    relation found = relate_values(run, a, b);
-    if (found == UNORDERED || (found == INCOMPARABLE && !run->profile->own_answers))
+    lt_relation found = relate(run, a, b, LT_FOR_SORTING);
+    if (found == LT_UNORDERED || (found == LT_INCOMPARABLE && !run->profile->own_answers))
         lt_run_decline(run, "the order of another kind of term and", a);
-    return found == INCOMPARABLE ? relate_arbitrarily(run, a, b) : found;
+    if (found == LT_EQUAL)
+        lt_run_consult_on(run, LT_ON_MERGING, a);
+    return found == LT_INCOMPARABLE ? relate_arbitrarily(run, a, b) : found;
 }

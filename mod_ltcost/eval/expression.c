@@ -47,12 +47,14 @@ static lt_id compare(const context *c, const lt_expr *expr, lt_id a, lt_id b)
 {
     lt_run *run = c->run;
     lt_op op = lt_op_is_comparison(expr->op) ? expr->op : LT_OP_EQ;
+    lt_case operands = {
+        .first = lt_run_operand(run, a), .second = lt_run_operand(run, b), .expr = expr};
+    lt_run_consult(run, LT_ON_OPERANDS, &operands);
+    if (!a || !b)
+        return LT_UNBOUND;
     lt_id verdict = lt_run_compare(run, op, a, b);
-    if (op == LT_OP_EQ && verdict == lt_run_boolean(run, true)) {
-        lt_case equal = {
-            .first = lt_run_operand(run, a), .second = lt_run_operand(run, b), .expr = expr};
-        lt_run_consult(run, LT_ON_EQUATING, &equal);
-    }
+    if (op == LT_OP_EQ && verdict == lt_run_boolean(run, true))
+        lt_run_consult(run, LT_ON_EQUATING, &operands);
     return verdict;
 }
 
@@ -186,7 +188,7 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
         }
     }
     if (!all_bound)
-        return LT_UNBOUND;
+        return lt_op_is_comparison(expr->op) ? compare(c, expr, ids[0], ids[1]) : LT_UNBOUND;
 
     for (position = 0; position < count; position++)
         consult_argument(c, expr, position, ids[position]);

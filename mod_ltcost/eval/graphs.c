@@ -63,10 +63,7 @@ static const lt_rows *list_resources(lt_run *run, const lt_rows *solutions)
                 add_resource(run, &resources, lt_rows_at(solutions, i)[column->term->variable]);
             continue;
         }
-        lt_id iri = lt_run_intern(run, column->term);
-        if (!solutions->count)
-            lt_run_consult_on(run, LT_ON_DESCRIBE_UNSOLVED, iri);
-        add_resource(run, &resources, iri);
+        add_resource(run, &resources, lt_run_intern(run, column->term));
     }
     return resources.rows;
 }

@@ -31,16 +31,18 @@ for my $pair (
     [ ':n1 ?p ?v VALUES ?p { "a" 42 }',                            ':n1 ?p ?v VALUES ?p { :knows :likes }' ],
     [ map { "VALUES ?s { :n1 } ?s :knows ?v OPTIONAL { ?s :near ?w } $_" } 'FILTER EXISTS { ?s :likes ?x }', '' ],
     [ map { ":n6 :knows ?v FILTER($_) ?v :knows :n9 OPTIONAL { ?v :age ?n }" } 'isBlank(?v) && ?v = :n4', 'isIRI(?v) && ?v = :n4' ],
-    [ map { "?v (:likes|^:near)/:knows :n5 FILTER(STR(?v) = $_) OPTIONAL { ?v :age ?n }" } '"dog"@en', '"dog"' ],
-    [ map { "?v :near :n4 OPTIONAL { ?v :label ?n } FILTER(?n != 'colour'\@en-GB) $_" } 'OPTIONAL { ?v :age ?a }', '' ],
+    [ map { "?v (:likes|^:near)/:knows :n5 $_ FILTER(STR(?v) = 'dog') OPTIONAL { ?v :age ?n }" } 'BIND(?v AS ?w)', '' ],
   )
 {
     my @reasons = map { get_query( $url, "PREFIX : <$prefix> SELECT * { $_ }" )->header('X-LT-Cost-Reason') } @$pair;
     is "@reasons", 'dialect cheap', $pair->[0];
 }
 
-is get_query( $url, "PREFIX : <$prefix> SELECT (STR(?v) AS ?t) { :n0 :knows ?v BIND(STR(?v) AS ?s) } ORDER BY ?s ?v ?t" )->header('X-LT-Cost-Reason'),
+is get_query( $url, "PREFIX : <$prefix> SELECT (STR(?v) AS ?t) { :n0 :knows ?v BIND(STR(?v) AS ?s) } ORDER BY ?s ?v ?t LIMIT 100" )->header('X-LT-Cost-Reason'),
     'dialect', 'two sort keys that are one expression';
+
+is get_query( $url, "PREFIX : <$prefix> SELECT * { :year :p ?v OPTIONAL { :year :label ?n } FILTER(?n != 'colour'\@en-GB) }" )->header('X-LT-Cost-Reason'),
+    'value', 'an unbound variable, which Virtuoso finds different from a text';
 
 is get_query( $url, "ASK { <${prefix}year> <${prefix}p> '2001-01-01'^^<http://www.w3.org/2001/XMLSchema#date> }" )->header('X-LT-Cost-Reason'),
     'value', 'a year, which Virtuoso matches with its first day';

@@ -9,14 +9,6 @@ static int count_mentions(const lt_site *at)
     return at->step->exists ? 0 : at->step->mention_count;
 }
 
-static bool names_constant_variable(const lt_site *at)
-{
-    for (int i = 0; i < count_mentions(at); i++)
-        if (at->step->nodes[i] && at->step->nodes[i]->kind == LT_NODE_SEED)
-            return true;
-    return false;
-}
-
 static bool names_outer_variable(const lt_site *at)
 {
     for (int i = 0; at->branch && i < count_mentions(at); i++)
@@ -27,21 +19,107 @@ static bool names_outer_variable(const lt_site *at)
 
 static bool names_unmatched_variable(const lt_site *at)
 {
-    for (int i = 0; i < count_mentions(at); i++)
-        if (!at->step->nodes[i] && !lt_steps_compute(at->siblings, at->step->mentions[i]))
+    for (int i = 0; i < count_mentions(at); i++) {
+        int variable = at->step->mentions[i];
+        bool listed = !at->has_outer_join && lt_steps_list(at->siblings, variable);
+        if (!at->step->nodes[i] && !listed && !lt_steps_compute(at->siblings, variable))
+            return true;
+    }
+    return false;
+}
+
+static int count_matches(const lt_step *first)
+{
+    int count = 0;
+    for (const lt_step *step = first; step; step = step->next)
+        count += step->kind == LT_STEP_MATCH ? 1 : count_matches(step->body);
+    return count;
+}
+
+static bool equates_with_constant(const lt_expr *expr, const lt_term *variable)
+{
+    for (const lt_expr *part = expr->args; part && expr->op == LT_OP_AND; part = part->next)
+        if (equates_with_constant(part, variable))
+            return true;
+    if (expr->op != LT_OP_EQ && expr->op != LT_OP_SAMETERM && expr->op != LT_OP_IN)
+        return false;
+    const lt_expr *left = expr->args;
+    const lt_expr *right = left->next;
+    if (!right || right->next || left->op != LT_OP_TERM || right->op != LT_OP_TERM)
+        return false;
+    return lt_expr_is_variable(left) != lt_expr_is_variable(right) &&
+           (lt_term_equal(left->term, variable) || lt_term_equal(right->term, variable));
+}
+
+/* Whether the optimiser can tell that a node has one value. */
+static bool is_constant(const lt_site *at, const lt_node *node)
+{
+    if (node->kind == LT_NODE_SEED)
+        return node->count == 1;
+    for (const lt_step *step = at->siblings; step; step = step->next)
+        if (step->kind == LT_STEP_FILTER && equates_with_constant(step->pattern->expr, node->term))
             return true;
     return false;
 }
 
+static bool is_from_detached_optional(const lt_site *at, const lt_node *node)
+{
+    const lt_step *optional = at->siblings;
+    while (optional && !(optional->kind == LT_STEP_OPTIONAL && lt_node_is_inside(node, optional)))
+        optional = optional->next;
+    if (!optional)
+        return false;
+    while (lt_node_is_inside(node, optional) && node->parent)
+        node = node->parent;
+    return is_constant(at, node) &&
+           (node->step->kind == LT_STEP_VALUES || count_matches(optional->body) > 1);
+}
+
+/* With nothing to join such an OPTIONAL on, it takes the filter for the condition of the join. */
+static bool names_detached_variable(const lt_site *at)
+{
+    for (int i = 0; i < count_mentions(at); i++)
+        if (at->step->nodes[i] && is_from_detached_optional(at, at->step->nodes[i]))
+            return true;
+    return false;
+}
+
+/* BIND makes a subquery of what precedes it. A filter on the variable that joins a subquery to an
+ * OPTIONAL then ends up in the OPTIONAL. */
+static bool names_variable_across_bind(const lt_site *at)
+{
+    bool wrapped = false;
+    for (const lt_step *step = at->siblings; step; step = step->next) {
+        wrapped |= step->kind == LT_STEP_BIND || step->kind == LT_STEP_SELECT;
+        for (int i = 0; wrapped && step->kind == LT_STEP_OPTIONAL && i < count_mentions(at); i++) {
+            const lt_node *node = at->step->nodes[i];
+            if (lt_step_mentions(step, at->step->mentions[i]) &&
+                !(node && lt_node_is_inside(node, step)))
+                return true;
+        }
+    }
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_filter_rules[] = {
-    {names_constant_variable,
-     {"filter-on-values",
-      "FILTER on a variable of VALUES",
-      {LT_PEOPLE, "ASK { VALUES ?v { :b } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
     {names_outer_variable,
      {"filter-on-outer",
       "a nested FILTER on a variable from outside",
       {LT_PEOPLE, "SELECT ?v { :b :knows ?v MINUS { ?w :knows ?v FILTER(?v = :b) } }", NULL}}},
+    {names_variable_across_bind,
+     {"filter-across-bind",
+      "FILTER on a variable that joins an OPTIONAL after BIND or a subquery",
+      {LT_PEOPLE,
+       "SELECT * { :a :knows ?v FILTER(REGEX(STR(?v), 'z$')) BIND(1 AS ?w) OPTIONAL { ?v "
+       ":name ?n } }",
+       NULL}}},
+    {names_detached_variable,
+     {"filter-on-detached",
+      "FILTER on a variable of an OPTIONAL that starts at one row of VALUES, or has several"
+      " patterns and starts at a constant",
+      {LT_PEOPLE,
+       "SELECT * { :a :knows ?v OPTIONAL { :b :name ?n ; :likes ?w } FILTER(?n IN (1, 2)) }",
+       NULL}}},
     {names_unmatched_variable,
      {"filter-on-unmatched",
       "FILTER on a variable that no pattern beside it surely binds",
@@ -68,20 +146,9 @@ static bool is_resource(const lt_node *node)
            (node->resolved || node->kind != LT_NODE_LINK || node->step->direction == LT_INCOMING);
 }
 
-static bool is_plain_literal(const lt_expr *expr)
-{
-    return lt_expr_is_literal(expr) && !expr->term->datatype.len;
-}
-
 static bool chooses(const lt_site *at)
 {
     return at->expr->op == LT_OP_COALESCE || at->expr->op == LT_OP_IF;
-}
-
-static bool tests_bound_of_required(const lt_site *at)
-{
-    const lt_node *node = tested_node(at);
-    return at->expr->op == LT_OP_BOUND && (!node || !node->optional);
 }
 
 static bool tests_bound_in_side(const lt_site *at)
@@ -89,29 +156,23 @@ static bool tests_bound_in_side(const lt_site *at)
     return at->expr->op == LT_OP_BOUND && at->side;
 }
 
-/* The OPTIONAL starts at an IRI, and not at a variable from outside. */
-static bool tests_bound_of_detached(const lt_site *at)
-{
-    const lt_node *node = tested_node(at);
-    if (at->expr->op != LT_OP_BOUND || !node)
-        return false;
-    while (node->optional && node->kind != LT_NODE_MERGE && node->parent)
-        node = node->parent;
-    return node->kind == LT_NODE_SEED && node->step->kind != LT_STEP_VALUES;
-}
-
 static bool tests_resource_as_literal(const lt_site *at)
 {
     lt_op op = at->expr->op;
-    return (op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC || op == LT_OP_LANG) &&
+    return at->has_outer_join && (op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC) &&
            (!tested_node(at) || is_resource(tested_node(at)));
 }
 
-static bool negates_order_of_strings(const lt_site *at)
+static bool tests_kind_of_constant(const lt_site *at)
 {
-    const lt_expr *negated = at->expr->args;
-    return at->expr->op == LT_OP_NOT && lt_op_is_ordering(negated->op) &&
-           is_plain_literal(negated->args->next);
+    lt_op op = at->expr->op;
+    const lt_node *node = tested_node(at);
+    bool tests_kind = op == LT_OP_ISBLANK || op == LT_OP_ISLITERAL || op == LT_OP_ISIRI ||
+                      op == LT_OP_ISURI || op == LT_OP_ISNUMERIC || op == LT_OP_LANG ||
+                      op == LT_OP_DATATYPE;
+    return tests_kind && lt_expr_is_variable(at->expr->args) &&
+           ((node && node->kind == LT_NODE_SEED) ||
+            lt_steps_list(at->siblings, at->expr->args->term->variable));
 }
 
 static bool tests_predicate_as_blank(const lt_site *at)
@@ -158,12 +219,6 @@ static bool other_is_boolean(const lt_expr *first LT_UNUSED, const lt_expr *othe
     return lt_expr_is_literal(other) && lt_str_is(other->term->datatype, LT_XSD "boolean");
 }
 
-static bool are_same_variable(const lt_expr *first, const lt_expr *other)
-{
-    return lt_expr_is_variable(first) && lt_expr_is_variable(other) &&
-           lt_term_equal(first->term, other->term);
-}
-
 /* It finds them neither equal nor different. */
 static bool compares_computed_with_iri(const lt_site *at)
 {
@@ -172,34 +227,24 @@ static bool compares_computed_with_iri(const lt_site *at)
 
 static bool compares_resource_with_literal(const lt_site *at)
 {
-    return compares_with(at, other_is_literal) && is_resource(tested_node(at));
+    return at->has_outer_join && compares_with(at, other_is_literal) &&
+           is_resource(tested_node(at));
+}
+
+static bool are_same_variable(const lt_expr *first, const lt_expr *other)
+{
+    return lt_expr_is_variable(first) && lt_expr_is_variable(other) &&
+           lt_term_equal(first->term, other->term);
+}
+
+static bool differs_from_itself(const lt_site *at)
+{
+    return at->has_outer_join && at->expr->op != LT_OP_EQ && compares_with(at, are_same_variable);
 }
 
 static bool compares_with_boolean(const lt_site *at)
 {
     return compares_with(at, other_is_boolean);
-}
-
-static bool compares_with_itself(const lt_site *at)
-{
-    return compares_with(at, are_same_variable);
-}
-
-static bool orders_optional_string(const lt_site *at)
-{
-    const lt_node *node = tested_node(at);
-    return lt_op_is_ordering(at->expr->op) && node && node->optional &&
-           is_plain_literal(at->expr->args->next);
-}
-
-static bool is_str_and_no_string(const lt_expr *first, const lt_expr *other)
-{
-    return first->op == LT_OP_STR && lt_expr_is_literal(other) && other->term->language.len;
-}
-
-static bool compares_str_with_tagged(const lt_site *at)
-{
-    return compares_with(at, is_str_and_no_string);
 }
 
 static bool other_is_iri(const lt_expr *first LT_UNUSED, const lt_expr *other)
@@ -222,25 +267,7 @@ static bool contradicts_itself(const lt_site *at)
     return excludes_iri && names_iri;
 }
 
-static bool excludes_between_optionals(const lt_site *at)
-{
-    const lt_node *node = tested_node(at);
-    if (at->expr->op != LT_OP_NE || !node || !node->optional)
-        return false;
-    for (const lt_step *step = at->siblings; step; step = step->next)
-        if (step->kind == LT_STEP_OPTIONAL && step->id > node->step->id)
-            return true;
-    return false;
-}
-
 const lt_form_rule lt_virtuoso_condition_rules[] = {
-    {compares_str_with_tagged,
-     {"str-with-tagged",
-      "comparing STR(?x) with a literal that has a language",
-      {LT_PEOPLE,
-       "SELECT ?n { ?v (:likes|^:near)/:knows :a BIND(?v AS ?w) "
-       "FILTER(STR(?v) = 'dog'@en) OPTIONAL { ?v :age ?n } }",
-       NULL}}},
     {contradicts_itself,
      {"contradiction",
       "isBlank, isLiteral or isNumeric together with equality to an IRI",
@@ -248,36 +275,23 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
        "SELECT ?p ?w { :a :knows ?v FILTER(isBlank(?v) && ?v = :b) ?v :knows :c OPTIONAL { ?v ?p "
        "?w } }",
        NULL}}},
-    {excludes_between_optionals,
-     {"unequal-optional",
-      "!= on an optional variable, where another OPTIONAL follows",
-      {LT_PEOPLE,
-       "SELECT * { ?v :near :a OPTIONAL { ?v :name ?n } FILTER(?n != 'cat'@en) OPTIONAL { ?v ?p ?w "
-       ". ?v ?q ?x } }",
-       NULL}}},
     {chooses,
      {"choice-in-filter",
       "IF or COALESCE in a FILTER",
       {LT_PEOPLE,
        "SELECT * { :a :knows ?v OPTIONAL { ?v :age ?n } FILTER(IF(?n > 9, false, true)) }", NULL}}},
-    {tests_bound_of_required,
-     {"bound-of-required", "BOUND of a variable that no OPTIONAL binds", LT_NO_EXAMPLE}},
     {tests_bound_in_side,
      {"nested-bound", "BOUND inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
-    {tests_bound_of_detached,
-     {"bound-of-detached",
-      "BOUND on an OPTIONAL that starts at an IRI",
-      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { :c :near/:age ?w } FILTER(!BOUND(?w)) }",
-       NULL}}},
     {tests_resource_as_literal,
      {"literal-test",
-      "isLiteral, isNumeric or LANG of an expression, or of what cannot be a literal",
-      {LT_PEOPLE, "SELECT * { :c :near ?v FILTER(!(LANG(?v) = 'en')) ?v :knows ?w }", NULL}}},
-    {negates_order_of_strings,
-     {"negated-order",
-      "! before <, >, <= or >= with a string",
-      {LT_PEOPLE, "SELECT * { :a :name ?v FILTER(!(?v > 'B')) }", NULL}}},
+      "isLiteral or isNumeric of what cannot be a literal, in a query with OPTIONAL or "
+      "UNION",
+      LT_NO_EXAMPLE}},
     {tests_predicate_as_blank, {"blank-predicate", "isBlank of a predicate", LT_NO_EXAMPLE}},
+    {tests_kind_of_constant,
+     {"filter-on-values",
+      "isBlank, LANG and their like on a variable of VALUES",
+      {LT_PEOPLE, "ASK { VALUES ?v { :b } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
     {is_in_inside_side, {"nested-in", "IN inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {compares_computed_with_iri,
      {"computed-with-iri",
@@ -285,19 +299,14 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       {LT_PEOPLE, "SELECT * { :a :name ?v FILTER(STRLEN(?v) != :b) }", NULL}}},
     {compares_resource_with_literal,
      {"resource-with-literal",
-      "comparing a literal with what cannot be one",
-      {LT_PEOPLE, "ASK { :a :near ?v . ?v :knows ?w FILTER(?v > 1) }", NULL}}},
+      "comparing a literal with what cannot be one, in a query with OPTIONAL or UNION",
+      LT_NO_EXAMPLE}},
     {compares_with_boolean,
      {"boolean-constant",
       "comparing with true or false",
       {LT_PEOPLE, "SELECT ?v { :c :near ?v FILTER(STR(?v) > false) }", NULL}}},
-    {compares_with_itself,
-     {"self-comparison",
-      "comparing a variable with itself",
-      {LT_PEOPLE, "SELECT ?p { :b ?p ?v FILTER(?p <= ?p) }", NULL}}},
-    {orders_optional_string,
-     {"order-of-optional",
-      "<, >, <= or >= between an optional variable and a string",
-      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :name ?n } FILTER(?n > 'A') }", NULL}}},
+    {differs_from_itself,
+     {"self-comparison", "?x != ?x and its like, in a query with OPTIONAL or UNION",
+      LT_NO_EXAMPLE}},
     {0},
 };

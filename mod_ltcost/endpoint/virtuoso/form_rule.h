@@ -10,15 +10,14 @@
 /* A place in a plan. */
 typedef struct {
     const lt_plan *plan;
-    const lt_select *select; /* the query's modifiers */
+    const lt_select *select; /* the modifiers of the innermost query or subquery */
     const lt_step *step;     /* NULL among the modifiers */
     const lt_expr *expr;     /* the part of a condition or of a value that is at hand */
     const lt_step *siblings; /* the first step of the group */
     const lt_step *side;     /* the innermost OPTIONAL, MINUS or EXISTS around it */
     const lt_step *branch;   /* the innermost of those, or of the branches and nested groups */
-    bool in_union;
-    bool joined_later; /* more follows the union that it is in */
-    bool after_union;
+    bool among_branches;     /* the step is a branch of a union */
+    bool has_outer_join;     /* the query has an OPTIONAL or a UNION */
 } lt_site;
 
 typedef struct {
@@ -70,9 +69,12 @@ static inline bool lt_node_is_inside(const lt_node *node, const lt_step *step)
     return node->step->id >= step->id && node->step->id <= step->last_id;
 }
 
-static inline bool lt_select_rearranges(const lt_select *select)
+static inline bool lt_step_mentions(const lt_step *step, int variable)
 {
-    return select->order_by || select->grouped || select->distinct;
+    for (int i = 0; i < step->mention_count; i++)
+        if (step->mentions[i] == variable)
+            return true;
+    return false;
 }
 
 /* Whether one of the steps from `first` on is of this kind; for EXISTS, has one. */
@@ -80,6 +82,9 @@ bool lt_steps_include(const lt_step *first, lt_step_kind kind);
 
 /* Whether one of them is a BIND of the variable. */
 bool lt_steps_compute(const lt_step *first, int variable);
+
+/* Whether one of them is or holds a VALUES for the variable. */
+bool lt_steps_list(const lt_step *first, int variable);
 
 /* Whether a constant does not come back from a query as it went in. */
 bool lt_virtuoso_is_fragile(const lt_term *constant);

@@ -36,11 +36,35 @@ bool lt_steps_compute(const lt_step *first, int variable)
     return false;
 }
 
+bool lt_steps_list(const lt_step *first, int variable)
+{
+    for (const lt_step *step = first; step; step = step->next) {
+        if (step->kind == LT_STEP_VALUES && lt_step_mentions(step, variable))
+            return true;
+        if (lt_steps_list(step->body, variable))
+            return true;
+    }
+    return false;
+}
+
 bool lt_virtuoso_is_fragile(const lt_term *constant)
 {
-    return constant->kind == LT_LITERAL &&
-           (!lt_utf8_is_ascii(constant->text) || lt_str_is(constant->datatype, LT_XSD "boolean") ||
-            lt_virtuoso_is_long(constant));
+    lt_str datatype = constant->datatype;
+    if (constant->kind != LT_LITERAL || constant->language.len)
+        return false;
+    return !lt_utf8_is_ascii(constant->text) || lt_virtuoso_is_long(constant) ||
+           lt_str_is(datatype, LT_XSD "boolean") ||
+           lt_str_starts(datatype, LT_STR(LT_XSD "g")); /* gYear and its like */
+}
+
+static bool has_outer_join(const lt_step *first)
+{
+    for (const lt_step *step = first; step; step = step->next)
+        if (step->kind == LT_STEP_OPTIONAL ||
+            (step->kind == LT_STEP_UNION && step->pattern->kind == LT_UNION) ||
+            has_outer_join(step->body))
+            return true;
+    return false;
 }
 
 /* Each of the functions below returns the first rule that applies, or NULL. */
@@ -73,20 +97,20 @@ static const lt_rule *check_kept_value(const lt_expr *expr, lt_site at)
 }
 
 static const lt_rule *check_steps(const lt_step *first, lt_site at);
+static const lt_rule *check_select(const lt_plan *plan, const lt_step *step);
 
 static const lt_rule *check_inside(const lt_step *step, lt_site at)
 {
+    at.among_branches = step->kind == LT_STEP_UNION;
     switch (step->kind) {
     case LT_STEP_FILTER: {
         const lt_rule *found = check_condition(step->pattern->expr, at);
         return found ? found : check_steps(step->exists, at);
     }
+    case LT_STEP_SELECT: return check_select(at.plan, step);
     case LT_STEP_BIND: return check_kept_value(step->pattern->expr, at);
     case LT_STEP_GROUP: at.branch = step; return check_steps(step->body, at);
-    case LT_STEP_UNION:
-        at.in_union = true;
-        at.joined_later = step->next != NULL;
-        return check_steps(step->body, at);
+    case LT_STEP_UNION: return check_steps(step->body, at);
     case LT_STEP_OPTIONAL:
     case LT_STEP_MINUS:
     case LT_STEP_EXISTS:
@@ -108,8 +132,6 @@ static const lt_rule *check_steps(const lt_step *first, lt_site at)
             found = check(lt_virtuoso_path_rules, &at);
         if (!found)
             found = check_inside(step, at);
-        if (step->kind == LT_STEP_UNION)
-            at.after_union = true;
     }
     return found;
 }
@@ -123,9 +145,12 @@ static const lt_rule *check_items(const lt_item *first, lt_site at)
     return found;
 }
 
-const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
+static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
 {
-    lt_site at = {.plan = plan, .select = plan->root->select, .siblings = plan->root->body->body};
+    lt_site at = {.plan = plan,
+                  .select = step->select,
+                  .siblings = step->body->body,
+                  .has_outer_join = has_outer_join(step->body)};
     const lt_rule *found = check(lt_virtuoso_scope_rules, &at);
     if (!found)
         found = check(lt_virtuoso_modifier_rules, &at);
@@ -134,6 +159,11 @@ const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
     if (!found)
         found = check_items(at.select->order_by, at);
     return found ? found : check_steps(at.siblings, at);
+}
+
+const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
+{
+    return check_select(plan, plan->root);
 }
 
 const lt_rule *lt_virtuoso_form_rule_at(size_t index)

@@ -41,26 +41,14 @@ static bool is_tag_of_computed(const lt_site *at)
     const lt_expr *argument = at->expr->args;
     return (at->expr->op == LT_OP_LANG || at->expr->op == LT_OP_DATATYPE) &&
            (!lt_expr_is_variable(argument) ||
-            lt_steps_compute(at->siblings, argument->term->variable));
-}
-
-static bool compares_variable_with_value(const lt_expr *condition)
-{
-    if (!lt_expr_compares(condition) || !lt_expr_is_variable(condition->args))
-        return false;
-    const lt_expr *other = condition->args->next;
-    return other && lt_expr_is_literal(other) && other->term->datatype.len;
-}
-
-static bool is_general_if(const lt_site *at)
-{
-    return at->expr->op == LT_OP_IF && !compares_variable_with_value(at->expr->args);
+            lt_steps_compute(at->siblings, argument->term->variable) ||
+            lt_steps_list(at->siblings, argument->term->variable));
 }
 
 const lt_form_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
-      "a boolean, an xsd:long or a string outside ASCII in BIND or a column",
+      "a boolean, an xsd:long, a year or a simple literal outside ASCII in BIND or a column",
       {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
     {is_truth_value,
      {"kept-truth",
@@ -68,12 +56,8 @@ const lt_form_rule lt_virtuoso_kept_value_rules[] = {
       {LT_PEOPLE, "SELECT ?same { :c :knows ?v BIND(?v = :b AS ?same) }", NULL}}},
     {is_tag_of_computed,
      {"tag-of-computed",
-      "LANG or DATATYPE of a computed value, in BIND or a column",
+      "LANG or DATATYPE of a computed value or one from VALUES, in BIND or a column",
       {LT_PEOPLE, "SELECT (DATATYPE(?w) AS ?t) { :a :knows ?v BIND(:a AS ?w) }", NULL}}},
-    {is_general_if,
-     {"general-if",
-      "IF on anything but a variable against a number or a date",
-      {LT_PEOPLE, "SELECT ?w { :c :near ?v BIND(IF(?v, ?v, 'no') AS ?w) }", NULL}}},
     {0},
 };
 
@@ -100,42 +84,27 @@ static bool uses_only(const lt_expr *expr, const lt_item *first, const lt_item *
     return true;
 }
 
-static bool has_expression(const lt_item *first)
-{
-    for (const lt_item *item = first; item; item = item->next)
-        if (item->expr)
-            return true;
-    return false;
-}
-
-static bool has_limit_of_zero(const lt_site *at)
-{
-    return at->select->limit == 0;
-}
-
-static bool has_alias_column(const lt_site *at)
-{
-    for (const lt_item *column = at->select->columns; column; column = column->next)
-        if (column->expr && lt_expr_is_variable(column->expr))
-            return lt_select_rearranges(at->select);
-    return false;
-}
-
-static bool sorts_distinct_expression(const lt_site *at)
-{
-    return at->select->distinct && at->select->order_by && has_expression(at->select->columns);
-}
-
 static bool limits_lone_aggregate(const lt_site *at)
 {
     const lt_select *select = at->select;
-    return select->grouped && !select->group_by && select->limit >= 0 &&
-           has_expression(select->columns);
+    return select->grouped && !select->group_by && select->limit >= 0 && at->has_outer_join;
+}
+
+static bool has_distinct_alias(const lt_site *at)
+{
+    for (const lt_item *column = at->select->columns; column; column = column->next)
+        if (column->expr && lt_expr_is_variable(column->expr))
+            return at->select->distinct && at->has_outer_join;
+    return false;
 }
 
 static bool groups_by_expression(const lt_site *at)
 {
-    return has_expression(at->select->group_by);
+    const lt_item *keys = at->select->group_by;
+    for (const lt_item *key = keys; key; key = key->next)
+        if (key->expr || (keys->next && lt_steps_compute(at->siblings, key->term->variable)))
+            return true;
+    return false;
 }
 
 static bool has_loose_having(const lt_site *at)
@@ -148,7 +117,7 @@ static bool has_loose_having(const lt_site *at)
 
 static bool is_grouped_and_distinct(const lt_site *at)
 {
-    return at->select->grouped && at->select->distinct;
+    return at->select->grouped && at->select->distinct && at->has_outer_join;
 }
 
 static bool has_many_keys(const lt_site *at)
@@ -178,14 +147,15 @@ static bool may_repeat(const lt_site *at, const lt_expr *key, const lt_expr *oth
 {
     if (!lt_expr_is_variable(key))
         return false;
-    if (!lt_expr_is_variable(other))
-        return is_computed(at, key->term);
-    return lt_term_equal(key->term, other->term) ||
-           (is_computed(at, key->term) && is_computed(at, other->term));
+    bool sliced = at->select->limit >= 0 || at->select->offset >= 0;
+    if (lt_expr_is_variable(other) && lt_term_equal(key->term, other->term))
+        return sliced || at->has_outer_join;
+    return sliced && is_computed(at, key->term);
 }
 
 static bool repeats_key(const lt_site *at)
 {
+
     for (const lt_item *a = at->select->order_by; a; a = a->next)
         for (const lt_item *b = a->next; b; b = b->next)
             if (may_repeat(at, a->expr, b->expr) || may_repeat(at, b->expr, a->expr))
@@ -206,24 +176,20 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
      {"constructed-long",
       "an xsd:long in the template of CONSTRUCT",
       {LT_PEOPLE, "CONSTRUCT { ?v :p '5'^^xsd:long } { :a :likes ?v }", "application/rdf+xml"}}},
-    {has_limit_of_zero, {"limit-zero", "LIMIT 0", LT_NO_EXAMPLE}},
-    {has_alias_column,
-     {"alias-column",
-      "(?a AS ?b) with DISTINCT, ORDER BY or grouping",
-      {LT_PEOPLE, "SELECT (?p AS ?q) ?v { :c ?p ?v } ORDER BY ?v LIMIT 2", NULL}}},
-    {sorts_distinct_expression,
-     {"distinct-expression", "a computed column with both DISTINCT and ORDER BY", LT_NO_EXAMPLE}},
-    {limits_lone_aggregate,
-     {"limited-aggregate", "LIMIT on an aggregate without GROUP BY", LT_NO_EXAMPLE}},
     {groups_by_expression,
      {"group-by-expression",
-      "GROUP BY an expression",
+      "GROUP BY an expression, or by several keys of which BIND makes one",
       {LT_PEOPLE, "SELECT ?w (COUNT(*) AS ?n) { :a :knows ?v } GROUP BY (isIRI(?v) AS ?w)", NULL}}},
+    {has_distinct_alias,
+     {"alias-column", "(?a AS ?b) with DISTINCT, over OPTIONAL or UNION", LT_NO_EXAMPLE}},
+    {limits_lone_aggregate,
+     {"limited-aggregate", "LIMIT on an aggregate without GROUP BY, over OPTIONAL or UNION",
+      LT_NO_EXAMPLE}},
     {has_loose_having,
      {"loose-having", "HAVING on a variable that is not grouped by", LT_NO_EXAMPLE}},
     {is_grouped_and_distinct,
      {"distinct-groups",
-      "DISTINCT with grouping",
+      "DISTINCT with grouping, over OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?v OPTIONAL { ?v ?p ?w } }",
        NULL}}},
     {has_many_keys, {"many-sort-keys", "more than 16 sort keys", LT_NO_EXAMPLE}},

@@ -4,13 +4,13 @@
 
 /* Groups and unions */
 
-static bool is_in_side(const lt_site *at)
+static bool is_group_in_side(const lt_site *at)
 {
-    return at->side != NULL;
+    return at->side && !at->among_branches;
 }
 
 const lt_form_rule lt_virtuoso_group_rules[] = {
-    {is_in_side,
+    {is_group_in_side,
      {"nested-group", "a group of its own inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {0},
 };
@@ -20,9 +20,9 @@ static bool is_path(const lt_step *step)
     return step->pattern->kind == LT_TRIPLE;
 }
 
-static bool is_in_union(const lt_site *at)
+static bool is_union_in_side(const lt_site *at)
 {
-    return at->in_union && !is_path(at->step);
+    return at->side && (!is_path(at->step) || at->select->grouped);
 }
 
 static bool are_same_link(const lt_step *a, const lt_step *b)
@@ -41,32 +41,48 @@ static bool repeats_branch(const lt_site *at)
     return false;
 }
 
-static bool starts_from_values(const lt_step *branch)
+static bool mentions(const lt_step *first, int variable)
 {
-    const lt_step *first = branch->body;
-    return first && first->kind == LT_STEP_MATCH && first->from->step->kind == LT_STEP_VALUES;
-}
-
-static bool bypasses_values(const lt_site *at)
-{
-    if (!lt_steps_include(at->siblings, LT_STEP_VALUES))
-        return false;
-    for (const lt_step *branch = at->step->body; branch; branch = branch->next)
-        if (!starts_from_values(branch))
+    for (const lt_step *step = first; step; step = step->next)
+        if (lt_step_mentions(step, variable))
             return true;
     return false;
 }
 
+static bool has_one_row_of_values(const lt_step *first)
+{
+    for (const lt_step *step = first; step; step = step->next)
+        if (step->kind == LT_STEP_VALUES && step->pattern->values->height == 1)
+            return true;
+    return false;
+}
+
+static bool splits_values(const lt_site *at)
+{
+    if (!has_one_row_of_values(at->siblings))
+        return false;
+    for (const lt_step *branch = at->step->body; branch; branch = branch->next) {
+        if (!branch->body)
+            return true;
+        for (int i = 0; i < at->step->mention_count; i++) {
+            int variable = at->step->mentions[i];
+            if (!mentions(branch->body, variable) && lt_steps_list(at->siblings, variable))
+                return true;
+        }
+    }
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_union_rules[] = {
-    {is_in_side,
-     {"union-in-optional", "UNION or p|q inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
-    {is_in_union, {"union-in-union", "a UNION inside another", LT_NO_EXAMPLE}},
+    {is_union_in_side,
+     {"union-in-optional", "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
+      LT_NO_EXAMPLE}},
     {repeats_branch,
      {"repeated-alternative", "a path p|p", {LT_PEOPLE, "SELECT * { :b :likes|:likes ?v }", NULL}}},
-    {bypasses_values,
+    {splits_values,
      {"union-with-values",
-      "a branch of a UNION that does not start from the VALUES beside it",
-      {LT_PEOPLE, "SELECT ?v { VALUES ?w { :c } { :a :likes ?v } UNION { } }", NULL}}},
+      "a UNION beside one row of VALUES, with a branch that is empty or lacks a variable of both",
+      {LT_PEOPLE, "SELECT ?v { { :a :likes ?v } UNION { } VALUES ?w { :c } }", NULL}}},
     {0},
 };
 
@@ -84,8 +100,37 @@ static bool is_optional(const lt_step *step)
 
 static bool has_constant_pattern(const lt_site *at)
 {
+    for (const lt_step *step = first_inside(at); step; step = step->next) {
+        const lt_pattern *pattern = step->pattern;
+        if (pattern->kind == LT_TRIPLE && pattern->subject->kind != LT_VARIABLE &&
+            pattern->object->kind != LT_VARIABLE)
+            return true;
+    }
+    return false;
+}
+
+static bool starts_outside(const lt_step *first, const lt_step *side)
+{
+    for (const lt_step *step = first; step; step = step->next) {
+        if (step->kind != LT_STEP_MATCH ? starts_outside(step->body, side)
+                                        : !lt_node_is_inside(step->from, side) ||
+                                              (step->to && !lt_node_is_inside(step->to, side)))
+            return true;
+    }
+    return false;
+}
+
+static bool is_unconnected_negation(const lt_site *at)
+{
+    const lt_node *first = at->plan->nodes;
+    bool exposed = at->has_outer_join || !first || lt_node_is_inside(first, at->step);
+    return exposed && !is_optional(at->step) && !starts_outside(at->step->body, at->step);
+}
+
+static bool has_loop(const lt_site *at)
+{
     for (const lt_step *step = first_inside(at); step; step = step->next)
-        if (step->kind == LT_STEP_MATCH && !step->mention_count)
+        if (step->kind == LT_STEP_MATCH && lt_term_equal(step->subject, step->object))
             return true;
     return false;
 }
@@ -96,33 +141,13 @@ static bool has_two_anchors(const lt_site *at)
     for (const lt_step *step = first_inside(at); step; step = step->next) {
         if (step->kind != LT_STEP_MATCH)
             continue;
-        if (step->source->kind != LT_IRI && lt_node_is_inside(step->from, at->step))
+        if (step->source->kind == LT_VARIABLE && lt_node_is_inside(step->from, at->step))
             continue;
         if (anchor && !lt_term_equal(anchor, step->source))
-            return true;
+            return has_loop(at);
         anchor = step->source;
     }
     return false;
-}
-
-static bool shares_variable(const lt_site *at)
-{
-    for (const lt_step *step = first_inside(at); step; step = step->next) {
-        if (step->kind != LT_STEP_MATCH)
-            continue;
-        if (!lt_node_is_inside(step->from, at->step) ||
-            (step->to && !lt_node_is_inside(step->to, at->step)))
-            return true;
-    }
-    return false;
-}
-
-/* Such a side is sound only as an OPTIONAL of a plain SELECT. */
-static bool is_unconnected(const lt_site *at)
-{
-    bool sound = is_optional(at->step) && !at->branch && !at->after_union &&
-                 at->plan->query->form == LT_SELECT && !at->select->grouped;
-    return !sound && !shares_variable(at);
 }
 
 static bool negates_product(const lt_site *at)
@@ -136,14 +161,9 @@ static bool negates_product(const lt_site *at)
     return false;
 }
 
-static bool is_in_joined_union(const lt_site *at)
-{
-    return at->joined_later;
-}
-
 static bool is_nested_negation(const lt_site *at)
 {
-    return at->branch && !is_optional(at->step);
+    return at->side && !is_optional(at->step);
 }
 
 static bool is_in_negation(const lt_site *at)
@@ -165,25 +185,21 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
     {has_constant_pattern,
      {"constant-pattern", "a pattern without a variable inside OPTIONAL, MINUS or EXISTS",
       LT_NO_EXAMPLE}},
+    {is_unconnected_negation,
+     {"unconnected",
+      "MINUS or EXISTS that shares no variable with the rest, "
+      "alone or beside OPTIONAL or UNION",
+      {LT_PEOPLE, "SELECT * { FILTER EXISTS { :a :knows ?v } }", NULL}}},
     {has_two_anchors,
      {"two-anchors",
-      "patterns inside OPTIONAL, MINUS or EXISTS that start from different terms",
+      "patterns inside OPTIONAL, MINUS or EXISTS that start from different terms, "
+      "where one has the same term at both ends",
       {LT_PEOPLE, "SELECT ?w { :b :likes ?v OPTIONAL { ?v :knows ?v . :c :knows ?w } }", NULL}}},
-    {is_unconnected,
-     {"unconnected", "OPTIONAL, MINUS or EXISTS that shares no variable with the rest",
-      LT_NO_EXAMPLE}},
     {negates_product,
      {"negated-product", "MINUS or EXISTS beside patterns that start from different IRIs",
       LT_NO_EXAMPLE}},
-    {is_in_joined_union,
-     {"optional-in-union",
-      "OPTIONAL, MINUS or EXISTS inside a UNION that more follows",
-      {LT_PEOPLE,
-       "SELECT ?n { { :c :likes ?v OPTIONAL { ?v :near ?n } } UNION { :b :likes ?w } "
-       "FILTER(?v NOT IN (:a)) }",
-       NULL}}},
     {is_nested_negation,
-     {"nested-negation", "MINUS or EXISTS inside a nested group", LT_NO_EXAMPLE}},
+     {"nested-negation", "MINUS or EXISTS inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {is_in_negation, {"optional-in-negation", "OPTIONAL inside MINUS or EXISTS", LT_NO_EXAMPLE}},
     {is_nested_before_pattern,
      {"optional-before-pattern",

@@ -3,11 +3,6 @@
 
 /* Triple patterns */
 
-static bool is_loop(const lt_site *at)
-{
-    return lt_term_equal(at->step->subject, at->step->object);
-}
-
 static bool has_literal_subject(const lt_site *at)
 {
     return at->step->subject->kind == LT_LITERAL;
@@ -28,7 +23,6 @@ static bool reorders_star(const lt_site *at)
 }
 
 const lt_form_rule lt_virtuoso_match_rules[] = {
-    {is_loop, {"loop", "a pattern with the same term at both ends", LT_NO_EXAMPLE}},
     {has_literal_subject,
      {"literal-subject",
       "a pattern with a literal as subject",
@@ -47,26 +41,28 @@ static bool is_in_side(const lt_site *at)
     return at->side != NULL;
 }
 
+/* It computes the value after the join, and so also where nothing matched. */
+static bool binds_value_of_nothing(const lt_site *at)
+{
+    lt_op op = at->step->pattern->expr->op;
+    return at->side && op != LT_OP_STR && !lt_expr_is_variable(at->step->pattern->expr);
+}
+
 static bool binds_exists(const lt_site *at)
 {
     return at->step->exists != NULL;
 }
 
-static bool binds_alias(const lt_site *at)
-{
-    return lt_expr_is_variable(at->step->pattern->expr) &&
-           (lt_select_rearranges(at->select) || lt_steps_include(at->siblings, LT_STEP_EXISTS));
-}
-
 const lt_form_rule lt_virtuoso_bind_rules[] = {
-    {is_in_side, {"nested-bind", "BIND inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+    {binds_value_of_nothing,
+     {"nested-bind",
+      "BIND of anything but a variable or STR inside OPTIONAL, MINUS or EXISTS",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :name ?n BIND(LANG(?n) AS ?w) } }",
+       NULL}}},
     {binds_exists,
      {"bind-of-exists",
       "BIND of EXISTS",
       {LT_PEOPLE, "SELECT * { :a :knows ?v BIND(EXISTS { ?v :age ?n } AS ?w) }", NULL}}},
-    {binds_alias,
-     {"bind-of-variable", "BIND of a variable, with DISTINCT, ORDER BY, grouping or EXISTS",
-      LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -75,15 +71,6 @@ const lt_form_rule lt_virtuoso_bind_rules[] = {
 static const lt_values *values_at(const lt_site *at)
 {
     return at->step->pattern->values;
-}
-
-static bool has_undef(const lt_site *at)
-{
-    const lt_values *values = values_at(at);
-    for (int i = 0; i < values->width * values->height; i++)
-        if (!values->cells[i])
-            return true;
-    return false;
 }
 
 static bool has_fragile_cell(const lt_site *at)
@@ -122,30 +109,18 @@ static bool has_literal_predicate(const lt_site *at)
     return false;
 }
 
-static bool is_empty(const lt_site *at)
-{
-    return !values_at(at)->width || !values_at(at)->height;
-}
-
-static bool is_nested(const lt_site *at)
-{
-    return at->branch != NULL;
-}
-
 static bool is_beside_optional_and_exists(const lt_site *at)
 {
     return lt_steps_include(at->siblings, LT_STEP_OPTIONAL) &&
            lt_steps_include(at->siblings, LT_STEP_EXISTS);
 }
 
-static bool is_late_beside_union(const lt_site *at)
-{
-    return at->step != at->siblings && lt_steps_include(at->siblings, LT_STEP_UNION);
-}
-
 static bool precedes_values(const lt_site *at)
 {
-    return lt_steps_include(at->step->next, LT_STEP_VALUES);
+    for (int i = 0; i < at->step->mention_count; i++)
+        if (lt_steps_list(at->step->next, at->step->mentions[i]))
+            return true;
+    return false;
 }
 
 static bool joins_loosely(const lt_site *at)
@@ -154,22 +129,17 @@ static bool joins_loosely(const lt_site *at)
 }
 
 const lt_form_rule lt_virtuoso_values_rules[] = {
-    {has_undef, {"values-undef", "VALUES with UNDEF", LT_NO_EXAMPLE}},
     {has_fragile_cell,
      {"values-constant",
-      "a boolean, an xsd:long or a string outside ASCII in VALUES",
+      "a boolean, an xsd:long, a year or a simple literal outside ASCII in VALUES",
       {LT_PEOPLE, "SELECT * { :c :age ?v VALUES ?name { 'Zoë' } }", NULL}}},
     {has_literal_predicate,
      {"values-predicate", "a literal in VALUES for a predicate", LT_NO_EXAMPLE}},
-    {is_empty, {"values-empty", "VALUES without a row or a variable", LT_NO_EXAMPLE}},
-    {is_nested, {"nested-values", "VALUES inside a nested group", LT_NO_EXAMPLE}},
     {is_beside_optional_and_exists,
      {"values-with-exists", "VALUES beside both an OPTIONAL and an EXISTS", LT_NO_EXAMPLE}},
-    {is_late_beside_union,
-     {"values-with-union", "VALUES beside a UNION, unless it comes first", LT_NO_EXAMPLE}},
     {precedes_values,
      {"two-values",
-      "two VALUES in one group",
+      "two VALUES for one variable",
       {LT_PEOPLE, "SELECT * { VALUES ?w { 'color' } ?v :likes :c VALUES ?w { 'color'@en } }",
        NULL}}},
     {joins_loosely,
@@ -182,18 +152,15 @@ const lt_form_rule lt_virtuoso_values_rules[] = {
 
 /* Subqueries */
 
-static bool always(const lt_site *at LT_UNUSED)
+static bool is_beside_negation(const lt_site *at)
 {
-    return true;
+    return lt_steps_include(at->siblings, LT_STEP_EXISTS) ||
+           lt_steps_include(at->siblings, LT_STEP_MINUS);
 }
 
 const lt_form_rule lt_virtuoso_subquery_rules[] = {
-    {always,
-     {"subquery",
-      "a subquery",
-      {LT_PEOPLE,
-       "SELECT * { :a :knows ?v { SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?w OPTIONAL {"
-       " ?w ?p ?x } } } }",
-       NULL}}},
+    {is_in_side, {"nested-subquery", "a subquery inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+    {is_beside_negation,
+     {"subquery-with-negation", "a subquery beside MINUS or EXISTS", LT_NO_EXAMPLE}},
     {0},
 };

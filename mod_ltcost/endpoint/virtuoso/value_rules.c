@@ -135,7 +135,7 @@ static const lt_value_rule type_error_rules[] = {
     {always,
      {"type-error",
       "what the standard makes a type error",
-      {":a :p 'cat'@en .", "SELECT * { :a :p ?v FILTER(?v > 1) }", NULL}}},
+      {":a :p :b .", "SELECT * { :a :p ?v FILTER(?v > 1) }", NULL}}},
     {0},
 };
 
@@ -182,6 +182,48 @@ static const lt_value_rule comparing_rules[] = {
       {":a :p 'cat'^^xsd:string .", "SELECT * { :a :p ?v FILTER(?v = 'cat') }", NULL}}},
     {share_only_their_text,
      {"same-text", "comparing terms of different kinds that have the same text", LT_NO_EXAMPLE}},
+    {0},
+};
+
+static bool is_stored_as_text(const lt_operand *operand)
+{
+    return has_type(operand, LT_STRING) || has_type(operand, LT_TAGGED) ||
+           has_type(operand, LT_FOREIGN);
+}
+
+/* It takes an unbound variable to differ from a text, and to be greater. */
+static bool are_unbound_and_text(const lt_case *c)
+{
+    if (c->expr->op == LT_OP_EQ || (c->first && c->second))
+        return false;
+    return is_stored_as_text(c->first) || is_stored_as_text(c->second);
+}
+
+/* What mixed_types.c knows holds for stored values. */
+static bool are_computed_and_other_type(const lt_case *c)
+{
+    if (!c->first || !c->second || c->first->term.kind != LT_LITERAL ||
+        c->second->term.kind != LT_LITERAL)
+        return false;
+    const lt_value *a = &c->first->value;
+    const lt_value *b = &c->second->value;
+    if (a->type == b->type || (lt_value_is_number(a) && lt_value_is_number(b)))
+        return false;
+    for (const lt_expr *operand = c->expr->args; operand; operand = operand->next)
+        if (operand->op != LT_OP_TERM)
+            return true;
+    return false;
+}
+
+static const lt_value_rule operand_rules[] = {
+    {are_unbound_and_text,
+     {"unbound-with-text",
+      "!=, <, >, <= or >= between an unbound variable and a text",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :name ?n } FILTER(?n != 'Bob') }", NULL}}},
+    {are_computed_and_other_type,
+     {"computed-with-other-type",
+      "comparing a computed literal with one of another type",
+      {LT_PEOPLE, "SELECT * { :a :name ?n FILTER(STRLEN(?n) != 'Zoë') }", NULL}}},
     {0},
 };
 
@@ -385,12 +427,6 @@ static const lt_value_rule ill_formed_triple_rules[] = {
     {0},
 };
 
-static const lt_value_rule describe_unsolved_rules[] = {
-    {always,
-     {"describe-unsolved", "DESCRIBE of an IRI where the pattern has no solution", LT_NO_EXAMPLE}},
-    {0},
-};
-
 /* Unless a graph is named, it finds one through a link to a resource or through its type. */
 static const lt_value_rule describe_unlinked_rules[] = {
     {always,
@@ -407,6 +443,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_TESTING] = testing_rules,
     [LT_ON_TYPE_ERROR] = type_error_rules,
     [LT_ON_COMPARING] = comparing_rules,
+    [LT_ON_OPERANDS] = operand_rules,
     [LT_ON_EQUATING] = equating_rules,
     [LT_ON_SORTING] = sorting_rules,
     [LT_ON_ARITHMETIC] = arithmetic_rules,
@@ -420,7 +457,6 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
     [LT_ON_ILL_FORMED_TRIPLE] = ill_formed_triple_rules,
-    [LT_ON_DESCRIBE_UNSOLVED] = describe_unsolved_rules,
     [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,
     [LT_ON_SPELLING] = lt_virtuoso_spelling_rules,
     [LT_ON_ESCAPING] = lt_virtuoso_escaping_rules,

@@ -56,6 +56,7 @@ const lt_profile lt_virtuoso_profile = {
     .indexes_by_value = true,
     .lowers_language_tags = true,
     .counts_routes = true,
+    .relate_types = lt_virtuoso_relate_types,
     .keeps_operator = keeps_operator,
     .form_rule_for = lt_virtuoso_form_rule_for,
     .form_rule_at = lt_virtuoso_form_rule_at,

@@ -10,6 +10,9 @@ extern const lt_profile lt_virtuoso_profile;
 lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown);
 const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept);
 
+/* mixed_types.c */
+lt_relation lt_virtuoso_relate_types(const lt_operand *a, const lt_operand *b, lt_purpose purpose);
+
 /* spelling.c */
 lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_operand *literal, const lt_format *format);
 bool lt_virtuoso_quotes(const lt_term *term);
