@@ -40,7 +40,8 @@ typedef struct {
     bool describes_no_members; /* ... but for the instances of a class */
     bool indexes_by_value;     /* numbers, booleans or dates of equal value are one term to it */
     bool lowers_language_tags;
-    bool counts_routes; /* a path has a solution for each route that passes no term twice */
+    bool merges_alternatives; /* it takes the path p|p for p */
+    bool counts_routes;       /* a path has a solution for each route that passes no term twice */
 
     /* How it relates two terms that the standard does not; LT_INCOMPARABLE if that is not known. */
     lt_relation (*relate_types)(const lt_operand *a, const lt_operand *b, lt_purpose purpose);

@@ -71,12 +71,33 @@ static lt_rows *run_minus(lt_run *run, const lt_step *step, const lt_rows *input
     return right ? lt_run_subtract(run, input, right, step->mentions, step->mention_count) : NULL;
 }
 
+static bool is_one_link(const lt_step *branch)
+{
+    return branch->body && branch->body->kind == LT_STEP_MATCH && !branch->body->path &&
+           !branch->body->next;
+}
+
+/* Whether a branch of a path p|q is the same link as an earlier one. */
+static bool repeats_link(const lt_step *path, const lt_step *branch)
+{
+    if (path->pattern->kind != LT_TRIPLE || !is_one_link(branch))
+        return false;
+    for (const lt_step *earlier = path->body; earlier != branch; earlier = earlier->next)
+        if (is_one_link(earlier) &&
+            lt_term_equal(earlier->body->predicate, branch->body->predicate) &&
+            lt_term_equal(earlier->body->subject, branch->body->subject))
+            return true;
+    return false;
+}
+
 static lt_rows *run_union(lt_run *run, const lt_step *step, lt_rows *input)
 {
     if (!run_each(run, step->body, input))
         return NULL;
     lt_rows *output = lt_rows_make(run, input->width);
     for (const lt_step *branch = step->body; branch; branch = branch->next) {
+        if (run->profile->merges_alternatives && repeats_link(step, branch))
+            continue;
         const lt_rows *rows = run->finished[branch->id];
         for (size_t i = 0; i < rows->count; i++)
             lt_rows_add(run, output, lt_rows_at(rows, i));

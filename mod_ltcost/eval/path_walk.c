@@ -33,7 +33,8 @@ lt_path_part *lt_path_part_make(lt_run *run, const lt_path *path, lt_direction d
     if (path->kind == LT_PATH_INVERSE)
         return lt_path_part_make(run, path->parts, lt_direction_reverse(direction));
     lt_path_part *p = lt_run_alloc(run, 1, sizeof *p);
-    *p = (lt_path_part){.path = path, .direction = direction, .keys = lt_row_set_make(run, KEY_WIDTH)};
+    *p = (lt_path_part){
+        .path = path, .direction = direction, .keys = lt_row_set_make(run, KEY_WIDTH)};
     lt_path_part **place = &p->parts;
     for (const lt_path *inner = path->parts; inner; inner = inner->next) {
         lt_path_part *made = lt_path_part_make(run, inner, direction);

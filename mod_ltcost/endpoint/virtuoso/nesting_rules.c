@@ -25,20 +25,12 @@ static bool is_union_in_side(const lt_site *at)
     return at->side && (!is_path(at->step) || at->select->grouped);
 }
 
-static bool are_same_link(const lt_step *a, const lt_step *b)
+/* The evaluator merges p|p as Virtuoso does, and cannot tell that from p|^p here. */
+static bool is_looping_path(const lt_site *at)
 {
-    return a->kind == LT_STEP_MATCH && b->kind == LT_STEP_MATCH && a->predicate && b->predicate &&
-           lt_term_equal(a->predicate, b->predicate) && lt_term_equal(a->subject, b->subject);
-}
-
-/* It takes p|p for p. */
-static bool repeats_branch(const lt_site *at)
-{
-    for (const lt_step *a = at->step->body; a && is_path(at->step); a = a->next)
-        for (const lt_step *b = a->next; b; b = b->next)
-            if (are_same_link(a->body, b->body))
-                return true;
-    return false;
+    const lt_step *link = at->step->body->body;
+    return is_path(at->step) && link->kind == LT_STEP_MATCH &&
+           lt_term_equal(link->subject, link->object);
 }
 
 static bool mentions(const lt_step *first, int variable)
@@ -77,8 +69,10 @@ const lt_form_rule lt_virtuoso_union_rules[] = {
     {is_union_in_side,
      {"union-in-optional", "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
       LT_NO_EXAMPLE}},
-    {repeats_branch,
-     {"repeated-alternative", "a path p|p", {LT_PEOPLE, "SELECT * { :b :likes|:likes ?v }", NULL}}},
+    {is_looping_path,
+     {"alternative-loop",
+      "a path p|q with the same term at both ends",
+      {":a :knows :b . :b :likes :b .", "SELECT * { :a :knows ?v . ?v :likes|^:likes ?v }", NULL}}},
     {splits_values,
      {"union-with-values",
       "a UNION beside one row of VALUES, with a branch that is empty or lacks a variable of both",

@@ -55,6 +55,7 @@ const lt_profile lt_virtuoso_profile = {
     .describes_no_members = true,
     .indexes_by_value = true,
     .lowers_language_tags = true,
+    .merges_alternatives = true,
     .counts_routes = true,
     .relate_types = lt_virtuoso_relate_types,
     .keeps_operator = keeps_operator,
