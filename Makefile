@@ -12,7 +12,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g -fstack-protector-strong
 JOBS := $(shell nproc)
 
-PACKAGES := apr-1 apr-util-1 serd-0 expat libcurl jansson libpcre2-8 nettle zlib
+PACKAGES := apr-1 apr-util-1 serd-0 expat raptor2 libxml-2.0 libcurl jansson libpcre2-8 nettle zlib
 # Set on first use, so that targets which install the packages can run without them.
 once = $(if $(filter undefined,$(origin once_$(1))),$(eval once_$(1) := $$(shell $(2))))$(once_$(1))
 PACKAGE_FLAGS = $(call once,PACKAGE_FLAGS,pkg-config --cflags $(PACKAGES) | sed 's/-I/-isystem /g')

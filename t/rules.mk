@@ -12,7 +12,7 @@ $(BUILD)/t/%.o: CPPFLAGS += $(TEST_FLAGS)
 
 $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@echo "link $@"
-	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -lraptor2 -o $@
+	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@
 
 test-programs: all $(UNIT_TESTS) $(TOOLS)
 

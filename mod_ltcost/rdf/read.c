@@ -9,6 +9,26 @@ bool lt_rdf_lacks_base(lt_str base, lt_str iri)
     return base.len && !lt_iri_is_absolute(base) && !lt_iri_is_absolute(iri);
 }
 
+apr_status_t lt_rdf_spend(const lt_rdf_reader *reader, size_t bytes, lt_error *error)
+{
+    if (!reader->memory_left)
+        return APR_SUCCESS;
+    if (bytes > *reader->memory_left) {
+        lt_error_set(error, "the document takes too much memory");
+        return APR_ENOMEM;
+    }
+    *reader->memory_left -= bytes;
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_rdf_check_time(const lt_rdf_reader *reader, lt_error *error)
+{
+    if (!reader->deadline || apr_time_now() <= reader->deadline)
+        return APR_SUCCESS;
+    lt_error_set(error, "the time ran out while it was read");
+    return APR_TIMEUP;
+}
+
 lt_syntax lt_syntax_find(lt_str name)
 {
     static const struct {
@@ -17,7 +37,8 @@ lt_syntax lt_syntax_find(lt_str name)
     } names[] = {{"ntriples", LT_LINES}, {"nt", LT_LINES},      {"nquads", LT_LINES},
                  {"nq", LT_LINES},       {"turtle", LT_TURTLE}, {"ttl", LT_TURTLE},
                  {"n3", LT_TURTLE},      {"rdfxml", LT_RDFXML}, {"rdf", LT_RDFXML},
-                 {"xml", LT_RDFXML},     {"trig", LT_TRIG}};
+                 {"xml", LT_RDFXML},     {"trig", LT_TRIG},     {"jsonld", LT_JSONLD},
+                 {"json", LT_JSONLD}};
     for (size_t i = 0; i < LT_COUNT(names); i++)
         if (lt_str_equal_nocase(name, lt_str_of(names[i].name)))
             return names[i].syntax;
@@ -88,11 +109,12 @@ static bool looks_like_turtle(lt_str head)
  */
 static apr_status_t check_content(const char *name, lt_syntax syntax, lt_str head, lt_error *error)
 {
+    if (syntax == LT_HTML)
+        return APR_SUCCESS;
     if (looks_like_html(head))
         return LT_FAIL(error, "%s is an HTML page, not RDF; did its download fail?", name);
-    if (looks_like_json(head))
-        return LT_FAIL(error, "%s is JSON or JSON-LD, which is not read; convert it to N-Triples",
-                       name);
+    if (syntax != LT_ANY_SYNTAX && syntax != LT_JSONLD && looks_like_json(head))
+        return LT_FAIL(error, "%s is JSON or JSON-LD; name it .jsonld, or give its format", name);
     if (syntax != LT_ANY_SYNTAX && syntax != LT_RDFXML && looks_like_xml(head))
         return LT_FAIL(error, "%s is RDF/XML or other XML; name it .rdf, or give its format", name);
     if (syntax == LT_RDFXML && (lt_str_starts(lt_str_trim(head), LT_STR("@")) ||
@@ -112,7 +134,9 @@ apr_status_t lt_rdf_read(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input
     LT_TRY(check_content(name, syntax, head, error));
     /* DBpedia's ".ttl" dumps are N-Triples, and only as such can their bad lines be skipped. */
     bool guessing = syntax == LT_ANY_SYNTAX || (!given && syntax == LT_TURTLE && reader->skip);
-    if (guessing && looks_like_xml(head))
+    if (guessing && looks_like_json(head))
+        syntax = LT_JSONLD;
+    else if (guessing && looks_like_xml(head))
         syntax = LT_RDFXML;
     else if (guessing)
         syntax = looks_like_turtle(head) ? LT_TURTLE : LT_LINES;
@@ -123,6 +147,8 @@ apr_status_t lt_rdf_read(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input
     switch (syntax) {
     case LT_LINES: status = lt_rdf_read_lines(reader, scratch, input, guessing, error); break;
     case LT_RDFXML: status = lt_rdf_read_xml(reader, scratch, input, error); break;
+    case LT_JSONLD: status = lt_rdf_read_jsonld(reader, scratch, input, error); break;
+    case LT_HTML: status = lt_rdf_read_html(reader, scratch, input, error); break;
     default: status = lt_rdf_read_turtle(reader, scratch, input, syntax, error);
     }
     apr_pool_destroy(scratch);

@@ -4,6 +4,8 @@
 #ifndef LT_RDF_READ_H
 #define LT_RDF_READ_H
 
+#include <apr_time.h>
+
 #include "io/input.h"
 #include "rdf/term.h"
 
@@ -12,10 +14,12 @@ typedef enum {
     LT_LINES /* N-Triples or N-Quads */,
     LT_TURTLE,
     LT_TRIG,
-    LT_RDFXML
+    LT_RDFXML,
+    LT_JSONLD,
+    LT_HTML /* RDFa and JSON-LD script elements; never guessed, and so never a dump */
 } lt_syntax;
 
-enum { LT_MAX_RDF_LINE = 16 * 1024 * 1024 };
+enum { LT_MAX_RDF_LINE = 16 * 1024 * 1024, LT_MAX_JSONLD_BYTES = 64 * 1024 * 1024 };
 
 /* The status for a line that a reader with `skip` would have gone past. */
 #define LT_BAD_LINE (APR_OS_START_USERERR + 1)
@@ -27,6 +31,14 @@ typedef enum {
     LT_TOUCH_ANY_LITERAL, /* a literal, and it is unknown which */
     LT_TOUCH_ANY_TERM     /* it is unknown what */
 } lt_touch_kind;
+
+/* Where the remote contexts of JSON-LD come from. */
+typedef struct {
+    /* Opens the context at *iri, and changes that if it has moved. Its failure is the reading's. */
+    apr_status_t (*load)(void *state, apr_pool_t *pool, const char **iri, lt_input **input,
+                         lt_error *error);
+    void *state;
+} lt_context_loader;
 
 typedef struct {
     lt_syntax syntax; /* LT_ANY_SYNTAX goes by the file's name, and then by its content */
@@ -41,6 +53,10 @@ typedef struct {
     bool (*wants_graph)(void *context, const lt_term *graph);
     void *context;
     bool rough_lines; /* Turtle is read faster, and an error may name a line a little too late */
+                      /* The rest is for JSON-LD and HTML, which are not read as streams. */
+    lt_context_loader contexts; /* without one, a remote context is a failure */
+    size_t *memory_left;        /* if set, it is counted down, and APR_ENOMEM comes at its end */
+    apr_time_t deadline;        /* if set, APR_TIMEUP comes after it */
 } lt_rdf_reader;
 
 /* A syntax error names the input and the line. */
@@ -57,6 +73,16 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *, apr_pool_t *, lt_input *, 
 apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_syntax,
                                 lt_error *);
 apr_status_t lt_rdf_read_xml(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
+apr_status_t lt_rdf_read_jsonld(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
+apr_status_t lt_rdf_read_html(const lt_rdf_reader *, apr_pool_t *, lt_input *, lt_error *);
+
+/* Reads JSON-LD texts that share their blank nodes, as the script elements of a page do. */
+apr_status_t lt_rdf_read_jsonld_texts(const lt_rdf_reader *, apr_pool_t *, const lt_str *texts,
+                                      size_t count, lt_error *);
+
+/* These hold a back end to the reader's `memory_left` and `deadline`. */
+apr_status_t lt_rdf_spend(const lt_rdf_reader *reader, size_t bytes, lt_error *error);
+apr_status_t lt_rdf_check_time(const lt_rdf_reader *reader, lt_error *error);
 
 /* Whether an IRI needs a base that is itself relative. Virtuoso makes up a host for such a one. */
 bool lt_rdf_lacks_base(lt_str base, lt_str iri);

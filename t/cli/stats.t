@@ -87,7 +87,7 @@ for (
     [ 'd.zip',     $zipped,                                        qr/a zip archive/ ],
     [ 'd.nt.xz',   "\xfd7zXZ\0\0\4",                               qr/with xz/ ],
     [ 'd.nt.zst',  "\x28\xb5\x2f\xfd\x24",                         qr/with zstd/ ],
-    [ 'd.jsonld',  qq([\n{ "\@id": "http://e/a" }]),               qr/JSON-LD/ ],
+    [ 'json.nt',  qq([\n{ "\@id": "http://e/a" }]),               qr/JSON-LD/ ],
     [ 'xml.ttl',   as_syntax('rdfxml'),                            qr/is RDF\/XML/ ],
     [ 'ttl.rdf',   $turtle,                                        qr/is Turtle/ ],
   )

@@ -2,6 +2,7 @@
 use v5.36;
 use Test::More;
 use Digest::MD5 qw(md5_hex);
+use JSON::XS qw(decode_json);
 use List::Util  qw(uniq);
 use LT::Util;
 use LT::W3C;
@@ -60,6 +61,35 @@ for my $suite (qw(rdf-n-triples rdf-n-quads rdf-turtle rdf-trig rdf-xml)) {
     cmp_ok $all{refused}, '>', 20, "$suite is there";
     is join( "\n", sort @failed ), '', '... and passes';
 }
+
+# A test that sets one of these options asks for another processor than one of JSON-LD 1.1 with its defaults.
+sub other_processor ($option) {
+    return grep( { ( $_ // '' ) eq 'json-ld-1.0' } @$option{qw(specVersion processingMode)} )
+      || grep { $option->{$_} } qw(produceGeneralizedRdf rdfDirection expandContext);
+}
+
+sub to_rdf_outcome ( $test, $root ) {
+    my $base   = $test->{option}{base} // "$root$test->{input}";
+    my $result = run( root('build/triples'), "$suites/json-ld/$test->{input}", $base, $root, "$suites/json-ld/" );
+    return 'crashed' if $result->{status} > 1;
+    return $result->{status} ? 'passed' : 'misread' if $test->{expectErrorCode};
+    return 'refused'                                if $result->{status};
+    return 'passed'                                 if !$test->{expect};
+    return canonical( $result->{out} ) eq canonical( read_file("$suites/json-ld/$test->{expect}") ) ? 'passed' : 'misread';
+}
+
+my $manifest = decode_json( read_file("$suites/json-ld/toRdf-manifest.jsonld") );
+my %to_rdf   = map { $_ => [] } qw(passed refused misread crashed other);
+for my $test ( @{ $manifest->{sequence} } ) {
+    my $outcome = to_rdf_outcome( $test, $manifest->{baseIri} );
+    $outcome = 'other' if $outcome =~ /refused|misread/ && other_processor( $test->{option} );
+    push @{ $to_rdf{$outcome} }, $test->{'@id'};
+}
+my $total = @{ $manifest->{sequence} };
+diag sprintf 'json-ld toRdf: %d of %d passed, %d refused, %d misread; %d differ that ask for JSON-LD 1.0 or an option (%s)',
+  scalar @{ $to_rdf{passed} }, $total, ( map { scalar @{ $to_rdf{$_} } } qw(refused misread other) ), "@{ $to_rdf{other} }";
+cmp_ok scalar @{ $to_rdf{passed} }, '>=', 0.95 * $total, 'at least 95% of the toRdf tests pass' or diag "refused: @{ $to_rdf{refused} }";
+is "@{ $to_rdf{misread} }@{ $to_rdf{crashed} }", '', '... and none is misread';
 
 like run_ok( root('build/triples'), scratch( 'dot.ttl', '<x:s> <x:p> 1.' ) ), qr/"1"\^\^<.*#integer>/, 'an integer before the dot keeps its type';
 

@@ -1,4 +1,5 @@
-/* triples FILE [BASE]: prints a dump's triples as N-Triples, as the command reads them. */
+/* triples FILE [BASE [PREFIX DIRECTORY]]: prints a file's triples as N-Triples, as the command
+ * reads them. Remote contexts under the prefix are in the directory. A .html file is a page. */
 #include <stdio.h>
 
 #include "rdf/read.h"
@@ -12,6 +13,16 @@ static apr_status_t print(void *context, const lt_term triple[3], lt_error *erro
     return APR_SUCCESS;
 }
 
+static apr_status_t load(void *state, apr_pool_t *pool, const char **iri, lt_input **input,
+                         lt_error *error)
+{
+    char **mapping = state;
+    if (!lt_str_starts(lt_str_of(*iri), lt_str_of(mapping[0])))
+        return LT_FAIL(error, "loading remote context failed: %s", *iri);
+    return lt_input_open(input, pool,
+                         apr_pstrcat(pool, mapping[1], *iri + strlen(mapping[0]), NULL), error);
+}
+
 int main(int count, char **words)
 {
     apr_pool_t *pool;
@@ -20,7 +31,11 @@ int main(int count, char **words)
     lt_buf line = lt_buf_make(pool, LT_NO_LIMIT);
     lt_rdf_reader reader = {
         .base = lt_str_of(count > 2 ? words[2] : NULL), .sink = print, .context = &line};
-    lt_error error = {"usage: triples FILE [BASE]"};
+    if (count > 4)
+        reader.contexts = (lt_context_loader){load, (void *)(words + 3)};
+    if (count > 1 && lt_str_ends(lt_str_of(words[1]), LT_STR(".html")))
+        reader.syntax = LT_HTML;
+    lt_error error = {"usage: triples FILE [BASE [PREFIX DIRECTORY]]"};
     lt_input *input;
     bool failed = count < 2 || lt_input_open(&input, pool, words[1], &error) != APR_SUCCESS ||
                   lt_rdf_read(&reader, pool, input, &error) != APR_SUCCESS;

@@ -1,0 +1,130 @@
+#include "rdf/jsonld/run.h"
+
+#include "base/iri.h"
+
+enum { STEPS_PER_CLOCK_READING = 4096 };
+
+/* Bytes, rounded up: what jansson takes for each thing, and what a map and a resolution take. */
+enum { OBJECT_BYTES = 256, ARRAY_BYTES = 144, VALUE_BYTES = 96, COPIES_OF_TEXT = 3 };
+enum { ENTRY_BYTES = 80, FIRST_ENTRY_BYTES = 256, RESOLVING_BYTES = 272, COPIES_OF_IRI = 6 };
+enum { ALIGNMENT = 8 };
+
+static _Noreturn void stop(lt_jsonld *run, apr_status_t status)
+{
+    run->status = status;
+    longjmp(run->escape, 1);
+}
+
+void lt_jsonld_fail(lt_jsonld *run, const char *problem, const char *culprit)
+{
+    if (culprit)
+        lt_error_set(run->error, "not valid JSON-LD: %s, at \"%s\"", problem, culprit);
+    else
+        lt_error_set(run->error, "not valid JSON-LD: %s", problem);
+    stop(run, APR_EGENERAL);
+}
+
+void lt_jsonld_check(lt_jsonld *run, apr_status_t status)
+{
+    if (status != APR_SUCCESS)
+        stop(run, status);
+}
+
+void lt_jsonld_step(lt_jsonld *run)
+{
+    if (++run->steps > run->most_steps)
+        stop(run, LT_FAIL(run->error, "its JSON-LD takes too much work for its size"));
+    if (run->steps % STEPS_PER_CLOCK_READING == 0)
+        lt_jsonld_check(run, lt_rdf_check_time(run->reader, run->error));
+}
+
+void lt_jsonld_spend(lt_jsonld *run, size_t bytes)
+{
+    if (bytes > run->memory_left) {
+        lt_error_set(run->error, "its JSON-LD takes too much memory");
+        stop(run, APR_ENOMEM);
+    }
+    run->memory_left -= bytes;
+    lt_jsonld_check(run, lt_rdf_spend(run->reader, bytes, run->error));
+}
+
+void *lt_jsonld_alloc(lt_jsonld *run, size_t bytes)
+{
+    lt_jsonld_spend(run, bytes + ALIGNMENT);
+    return apr_pcalloc(run->pool, bytes);
+}
+
+const char *lt_jsonld_join(lt_jsonld *run, const char *start, const char *end)
+{
+    lt_jsonld_spend(run, strlen(start) + strlen(end) + ALIGNMENT);
+    return apr_pstrcat(run->pool, start, end, NULL);
+}
+
+const char *lt_jsonld_resolve(lt_jsonld *run, const char *base, const char *reference)
+{
+    if (!base || lt_iri_is_absolute(lt_str_of(reference)))
+        return reference;
+    lt_jsonld_spend(run, RESOLVING_BYTES + COPIES_OF_IRI * (strlen(base) + strlen(reference)));
+    /* RFC 3986 keeps the base's path, dots and all, for a reference that has none. */
+    if (!reference[0] || reference[0] == '?' || reference[0] == '#') {
+        size_t kept = strcspn(base, reference[0] == '?' ? "?#" : "#");
+        return apr_pstrcat(run->pool, apr_pstrmemdup(run->pool, base, kept), reference, NULL);
+    }
+    return lt_iri_resolve(run->pool, lt_str_of(base), lt_str_of(reference)).ptr;
+}
+
+lt_map_entry *lt_jsonld_put(lt_jsonld *run, lt_map *map, lt_str key)
+{
+    uint32_t before = map->count;
+    lt_map_entry *entry = lt_map_put(map, 0, key);
+    if (map->count > before)
+        lt_jsonld_spend(run, before ? ENTRY_BYTES : FIRST_ENTRY_BYTES);
+    return entry;
+}
+
+/* jansson's allocator is global and its depth is fixed, so both are checked before it starts. */
+static void measure(lt_jsonld *run, lt_str text)
+{
+    size_t bytes = COPIES_OF_TEXT * text.len;
+    long depth = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < text.len; i++) {
+        char c = text.ptr[i];
+        if (c == '"')
+            quoted = !quoted;
+        else if (quoted)
+            i += c == '\\';
+        else if (c == '{' || c == '[') {
+            bytes += VALUE_BYTES + (c == '{' ? OBJECT_BYTES : ARRAY_BYTES);
+            depth++;
+        }
+        else if (c == '}' || c == ']')
+            depth--;
+        else if (c == ',' || c == ':')
+            bytes += VALUE_BYTES;
+        if (depth > LT_JSONLD_MAX_DEPTH)
+            stop(run, LT_FAIL(run->error, "its JSON is nested over %d deep", LT_JSONLD_MAX_DEPTH));
+    }
+    lt_jsonld_spend(run, bytes);
+}
+
+json_t *lt_jsonld_parse(lt_jsonld *run, lt_str text)
+{
+    measure(run, text);
+    run->most_steps += LT_JSONLD_STEPS_PER_BYTE * text.len;
+    json_error_t problem;
+    json_t *value = json_loadb(text.len ? text.ptr : "", text.len, JSON_ALLOW_NUL, &problem);
+    if (!value && json_error_code(&problem) == json_error_numeric_overflow)
+        value = json_loadb(text.ptr, text.len, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &problem);
+    if (!value)
+        stop(run, LT_FAIL(run->error, "not valid JSON at line %d: %s", problem.line, problem.text));
+    return lt_json_own(run->pool, value);
+}
+
+const char *lt_jsonld_name(lt_jsonld *run, const json_t *value, const char *problem)
+{
+    const char *text = json_string_value(value);
+    if (!text || strlen(text) != json_string_length(value))
+        lt_jsonld_fail(run, problem, text);
+    return text;
+}
