@@ -11,8 +11,9 @@
 enum { SHOWN_BAD_LINES = 5 };
 
 const lt_option lt_dump_options[] = {
-    {"format", "F", "ntriples, nquads, turtle, trig or rdfxml; else by name and content", 0},
+    {"format", "F", "ntriples, nquads, turtle, trig, rdfxml or jsonld; else guessed", 0},
     {"base", "IRI", "the base of relative IRIs; else they stay as written", 0},
+    {"context", "IRI=FILE", "a local copy of a remote JSON-LD context; repeat for more", 0},
     {"skip-bad-lines", NULL, "skip and count bad lines of N-Triples and N-Quads", 0},
     {0}};
 
@@ -101,6 +102,21 @@ static apr_status_t on_touch(void *context, lt_touch_kind kind, const lt_term *t
     return p->reading->touch(p->reading->context, kind, term, p->dump, error);
 }
 
+/* Reading a dump never touches the network, so that it gives the same triples each time. */
+static apr_status_t load_context(void *state, apr_pool_t *pool, const char **iri, lt_input **input,
+                                 lt_error *error)
+{
+    const apr_array_header_t *copies = state;
+    const char *start = apr_pstrcat(pool, *iri, "=", NULL);
+    for (int i = 0; i < copies->nelts; i++) {
+        const char *copy = APR_ARRAY_IDX(copies, i, const char *);
+        if (lt_str_starts(lt_str_of(copy), lt_str_of(start)))
+            return lt_input_open(input, pool, copy + strlen(start), error);
+    }
+    return LT_FAIL(error, "it names a remote context; download that, and give --context %sFILE",
+                   start);
+}
+
 static apr_status_t read_dump(progress *p, const lt_rdf_reader *reader, apr_pool_t *pool,
                               const char *path, lt_error *error)
 {
@@ -186,9 +202,11 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
                             .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL,
                             .touch = reading->touch ? on_touch : NULL,
                             .wants_graph = p.graphs.count ? wants_graph : NULL,
+                            .contexts = {load_context, (void *)lt_call_list(call, "context")},
                             .context = &p};
     if (format && reader.syntax == LT_ANY_SYNTAX)
-        return LT_USAGE(error, "--format takes ntriples, nquads, turtle, trig or rdfxml, not '%s'",
+        return LT_USAGE(error,
+                        "--format takes ntriples, nquads, turtle, trig, rdfxml or jsonld, not '%s'",
                         format);
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one dump, or - for standard input");

@@ -41,6 +41,7 @@ typedef struct {
     apr_array_header_t *triples; /* entry *, three at a time */
     size_t text_len;             /* of all the terms */
     size_t memory;               /* what is left to spend */
+    lt_str about;                /* an IRI that no data has named yet, or empty */
 } builder;
 
 static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
@@ -102,11 +103,25 @@ static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
     return APR_SUCCESS;
 }
 
+/* RDFa gives triples for a page's style sheets, navigation and vocabulary, even an error page's. */
+static bool is_data_about(const lt_term triple[3], lt_str iri)
+{
+    lt_term term = lt_term_iri(iri);
+    lt_str predicate = triple[LT_PREDICATE].text;
+    return (lt_term_equal(&triple[LT_SUBJECT], &term) ||
+            lt_term_equal(&triple[LT_OBJECT], &term)) &&
+           !lt_str_starts(predicate, LT_STR("http://www.w3.org/1999/xhtml/vocab#")) &&
+           !lt_str_starts(predicate, LT_STR("http://www.w3.org/ns/rdfa#"));
+}
+
 static apr_status_t add_triple(void *context, const lt_term triple[3], lt_error *error)
 {
+    builder *b = context;
+    if (b->about.len && is_data_about(triple, b->about))
+        b->about.len = 0;
     for (int i = 0; i < 3; i++)
-        LT_TRY(add_term(context, &triple[i], error));
-    return spend(context, TRIPLE_CHARGE, error);
+        LT_TRY(add_term(b, &triple[i], error));
+    return spend(b, TRIPLE_CHARGE, error);
 }
 
 static int compare_entries(const void *left, const void *right)
@@ -183,13 +198,19 @@ static bool has_mark(lt_str text, lt_str mark)
 apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
                             lt_syntax syntax, lt_str base, size_t memory, lt_error *error)
 {
+    lt_block_options options = {.syntax = syntax, .base = base, .memory = memory};
+    return lt_block_parse_with(block, pool, name, text, &options, error);
+}
+
+apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
+                                 const lt_block_options *options, lt_error *error)
+{
     /* The reader would unpack it, past every limit on bytes. */
     if (lt_input_is_packed(text))
         return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
     if (has_mark(text, LT_STR(LT_MARK_INCOMPLETE)))
         return LT_FAIL(error, "%s is marked incomplete: not all of its dump could be read", name);
-    if (has_mark(text, LT_STR(LT_MARK_NO_BASE)))
-        base = LT_STR("");
+    lt_str base = has_mark(text, LT_STR(LT_MARK_NO_BASE)) ? LT_STR("") : options->base;
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);
     builder b = {.pool = scratch,
@@ -197,11 +218,20 @@ apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, l
                  .key = lt_buf_make(scratch, LT_NO_LIMIT),
                  .entries = apr_array_make(scratch, 64, sizeof(entry *)),
                  .triples = apr_array_make(scratch, 192, sizeof(entry *)),
-                 .memory = LT_MIN(memory, INT32_MAX)};
-    lt_rdf_reader reader = {
-        .syntax = syntax, .base = base, .sink = add_triple, .context = &b, .rough_lines = true};
+                 .memory = LT_MIN(options->memory, INT32_MAX),
+                 .about = options->about};
+    lt_rdf_reader reader = {.syntax = options->syntax,
+                            .base = base,
+                            .sink = add_triple,
+                            .context = &b,
+                            .rough_lines = true,
+                            .contexts = options->contexts,
+                            .memory_left = &b.memory,
+                            .deadline = options->deadline};
     apr_status_t status =
         lt_rdf_read(&reader, scratch, lt_input_from_memory(scratch, name, text), error);
+    if (status == APR_SUCCESS && b.about.len)
+        status = LT_FAIL(error, "%s has no data about <%.*s>", name, LT_STR_ARG(b.about));
     if (status == APR_SUCCESS)
         *block = lay_out(&b, pool);
     apr_pool_destroy(scratch);

@@ -28,6 +28,19 @@ typedef struct {
 apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
                             lt_syntax syntax, lt_str base, size_t memory, lt_error *error);
 
+typedef struct {
+    lt_syntax syntax;
+    lt_str base;
+    lt_str about; /* if set, a text with no data about this IRI is a failure */
+    lt_context_loader contexts;
+    size_t memory;
+    apr_time_t deadline; /* or 0 */
+} lt_block_options;
+
+/* The same, with more to choose. */
+apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
+                                 const lt_block_options *options, lt_error *error);
+
 /* Makes a view of a block; an empty block is an empty document. Whatever the block holds, no use
  * of the view reads outside it. */
 bool lt_block_open(lt_block *document, lt_str block);

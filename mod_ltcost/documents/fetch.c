@@ -2,17 +2,13 @@
 #include "documents/fetch.h"
 
 #include "base/iri.h"
-#include "endpoint/profile.h"
+#include "documents/media.h"
 
 enum { MAX_REDIRECTS = 8, MAX_LOCATION_BYTES = 16 * 1024, MAX_VALIDATOR_BYTES = 256 };
 /* What resolving and mapping a Location leaves in the pool, for each of its bytes. */
 enum { COPIES_OF_LOCATION = 16 };
 #define RETRY_PAUSE apr_time_from_msec(2)
 #define SHORT_PATIENCE apr_time_from_msec(50)
-
-#define ACCEPT                                                                                     \
-    "Accept: text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.8, "                \
-    "text/plain;q=0.1"
 
 typedef struct job job;
 
@@ -29,11 +25,12 @@ struct job {
     lt_web_document *document;
     lt_target target; /* moves with each redirect */
     int redirects;
-    lt_cache_entry trail; /* what the redirects say about caching */
+    lt_cache_entry trail; /* what its redirects and contexts say about caching */
     apr_time_t asked;     /* when its latest request started */
     bool conditional;
     host *host;
     lt_http_request request;
+    lt_web_document *awaited; /* the context without which its response cannot be read */
     job *next;
 };
 
@@ -43,6 +40,7 @@ typedef struct {
     apr_pool_t *pool;
     lt_error *error;
     host *hosts;
+    job *parked;    /* those that await a context */
     int unfinished; /* jobs whose documents are not ready */
     int running;    /* of those, the ones with a request under way */
 } wave;
@@ -66,6 +64,14 @@ static void enqueue(wave *w, job *j)
     j->host = h;
 }
 
+static void add_job(wave *w, lt_web_document *document)
+{
+    job *j = LT_NEW(w->pool, job);
+    *j = (job){.document = document, .target = document->target, .trail.fresh_until = INT64_MAX};
+    enqueue(w, j);
+    w->unfinished++;
+}
+
 static bool is_header_value(lt_str text)
 {
     return text.len && !lt_str_has(text, '\r') && !lt_str_has(text, '\n');
@@ -76,16 +82,17 @@ static void start(wave *w, job *j)
     const lt_cache_entry *stale = &j->document->entry;
     apr_pool_t *pool;
     apr_pool_create(&pool, w->pool);
-    j->request = (lt_http_request){.pool = pool,
-                                   .url = j->target.url,
-                                   .headers = {ACCEPT, LT_LOOP_HEADER ": document"},
-                                   .max_bytes = w->web->allowance->budget->document_bytes,
-                                   .bytes_left = &w->web->bytes_left,
-                                   .close = w->limits->closes &&
-                                            w->limits->closes(w->limits->context, j->target.url),
-                                   .allow = lt_target_allows,
-                                   .allow_context = &j->target,
-                                   .owner = j};
+    j->request = (lt_http_request){
+        .pool = pool,
+        .url = j->target.url,
+        .headers = {j->document->is_context ? LT_ACCEPT_CONTEXT : LT_ACCEPT_DOCUMENT,
+                    LT_LOOP_HEADER ": document"},
+        .max_bytes = w->web->allowance->budget->document_bytes,
+        .bytes_left = &w->web->bytes_left,
+        .close = w->limits->closes && w->limits->closes(w->limits->context, j->target.url),
+        .allow = lt_target_allows,
+        .allow_context = &j->target,
+        .owner = j};
     bool by_tag = is_header_value(stale->etag);
     j->conditional = j->document->cached && lt_str_is(stale->url, j->target.url) &&
                      (by_tag || is_header_value(stale->last_modified));
@@ -133,50 +140,6 @@ static bool use_stale(lt_web *web, lt_web_document *document)
     return true;
 }
 
-static lt_syntax syntax_of(const apr_table_t *headers)
-{
-    static const struct {
-        const char *type;
-        lt_syntax syntax;
-    } types[] = {{"text/turtle", LT_TURTLE},
-                 {"application/x-turtle", LT_TURTLE},
-                 {"application/turtle", LT_TURTLE},
-                 {"text/n3", LT_TURTLE},
-                 {"text/rdf+n3", LT_TURTLE},
-                 {"text/plain", LT_TURTLE},
-                 {"application/octet-stream", LT_TURTLE},
-                 {"", LT_TURTLE},
-                 {"application/n-triples", LT_TURTLE},
-                 {"text/ntriples", LT_TURTLE},
-                 {"application/rdf+xml", LT_RDFXML},
-                 {"application/xml", LT_RDFXML},
-                 {"text/xml", LT_RDFXML}};
-    lt_str parameters = lt_str_of(apr_table_get(headers, "Content-Type")),
-           type = lt_str_trim(lt_str_cut(&parameters, ';'));
-    for (size_t i = 0; i < LT_COUNT(types); i++)
-        if (lt_str_equal_nocase(type, lt_str_of(types[i].type)))
-            return types[i].syntax;
-    return LT_ANY_SYNTAX;
-}
-
-static lt_reason read_body(wave *w, job *j, lt_str *block)
-{
-    lt_http_request *request = &j->request;
-    lt_syntax syntax = syntax_of(request->response);
-    if (lt_response_is_partial(request->response))
-        return fail(w, j, LT_REASON_BAD_DOCUMENT, "its server marks it as partial");
-    if (syntax == LT_ANY_SYNTAX)
-        return fail(w, j, LT_REASON_BAD_DOCUMENT, "its type is not Turtle, N-Triples or RDF/XML");
-    lt_str iri = j->document->iri;
-    lt_str base = j->redirects ? lt_target_iri(&j->target, request->pool) : lt_str_cut(&iri, '#');
-    apr_status_t status =
-        lt_block_parse(block, w->web->allowance->pool, j->target.url, lt_buf_str(&request->body),
-                       syntax, base, w->web->allowance->memory_left, w->error);
-    if (status == APR_SUCCESS)
-        return LT_REASON_NONE;
-    return status == APR_ENOMEM ? LT_REASON_MEMORY : LT_REASON_BAD_DOCUMENT;
-}
-
 /* One that is too long is dropped, which only costs a revalidation. */
 static lt_str keep_validator(const lt_web *web, const apr_table_t *headers, const char *name)
 {
@@ -197,14 +160,6 @@ static lt_cache_entry confirm_entry(const lt_web *web, const job *j)
     return entry;
 }
 
-/* An entry is good for no more than each response that led to it. */
-static void restrict_entry(lt_cache_entry *entry, const lt_cache_entry *by)
-{
-    entry->no_store |= by->no_store;
-    entry->must_revalidate |= by->must_revalidate;
-    entry->fresh_until = LT_MIN(entry->fresh_until, by->fresh_until);
-}
-
 static void date_redirect(const lt_web *web, job *j)
 {
     const apr_table_t *headers = j->request.response;
@@ -214,7 +169,27 @@ static void date_redirect(const lt_web *web, job *j)
     /* A temporary redirect that gives no lifetime may not be reused at all. */
     if (!permanent && !redirect.life_from_max_age && !apr_table_get(headers, "Expires"))
         redirect.must_revalidate = true;
-    restrict_entry(&j->trail, &redirect);
+    lt_cache_entry_restrict(&j->trail, &redirect);
+}
+
+/* Fills in the entry, or else sets the context that the job awaits. */
+static lt_reason read_body(lt_web *web, job *j, lt_cache_entry *entry)
+{
+    lt_str iri = j->document->iri;
+    lt_web_body body = {.document = j->document,
+                        .request = &j->request,
+                        .base = j->redirects ? lt_target_iri(&j->target, j->request.pool)
+                                             : lt_str_cut(&iri, '#'),
+                        .limits = &j->trail};
+    lt_reason reason = lt_web_read_body(web, &body);
+    j->awaited = body.awaited;
+    entry->block = body.block;
+    /* A 304 would say nothing of the contexts, which may have changed its meaning. */
+    if (!reason && !body.awaited && !body.used_context) {
+        entry->etag = keep_validator(web, j->request.response, "ETag");
+        entry->last_modified = keep_validator(web, j->request.response, "Last-Modified");
+    }
+    return reason;
 }
 
 static lt_reason accept_response(wave *w, job *j)
@@ -223,21 +198,17 @@ static lt_reason accept_response(wave *w, job *j)
     const lt_http_request *request = &j->request;
     lt_cache_entry entry = {.life = web->cache.options.default_life,
                             .url = lt_str_of(j->target.url)};
-    if (request->status == 304) {
+    if (request->status == 304)
         entry = confirm_entry(web, j);
-        web->counts.results[LT_CACHE_REVALIDATED]++;
-    }
-    else
-        web->counts.results[LT_CACHE_MISS]++;
-    if (request->status == 200 || request->status == 203) {
-        lt_reason reason = read_body(w, j, &entry.block);
-        if (reason)
-            return reason;
-        entry.etag = keep_validator(web, request->response, "ETag");
-        entry.last_modified = keep_validator(web, request->response, "Last-Modified");
-    }
+    lt_reason reason = request->status == 200 || request->status == 203 ? read_body(web, j, &entry)
+                                                                        : LT_REASON_NONE;
+    if (j->awaited)
+        return reason;
+    web->counts.results[request->status == 304 ? LT_CACHE_REVALIDATED : LT_CACHE_MISS]++;
+    if (reason)
+        return reason;
     lt_cache_entry_date(&entry, request->response, j->asked, apr_time_now());
-    restrict_entry(&entry, &j->trail);
+    lt_cache_entry_restrict(&entry, &j->trail);
     j->document->entry = entry;
     j->document->from_network = true;
     return lt_web_document_open(web, j->document);
@@ -262,6 +233,16 @@ static lt_reason follow_redirect(wave *w, job *j, const char *location)
     return LT_REASON_NONE;
 }
 
+/* A page may say where the context of its IRI is, as that of schema.org does. */
+static const char *alternate_context(const job *j)
+{
+    const lt_document_type *type = lt_document_type_of(j->request.response);
+    lt_str link = lt_link_with(j->request.response, "application/ld+json");
+    bool applies =
+        j->document->is_context && j->request.status == 200 && type && type->syntax == LT_HTML;
+    return applies && link.len ? lt_str_dup(j->request.pool, link) : NULL;
+}
+
 static lt_reason handle(wave *w, job *j)
 {
     const lt_http_request *request = &j->request;
@@ -274,8 +255,10 @@ static lt_reason handle(wave *w, job *j)
         if (location &&
             (status == 301 || status == 302 || status == 303 || status == 307 || status == 308))
             return follow_redirect(w, j, location);
-        if (status == 200 || status == 203 || status == 404 || status == 410 ||
-            (status == 304 && j->conditional))
+        if ((location = alternate_context(j)))
+            return follow_redirect(w, j, location);
+        bool is_empty = (status == 404 || status == 410) && !j->document->is_context;
+        if (status == 200 || status == 203 || is_empty || (status == 304 && j->conditional))
             return accept_response(w, j);
     }
     bool passing = request->outcome != LT_HTTP_DONE || status >= 500 || status == 429;
@@ -284,6 +267,37 @@ static lt_reason handle(wave *w, job *j)
     return fail(w, j, LT_REASON_FETCH_FAILED,
                 request->outcome == LT_HTTP_DONE ? apr_psprintf(request->pool, "status %d", status)
                                                  : request->failure);
+}
+
+/* Parks a job that awaits a context, and is done with the response of any other. */
+static void settle(wave *w, job *j)
+{
+    if (j->awaited) {
+        if (!j->awaited->requested)
+            add_job(w, j->awaited);
+        j->awaited->requested = true;
+        j->next = w->parked;
+        w->parked = j;
+        return;
+    }
+    apr_pool_destroy(j->request.pool);
+    if (lt_web_document_is_ready(j->document))
+        w->unfinished--;
+}
+
+static lt_reason resume_parked(wave *w)
+{
+    job *next = w->parked;
+    w->parked = NULL;
+    for (job *j = next; j; j = next) {
+        next = j->next;
+        lt_reason reason =
+            lt_web_document_is_ready(j->awaited) ? accept_response(w, j) : LT_REASON_NONE;
+        if (reason)
+            return reason;
+        settle(w, j);
+    }
+    return LT_REASON_NONE;
 }
 
 static lt_reason run_wave(wave *w, apr_time_t deadline)
@@ -306,11 +320,11 @@ static lt_reason run_wave(wave *w, apr_time_t deadline)
         j->host->busy--;
         w->running--;
         lt_reason reason = handle(w, j);
-        apr_pool_destroy(request->pool);
+        settle(w, j);
+        if (!reason && j->document->is_context)
+            reason = resume_parked(w);
         if (reason)
             return reason;
-        if (lt_web_document_is_ready(j->document))
-            w->unfinished--;
     }
     return LT_REASON_NONE;
 }
@@ -325,12 +339,10 @@ lt_reason lt_fetch_wave(lt_web *web, lt_web_document *first)
     }
     apr_pool_create(&w.pool, web->allowance->pool);
     bool all_cached = web->cache.options.stale_life > 0;
-    for (lt_web_document *document = first; document;
-         document = document->next_queued, w.unfinished++) {
-        job *j = LT_NEW(w.pool, job);
-        *j =
-            (job){.document = document, .target = document->target, .trail.fresh_until = INT64_MAX};
-        enqueue(&w, j);
+    for (lt_web_document *context = web->contexts; context; context = context->next)
+        context->requested = false;
+    for (lt_web_document *document = first; document; document = document->next_queued) {
+        add_job(&w, document);
         all_cached = all_cached && document->cached;
     }
     /* Where stale copies could stand in for a host that hangs, leave time to use them. */

@@ -12,6 +12,8 @@ typedef struct lt_web_document {
     lt_target target;  /* before any redirect */
     bool cached;       /* `entry` is from the cache: if not ready, a stale one */
     bool from_network; /* a server has sent or confirmed it during this traversal */
+    bool is_context;   /* of JSON-LD: its entry holds text, and it has no links */
+    bool requested;    /* a context that the present wave is fetching */
     lt_cache_entry entry;
     struct lt_web_document *next;        /* among all of the traversal */
     struct lt_web_document *next_queued; /* in its wave */
@@ -26,6 +28,7 @@ typedef struct {
     lt_cache_counts counts;
     lt_map by_url;              /* lt_web_document */
     lt_web_document *documents; /* the latest first */
+    lt_web_document *contexts;  /* those that documents have named, the latest first */
     lt_web_document *queue;     /* the next wave */
     lt_web_document **queue_tail;
     lt_http_client *client; /* NULL until the first wave */
@@ -38,6 +41,31 @@ static inline bool lt_web_document_is_ready(const lt_web_document *document)
 
 /* Makes a document ready from its entry, and charges its memory. */
 lt_reason lt_web_document_open(lt_web *web, lt_web_document *document);
+
+/* Finds a remote context, which is ready if it has been fetched or is fresh in the cache. It counts
+ * as a look-up, and may come only from where documents may. */
+lt_reason lt_web_find_context(lt_web *web, lt_str iri, lt_web_document **context, lt_error *error);
+
+/* A response that is being read. */
+typedef struct {
+    const lt_web_document *document;
+    lt_http_request *request;
+    lt_str base;
+    lt_cache_entry *limits;   /* is restricted by the entry of each context that is used */
+    lt_str block;             /* the outcome, unless there is `awaited` */
+    lt_web_document *awaited; /* a context to fetch, before the body is read again */
+    bool used_context;
+} lt_web_body;
+
+lt_reason lt_web_read_body(lt_web *web, lt_web_body *body);
+
+/* An entry is good for no more than each response that led to it. */
+static inline void lt_cache_entry_restrict(lt_cache_entry *entry, const lt_cache_entry *by)
+{
+    entry->no_store |= by->no_store;
+    entry->must_revalidate |= by->must_revalidate;
+    entry->fresh_until = LT_MIN(entry->fresh_until, by->fresh_until);
+}
 
 /* Gets a list of documents, through `next_queued`, from the network. It stores nothing. */
 lt_reason lt_fetch_wave(lt_web *web, lt_web_document *first);

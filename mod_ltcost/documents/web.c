@@ -39,7 +39,9 @@ lt_reason lt_web_document_open(lt_web *web, lt_web_document *document)
                      document->target.url);
         return LT_REASON_MEMORY;
     }
-    if (!lt_block_document_open(&document->content, document->entry.block)) {
+    if (document->is_context)
+        document->content.document.ready = true;
+    else if (!lt_block_document_open(&document->content, document->entry.block)) {
         lt_error_set(allowance->error, "the cached copy of %s is damaged", document->target.url);
         return LT_REASON_BAD_DOCUMENT;
     }
@@ -57,19 +59,58 @@ static lt_web_document *add_document(lt_web *web, lt_str iri, lt_target target)
     return web->documents = document;
 }
 
-static void open_or_queue(lt_web *web, lt_web_document *document)
+/* A context is cached as text, so it may not be taken for the document at the same URL. */
+static lt_str cache_name(apr_pool_t *pool, const lt_web_document *document)
 {
-    document->cached = lt_cache_get(&web->cache, lt_str_of(document->target.url),
+    const char *url = document->target.url;
+    return lt_str_of(document->is_context ? apr_pstrcat(pool, "context ", url, NULL) : url);
+}
+
+static bool open_cached(lt_web *web, lt_web_document *document)
+{
+    document->cached = lt_cache_get(&web->cache, cache_name(web->allowance->pool, document),
                                     web->allowance->memory_left, &document->entry);
     bool fresh = document->cached && document->entry.fresh_until > apr_time_now();
     if (fresh && lt_web_document_open(web, document) == LT_REASON_NONE) {
         web->counts.results[LT_CACHE_HIT]++;
-        return;
+        return true;
     }
     if (document->cached)
         charge(web, document->entry.block.len);
+    return false;
+}
+
+static void open_or_queue(lt_web *web, lt_web_document *document)
+{
+    if (open_cached(web, document))
+        return;
     *web->queue_tail = document;
     web->queue_tail = &document->next_queued;
+}
+
+lt_reason lt_web_find_context(lt_web *web, lt_str iri, lt_web_document **context, lt_error *error)
+{
+    enum { CONTEXT_SCOPE = 1 };
+    apr_pool_t *pool = web->allowance->pool;
+    lt_target target;
+    charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * iri.len);
+    if (!lt_access_locate(&web->options->access, pool, iri, &target)) {
+        lt_error_set(error, "its context %.*s is under no mapping", LT_STR_ARG(iri));
+        return LT_REASON_NOT_ALLOWED;
+    }
+    lt_map_entry *known = lt_map_put(&web->by_url, CONTEXT_SCOPE, lt_str_of(target.url));
+    if (!known->value) {
+        if (web->by_url.count > web->allowance->budget->lookups) {
+            lt_error_set(error, "its context %.*s is one look-up too many", LT_STR_ARG(iri));
+            return LT_REASON_LOOKUPS;
+        }
+        lt_web_document *added = LT_NEW(pool, lt_web_document);
+        *added = (lt_web_document){.target = target, .is_context = true, .next = web->contexts};
+        known->value = web->contexts = added;
+        open_cached(web, added);
+    }
+    *context = known->value;
+    return LT_REASON_NONE;
 }
 
 static const lt_document *look_up(lt_source *source, const lt_term *term)
@@ -179,9 +220,19 @@ static lt_reason vouch_for(lt_web *web, const lt_mapping *mapping, const lt_web_
 /* A response that is not kept still ends the one before it. */
 static void keep(const lt_web *web, apr_pool_t *scratch, const lt_web_document *document)
 {
-    lt_str name = lt_str_of(document->target.url);
+    lt_str name = cache_name(scratch, document);
     if (!lt_cache_put(&web->cache, scratch, name, &document->entry) && document->cached)
         lt_cache_forget(&web->cache, name);
+}
+
+static void keep_contexts(const lt_web *web, apr_pool_t *scratch)
+{
+    for (lt_web_document *context = web->contexts; context; context = context->next) {
+        if (context->from_network)
+            keep(web, scratch, context);
+        context->from_network = false; /* so that it is stored once */
+        apr_pool_clear(scratch);
+    }
 }
 
 static lt_reason wait_for_wave(lt_source *source)
@@ -207,6 +258,7 @@ static lt_reason wait_for_wave(lt_source *source)
             keep(web, scratch, document);
         apr_pool_clear(scratch);
     }
+    keep_contexts(web, scratch);
     apr_pool_destroy(scratch);
     return reason;
 }

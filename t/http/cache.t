@@ -26,6 +26,9 @@ my $documents = LT::Mock->start(
         return [ $now, {}, '' ] if $now =~ /\d/;
         return [ 404,  {}, '' ] if $name =~ /missing/;
         return [ 304,  {}, '' ] if $now eq 'first' && grep { /\Aif-/ } keys %{ $request->{headers} };
+        my %json = ( 'Content-Type' => 'application/ld+json', ETag => '"1"' );
+        return [ 200, { %json, %{ $headers{$1} } }, '{"@context": {"@vocab": "http://ld.example/"}}' ] if $name =~ /\Acontext-(\w+)/;
+        return [ 200, { %json, %{ $headers{fresh} } }, qq({"\@context": "context-$1", "\@id": "", "v": "$now"}) ] if $name =~ /\Ajson-([a-z]+)/;
         my $padding = $name eq 'large' ? join '', map { qq(<> <pad> "$_) . 'x' x 1000 . qq(" .\n) } 1 .. 1500 : '';
         return [ 200, { 'Content-Type' => 'text/turtle', %{ $headers{$name} // {} } }, qq(<> <v> "$now" .\n$padding) ];
     }
@@ -56,6 +59,8 @@ is ask( $url, 'missing' ), 'unproven-mapping plain', 'a 404 proves nothing at fi
 my %again = ( fresh => '', silent => '', shared => '', large => '', ( map { $_ => ' plain' } qw(aged expired private never) ), map { $_ => ' conditional' } qw(tagged dated strict) );
 is_deeply [ ask( $url, $_ ), ask( $url, $_ ) ], [ 'first plain', "first$again{$_}" ], "shmcb, with no configuration: $_" for sort keys %again;
 is_deeply [ map { ask( $url, 'missing' ) } 1, 2 ], [ 'empty plain plain', 'empty' ], 'a 404 counts, and is cached, once a known document is seen again';
+is_deeply [ map { ask( $url, $_ ) } qw(json-fresh json-fresh json-fresh2) ], [ 'first plain plain', 'first', 'first plain' ], 'a JSON-LD context is cached';
+is_deeply [ map { ask( $url, 'json-tagged' ) } 1, 2 ], [ 'first plain plain', 'first plain conditional' ], '... and no document outlives its context';
 
 write_file( $state, 'second' );
 is_deeply [ map { ask( $url, $_ ) } qw(fresh tagged) ], [ 'first', 'second conditional' ], 'revalidation finds a change';
