@@ -29,10 +29,10 @@ static const remote_context *load(lt_jsonld *run, const char *iri)
         return known->value;
     const lt_rdf_reader *reader = run->reader;
     if (run->remote.count > LT_JSONLD_MAX_REMOTE_CONTEXTS)
-        lt_jsonld_check(run, LT_FAIL(run->error, "it needs over %d remote contexts",
-                                     LT_JSONLD_MAX_REMOTE_CONTEXTS));
+        lt_jsonld_stop(run, LT_FAIL(run->error, "it needs over %d remote contexts",
+                                    LT_JSONLD_MAX_REMOTE_CONTEXTS));
     if (!reader->contexts.load)
-        lt_jsonld_check(run, LT_FAIL(run->error, "its remote context %s is not loaded", iri));
+        lt_jsonld_stop(run, LT_FAIL(run->error, "its remote context %s is not loaded", iri));
 
     remote_context *remote = lt_jsonld_alloc(run, sizeof *remote);
     remote->source = iri;
@@ -42,8 +42,8 @@ static const remote_context *load(lt_jsonld *run, const char *iri)
     lt_buf text = lt_buf_make(run->pool, LT_JSONLD_MAX_CONTEXT_BYTES);
     lt_jsonld_check(run, lt_input_rest(input, &text, run->error));
     if (text.overflow)
-        lt_jsonld_check(run, LT_FAIL(run->error, "its context %s is over %d MB", iri,
-                                     LT_JSONLD_MAX_CONTEXT_BYTES >> 20));
+        lt_jsonld_stop(run, LT_FAIL(run->error, "its context %s is over %d MB", iri,
+                                    LT_JSONLD_MAX_CONTEXT_BYTES >> 20));
     lt_jsonld_spend(run, 2 * text.capacity);
     remote->context = json_object_get(lt_jsonld_parse(run, lt_buf_str(&text)), "@context");
     if (!remote->context)

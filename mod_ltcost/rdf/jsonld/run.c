@@ -9,7 +9,7 @@ enum { OBJECT_BYTES = 256, ARRAY_BYTES = 144, VALUE_BYTES = 96, COPIES_OF_TEXT =
 enum { ENTRY_BYTES = 80, FIRST_ENTRY_BYTES = 256, RESOLVING_BYTES = 272, COPIES_OF_IRI = 6 };
 enum { ALIGNMENT = 8 };
 
-static _Noreturn void stop(lt_jsonld *run, apr_status_t status)
+void lt_jsonld_stop(lt_jsonld *run, apr_status_t status)
 {
     run->status = status;
     longjmp(run->escape, 1);
@@ -21,19 +21,19 @@ void lt_jsonld_fail(lt_jsonld *run, const char *problem, const char *culprit)
         lt_error_set(run->error, "not valid JSON-LD: %s, at \"%s\"", problem, culprit);
     else
         lt_error_set(run->error, "not valid JSON-LD: %s", problem);
-    stop(run, APR_EGENERAL);
+    lt_jsonld_stop(run, APR_EGENERAL);
 }
 
 void lt_jsonld_check(lt_jsonld *run, apr_status_t status)
 {
     if (status != APR_SUCCESS)
-        stop(run, status);
+        lt_jsonld_stop(run, status);
 }
 
 void lt_jsonld_step(lt_jsonld *run)
 {
     if (++run->steps > run->most_steps)
-        stop(run, LT_FAIL(run->error, "its JSON-LD takes too much work for its size"));
+        lt_jsonld_stop(run, LT_FAIL(run->error, "its JSON-LD takes too much work for its size"));
     if (run->steps % STEPS_PER_CLOCK_READING == 0)
         lt_jsonld_check(run, lt_rdf_check_time(run->reader, run->error));
 }
@@ -42,7 +42,7 @@ void lt_jsonld_spend(lt_jsonld *run, size_t bytes)
 {
     if (bytes > run->memory_left) {
         lt_error_set(run->error, "its JSON-LD takes too much memory");
-        stop(run, APR_ENOMEM);
+        lt_jsonld_stop(run, APR_ENOMEM);
     }
     run->memory_left -= bytes;
     lt_jsonld_check(run, lt_rdf_spend(run->reader, bytes, run->error));
@@ -103,7 +103,8 @@ static void measure(lt_jsonld *run, lt_str text)
         else if (c == ',' || c == ':')
             bytes += VALUE_BYTES;
         if (depth > LT_JSONLD_MAX_DEPTH)
-            stop(run, LT_FAIL(run->error, "its JSON is nested over %d deep", LT_JSONLD_MAX_DEPTH));
+            lt_jsonld_stop(
+                run, LT_FAIL(run->error, "its JSON is nested over %d deep", LT_JSONLD_MAX_DEPTH));
     }
     lt_jsonld_spend(run, bytes);
 }
@@ -117,7 +118,8 @@ json_t *lt_jsonld_parse(lt_jsonld *run, lt_str text)
     if (!value && json_error_code(&problem) == json_error_numeric_overflow)
         value = json_loadb(text.ptr, text.len, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &problem);
     if (!value)
-        stop(run, LT_FAIL(run->error, "not valid JSON at line %d: %s", problem.line, problem.text));
+        lt_jsonld_stop(
+            run, LT_FAIL(run->error, "not valid JSON at line %d: %s", problem.line, problem.text));
     return lt_json_own(run->pool, value);
 }
 

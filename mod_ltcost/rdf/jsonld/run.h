@@ -38,7 +38,10 @@ typedef struct {
 /* Ends the reading for an error that the specification names; `culprit` may be NULL. */
 _Noreturn void lt_jsonld_fail(lt_jsonld *run, const char *problem, const char *culprit);
 
-/* Ends the reading if this is a failure, whose message has been set. */
+/* Ends the reading for a failure whose message has been set. */
+_Noreturn void lt_jsonld_stop(lt_jsonld *run, apr_status_t status);
+
+/* The same, unless the status is success. */
 void lt_jsonld_check(lt_jsonld *run, apr_status_t status);
 
 /* Count work and memory, and end the reading at a limit. */

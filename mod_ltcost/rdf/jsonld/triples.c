@@ -46,7 +46,7 @@ static lt_term resource(lt_jsonld *run, const char *name)
     if (lt_jsonld_is_iri(name))
         return lt_term_iri(lt_str_of(name));
     if (name && !run->base && !lt_iri_is_absolute(lt_str_of(name)))
-        lt_jsonld_check(run, LT_FAIL(run->error, "the IRI \"%s\" is relative; give a base", name));
+        lt_jsonld_stop(run, LT_FAIL(run->error, "the IRI \"%s\" is relative; give a base", name));
     return ill_formed;
 }
 
