@@ -254,6 +254,20 @@ static void on_text(void *data, const xmlChar *bytes, int length)
         lt_escape_xml(&r->xml, text, false);
 }
 
+static void ignore_error(void *data LT_UNUSED, xmlErrorPtr error LT_UNUSED)
+{
+}
+
+/* libxml2 prints encoding errors whatever its options say. Its handler is this thread's own. */
+static void parse_quietly(htmlParserCtxtPtr parser, lt_str text, const char *encoding, int options)
+{
+    xmlStructuredErrorFunc handler = xmlStructuredError;
+    void *handler_data = xmlStructuredErrorContext;
+    xmlSetStructuredErrorFunc(NULL, (xmlStructuredErrorFunc)ignore_error);
+    htmlCtxtReadMemory(parser, text.ptr, (int)text.len, NULL, encoding, options);
+    xmlSetStructuredErrorFunc(handler_data, handler);
+}
+
 static apr_status_t free_parser(void *parser)
 {
     htmlFreeParserCtxt(parser);
@@ -291,8 +305,13 @@ apr_status_t lt_html_parse(lt_html_page *page, const lt_rdf_reader *reader, apr_
     bool is_utf8 = lt_utf8_valid(text);
     int options = HTML_PARSE_RECOVER | HTML_PARSE_NONET | HTML_PARSE_NOERROR |
                   HTML_PARSE_NOWARNING | (is_utf8 ? HTML_PARSE_IGNORE_ENC : 0);
-    htmlCtxtReadMemory(r.parser, text.ptr, (int)text.len, NULL, is_utf8 ? "UTF-8" : NULL, options);
+    parse_quietly(r.parser, text, is_utf8 ? "UTF-8" : NULL, options);
     LT_TRY(r.status);
+    /* libxml2 takes bytes that it cannot decode for the end of the page. */
+    const xmlParserInputBuffer *buffer = r.parser->input ? r.parser->input->buf : NULL;
+    if (!buffer || buffer->error || (buffer->raw && xmlBufUse(buffer->raw)) ||
+        lt_str_has(text, '\0'))
+        return LT_FAIL(error, "it has bytes that are not text in its encoding");
     if (r.root)
         add_end_tag(&r, r.root);
     if (r.has_rdfa && r.xml.overflow)

@@ -34,6 +34,7 @@ XML
 <html xmlns="http://www.w3.org/1999/xhtml" xmlns:r="$R"><body><p about="" property="r:v">x&amp;y</p></body></html>
 XHTML
     entity => page(qq(<!DOCTYPE html [<!ENTITY e SYSTEM "file://$secret">]><html><p property="${R}v">&e;)),
+    cut    => page(qq(<meta charset="shift_jis"><p property="${R}v">a</p>\x81\x20\xff<p property="${R}v">b)),
     labels => page(qq(<body vocab="$R"><p property=next typeof=T><i property=v>made up</i><p about="[_:bnode0]" property=v>written)),
     beside => page(qq(<body vocab="$R"><a property=next rel=nofollow href=json>text</a>)),
     long   => page( '<html><body>' . "<p>a &lt; b \f<!-- -- --><svg:x \@y=1 />" x 3000 . qq(</body></html><p property="${R}v">last</p>) ),
@@ -86,6 +87,7 @@ is answer(':long :v ?v'),             qq("last"\n),    'a long page is read past
 for (
     [ empty          => qr/has no data about/ ],
     [ entity         => qr/declares entities/ ],
+    [ cut            => qr/not text in its encoding/ ],
     [ error          => qr/has no data about/ ],
     [ linked         => qr/Link header/ ],
     [ broken         => qr/not valid JSON/ ],
