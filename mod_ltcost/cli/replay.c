@@ -238,7 +238,10 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     verifier->default_graph = r->policy.default_graph;
     verifier->client = lt_http_client_make(call->pool);
     verifier->traversal.profile = r->policy.profile;
-    return lt_http_check_url(verifier->url, error) == APR_SUCCESS ? APR_SUCCESS : APR_BADARG;
+    if (lt_http_check_url(verifier->url, error) != APR_SUCCESS)
+        return APR_BADARG;
+    lt_verifier_learn(verifier, call->pool);
+    return APR_SUCCESS;
 }
 
 static apr_status_t run(const lt_call *call, lt_error *error)

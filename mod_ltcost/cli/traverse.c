@@ -2,7 +2,9 @@
 #include "cli/traversal.h"
 
 static const lt_option options[] = {
-    {"format", "F", "json (the default), xml, csv or tsv; turtle (the default), ntriples or rdfxml",
+    {"format", "F",
+     "json (the default), xml, csv or tsv; turtle (the default), ntriples, rdfxml, n3, jsonld or "
+     "rdfjson",
      0},
     {"default-graph", "IRI", "the graph that the documents hold, if the query has FROM", 0},
     {"stats", "FILE", "statistics for --plan cheapest, if not the pack's", 0},

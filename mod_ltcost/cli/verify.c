@@ -139,3 +139,36 @@ lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, const lt_pla
                                                  : "an answer is partial or unreadable");
     return LT_UNCHECKED;
 }
+
+typedef struct {
+    const lt_verifier *verifier;
+    apr_pool_t *pool;
+} prober;
+
+static bool ask(void *context, const char *query, const char *accept, lt_str *answer)
+{
+    const prober *p = context;
+    lt_buf form = lt_buf_make(p->pool, LT_NO_LIMIT);
+    lt_form_add(&form, "query", lt_str_of(query));
+    lt_http_request request = {
+        .pool = p->pool,
+        .url = p->verifier->url,
+        .form = lt_buf_str(&form),
+        .max_bytes = 1 << 20,
+        .headers = {apr_pstrcat(p->pool, "Accept: ", accept, NULL), LT_LOOP_HEADER ": verify"}};
+    lt_http_run(p->verifier->client, &request, ENDPOINT_TIMEOUT);
+    *answer = lt_buf_str(&request.body);
+    return request.outcome == LT_HTTP_DONE && request.status == 200;
+}
+
+void lt_verifier_learn(lt_verifier *verifier, apr_pool_t *pool)
+{
+    lt_habits *habits = &verifier->traversal.habits;
+    prober p = {verifier, pool};
+    lt_str answer;
+    if (verifier->traversal.profile->has_habits &&
+        ask(&p, LT_HABITS_QUERY, "application/sparql-results+json", &answer)) {
+        lt_habits_read_ask(habits, answer);
+        lt_spelling_probe(&habits->spelling, ask, &p);
+    }
+}

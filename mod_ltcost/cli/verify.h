@@ -19,6 +19,9 @@ typedef struct {
     lt_traversal traversal;
 } lt_verifier;
 
+/* Asks the endpoint for its habits. What it does not show stays unknown. */
+void lt_verifier_learn(lt_verifier *verifier, apr_pool_t *pool);
+
 /* The order of rows and the labels of blank nodes do not count. But for LT_SAME, `detail` says
  * more; and for LT_DECLINED, *reason does. */
 lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, const lt_plan *plan,

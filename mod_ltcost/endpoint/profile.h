@@ -17,6 +17,8 @@ typedef enum {
     LT_FIELD_HARMLESS,
     LT_FIELD_FORMAT,           /* it names the format */
     LT_FIELD_NUMBER,           /* harmless if it is a whole number, or empty */
+    LT_FIELD_CALLBACK,         /* it names a JavaScript function, to be called with the answer */
+    LT_FIELD_MAX_ROWS,         /* an answer with that many rows is cut there, and marked */
     LT_FIELD_CHECKS_VARIABLES, /* unless it is empty, a variable that nothing binds is an error */
     LT_FIELD_CHANGES_IF_SET,   /* harmless if it is empty */
     LT_FIELD_CHANGES,
@@ -53,8 +55,9 @@ typedef struct {
     const lt_value_rule *const *value_rules; /* a list, or NULL, for each lt_occasion */
 
     /* Responses */
-    /* The lexical form that it gives a typed literal: in a format, or for NULL from STR(). */
-    lt_str (*spell)(apr_pool_t *pool, const lt_operand *literal, const lt_format *format);
+    bool has_habits; /* how it answers ASK cannot be assumed */
+    /* The lexical form that it gives a typed literal, in a case as for LT_ON_SPELLING. */
+    lt_str (*spell)(apr_pool_t *pool, const lt_case *c);
     const char *blank_prefix; /* of the labels of blank nodes in solutions */
     lt_result_style style;
     const char *const *partial_headers; /* those that mark an answer as partial, up to a NULL */

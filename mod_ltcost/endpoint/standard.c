@@ -152,10 +152,9 @@ static const lt_value_rule *const value_rules[LT_OCCASION_COUNT] = {
 };
 
 /* The rules for spelling are consulted only for a profile that spells. */
-static lt_str spell_as_written(apr_pool_t *pool LT_UNUSED, const lt_operand *literal,
-                               const lt_format *format LT_UNUSED)
+static lt_str spell_as_written(apr_pool_t *pool LT_UNUSED, const lt_case *c)
 {
-    return literal->term.text;
+    return c->first->term.text;
 }
 
 /* Our own service takes the parameters that clients of Virtuoso send. */

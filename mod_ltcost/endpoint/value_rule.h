@@ -3,6 +3,7 @@
 #ifndef LT_ENDPOINT_VALUE_RULE_H
 #define LT_ENDPOINT_VALUE_RULE_H
 
+#include "endpoint/habits.h"
 #include "endpoint/rule.h"
 #include "rdf/value.h"
 #include "results/formats.h"
@@ -32,6 +33,7 @@ typedef enum {
     LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
     LT_ON_SPELLING,          /* `first`, a typed literal; `format`, or NULL for STR() */
     LT_ON_ESCAPING,          /* `first`, any term, for a `format` that cannot hold them all */
+    LT_ON_NESTING,           /* `first`, an object of `second` in a `format` that nests triples */
     LT_OCCASION_COUNT
 } lt_occasion;
 
@@ -48,6 +50,10 @@ typedef struct {
     char sign;              /* one of + - * / */
     const lt_value *result; /* NULL if there is none */
     const lt_format *format;
+    lt_spelling spelling; /* the endpoint's, where a term is written */
+    bool only_written;    /* the value of `first` is not used */
+    bool stored;      /* for STR(): `first` is from the data, and not from the query or computed */
+    bool beside_bare; /* some literal of the answer is one for lt_jsonld_is_bare */
 } lt_case;
 
 typedef struct {

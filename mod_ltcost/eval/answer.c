@@ -1,5 +1,7 @@
 #include "eval/answer.h"
 
+#include <stdlib.h>
+
 #include "eval/functions/arithmetic.h"
 #include "eval/decline.h"
 #include "eval/graphs.h"
@@ -84,10 +86,43 @@ static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
     write_rows(run, out, solutions, names, variables, width);
 }
 
+static int compare_subjects_and_predicates(const void *first, const void *second)
+{
+    return memcmp(first, second, LT_OBJECT * sizeof(lt_id));
+}
+
+/* Brings together the triples of each subject, and among them those of each predicate. */
+static const lt_rows *nest(lt_run *run, const lt_rows *triples)
+{
+    lt_id(*sorted)[LT_PLACE_COUNT] = lt_run_alloc(run, triples->count + 1, sizeof *sorted);
+    for (size_t i = 0; i < triples->count; i++)
+        memcpy(sorted[i], lt_rows_at(triples, i), sizeof *sorted);
+    lt_run_work(run, triples->count);
+    qsort(sorted, triples->count, sizeof *sorted, compare_subjects_and_predicates);
+    lt_rows *nested = lt_rows_make(run, LT_PLACE_COUNT);
+    bool any_bare = false;
+    for (size_t i = 0; i < triples->count; i++) {
+        lt_rows_add(run, nested, sorted[i]);
+        any_bare = any_bare || lt_jsonld_is_bare(lt_run_term(run, sorted[i][LT_OBJECT]));
+    }
+
+    for (size_t i = 0; i < nested->count; i++) {
+        lt_case c = {.first = lt_run_operand(run, sorted[i][LT_OBJECT]),
+                     .second = lt_run_operand(run, sorted[i][LT_PREDICATE]),
+                     .beside_bare = any_bare,
+                     .format = run->format,
+                     .spelling = run->traversal->habits.spelling};
+        lt_run_consult(run, LT_ON_NESTING, &c);
+    }
+    return nested;
+}
+
 static void write_graph(lt_run *run, lt_buf *out, const lt_rows *triples)
 {
     static const int places[] = {LT_SUBJECT, LT_PREDICATE, LT_OBJECT};
     check_length(run, triples);
+    if (lt_format_nests(run->format))
+        triples = nest(run, triples);
     write_rows(run, out, triples, NULL, places, LT_PLACE_COUNT);
 }
 

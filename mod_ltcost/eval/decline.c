@@ -41,11 +41,21 @@ lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id)
 
 lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format)
 {
-    const lt_operand *operand = &lt_run_interned(run, id)->operand;
-    if (!run->profile->spell || !operand->term.datatype.len)
-        return operand->term.text;
-    lt_run_vet(run, id);
-    lt_run_consult(run, LT_ON_SPELLING, &(lt_case){.first = operand, .format = format});
+    const lt_interned *interned = lt_run_interned(run, id);
+    if (!run->profile->spell || !interned->operand.term.datatype.len)
+        return interned->operand.term.text;
+    lt_case c = {.first = &interned->operand,
+                 .format = format,
+                 .spelling = run->traversal->habits.spelling,
+                 .only_written = true};
+    if (!format && interned->origin && lt_value_is_floating(&interned->operand.value)) {
+        lt_str query = run->plan->query->text;
+        lt_run_work(run, 1 + query.len / LT_BYTES_SEARCHED);
+        c.stored = !lt_str_find(query, interned->operand.term.text);
+    }
+    if (!interned->vetted)
+        lt_run_consult(run, LT_ON_READING, &c);
+    lt_run_consult(run, LT_ON_SPELLING, &c);
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
-    return run->profile->spell(run->pool, operand, format);
+    return run->profile->spell(run->pool, &c);
 }

@@ -10,9 +10,11 @@
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation)
 {
     const char *outage = situation.unreachable ? ", down" : ", slow";
+    lt_spelling spelling = situation.habits.spelling;
     return apr_pstrcat(pool, LT_LOOP_HEADER ": ", situation.profile->name,
                        situation.endpoint_down ? outage : "",
-                       situation.habits.ask_by_row ? ", ask-by-row" : "", NULL);
+                       situation.habits.ask_by_row ? ", ask-by-row" : "", spelling ? ", " : "",
+                       spelling ? lt_spelling_token(spelling) : "", NULL);
 }
 
 static const lt_profile *profile_named_in(apr_pool_t *pool, const char *tokens)
@@ -22,6 +24,14 @@ static const lt_profile *profile_named_in(apr_pool_t *pool, const char *tokens)
         if (ap_find_token(pool, tokens, profile->name))
             return profile;
     return &lt_own_profile;
+}
+
+static lt_spelling spelling_named_in(apr_pool_t *pool, const char *tokens)
+{
+    lt_spelling spelling = LT_SPELLING_COUNT - 1;
+    while (spelling && !ap_find_token(pool, tokens, lt_spelling_token(spelling)))
+        spelling--;
+    return spelling;
 }
 
 static bool is_from_front_end(request_rec *r)
@@ -39,6 +49,7 @@ lt_situation lt_situation_of(request_rec *r)
     bool unreachable = ap_find_token(r->pool, tokens, "down");
     return (lt_situation){.profile = profile_named_in(r->pool, tokens),
                           .habits.ask_by_row = ap_find_token(r->pool, tokens, "ask-by-row"),
+                          .habits.spelling = spelling_named_in(r->pool, tokens),
                           .endpoint_down = unreachable || ap_find_token(r->pool, tokens, "slow"),
                           .unreachable = unreachable,
                           .unvouched = !is_from_front_end(r)};
@@ -62,9 +73,13 @@ static lt_traversal traversal_for(const lt_exchange *x, lt_situation situation)
     /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */
     bool first_page_in_outage =
         situation.unreachable && x->assessment.plan->query->select.offset <= 0;
+    lt_budget budget = budget_for(x->config, situation);
+    if (x->protocol.max_rows && !situation.profile->own_answers &&
+        x->assessment.plan->query->form == LT_SELECT)
+        budget.rows = LT_MIN(budget.rows, x->protocol.max_rows - 1);
     return (lt_traversal){.profile = situation.profile,
                           .habits = situation.habits,
-                          .budget = budget_for(x->config, situation),
+                          .budget = budget,
                           .any_slice = x->config->any_slice || situation.profile->own_answers ||
                                        first_page_in_outage};
 }

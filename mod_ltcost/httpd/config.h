@@ -36,7 +36,8 @@ typedef struct {
     apr_interval_time_t backend_timeout;
     size_t redirect_limit;
     bool reroute_credentials;
-    const apr_array_header_t *origins; /* const char *; NULL if no policy is set */
+    const apr_array_header_t *credential_cookies; /* const char *, with wildcards; NULL for all */
+    const apr_array_header_t *origins;            /* const char *; NULL if no policy is set */
     lt_check *check;
     const apr_array_header_t *front_ends; /* apr_ipsubnet_t *: who may raise budgets; or NULL */
 
@@ -70,6 +71,7 @@ typedef struct {
     X(BACKEND_TIMEOUT, backend_timeout) \
     X(REDIRECT_LIMIT, redirect_limit) \
     X(CREDENTIALS, reroute_credentials) \
+    X(COOKIES, credential_cookies) \
     X(ORIGINS, origins) \
     X(CHECK, check) \
     X(FRONT_ENDS, front_ends) \

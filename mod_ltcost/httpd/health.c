@@ -9,6 +9,7 @@
 #include "base/version.h"
 #include "http/client.h"
 #include "http/form.h"
+#include "httpd/learning.h"
 
 /* What a check met. */
 typedef enum {
@@ -26,8 +27,9 @@ typedef struct {
 
 /* What is known of a URL. It lasts through restarts, which may come during an outage. */
 typedef struct {
-    _Atomic lt_habits habits; /* from the latest answer */
-    _Atomic bool known;       /* there has been one */
+    lt_shared_habits habits;   /* from the latest answers */
+    _Atomic uint64_t server;   /* the hash of the Server header when the spelling was found */
+    _Atomic apr_time_t probed; /* when that was; 0 if it is to be found anew */
 } learnt_habits;
 
 struct lt_check {
@@ -103,24 +105,66 @@ static finding finding_of_failure(const lt_http_request *request)
     return request->unreachable ? UNREACHABLE : STRUGGLING;
 }
 
-static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
+static lt_http_request send_query(const lt_check *check, apr_pool_t *pool, const char *query,
+                                  const char *accept)
 {
     lt_buf url = lt_form_url(pool, check->url);
-    lt_form_add(&url, "query", LT_STR(LT_HABITS_QUERY));
-    lt_http_request request = {.pool = pool,
-                               .url = lt_buf_str(&url).ptr,
-                               .max_bytes = 1 << 20,
-                               .headers = {"Accept: application/sparql-results+json, */*;q=0.1",
-                                           "Cache-Control: no-cache", LT_LOOP_HEADER ": check"}};
+    lt_form_add(&url, "query", lt_str_of(query));
+    lt_http_request request = {
+        .pool = pool,
+        .url = lt_buf_str(&url).ptr,
+        .max_bytes = 1 << 20,
+        .headers = {apr_pstrcat(pool, "Accept: ", accept, ", */*;q=0.1", NULL),
+                    "Cache-Control: no-cache", LT_LOOP_HEADER ": check"}};
     lt_http_run(lt_http_client_make(pool), &request, check->timeout);
+    return request;
+}
+
+typedef struct {
+    const lt_check *check;
+    apr_pool_t *pool;
+} prober;
+
+static bool ask_for_spelling(void *context, const char *query, const char *accept, lt_str *answer)
+{
+    const prober *p = context;
+    lt_http_request request = send_query(p->check, p->pool, query, accept);
+    *answer = lt_buf_str(&request.body);
+    return request.outcome == LT_HTTP_DONE && request.status == HTTP_OK;
+}
+
+/* The spelling is probed again whenever the endpoint may have been replaced. */
+static void learn_habits(const lt_check *check, lt_http_request *asked, apr_time_t now)
+{
+    const apr_interval_time_t spelling_life = apr_time_from_sec(60);
+    learnt_habits *learnt = check->learnt;
+    lt_habits habits = {.ask_known = true,
+                        .spelling = lt_shared_habits_get(&learnt->habits).spelling};
+    lt_habits_read_ask(&habits, lt_buf_str(&asked->body));
+
+    uint64_t server = lt_str_hash(lt_str_of(apr_table_get(asked->response, "Server")), 0);
+    if (atomic_exchange(&learnt->server, server) != server) {
+        habits.spelling = LT_SPELLING_UNKNOWN;
+        atomic_store(&learnt->probed, 0);
+    }
+    apr_time_t probed = atomic_load(&learnt->probed);
+    if ((now < probed || now - probed > spelling_life) &&
+        lt_spelling_probe(&habits.spelling, ask_for_spelling, &(prober){check, asked->pool}))
+        atomic_store(&learnt->probed, now);
+    lt_shared_habits_set(&learnt->habits, habits);
+}
+
+static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
+{
+    lt_http_request request =
+        send_query(check, pool, LT_HABITS_QUERY, "application/sparql-results+json");
     if (request.outcome != LT_HTTP_DONE) {
+        atomic_store(&check->learnt->probed, 0);
         record(check, started, finding_of_failure(&request), request.failure);
         return;
     }
-    if (request.status == HTTP_OK) {
-        atomic_store(&check->learnt->habits, lt_habits_of(lt_buf_str(&request.body)));
-        atomic_store(&check->learnt->known, true);
-    }
+    if (request.status == HTTP_OK)
+        learn_habits(check, &request, started);
     else if (request.status < 500 && lt_check_health(check) == LT_HEALTH_UNKNOWN)
         ap_log_error(
             APLOG_MARK, APLOG_WARNING, 0, check->server,
@@ -202,12 +246,7 @@ lt_health lt_check_health(const lt_check *check)
 
 lt_habits lt_check_habits(const lt_check *check)
 {
-    return check ? atomic_load(&check->learnt->habits) : (lt_habits){0};
-}
-
-bool lt_check_awaits_habits(const lt_check *check)
-{
-    return check && !atomic_load(&check->learnt->known);
+    return check ? lt_shared_habits_get(&check->learnt->habits) : (lt_habits){0};
 }
 
 int lt_check_retry_after(const lt_check *check)

@@ -23,9 +23,6 @@ lt_health lt_check_health(const lt_check *check);
 /* Whether the request has no endpoint to go to. One that is down may only be busy. */
 bool lt_check_finds_unreachable(const lt_check *check, const request_rec *r);
 
-/* Whether there is a check, and it has yet to learn the endpoint's habits. */
-bool lt_check_awaits_habits(const lt_check *check);
-
 /* What the checks have learnt of the endpoint. */
 lt_habits lt_check_habits(const lt_check *check);
 

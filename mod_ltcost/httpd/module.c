@@ -20,6 +20,7 @@
 #include "httpd/status/status.h"
 #include "httpd/stale.h"
 #include "httpd/documents.h"
+#include "httpd/learning.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
                       apr_pool_t *temporary LT_UNUSED)
@@ -48,6 +49,8 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
         status = lt_stale_start(pool, server);
     if (status == OK)
         status = lt_checks_start(pool, server);
+    if (status == OK)
+        status = lt_learning_start(pool, server);
     if (status == OK)
         status = lt_socaches_start(pool, server);
     return status == OK ? lt_fetch_limits_start(pool, server) : status;
@@ -80,6 +83,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
     lt_request_register();
     lt_stale_register();
     lt_report_register();
+    lt_learning_register();
     lt_external_register();
     ap_hook_pre_config(pre_config, NULL, NULL, APR_HOOK_MIDDLE);
     ap_hook_check_config(check_config, NULL, NULL, APR_HOOK_MIDDLE);

@@ -172,7 +172,8 @@ static void read_target(lt_exchange *x)
     if (sent.blocker)
         lt_protocol_block(asked, sent.blocker);
     if (sent.query_count != asked->query_count || !lt_str_equal(sent.query, asked->query) ||
-        !lt_str_equal(sent.format, asked->format))
+        !lt_str_equal(sent.format, asked->format) ||
+        !lt_str_equal(sent.callback, asked->callback) || sent.max_rows != asked->max_rows)
         lt_protocol_block(asked, LT_REASON_PARAMETER);
 }
 

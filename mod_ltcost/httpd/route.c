@@ -10,10 +10,31 @@
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "httpd/stale.h"
+#include "httpd/learning.h"
+
+/* httpd joins several Cookie headers with commas. */
+static bool has_credential_cookie(const request_rec *r, const apr_array_header_t *names)
+{
+    const char *header = apr_table_get(r->headers_in, "Cookie");
+    if (!header || !names)
+        return header != NULL;
+    char *rest;
+    for (const char *cookie = apr_strtok(apr_pstrdup(r->pool, header), ";,", &rest); cookie;
+         cookie = apr_strtok(NULL, ";,", &rest)) {
+        lt_str pair = lt_str_of(cookie);
+        const char *name = lt_str_dup(r->pool, lt_str_trim(lt_str_cut(&pair, '=')));
+        for (int i = 0; i < names->nelts; i++)
+            if (ap_strcasecmp_match(name, APR_ARRAY_IDX(names, i, const char *)) == 0)
+                return true;
+    }
+    return false;
+}
 
 static bool has_credentials(request_rec *r)
 {
-    static const char *const headers[] = {"Authorization", "Proxy-Authorization", "Cookie"};
+    static const char *const headers[] = {"Authorization", "Proxy-Authorization"};
+    if (has_credential_cookie(r, lt_config_of(r)->credential_cookies))
+        return true;
     for (size_t i = 0; i < LT_COUNT(headers); i++)
         if (apr_table_get(r->headers_in, headers[i]))
             return true;
@@ -38,7 +59,18 @@ lt_reason lt_route_check_habits(const lt_exchange *x)
 {
     const lt_plan *plan = x->assessment.plan;
     bool is_ask = plan && plan->query->form == LT_ASK;
-    return is_ask && lt_check_awaits_habits(x->config->check) ? LT_REASON_FORMAT : LT_REASON_NONE;
+    bool learns = x->config->check || x->config->policy.profile->has_habits;
+    return is_ask && learns && !lt_learning_habits(x).ask_known ? LT_REASON_FORMAT : LT_REASON_NONE;
+}
+
+/* Only the built-in backend counts rows, and a redirect's answer cannot be wrapped. */
+static bool can_honour_parameters(const lt_exchange *x)
+{
+    lt_backend backend = x->config->policy.backend;
+    if (x->protocol.max_rows && backend != LT_BUILTIN)
+        return false;
+    bool is_json = x->format->notation == LT_AS_JSON || lt_format_nests(x->format);
+    return !x->protocol.callback.len || (is_json && backend != LT_REDIRECT);
 }
 
 /* What the request shows, beyond its query, that keeps it at the endpoint. */
@@ -62,7 +94,9 @@ static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
     x->format =
         config->policy.profile->negotiate(x->assessment.plan->query->form, x->protocol.format,
                                           apr_table_get(r->headers_in, "Accept"));
-    return x->format ? lt_route_check_habits(x) : LT_REASON_FORMAT;
+    if (!x->format)
+        return LT_REASON_FORMAT;
+    return can_honour_parameters(x) ? lt_route_check_habits(x) : LT_REASON_PARAMETER;
 }
 
 static int forward(lt_exchange *x)
@@ -71,6 +105,7 @@ static int forward(lt_exchange *x)
     if (x->direct && x->config->policy.profile->needs_form && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
+    lt_learning_watch(x);
     return DECLINED;
 }
 
@@ -135,7 +170,8 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situat
             r, r->method_number == M_POST ? HTTP_SEE_OTHER : HTTP_TEMPORARY_REDIRECT,
             "The answer is at the URL in the Location header.");
     apr_table_mergen(r->headers_out, "Vary", "Accept");
-    return lt_respond(r, HTTP_OK, x->format->content_type, answer);
+    return lt_respond(r, HTTP_OK, x->format->content_type,
+                      lt_protocol_wrap(&x->protocol, r->pool, answer));
 }
 
 static lt_situation find_situation(const lt_exchange *x)
@@ -143,7 +179,7 @@ static lt_situation find_situation(const lt_exchange *x)
     const lt_check *check = x->config->check;
     bool unreachable = lt_check_finds_unreachable(check, x->r);
     return (lt_situation){.profile = x->config->policy.profile,
-                          .habits = lt_check_habits(check),
+                          .habits = lt_learning_habits(x),
                           .endpoint_down = unreachable || lt_check_health(check) == LT_HEALTH_DOWN,
                           .unreachable = unreachable};
 }

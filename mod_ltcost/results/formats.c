@@ -1,5 +1,7 @@
 #include "results/formats.h"
 
+#include <float.h>
+
 #define PLAIN(type) type, type
 #define UTF8(type) type, type "; charset=UTF-8"
 
@@ -7,9 +9,11 @@
 #define JSON LT_AS_JSON, false, lt_write_json, lt_write_json_boolean, NULL
 #define CSV LT_AS_CSV, false, lt_write_csv, NULL, NULL
 #define TSV LT_AS_TSV, false, lt_write_tsv, NULL, NULL
-#define TURTLE LT_AS_TURTLE, true, lt_write_ntriples, NULL, NULL
+#define TURTLE LT_AS_TURTLE, true, lt_write_turtle, NULL, NULL
 #define NTRIPLES LT_AS_NTRIPLES, true, lt_write_ntriples, NULL, NULL
 #define RDFXML LT_AS_RDFXML, true, lt_write_rdfxml, NULL, lt_rdfxml_can_hold
+#define JSONLD LT_AS_JSONLD, true, lt_write_jsonld, NULL, NULL
+#define RDFJSON LT_AS_RDFJSON, true, lt_write_rdfjson, NULL, NULL
 
 /* The first for solutions, and the first for graphs, are the defaults. */
 static const lt_format formats[] = {
@@ -25,6 +29,13 @@ static const lt_format formats[] = {
     {UTF8("text/ntriples"), "", NTRIPLES},
     {UTF8("text/plain"), "", NTRIPLES},
     {UTF8("application/rdf+xml"), "rdfxml rdf xml", RDFXML},
+    {UTF8("text/n3"), "n3", TURTLE},
+    {UTF8("text/rdf+n3"), "", TURTLE},
+    {PLAIN("application/ld+json"), "jsonld json-ld", JSONLD},
+    {PLAIN("application/x-json+ld"), "", JSONLD},
+    {PLAIN("application/rdf+json"), "rdfjson", RDFJSON},
+    {PLAIN("application/x-rdf+json"), "", RDFJSON},
+    {PLAIN("application/json"), "", RDFJSON},
 };
 
 static bool suits(const lt_format *format, lt_query_form form)
@@ -79,6 +90,12 @@ lt_str lt_accept_next(lt_str *accept, double *quality)
     return range;
 }
 
+/* A client that lists such a type beside one for graphs means it for solutions. */
+static bool is_last_resort(const lt_format *format)
+{
+    return format->for_graphs && lt_format_find(LT_SELECT, lt_str_of(format->type));
+}
+
 const lt_format *lt_format_choose(lt_query_form form, lt_str parameter, const char *accept)
 {
     if (parameter.len)
@@ -89,6 +106,8 @@ const lt_format *lt_format_choose(lt_query_form form, lt_str parameter, const ch
     for (lt_str rest = lt_str_of(accept && *accept ? accept : "*/*"); rest.len;) {
         double quality;
         const lt_format *format = lt_format_find(form, lt_accept_next(&rest, &quality));
+        if (format && quality > 0 && is_last_resort(format))
+            quality = DBL_MIN;
         if (format && quality > best_quality) {
             best = format;
             best_quality = quality;

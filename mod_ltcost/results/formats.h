@@ -13,7 +13,10 @@ typedef enum {
     LT_AS_TSV,
     LT_AS_TURTLE,
     LT_AS_NTRIPLES,
-    LT_AS_RDFXML
+    LT_AS_RDFXML,
+    LT_AS_JSONLD,
+    LT_AS_RDFJSON
+
 } lt_notation;
 
 typedef struct {
@@ -26,6 +29,12 @@ typedef struct {
     lt_boolean_writer *write_boolean; /* NULL where the standard has no form for ASK */
     lt_cell_test *can_hold;           /* NULL if it holds every term */
 } lt_format;
+
+/* Whether its writer needs triples sorted by subject and predicate. */
+static inline bool lt_format_nests(const lt_format *format)
+{
+    return format->notation == LT_AS_JSONLD || format->notation == LT_AS_RDFJSON;
+}
 
 /* The first format for this form of query that a media range covers, or NULL. */
 const lt_format *lt_format_find(lt_query_form form, lt_str range);

@@ -78,3 +78,23 @@ void lt_write_ntriples(lt_buf *out, const lt_result_rows *rows,
     for (size_t i = 0; i < rows->height && !out->overflow; i++)
         lt_triple_write(out, rows->row(rows, i));
 }
+
+/* N-Triples, but for the numbers. */
+void lt_write_turtle(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style)
+{
+    for (size_t i = 0; i < rows->height && !out->overflow; i++) {
+        const lt_term *triple = rows->row(rows, i);
+        const lt_term *object = &triple[LT_OBJECT];
+        if (!style->bare_numbers || !lt_is_primitive_number(object) ||
+            lt_str_is(object->datatype, LT_XSD "float")) {
+            lt_triple_write(out, triple);
+            continue;
+        }
+        for (lt_place place = LT_SUBJECT; place < LT_OBJECT; place++) {
+            lt_term_write(out, &triple[place]);
+            lt_buf_putc(out, ' ');
+        }
+        lt_buf_add(out, object->text);
+        lt_buf_puts(out, " .\n");
+    }
+}

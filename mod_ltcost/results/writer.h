@@ -23,6 +23,9 @@ static inline bool lt_cell_is_bound(const lt_term *cell)
 /* Where an endpoint's results differ from the standard's. All zeros is the standard. */
 typedef struct {
     bool early_json; /* JSON as drafted for SPARQL 1.0: "typed-literal", "link" and "distinct" */
+    /* Integers, decimals and doubles have no quotes in Turtle, JSON-LD and RDF/JSON, though their
+     * text may then be read as another type. JSON-LD is as compact as it can be. */
+    bool bare_numbers;
     /* If set, TSV is CSV with tabs. Lines of both end in LF, names are quoted, and so are the
      * terms for which this is true. */
     bool (*quotes)(const lt_term *term);
@@ -47,10 +50,21 @@ lt_cell_test lt_xml_can_hold;
 lt_rows_writer lt_write_csv;
 lt_rows_writer lt_write_tsv;
 
-/* graph.c. N-Triples serves as Turtle too. */
+/* graph.c */
+lt_rows_writer lt_write_turtle;
 lt_rows_writer lt_write_ntriples;
 lt_rows_writer lt_write_rdfxml;
 lt_cell_test lt_rdfxml_can_hold;
+
+/* nested.c. Triples with one subject must be together, and among them those with one predicate. */
+lt_rows_writer lt_write_jsonld;
+lt_rows_writer lt_write_rdfjson;
+
+/* Whether a term is a well-formed xsd:integer, xsd:decimal, xsd:float or xsd:double. */
+bool lt_is_primitive_number(const lt_term *term);
+
+/* Whether compact JSON-LD has a term as a string, a number or a truth value, and not an object. */
+bool lt_jsonld_is_bare(const lt_term *term);
 
 /* "bnode", "uri" or "literal", as both JSON and XML have them. */
 static inline const char *lt_result_kind(const lt_term *term)

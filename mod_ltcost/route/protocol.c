@@ -1,5 +1,7 @@
 #include "route/protocol.h"
 
+#include <apr_lib.h>
+
 #include "http/form.h"
 #include "route/variables.h"
 
@@ -9,11 +11,34 @@ static void name_graph(lt_protocol *protocol, lt_str iri, bool as_default)
         lt_protocol_block(protocol, LT_REASON_DATASET);
 }
 
+/* The name goes into the response, so it must not be able to say anything else there. */
+static bool is_plain_name(lt_str name)
+{
+    enum { MAX_NAME_BYTES = 128 };
+    for (size_t i = 0; i < name.len; i++) {
+        char c = name.ptr[i];
+        if (!apr_isascii(c) || (!apr_isalnum(c) && c != '_' && c != '$'))
+            return false;
+    }
+    return name.len && name.len <= MAX_NAME_BYTES && !apr_isdigit(name.ptr[0]);
+}
+
+/* Even a graph or a truth value is a row to the endpoint, so a limit of 1 marks any answer. */
+static bool read_max_rows(lt_str value, size_t *rows)
+{
+    uint64_t number = 0;
+    if (value.len && (!lt_str_to_size(value, &number) || number == 1 || number > INT32_MAX))
+        return false;
+    *rows = number;
+    return true;
+}
+
 static bool changes_answer(lt_field_role role, lt_str value)
 {
     uint64_t number;
     switch (role) {
     case LT_FIELD_NUMBER: return value.len && !lt_str_to_size(value, &number);
+    case LT_FIELD_CALLBACK: return !is_plain_name(value);
     case LT_FIELD_CHANGES_IF_SET: return value.len != 0;
     case LT_FIELD_CHANGES: return true;
     default: return false;
@@ -28,8 +53,11 @@ static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str nam
         protocol->format = lt_str_copy(pool, value);
     if (role == LT_FIELD_CHECKS_VARIABLES && value.len)
         protocol->checks_variables = true;
-    if (changes_answer(role, value))
+    if (changes_answer(role, value) ||
+        (role == LT_FIELD_MAX_ROWS && !read_max_rows(value, &protocol->max_rows)))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
+    else if (role == LT_FIELD_CALLBACK)
+        protocol->callback = lt_str_copy(pool, value);
 }
 
 static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
@@ -82,4 +110,16 @@ void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_po
     if (protocol->checks_variables && assessment->status == LT_ANSWERABLE &&
         !lt_query_binds_all_it_uses(assessment->plan->query, pool))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
+}
+
+lt_str lt_protocol_wrap(const lt_protocol *protocol, apr_pool_t *pool, lt_str answer)
+{
+    if (!protocol->callback.len)
+        return answer;
+    lt_buf call = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_add(&call, protocol->callback);
+    lt_buf_puts(&call, "(\n");
+    lt_buf_add(&call, answer);
+    lt_buf_putc(&call, ')');
+    return lt_buf_str(&call);
 }

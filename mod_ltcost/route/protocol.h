@@ -15,6 +15,8 @@ typedef struct {
     bool checks_variables; /* the endpoint is asked to refuse a variable that nothing binds */
     lt_str query;
     lt_str format;     /* the last format= or output= */
+    lt_str callback;   /* the function that the answer is to be passed to, or empty */
+    size_t max_rows;   /* an answer must have fewer rows than this, unless it is 0 */
     lt_reason blocker; /* the first parameter that keeps the request at the endpoint */
 } lt_protocol;
 
@@ -24,6 +26,9 @@ void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str form);
 /* Assesses the request's query, if it has just one and is no update. */
 void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,
                         const lt_assessor *assessor);
+
+/* An answer as the request wants it: in a call of its callback, if it has one. */
+lt_str lt_protocol_wrap(const lt_protocol *protocol, apr_pool_t *pool, lt_str answer);
 
 /* Records a reason to stay at the endpoint, unless there is one already. */
 static inline void lt_protocol_block(lt_protocol *protocol, lt_reason reason)

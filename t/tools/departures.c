@@ -57,7 +57,7 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
         return LT_FAIL(error, "the format does not suit the query");
     lt_traversal traversal = {.source = lt_block_source_make(pool, "data", block),
                               .profile = profile,
-                              .habits.ask_by_row = true,
+                              .habits = {.ask_by_row = true, .spelling = LT_SPELLING_7_2_5},
                               .budget = lt_budget_default(THRESHOLD)};
     lt_outcome ruled;
     lt_traverse(&ruled, pool, plan, format, &traversal);

@@ -42,31 +42,41 @@ static bool is_verbatim(const lt_term *term)
     return lt_str_is(term->datatype, LT_XSD "anyURI");
 }
 
+static bool is_copied_time(const lt_case *c)
+{
+    char text[LT_VIRTUOSO_TIME_BYTES];
+    return c->only_written && c->spelling == LT_SPELLING_7_2_5 &&
+           lt_virtuoso_spell_time(&c->first->term, text);
+}
+
 static bool is_opaque(const lt_case *c)
 {
-    return c->first->value.type == LT_OPAQUE && !is_verbatim(&c->first->term);
+    return c->first->value.type == LT_OPAQUE && !is_verbatim(&c->first->term) && !is_copied_time(c);
 }
 
 static bool is_in_year_of_reform(const lt_case *c)
 {
-    return lt_value_is_date(&c->first->value) && c->first->value.year == YEAR_OF_CALENDAR_REFORM;
+    return lt_value_is_date(&c->first->value) && c->first->value.year == YEAR_OF_CALENDAR_REFORM &&
+           !is_copied_time(c);
 }
 
 static bool is_date_with_zone(const lt_case *c)
 {
-    return c->first->value.type == LT_DATE && c->first->value.zoned;
+    return c->first->value.type == LT_DATE && c->first->value.zoned && !is_copied_time(c);
 }
 
 static bool has_zero_offset(const lt_case *c)
 {
     lt_str text = c->first->term.text;
     return c->first->value.type == LT_DATE_TIME &&
-           (lt_str_ends(text, LT_STR("+00:00")) || lt_str_ends(text, LT_STR("-00:00")));
+           (lt_str_ends(text, LT_STR("+00:00")) || lt_str_ends(text, LT_STR("-00:00"))) &&
+           !is_copied_time(c);
 }
 
 static bool has_fraction_of_second(const lt_case *c)
 {
-    return c->first->value.type == LT_DATE_TIME && lt_str_has(c->first->term.text, '.');
+    return c->first->value.type == LT_DATE_TIME && lt_str_has(c->first->term.text, '.') &&
+           !is_copied_time(c);
 }
 
 static bool is_special_float(const lt_case *c)
@@ -97,22 +107,22 @@ const lt_value_rule lt_virtuoso_reading_rules[] = {
       {":a :p '7900000000'^^xsd:integer .", "SELECT * { :a :p ?v }", NULL}}},
     {is_opaque,
      {"opaque-literal",
-      "a duration, a time of day, a geometry or a malformed literal",
+      "a duration, a time of day, a geometry or a malformed literal; the value of a part of a "
+      "date or of a date before Christ",
       {":a :p 'P1D'^^xsd:duration .", "SELECT * { :a :p ?v }", NULL}}},
     {is_in_year_of_reform,
-     {"year-1582", "a date in the year when the Julian calendar ended", LT_NO_EXAMPLE}},
+     {"year-1582", "the value of a date in the year when the Julian calendar ended",
+      LT_NO_EXAMPLE}},
     {is_date_with_zone,
      {"date-with-zone",
-      "an xsd:date with a time zone",
-      {":a :p '2010-05-05+00:00'^^xsd:date .", "SELECT * { :a :p ?v }", NULL}}},
+      "the value of an xsd:date with a time zone; one in the zone -00:00",
+      {":a :p '2010-05-05-00:00'^^xsd:date .", "SELECT * { :a :p ?v }", NULL}}},
     {has_zero_offset,
      {"zero-offset",
-      "a time whose zone is written +00:00 or -00:00",
-      {":a :p '2010-05-05T10:00:00+00:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+      "the value of a time in the zone +00:00; one in the zone -00:00",
+      {":a :p '2010-05-05T10:00:00-00:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
     {has_fraction_of_second,
-     {"fraction-of-second",
-      "a time with a fraction of a second",
-      {":a :p '2010-05-05T10:00:00.50Z'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+     {"fraction-of-second", "the value of a time with a fraction of a second", LT_NO_EXAMPLE}},
     {is_special_float,
      {"special-float",
       "INF, NaN or negative zero",
@@ -124,14 +134,10 @@ const lt_value_rule lt_virtuoso_reading_rules[] = {
     {0},
 };
 
-static bool is_in_turtle(const lt_case *c)
-{
-    return c->format && c->format->notation == LT_AS_TURTLE;
-}
-
+/* It gives sixteen digits of a stored one, and six of another. */
 static bool is_str_of_float(const lt_case *c)
 {
-    return !c->format && lt_value_is_floating(&c->first->value);
+    return !c->format && !c->stored && lt_value_is_floating(&c->first->value);
 }
 
 static bool is_str_of_boolean(const lt_case *c)
@@ -139,45 +145,43 @@ static bool is_str_of_boolean(const lt_case *c)
     return !c->format && c->first->value.type == LT_BOOLEAN;
 }
 
-/* It writes a double as a decimal there, and all the digits of a float. */
-static bool is_float_in_turtle(const lt_case *c)
+/* Of release 7.2.13 this much is known: JSON has twenty digits, as seen without an exponent, and
+ * the other formats but Turtle are unchanged for what six digits hold. */
+static bool is_known_in_7_2_13(const lt_value *value, const lt_format *format)
 {
-    return is_in_turtle(c) && lt_value_is_floating(&c->first->value);
-}
-
-static bool is_whole_decimal_in_turtle(const lt_case *c)
-{
-    return is_in_turtle(c) && c->first->value.type == LT_DECIMAL && !c->first->value.scale;
-}
-
-/* Release 7.2.5 writes six digits and later ones more, so only those that six hold are sure. */
-static bool is_long_float(const lt_case *c)
-{
-    const lt_value *value = &c->first->value;
-    if (!lt_value_is_floating(value))
+    if (!format || format->notation == LT_AS_TURTLE)
         return false;
     char text[32];
+    if (format->notation == LT_AS_JSON) {
+        snprintf(text, sizeof text, "%.20g", value->real);
+        return !strchr(text, 'e');
+    }
     snprintf(text, sizeof text, "%g", value->real);
     double read = strtod(text, NULL);
-    return (value->type == LT_FLOAT ? (float)read : read) != value->real;
+    return (value->type == LT_FLOAT ? (float)read : read) == value->real;
+}
+
+static bool has_unknown_spelling(const lt_case *c)
+{
+    const lt_value *value = &c->first->value;
+    if (c->spelling == LT_SPELLING_7_2_5)
+        return false;
+    if (lt_value_is_floating(value))
+        return c->spelling != LT_SPELLING_7_2_13 || !is_known_in_7_2_13(value, c->format);
+    return value->type == LT_DECIMAL && !value->scale && c->format &&
+           c->format->notation == LT_AS_TURTLE;
 }
 
 const lt_value_rule lt_virtuoso_spelling_rules[] = {
     {is_str_of_float,
      {"str-of-float",
-      "STR of a float or a double",
-      {":a :p 2.5e3 .", "SELECT ?w { :a :p ?v BIND(STR(?v) AS ?w) }", NULL}}},
+      "STR of a float or a double that is not from the data",
+      {":a :p 1 .", "SELECT (STR(1.23456789e0) AS ?w) { :a :p ?v }", NULL}}},
     {is_str_of_boolean, {"str-of-boolean", "STR of a boolean", LT_NO_EXAMPLE}},
-    {is_float_in_turtle,
-     {"float-in-turtle",
-      "a float or a double in Turtle",
-      {":a :p 1.5e0 .", "CONSTRUCT WHERE { :a :p ?v }", "text/turtle"}}},
-    {is_whole_decimal_in_turtle,
-     {"whole-decimal-in-turtle",
-      "a decimal without a fraction in Turtle",
-      {":a :p 5.0 .", "CONSTRUCT WHERE { :a :p ?v }", "text/turtle"}}},
-    {is_long_float,
-     {"long-float", "a float or a double that six digits do not hold", LT_NO_EXAMPLE}},
+    {has_unknown_spelling,
+     {"unknown-spelling",
+      "a float, a double, or a whole decimal in Turtle, where the endpoint's spelling is not known",
+      LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -191,5 +195,38 @@ const lt_value_rule lt_virtuoso_escaping_rules[] = {
      {"carriage-return-in-xml",
       "a carriage return in XML",
       {":a :p 'a\\rb' .", "SELECT * { :a :p ?v }", "application/sparql-results+xml"}}},
+    {0},
+};
+
+static bool has_unknown_nesting(const lt_case *c)
+{
+    return c->spelling != LT_SPELLING_7_2_5;
+}
+
+static bool is_literal_type(const lt_case *c)
+{
+    return c->format->notation == LT_AS_JSONLD && c->first->term.kind == LT_LITERAL &&
+           lt_str_is(c->second->term.text, LT_RDF "type");
+}
+
+/* Once it has written one bare value it writes the rest so too, in an order of its own. */
+static bool may_lose_tag(const lt_case *c)
+{
+    const lt_term *term = &c->first->term;
+    return c->format->notation == LT_AS_JSONLD && c->beside_bare && term->kind == LT_LITERAL &&
+           !lt_jsonld_is_bare(term) && !lt_value_is_date(&c->first->value);
+}
+
+const lt_value_rule lt_virtuoso_nested_rules[] = {
+    {has_unknown_nesting,
+     {"unknown-nesting", "JSON-LD or RDF/JSON, where the endpoint's spelling is not that of 7.2.5",
+      LT_NO_EXAMPLE}},
+    {is_literal_type,
+     {"literal-type-in-json-ld", "a literal as an rdf:type in JSON-LD", LT_NO_EXAMPLE}},
+    {may_lose_tag,
+     {"lost-tag-in-json-ld",
+      "a language or a datatype in JSON-LD that also has a plain string, a number or a boolean",
+      {":a :p 1; :q 'x'@en . :b :p 'y'@en; :q 2 .",
+       "CONSTRUCT { ?s ?p ?v } { ?s ?p ?v VALUES ?s { :a :b } }", "application/ld+json"}}},
     {0},
 };

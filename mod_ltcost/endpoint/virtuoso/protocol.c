@@ -21,8 +21,9 @@ static const struct {
     {"query-uri", LT_FIELD_CHANGES_IF_SET},
     {"get-login", LT_FIELD_CHANGES_IF_SET},
     {"sid", LT_FIELD_CHANGES_IF_SET},
-    {"maxrows", LT_FIELD_CHANGES},
-    {"callback", LT_FIELD_CHANGES},
+    {"maxrows", LT_FIELD_MAX_ROWS},
+    {"callback", LT_FIELD_CALLBACK},
+    {"", LT_FIELD_CHANGES_IF_SET},
     {"find", LT_FIELD_CHANGES},
     {"ini", LT_FIELD_CHANGES},
     {"help", LT_FIELD_CHANGES},
@@ -37,7 +38,7 @@ lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown)
             return parameters[i].role;
 
     bool binds_variable = lt_str_starts(name, LT_STR("?")) || lt_str_starts(name, LT_STR("$"));
-    return binds_variable || !name.len ? LT_FIELD_CHANGES : unknown;
+    return binds_variable ? LT_FIELD_CHANGES : unknown;
 }
 
 /* A short name stands for the first of its types that suits the query. */
@@ -53,6 +54,8 @@ static const struct {
     {"turtle", "text/turtle"},
     {"ttl", "text/turtle"},
     {"rdf", "application/rdf+xml"},
+    {"n3", "text/rdf+n3"},
+    {"application/ld+json,application/x-json+ld", "application/x-json+ld"}, /* from SPARQLWrapper */
 };
 
 static const lt_format *find_named(lt_query_form form, lt_str name)
@@ -67,13 +70,44 @@ static const lt_format *find_named(lt_query_form form, lt_str name)
     return lt_str_has(name, '*') ? NULL : lt_format_find(form, name);
 }
 
+/* Clients put these first, and it has none of them. */
+static const char *const lacking_types[] = {
+    "application/x-binary-rdf-results-table",
+    "application/x-binary-rdf",
+    "application/x-sparqlstar-results+json",
+    "application/sparql-results+thrift",
+    "application/rdf+thrift",
+    "text/boolean",
+};
+
+/* What it writes when it cannot write the client's first choice; NULL if that is not known. It
+ * never looks at the second choice. */
+static const lt_format *find_substitute(lt_query_form form, lt_str first_choice)
+{
+    for (size_t i = 0; i < LT_COUNT(lacking_types); i++)
+        if (lt_str_is(first_choice, lacking_types[i]))
+            return lt_format_find(form, LT_STR("*/*"));
+    if (lt_form_yields_graph(form) && lt_str_is(first_choice, "application/sparql-results+xml"))
+        return lt_format_find(form, LT_STR("application/rdf+xml"));
+    return NULL;
+}
+
+/* It answers 406 if Accept does not cover the format that it has chosen. */
+static const lt_format *if_accepted(const lt_format *format, lt_str accept)
+{
+    double quality;
+    while (format && accept.len)
+        if (lt_format_is_covered(format, lt_accept_next(&accept, &quality)))
+            return format;
+    return NULL;
+}
+
 const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept)
 {
-    const lt_format *named = parameter.len ? find_named(form, parameter) : NULL;
-    bool named_is_accepted = false;
+    lt_str ranges = lt_str_of(accept ? accept : "*/*");
     lt_str best = {0};
     double best_quality = 0;
-    for (lt_str rest = lt_str_of(accept ? accept : "*/*"); rest.len;) {
+    for (lt_str rest = ranges; rest.len;) {
         double quality;
         lt_str range = lt_accept_next(&rest, &quality);
         if (quality <= 0)
@@ -82,14 +116,13 @@ const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, con
             best = range;
             best_quality = quality;
         }
-        if (named && lt_format_is_covered(named, range))
-            named_is_accepted = true;
     }
-
-    /* It answers 406 if Accept does not cover the format that a parameter names. */
     if (parameter.len)
-        return named_is_accepted ? named : NULL;
+        return if_accepted(find_named(form, parameter), ranges);
 
     /* It tries only the first of the best ranges. */
-    return lt_str_is(best, "*/*") || !lt_str_has(best, '*') ? lt_format_find(form, best) : NULL;
+    if (lt_str_has(best, '*') && !lt_str_is(best, "*/*"))
+        return NULL;
+    const lt_format *format = lt_format_find(form, best);
+    return format ? format : if_accepted(find_substitute(form, best), ranges);
 }

@@ -459,5 +459,6 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_ILL_FORMED_TRIPLE] = ill_formed_triple_rules,
     [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,
     [LT_ON_SPELLING] = lt_virtuoso_spelling_rules,
+    [LT_ON_NESTING] = lt_virtuoso_nested_rules,
     [LT_ON_ESCAPING] = lt_virtuoso_escaping_rules,
 };

@@ -62,8 +62,9 @@ const lt_profile lt_virtuoso_profile = {
     .form_rule_for = lt_virtuoso_form_rule_for,
     .form_rule_at = lt_virtuoso_form_rule_at,
     .value_rules = lt_virtuoso_value_rules,
+    .has_habits = true,
     .spell = lt_virtuoso_spell,
     .blank_prefix = "nodeID://",
-    .style = {.early_json = true, .quotes = lt_virtuoso_quotes},
+    .style = {.early_json = true, .bare_numbers = true, .quotes = lt_virtuoso_quotes},
     .partial_headers = partial_headers,
 };

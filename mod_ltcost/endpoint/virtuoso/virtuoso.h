@@ -14,14 +14,20 @@ const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, con
 lt_relation lt_virtuoso_relate_types(const lt_operand *a, const lt_operand *b, lt_purpose purpose);
 
 /* spelling.c */
-lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_operand *literal, const lt_format *format);
+lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_case *c);
 bool lt_virtuoso_quotes(const lt_term *term);
+
+/* times.c. Writes a date, a time or a part of one as release 7.2.5 does. False for any other term,
+ * and for a form that it has no regular way with. */
+enum { LT_VIRTUOSO_TIME_BYTES = sizeof "-4000-01-01T00:00:00.000000+00:00" };
+bool lt_virtuoso_spell_time(const lt_term *term, char text[LT_VIRTUOSO_TIME_BYTES]);
 
 /* literal_rules.c: storing and writing single values */
 extern const lt_value_rule lt_virtuoso_naming_rules[];
 extern const lt_value_rule lt_virtuoso_reading_rules[];
 extern const lt_value_rule lt_virtuoso_spelling_rules[];
 extern const lt_value_rule lt_virtuoso_escaping_rules[];
+extern const lt_value_rule lt_virtuoso_nested_rules[];
 
 /* Whether it keeps an integer as one. Wider ones are decimals to it. */
 static inline bool lt_virtuoso_is_narrow(const lt_value *integer)

@@ -46,6 +46,7 @@ const char *lt_set_constants(cmd_parms *cmd, void *config, int count, char *cons
 const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text);
 const char *lt_set_backend(cmd_parms *cmd, void *config, const char *kind, const char *url);
 const char *lt_set_default_graph(cmd_parms *cmd, void *config, const char *iri);
+const char *lt_set_cookies(cmd_parms *cmd, void *config, int count, char *const words[]);
 const char *lt_set_origins(cmd_parms *cmd, void *config, int count, char *const words[]);
 const char *lt_set_check(cmd_parms *cmd, void *config, const char *url, const char *every,
                          const char *patience);

@@ -46,6 +46,21 @@ const char *lt_set_default_graph(cmd_parms *cmd, void *config, const char *iri)
                : lt_directive_expected(cmd, "an absolute IRI without brackets, or None", iri);
 }
 
+const char *lt_set_cookies(cmd_parms *cmd, void *config, int count, char *const words[])
+{
+    apr_array_header_t *names = apr_array_make(cmd->pool, count, sizeof(const char *));
+    *(const apr_array_header_t **)lt_config_set(config, LT_SET_COOKIES) = names;
+    if (count == 1 && strcasecmp(words[0], "none") == 0)
+        return NULL;
+    for (int i = 0; i < count; i++) {
+        if (!*words[i] || strpbrk(words[i], "=;, \t") || strcasecmp(words[i], "none") == 0)
+            return lt_directive_expected(cmd, "None alone, or names of cookies between spaces",
+                                         words[i]);
+        APR_ARRAY_PUSH(names, const char *) = words[i];
+    }
+    return count ? NULL : lt_directive_complain(cmd, cmd->cmd->errmsg);
+}
+
 const char *lt_set_origins(cmd_parms *cmd, void *config, int count, char *const words[])
 {
     apr_array_header_t *origins = apr_array_make(cmd->pool, count, sizeof(const char *));

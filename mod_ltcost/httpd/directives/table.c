@@ -46,6 +46,8 @@ const command_rec lt_directives[] = {
            "On to reroute requests with credentials"),
     CHOICE("LTCostIncomingLinks", LT_SET_AVOID_INCOMING, "complete", "unreliable",
            "complete or unreliable"),
+    AP_INIT_TAKE_ARGV("LTCostCredentialCookies", lt_set_cookies, NULL, ANYWHERE,
+                      "the names of the cookies that are credentials, or None"),
     AP_INIT_TAKE_ARGV("LTCostAllowOrigin", lt_set_origins, NULL, ANYWHERE,
                       "the origins that the endpoint allows: *, None or a list"),
     AP_INIT_TAKE123("LTCostEndpointCheck", lt_set_check, NULL, ANYWHERE,

@@ -21,9 +21,24 @@ sub _json_term ($term) {
 
 sub _from_json ($text) {
     my $json = from_json($text);
+    return _from_nested($text) if !exists $json->{head};
     return { boolean => $json->{boolean} ? 'true' : 'false' } if exists $json->{boolean};
     my @names = @{ $json->{head}{vars} };
     return { names => \@names, rows => [ map { [ map { $_ ? _json_term($_) : '' } @$_{@names} ] } @{ $json->{results}{bindings} } ] };
+}
+
+# A line for each value, with the way to it. Only the order in arrays is lost.
+sub _paths ( $node, $path ) {
+    return map { _paths( $_, "$path []" ) } @$node if ref $node eq 'ARRAY';
+    my $is_term = ref $node ne 'HASH' || exists $node->{'@value'} || exists $node->{value} || "@{[ keys %$node ]}" eq '@id';
+    return "$path " . ( ref $node eq 'HASH' ? join ' ', %$node{ sort keys %$node } : to_json( [$node] ) ) if $is_term;
+    return map { _paths( $node->{$_}, join ' ', $path, $node->{'@id'} // (), $_ ) } grep { $_ ne '@id' } keys %$node;
+}
+
+# JSON-LD and RDF/JSON. A bare number keeps its spelling, and differs from a string.
+sub _from_nested ($text) {
+    my $marked = $text =~ s/("(?:[^"\\]++|\\.)*+")|(-?\d[\d.e+-]*)/$1 \/\/ "\"bare $2\""/ger;
+    return { names => [], rows => [ map { [s/\n/\\n/gr] } _paths( from_json($marked), '' ) ] };
 }
 
 sub _xml_row ( $text, @names ) {
