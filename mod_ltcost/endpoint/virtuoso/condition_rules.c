@@ -175,6 +175,11 @@ static bool tests_kind_of_constant(const lt_site *at)
             lt_steps_list(at->siblings, at->expr->args->term->variable));
 }
 
+static bool tests_language_of_computed(const lt_site *at)
+{
+    return at->expr->op == LT_OP_LANG && at->expr->args->op == LT_OP_STR;
+}
+
 static bool tests_predicate_as_blank(const lt_site *at)
 {
     const lt_node *node = tested_node(at);
@@ -227,8 +232,7 @@ static bool compares_computed_with_iri(const lt_site *at)
 
 static bool compares_resource_with_literal(const lt_site *at)
 {
-    return at->has_outer_join && compares_with(at, other_is_literal) &&
-           is_resource(tested_node(at));
+    return compares_with(at, other_is_literal) && is_resource(tested_node(at));
 }
 
 static bool are_same_variable(const lt_expr *first, const lt_expr *other)
@@ -288,6 +292,12 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       "UNION",
       LT_NO_EXAMPLE}},
     {tests_predicate_as_blank, {"blank-predicate", "isBlank of a predicate", LT_NO_EXAMPLE}},
+    {tests_language_of_computed,
+     {"language-of-str",
+      "LANG(STR(?x)) in a FILTER",
+      {LT_PEOPLE,
+       "SELECT ?v { :a :knows ?v BIND(?v AS ?w) FILTER(!langMatches(LANG(STR(?w)), 'en')) }",
+       NULL}}},
     {tests_kind_of_constant,
      {"filter-on-values",
       "isBlank, LANG and their like on a variable of VALUES",
@@ -299,8 +309,8 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       {LT_PEOPLE, "SELECT * { :a :name ?v FILTER(STRLEN(?v) != :b) }", NULL}}},
     {compares_resource_with_literal,
      {"resource-with-literal",
-      "comparing a literal with what cannot be one, in a query with OPTIONAL or UNION",
-      LT_NO_EXAMPLE}},
+      "comparing a literal with what cannot be one",
+      {LT_PEOPLE, "SELECT * { ?v :knows :c FILTER(!(?v = 'color'@en)) ?v :likes ?w }", NULL}}},
     {compares_with_boolean,
      {"boolean-constant",
       "comparing with true or false",

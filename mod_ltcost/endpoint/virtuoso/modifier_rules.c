@@ -45,11 +45,28 @@ static bool is_tag_of_computed(const lt_site *at)
             lt_steps_list(at->siblings, argument->term->variable));
 }
 
+/* It gives the IRI as a literal. */
+static bool sorts_choice_of_iri(const lt_site *at)
+{
+    if (!at->select->order_by || (at->expr->op != LT_OP_IF && at->expr->op != LT_OP_COALESCE))
+        return false;
+    for (const lt_expr *choice = at->expr->args; choice; choice = choice->next)
+        if (choice->op == LT_OP_TERM && choice->term->kind == LT_IRI)
+            return true;
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
       "a boolean, an xsd:long, a year or a simple literal outside ASCII in BIND or a column",
       {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
+    {sorts_choice_of_iri,
+     {"sorted-choice",
+      "IF or COALESCE that may give a constant IRI, with ORDER BY",
+      {LT_PEOPLE,
+       "SELECT DISTINCT ?w ?v { :a :likes ?v BIND(IF(?v = :b, :a, :b) AS ?w) } ORDER BY ?v",
+       NULL}}},
     {is_truth_value,
      {"kept-truth",
       "a truth value in BIND, a column or a sort key",
@@ -96,6 +113,12 @@ static bool has_distinct_alias(const lt_site *at)
         if (column->expr && lt_expr_is_variable(column->expr))
             return at->select->distinct && at->has_outer_join;
     return false;
+}
+
+static bool limits_subquery_to_zero(const lt_site *at)
+{
+    return at->select->limit == 0 &&
+           (at->select != at->plan->root->select || lt_steps_include(at->siblings, LT_STEP_SELECT));
 }
 
 static bool groups_by_expression(const lt_site *at)
@@ -180,6 +203,11 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
      {"group-by-expression",
       "GROUP BY an expression, or by several keys of which BIND makes one",
       {LT_PEOPLE, "SELECT ?w (COUNT(*) AS ?n) { :a :knows ?v } GROUP BY (isIRI(?v) AS ?w)", NULL}}},
+    {limits_subquery_to_zero,
+     {"limit-zero",
+      "LIMIT 0 in or over a subquery",
+      {LT_PEOPLE, "SELECT * { :a :likes ?v { SELECT DISTINCT ?w { :a :knows ?w } } } LIMIT 0",
+       NULL}}},
     {has_distinct_alias,
      {"alias-column", "(?a AS ?b) with DISTINCT, over OPTIONAL or UNION", LT_NO_EXAMPLE}},
     {limits_lone_aggregate,

@@ -33,6 +33,14 @@ static bool is_looping_path(const lt_site *at)
            lt_term_equal(link->subject, link->object);
 }
 
+static bool has_empty_branch(const lt_site *at)
+{
+    for (const lt_step *branch = at->step->body; branch; branch = branch->next)
+        if (!branch->body)
+            return true;
+    return false;
+}
+
 static bool mentions(const lt_step *first, int variable)
 {
     for (const lt_step *step = first; step; step = step->next)
@@ -54,8 +62,7 @@ static bool splits_values(const lt_site *at)
     if (!has_one_row_of_values(at->siblings))
         return false;
     for (const lt_step *branch = at->step->body; branch; branch = branch->next) {
-        if (!branch->body)
-            return true;
+
         for (int i = 0; i < at->step->mention_count; i++) {
             int variable = at->step->mentions[i];
             if (!mentions(branch->body, variable) && lt_steps_list(at->siblings, variable))
@@ -69,14 +76,20 @@ const lt_form_rule lt_virtuoso_union_rules[] = {
     {is_union_in_side,
      {"union-in-optional", "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
       LT_NO_EXAMPLE}},
+    {has_empty_branch,
+     {"empty-branch",
+      "an empty branch of a UNION",
+      {LT_PEOPLE, "SELECT * { { :a :likes ?v } UNION { } }", NULL}}},
     {is_looping_path,
      {"alternative-loop",
       "a path p|q with the same term at both ends",
       {":a :knows :b . :b :likes :b .", "SELECT * { :a :knows ?v . ?v :likes|^:likes ?v }", NULL}}},
     {splits_values,
      {"union-with-values",
-      "a UNION beside one row of VALUES, with a branch that is empty or lacks a variable of both",
-      {LT_PEOPLE, "SELECT ?v { { :a :likes ?v } UNION { } VALUES ?w { :c } }", NULL}}},
+      "a UNION beside one row of VALUES, with a branch that lacks a variable of both",
+      {LT_PEOPLE,
+       "SELECT ?w { :a :knows ?v VALUES ?w { :b } { ?v :knows ?x } UNION { ?w :near ?v } }",
+       NULL}}},
     {0},
 };
 
@@ -138,10 +151,15 @@ static bool has_two_anchors(const lt_site *at)
         if (step->source->kind == LT_VARIABLE && lt_node_is_inside(step->from, at->step))
             continue;
         if (anchor && !lt_term_equal(anchor, step->source))
-            return has_loop(at);
+            return at->branch || has_loop(at);
         anchor = step->source;
     }
     return false;
+}
+
+static bool is_unconnected_in_branch(const lt_site *at)
+{
+    return at->branch && !at->side && !starts_outside(at->step->body, at->step);
 }
 
 static bool negates_product(const lt_site *at)
@@ -170,6 +188,16 @@ static bool is_nested_before_pattern(const lt_site *at)
     return at->side && lt_steps_include(at->step->next, LT_STEP_MATCH);
 }
 
+/* It loses the new subject, under some of its plans. */
+static bool is_between_union_and_optional(const lt_site *at)
+{
+    const lt_step *first = first_inside(at);
+    return first && first->kind == LT_STEP_MATCH && first->direction == LT_INCOMING &&
+           lt_steps_include(first->next, LT_STEP_MATCH) &&
+           lt_steps_include(at->siblings, LT_STEP_UNION) &&
+           lt_steps_include(at->step->next, LT_STEP_OPTIONAL);
+}
+
 static bool is_grouped_before_optional(const lt_site *at)
 {
     return !at->side && at->select->grouped && lt_steps_include(at->step->next, LT_STEP_OPTIONAL);
@@ -184,10 +212,13 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
       "MINUS or EXISTS that shares no variable with the rest, "
       "alone or beside OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT * { FILTER EXISTS { :a :knows ?v } }", NULL}}},
+    {is_unconnected_in_branch,
+     {"unconnected-in-group", "an OPTIONAL in a nested group that shares no variable with the rest",
+      LT_NO_EXAMPLE}},
     {has_two_anchors,
      {"two-anchors",
       "patterns inside OPTIONAL, MINUS or EXISTS that start from different terms, "
-      "where one has the same term at both ends",
+      "in a nested group or where one has the same term at both ends",
       {LT_PEOPLE, "SELECT ?w { :b :likes ?v OPTIONAL { ?v :knows ?v . :c :knows ?w } }", NULL}}},
     {negates_product,
      {"negated-product", "MINUS or EXISTS beside patterns that start from different IRIs",
@@ -204,5 +235,10 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
        NULL}}},
     {is_grouped_before_optional,
      {"grouped-optionals", "an aggregate over an OPTIONAL that follows another", LT_NO_EXAMPLE}},
+    {is_between_union_and_optional,
+     {"optional-after-union",
+      "an OPTIONAL of several patterns that starts with a new subject, between a UNION and "
+      "another OPTIONAL",
+      LT_NO_EXAMPLE}},
     {0},
 };

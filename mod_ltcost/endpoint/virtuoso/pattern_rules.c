@@ -48,6 +48,12 @@ static bool binds_value_of_nothing(const lt_site *at)
     return at->side && op != LT_OP_STR && !lt_expr_is_variable(at->step->pattern->expr);
 }
 
+static bool binds_distinct_alias(const lt_site *at)
+{
+    return lt_expr_is_variable(at->step->pattern->expr) && at->select->distinct &&
+           at->has_outer_join;
+}
+
 static bool binds_exists(const lt_site *at)
 {
     return at->step->exists != NULL;
@@ -63,6 +69,9 @@ const lt_form_rule lt_virtuoso_bind_rules[] = {
      {"bind-of-exists",
       "BIND of EXISTS",
       {LT_PEOPLE, "SELECT * { :a :knows ?v BIND(EXISTS { ?v :age ?n } AS ?w) }", NULL}}},
+    {binds_distinct_alias,
+     {"bind-of-variable", "BIND of a variable with DISTINCT, beside OPTIONAL or UNION",
+      LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -71,6 +80,15 @@ const lt_form_rule lt_virtuoso_bind_rules[] = {
 static const lt_values *values_at(const lt_site *at)
 {
     return at->step->pattern->values;
+}
+
+static bool has_undef_beside_filter(const lt_site *at)
+{
+    const lt_values *values = values_at(at);
+    for (int i = 0; i < values->width * values->height; i++)
+        if (!values->cells[i])
+            return lt_steps_include(at->siblings, LT_STEP_FILTER);
+    return false;
 }
 
 static bool has_fragile_cell(const lt_site *at)
@@ -82,23 +100,26 @@ static bool has_fragile_cell(const lt_site *at)
     return false;
 }
 
-static bool is_used_as_predicate(const lt_step *first, const lt_term *variable)
+static bool is_used_at(const lt_step *first, const lt_term *variable, lt_place place)
 {
     for (const lt_step *step = first; step; step = step->next) {
-        if (step->kind == LT_STEP_MATCH && step->predicate &&
-            lt_term_equal(step->predicate, variable))
-            return true;
-        if (is_used_as_predicate(step->body, variable))
+        if (step->kind != LT_STEP_MATCH) {
+            if (is_used_at(step->body, variable, place))
+                return true;
+            continue;
+        }
+        const lt_term *term = place == LT_PREDICATE ? step->predicate : step->object;
+        if (term && lt_term_equal(term, variable))
             return true;
     }
     return false;
 }
 
-static bool has_literal_predicate(const lt_site *at)
+static bool has_literal_for(const lt_site *at, lt_place place)
 {
     const lt_values *values = values_at(at);
     for (int column = 0; column < values->width; column++) {
-        if (!is_used_as_predicate(at->siblings, values->variables[column]))
+        if (!is_used_at(at->siblings, values->variables[column], place))
             continue;
         for (int row = 0; row < values->height; row++) {
             const lt_term *cell = values->cells[row * values->width + column];
@@ -109,10 +130,34 @@ static bool has_literal_predicate(const lt_site *at)
     return false;
 }
 
+static bool has_literal_predicate(const lt_site *at)
+{
+    return has_literal_for(at, LT_PREDICATE);
+}
+
+static bool has_object_among_columns(const lt_site *at)
+{
+    return values_at(at)->width > 1 && has_literal_for(at, LT_OBJECT);
+}
+
 static bool is_beside_optional_and_exists(const lt_site *at)
 {
     return lt_steps_include(at->siblings, LT_STEP_OPTIONAL) &&
            lt_steps_include(at->siblings, LT_STEP_EXISTS);
+}
+
+static bool is_nested(const lt_site *at)
+{
+    return at->branch != NULL;
+}
+
+static bool is_filtered_row(const lt_site *at)
+{
+    for (const lt_step *step = at->siblings; step && values_at(at)->height == 1; step = step->next)
+        for (int i = 0; step->kind == LT_STEP_FILTER && i < at->step->mention_count; i++)
+            if (lt_step_mentions(step, at->step->mentions[i]))
+                return true;
+    return false;
 }
 
 static bool precedes_values(const lt_site *at)
@@ -133,8 +178,27 @@ const lt_form_rule lt_virtuoso_values_rules[] = {
      {"values-constant",
       "a boolean, an xsd:long, a year or a simple literal outside ASCII in VALUES",
       {LT_PEOPLE, "SELECT * { :c :age ?v VALUES ?name { 'Zoë' } }", NULL}}},
+    {has_undef_beside_filter,
+     {"values-undef",
+      "VALUES with UNDEF beside a FILTER",
+      {LT_PEOPLE, "SELECT ?w { :a :near ?v VALUES ?w { UNDEF } FILTER(BOUND(?w)) }", NULL}}},
     {has_literal_predicate,
      {"values-predicate", "a literal in VALUES for a predicate", LT_NO_EXAMPLE}},
+    {has_object_among_columns,
+     {"values-object", "VALUES of several columns, with a literal for a pattern's object",
+      LT_NO_EXAMPLE}},
+    {is_nested,
+     {"nested-values",
+      "VALUES inside a nested group",
+      {LT_PEOPLE,
+       "SELECT * { :a :knows ?v OPTIONAL { :a :name ?n VALUES ?w { :b } } } ORDER BY ?n ?w "
+       "?v",
+       NULL}}},
+    {is_filtered_row,
+     {"filtered-values",
+      "one row of VALUES with a FILTER on it",
+      {LT_PEOPLE, "SELECT (SUM(?n) AS ?sum) { VALUES ?n { 23 } :a :knows ?v FILTER(?n != 1) }",
+       NULL}}},
     {is_beside_optional_and_exists,
      {"values-with-exists", "VALUES beside both an OPTIONAL and an EXISTS", LT_NO_EXAMPLE}},
     {precedes_values,
