@@ -142,6 +142,8 @@ static void bind_made(walker *w, const lt_step *step)
 static void find_hop(const walker *w, const lt_step *step, const lt_set *from, lt_hop *hop)
 {
     const lt_stats *stats = w->model->stats;
+    if (step->path && lt_expand_path(hop, stats, from, step->path, step->direction))
+        return;
     lt_str name =
         step->path || step->predicate->kind != LT_IRI ? LT_STR("") : step->predicate->text;
     const lt_predicate *predicate =
@@ -334,6 +336,13 @@ static void walk(walker *w, const lt_step *step)
     }
 }
 
+/* Those of a path's bindings that are its own starts, which are paid for already. */
+static double count_starts(const walker *w, const lt_node *node)
+{
+    const lt_node_estimate *e = &w->estimates[node->id];
+    return lt_path_may_be_empty(node->step->path) && e->fanout >= 1 ? e->bindings / e->fanout : 0;
+}
+
 void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
                          const lt_model *model)
 {
@@ -343,9 +352,11 @@ void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan 
                 .estimates = estimate->nodes,
                 .states = LT_NEW_ARRAY(pool, state, plan->node_count)};
     walk(&w, plan->root);
-    /* DESCRIBE and repeated paths look up what no later pattern does. */
+    /* DESCRIBE and long paths look up what no later pattern does. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
-        if (node->resolved &&
-            (!node->last_lookup || (node->kind == LT_NODE_LINK && node->step->path)))
+        if (lt_node_is_walked(node))
+            w.estimates[node->id].lookups =
+                lt_saturate(w.estimates[node->id].bindings - count_starts(&w, node));
+        else if (node->resolved && !node->last_lookup)
             charge(&w, node, 1, 0);
 }

@@ -31,4 +31,8 @@ typedef struct {
 void lt_expand(lt_hop *hop, const lt_stats *stats, const lt_set *from,
                const lt_predicate *predicate, lt_direction direction, bool sample);
 
+/* The same for a path. False if the statistics know too little of its predicates. */
+bool lt_expand_path(lt_hop *hop, const lt_stats *stats, const lt_set *from, const lt_path *path,
+                    lt_direction direction);
+
 #endif

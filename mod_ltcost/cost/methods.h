@@ -10,6 +10,13 @@ static inline double lt_saturate(double value)
     return value > 0 ? LT_MIN(value, LT_MAX_COST) : 0;
 }
 
+/* Whether a node stands for all that a path passes through, each of which is looked up. */
+static inline bool lt_node_is_walked(const lt_node *node)
+{
+    return node->kind == LT_NODE_LINK && node->resolved && node->step->path &&
+           node == node->step->to && lt_path_may_be_long(node->step->path);
+}
+
 /* paper.c: the paper's four methods. */
 void lt_estimate_by_paper(lt_estimate *estimate, const lt_plan *plan, const lt_model *model);
 

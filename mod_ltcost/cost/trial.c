@@ -232,9 +232,9 @@ void lt_estimate_by_trial(lt_estimate *estimate, apr_pool_t *pool, const lt_plan
     estimate->solutions = lt_sample_size(&solutions);
     estimate->guessed |= !solutions.whole && solutions.count < t.most_rows / 2;
 
-    /* DESCRIBE and repeated paths look up what no later pattern does. */
+    /* DESCRIBE, and a path under SERVICE, look up what no later pattern does. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (node->resolved && node->kind != LT_NODE_SEED &&
-            (!node->last_lookup || (node->kind == LT_NODE_LINK && node->step->path)))
+            (lt_node_is_walked(node) ? node->step->service != NULL : !node->last_lookup))
             estimate->nodes[node->id].lookups = estimate->nodes[node->id].bindings;
 }

@@ -6,6 +6,9 @@
 #include "cost/estimate.h"
 #include "cost/sample.h"
 
+/* The share of solutions that pass a test of which nothing is known. */
+#define LT_UNKNOWN_SHARE 0.5
+
 typedef struct {
     apr_pool_t *pool;
     const lt_model *model;
@@ -19,5 +22,9 @@ lt_pack_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant);
 
 /* Extends the solutions by a pattern, and charges its look-ups. */
 lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *input);
+
+/* Its part for a path, on a sample with rows. `sources` is how many terms the path starts from. */
+lt_sample lt_trial_path(lt_trial *trial, const lt_step *step, const lt_sample *input,
+                        double sources);
 
 #endif

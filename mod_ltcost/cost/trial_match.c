@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-/* The share of solutions that pass a test of which nothing is known. */
-#define UNKNOWN_SHARE 0.5
-
 /* What one row finds. */
 typedef struct {
     lt_pack_id values[LT_PLACE_COUNT]; /* LT_NO_VALUE where the pattern binds them */
@@ -48,7 +45,7 @@ static double guess_degree(const matcher *m, probe *p)
     p->guessed = true;
     m->trial->estimate->guessed = true;
     if (p->values[LT_SUBJECT] != LT_NO_VALUE && p->values[LT_OBJECT] != LT_NO_VALUE)
-        return UNKNOWN_SHARE;
+        return LT_UNKNOWN_SHARE;
     return lt_saturate(
         lt_fanout_expect(&m->trial->averages, &any, m->step->predicate, p->direction));
 }
@@ -112,7 +109,9 @@ static double charge_source(const matcher *m)
         return 1;
     lt_node_estimate *source = &m->trial->estimate->nodes[step->from->id];
     double distinct = fmin(lt_sample_distinct(m->input, step->source->variable), source->bindings);
-    if (step->from->kind != LT_NODE_SEED)
+    /* A path has paid for what it passed through. */
+    if (step->from->kind != LT_NODE_SEED &&
+        !(lt_node_is_walked(step->from) && !step->from->step->service))
         source->lookups = fmax(source->lookups, distinct);
     return distinct;
 }
@@ -146,6 +145,8 @@ lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *
     m.terms[LT_PREDICATE] = step->predicate;
     m.terms[LT_OBJECT] = step->object;
     double sources = charge_source(&m);
+    if (input->count && step->path && !step->service)
+        return lt_trial_path(trial, step, input, sources);
     if (!input->count || !find_constants(&m))
         return (lt_sample){.whole = true};
 
@@ -158,7 +159,7 @@ lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *
     }
     /* What none of a sample has, a few of the rest may. */
     if (!found && !input->whole)
-        m.degrees[0] = fmin(guess_degree(&m, &m.probes[0]), UNKNOWN_SHARE);
+        m.degrees[0] = fmin(guess_degree(&m, &m.probes[0]), LT_UNKNOWN_SHARE);
 
     lt_sample output =
         lt_sample_expand(trial->pool, input, m.degrees, trial->most_rows, extend, &m);

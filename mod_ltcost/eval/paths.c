@@ -27,7 +27,10 @@ static bool has_as_node(const lt_run *run, const lt_document *document, lt_id te
 static bool may_start(const path_matcher *m, const lt_id *key)
 {
     lt_run *run = m->run;
-    if (run->profile->counts_routes || !lt_path_may_be_empty(m->step->path))
+    if (!lt_path_may_be_empty(m->step->path))
+        return true;
+    lt_run_consult_on(run, LT_ON_EMPTY_PATH, key[START]);
+    if (run->profile->counts_routes)
         return true;
     const lt_interned *start = lt_run_interned(run, key[START]);
     bool in_graph = key[DOCUMENT] ? has_as_node(run, lt_run_look_up(run, key[DOCUMENT]), key[START])

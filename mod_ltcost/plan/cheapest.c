@@ -77,7 +77,9 @@ static double fanout_of(orderer *o, const lt_step *match, lt_direction direction
     double *fanout = &o->fanouts[match->id][direction];
     const lt_term *near = direction == LT_OUTGOING ? match->subject : match->object;
     if (*fanout < 0)
-        *fanout = lt_fanout_expect(&o->options->facts, near, match->predicate, direction);
+        *fanout = match->path
+                      ? lt_fanout_expect_path(&o->options->facts, near, match->path, direction)
+                      : lt_fanout_expect(&o->options->facts, near, match->predicate, direction);
     return *fanout;
 }
 

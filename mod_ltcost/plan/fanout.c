@@ -1,7 +1,12 @@
 #include "plan/fanout.h"
+#include "plan/pack_walk.h"
+#include <math.h>
 
 /* Where nothing is known. They are near what the paper's authors measured on DBpedia. */
 enum { OBJECTS = 2, OBJECTS_OF_ANY_PREDICATE = 25, SUBJECTS = 50, INSTANCES = 850 };
+
+/* A repeat is taken to go this far, and no path to have more ends than this. */
+enum { REPEAT_HOPS = 3, MOST_ENDS = 1000000000 };
 
 static bool is_named(const lt_term *predicate)
 {
@@ -58,6 +63,51 @@ double lt_fanout_expect(const lt_graph_facts *facts, const lt_term *near, const 
     if (direction == LT_INCOMING && side->biased > 0)
         return side->biased;
     return side->average >= 0 ? side->average : guess(predicate, direction);
+}
+
+/* From the degree of `near`, and averages further on. */
+static double expect_of_path(const lt_graph_facts *facts, const lt_term *near, const lt_path *path,
+                             lt_direction direction)
+{
+    static const lt_term any = {.kind = LT_VARIABLE};
+    switch (path->kind) {
+    case LT_PATH_LINK: return lt_fanout_expect(facts, near, path->iri, direction);
+    case LT_PATH_NEGATED: return lt_fanout_expect(facts, near, NULL, direction);
+    case LT_PATH_INVERSE:
+        return expect_of_path(facts, near, path->parts, lt_direction_reverse(direction));
+    case LT_PATH_REPEAT: {
+        double each = expect_of_path(facts, &any, path->parts, direction);
+        double reached =
+            near->kind == LT_VARIABLE ? each : expect_of_path(facts, near, path->parts, direction);
+        double total = reached + (path->min == 0);
+        for (int hop = 1; path->max != 1 && hop < REPEAT_HOPS; hop++) {
+            reached *= each;
+            total += reached;
+        }
+        return fmin(total, MOST_ENDS);
+    }
+    default: break;
+    }
+    bool sequence = path->kind == LT_PATH_SEQUENCE;
+    double total = sequence;
+    for (const lt_path *part = path->parts; part; part = part->next) {
+        double each = expect_of_path(facts, sequence ? &any : near, part, direction);
+        total = fmin(sequence ? total * each : total + each, MOST_ENDS);
+    }
+    return total;
+}
+
+double lt_fanout_expect_path(const lt_graph_facts *facts, const lt_term *near, const lt_path *path,
+                             lt_direction direction)
+{
+    if (!facts->pack || near->kind == LT_VARIABLE)
+        return expect_of_path(facts, near, path, direction);
+    lt_pack_id start = lt_pack_find(facts->pack, near);
+    if (start == LT_NOT_IN_PACK)
+        return lt_path_may_be_empty(path);
+    lt_reached reached;
+    lt_pack_walk_from(&(lt_pack_walk){facts->pack, LT_WALK_WORK}, path, direction, start, &reached);
+    return reached.count + reached.unlisted;
 }
 
 bool lt_fanout_leads_to_literals(const lt_graph_facts *facts, const lt_term *predicate)

@@ -4,6 +4,7 @@
 
 #include "pack/pack.h"
 #include "stats/image.h"
+#include "plan/path.h"
 
 /* What is known of the graph. Either may be NULL. */
 typedef struct {
@@ -12,9 +13,13 @@ typedef struct {
 } lt_graph_facts;
 
 /* `near` is a constant, or a variable for any one of its values. `predicate` is an IRI, a variable,
- * or NULL for a path. */
+ * or NULL for any. */
 double lt_fanout_expect(const lt_graph_facts *facts, const lt_term *near, const lt_term *predicate,
                         lt_direction direction);
+
+/* The same for the ends of a path. */
+double lt_fanout_expect_path(const lt_graph_facts *facts, const lt_term *near, const lt_path *path,
+                             lt_direction direction);
 
 /* Whether most objects of a predicate are known to be literals. */
 bool lt_fanout_leads_to_literals(const lt_graph_facts *facts, const lt_term *predicate);

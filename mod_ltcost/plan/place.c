@@ -93,7 +93,9 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_step *group)
     if (step->path) {
         step->blocker = LT_REASON_OPERATOR;
         /* A path of several hops looks up what it passes through, whatever its far end is. */
-        if (lt_path_may_be_long(step->path)) {
+        const lt_path *path = step->path;
+        if (path->kind == LT_PATH_REPEAT &&
+            (path->max != 1 || path->parts->kind == LT_PATH_SEQUENCE)) {
             if (!step->to || step->to->step != step)
                 step->to = make_node(s, step, LT_NODE_LINK, far, step->from);
             step->to->resolved = true;

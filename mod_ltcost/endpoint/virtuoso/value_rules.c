@@ -455,6 +455,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_SEEKING] = seeking_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
+    [LT_ON_EMPTY_PATH] = lt_virtuoso_empty_path_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
     [LT_ON_ILL_FORMED_TRIPLE] = ill_formed_triple_rules,
     [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,

@@ -46,6 +46,9 @@ static inline bool lt_virtuoso_is_long(const lt_term *term)
 extern const lt_value_rule lt_virtuoso_pattern_rules[];
 extern const lt_value_rule lt_virtuoso_matching_rules[];
 
+/* path_rules.c */
+extern const lt_value_rule lt_virtuoso_empty_path_rules[];
+
 /* value_rules.c: the rest, and the lists for all occasions */
 extern const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT];
 
