@@ -356,7 +356,8 @@ void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan 
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (lt_node_is_walked(node))
             w.estimates[node->id].lookups =
-                lt_saturate(w.estimates[node->id].bindings - count_starts(&w, node));
+                lt_saturate((w.estimates[node->id].bindings - count_starts(&w, node)) *
+                            lt_path_links_per_round(node->step->path));
         else if (node->resolved && !node->last_lookup)
             charge(&w, node, 1, 0);
 }

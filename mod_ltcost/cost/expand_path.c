@@ -7,6 +7,9 @@
 /* The rounds of a repeat that are followed, and the hops for a whole path, which bound the work. */
 enum { MOST_ROUNDS = 24, MOST_HOPS = 200 };
 
+/* The rounds that go on without a sample of a few keys: after one ran out, or if there was none. */
+enum { FEW_KEYS = 3, LAST_ROUNDS = 1, GUESSED_ROUNDS = 3 };
+
 /* A set that is expected to be smaller than this ends a repeat. */
 #define NEGLIGIBLE 0.05
 
@@ -100,10 +103,14 @@ static lt_set follow_repeat(path_walker *w, const lt_path *path, lt_direction di
 {
     double most = count_ends(w->stats, path->parts, direction);
     double found = 0;
+    int blind_rounds = from->sampled ? LAST_ROUNDS : GUESSED_ROUNDS;
     lt_set reached = path->min == 0 ? *from : empty_set();
     lt_set frontier = *from;
     int rounds = path->max < 0 ? MOST_ROUNDS : LT_MIN(path->max, MOST_ROUNDS);
     for (int round = 0; round < rounds && frontier.size > NEGLIGIBLE && w->hops_left > 0; round++) {
+        /* Averages know nothing of depth: by them a hierarchy would never end. */
+        if (!frontier.whole && frontier.sampled < FEW_KEYS && blind_rounds-- == 0)
+            break;
         lt_set next = follow(w, path->parts, direction, &frontier);
         frontier = subtract(&next, &reached);
         double excess = fmax(found + frontier.size - most, 0);

@@ -122,7 +122,9 @@ lt_sample lt_trial_path(lt_trial *trial, const lt_step *step, const lt_sample *i
     double own_starts = lt_path_may_be_empty(step->path) ? sources : 0;
     trial->estimate->nodes[step->to->id] = (lt_node_estimate){
         .bindings = lt_saturate(bindings),
-        .lookups = lt_node_is_walked(step->to) ? lt_saturate(bindings - own_starts) : 0,
+        .lookups = lt_node_is_walked(step->to)
+                       ? lt_saturate((bindings - own_starts) * lt_path_links_per_round(step->path))
+                       : 0,
         .fanout = lt_saturate(fanout),
         .basis = t.exact && input->whole ? LT_FROM_DEGREE : LT_FROM_SAMPLE};
     return output;

@@ -35,3 +35,13 @@ bool lt_path_may_be_long(const lt_path *path)
             return true;
     return false;
 }
+
+int lt_path_links_per_round(const lt_path *repeat)
+{
+    if (repeat->parts->kind != LT_PATH_SEQUENCE)
+        return 1;
+    int count = 0;
+    for (const lt_path *part = repeat->parts->parts; part; part = part->next)
+        count++;
+    return count;
+}

@@ -18,4 +18,7 @@ bool lt_path_may_be_empty(const lt_path *path);
 /* Whether it can be more than one link long, and so looks up terms on its way. */
 bool lt_path_may_be_long(const lt_path *path);
 
+/* The links that each round of a repeat passes: more than one if it repeats a sequence. */
+int lt_path_links_per_round(const lt_path *repeat);
+
 #endif

@@ -31,8 +31,10 @@ extern const lt_form_rule lt_virtuoso_bind_rules[];
 extern const lt_form_rule lt_virtuoso_values_rules[];
 extern const lt_form_rule lt_virtuoso_subquery_rules[];
 
-/* path_rules.c: a `step` that has a path; and the `plan` as a whole */
+/* path_rules.c: a `step` that has a path */
 extern const lt_form_rule lt_virtuoso_path_rules[];
+
+/* scope_rules.c: the `plan` as a whole */
 extern const lt_form_rule lt_virtuoso_scope_rules[];
 
 /* nesting_rules.c: likewise */

@@ -1,4 +1,4 @@
-/* The paths that Virtuoso may get wrong, and the queries in which a part must run on its own. */
+/* The paths that Virtuoso may get wrong. */
 #include "endpoint/virtuoso/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
@@ -185,6 +185,38 @@ static bool may_fail_in_optional(const lt_site *at)
     return at->step->path->min > 0 || at->siblings->next || are_ends_anchored(at);
 }
 
+/* The number of the pattern's latest named variable, or -1. They are numbered as they are met. */
+static int latest_variable(const lt_pattern *triple)
+{
+    const lt_term *terms[] = {triple->subject, triple->predicate, triple->object};
+    int latest = -1;
+    for (size_t i = 0; i < LT_COUNT(terms); i++)
+        if (terms[i] && terms[i]->kind == LT_VARIABLE && terms[i]->text.len)
+            latest = LT_MAX(latest, terms[i]->variable);
+    return latest;
+}
+
+static bool may_overtake(const lt_step *step, const lt_step *path)
+{
+    int latest = latest_variable(path->pattern);
+    if (latest < 0 || step->id < path->id)
+        return false;
+    if (step->kind != LT_STEP_MATCH)
+        return step->kind == LT_STEP_BIND || step->kind == LT_STEP_VALUES ||
+               step->kind == LT_STEP_SELECT;
+    const lt_pattern *triple = step->pattern;
+    bool continues = !triple->path && triple->subject->kind == LT_VARIABLE &&
+                     triple->subject->variable == latest;
+    return !continues && latest_variable(triple) > latest;
+}
+
+/* It lists the variables of plain patterns before those of paths. */
+static bool is_overtaken_in_star(const lt_site *at)
+{
+    return at->plan->root->select->star && at->plan->query->form == LT_SELECT &&
+           any_step(at->plan->root, may_overtake, at->step);
+}
+
 static bool has_literal_end(const lt_site *at)
 {
     return at->step->object->kind == LT_LITERAL;
@@ -202,7 +234,7 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
     {has_end_in_values,
      {"path-on-values",
       "VALUES for an end of *, + or ?",
-      {LT_PEOPLE, "SELECT * { VALUES ?v { :c } ?v :near+ :d }", NULL}}},
+      {LT_PEOPLE, "SELECT * { VALUES ?v { :d } ?v :knows* :c }", NULL}}},
     {may_fail_in_optional,
      {"path-in-optional",
       "+ inside OPTIONAL; * or ? there, unless it stands alone and has a free end",
@@ -211,6 +243,10 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
      {"path-between-known-ends",
       "*, + or ? where other patterns or constants give both ends, unless repeats cannot show",
       {LT_PEOPLE, "SELECT ?v { :a :age ?v . :b :knows+ :a }", NULL}}},
+    {is_overtaken_in_star,
+     {"star-after-path",
+      "SELECT * where a new variable follows *, +, ? or !, but for links from its end",
+      {LT_PEOPLE, "SELECT * { :a :near+ ?v . ?w :knows ?v }", NULL}}},
     {has_literal_end, {"path-to-literal", "a literal at the end of *, +, ? or !", LT_NO_EXAMPLE}},
     {0},
 };
@@ -225,36 +261,5 @@ const lt_value_rule lt_virtuoso_empty_path_rules[] = {
      {"path-from-literal",
       "* or ? from a literal",
       {LT_PEOPLE, "SELECT * { :a :name ?v . ?v :knows* ?w }", NULL}}},
-    {0},
-};
-
-static bool has_values_after_grouping(const lt_site *at)
-{
-    return at->select->values && at->select->grouped;
-}
-
-static bool has_part_apart(const lt_site *at)
-{
-    return at->plan->apart != NULL;
-}
-
-static bool has_exists_outside_where(const lt_site *at)
-{
-    return at->plan->root->exists != NULL;
-}
-
-const lt_form_rule lt_virtuoso_scope_rules[] = {
-    {has_values_after_grouping,
-     {"values-after-grouping",
-      "VALUES after GROUP BY or an aggregate",
-      {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :a :knows ?v } VALUES ?v { :b }", NULL}}},
-    {has_part_apart,
-     {"inner-scope",
-      "a nested group or MINUS that must not see the variables around it",
-      {LT_PEOPLE, "SELECT * { :a :knows ?v { :b :knows ?w FILTER(?v = ?w) } }", NULL}}},
-    {has_exists_outside_where,
-     {"exists-outside-where",
-      "EXISTS in SELECT, GROUP BY, HAVING or ORDER BY",
-      {LT_PEOPLE, "SELECT ?v (EXISTS { ?v :age ?n } AS ?w) { :a :knows ?v }", NULL}}},
     {0},
 };
