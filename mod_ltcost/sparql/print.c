@@ -49,9 +49,20 @@ static bool has_short_form(const lt_term *literal)
     return read_as && lt_str_is(type, read_as) && token.value.len == literal->text.len;
 }
 
+/* Prints a term that is part of the structure, such as a predicate. */
+static void print_fixed(lt_printer *printer, const lt_term *term)
+{
+    if (printer->print_abstract && term->kind != LT_VARIABLE)
+        lt_term_write(printer->out, term);
+    else
+        lt_print_term(printer, term);
+}
+
 void lt_print_term(lt_printer *printer, const lt_term *term)
 {
-    if (term->kind == LT_VARIABLE && !term->text.len && printer->blank_name) {
+    if (printer->print_abstract)
+        printer->print_abstract(printer, term);
+    else if (term->kind == LT_VARIABLE && !term->text.len && printer->blank_name) {
         put(printer, "?");
         put(printer, printer->blank_name);
         lt_buf_printf(printer->out, "%d", term->variable);
@@ -65,7 +76,7 @@ void lt_print_term(lt_printer *printer, const lt_term *term)
 static void print_path(lt_printer *printer, const lt_path *path, bool bracketed)
 {
     if (path->kind == LT_PATH_LINK) {
-        lt_print_term(printer, path->iri);
+        print_fixed(printer, path->iri);
         return;
     }
     bool negated = path->kind == LT_PATH_NEGATED;
@@ -89,7 +100,7 @@ void lt_print_triple(lt_printer *printer, const lt_term *subject, const lt_term 
     if (path)
         print_path(printer, path, false);
     else
-        lt_print_term(printer, predicate);
+        print_fixed(printer, predicate);
     put(printer, " ");
     lt_print_term(printer, object);
 }
@@ -112,11 +123,21 @@ static void print_body(lt_printer *printer, const lt_pattern *group)
         print_elements(printer, group->children);
 }
 
+static bool is_flags(const lt_expr *call, const lt_expr *argument, int index)
+{
+    return argument->op == LT_OP_TERM &&
+           ((call->op == LT_OP_REGEX && index == 2) || (call->op == LT_OP_REPLACE && index == 3));
+}
+
 static void print_arguments(lt_printer *printer, const lt_expr *call, const lt_expr *first)
 {
     put(printer, call->distinct ? "(DISTINCT " : "(");
+    int index = 0;
     for (const lt_expr *argument = first; argument; argument = argument->next) {
-        print_expr(printer, argument);
+        if (is_flags(call, argument, index++))
+            print_fixed(printer, argument->term);
+        else
+            print_expr(printer, argument);
         put(printer, argument->next ? ", " : "");
     }
     if (call->op == LT_OP_COUNT && !first)
@@ -148,10 +169,12 @@ static void print_operand(lt_printer *printer, const lt_expr *expr)
 static void print_expr(lt_printer *printer, const lt_expr *expr)
 {
     const lt_operator *known = &lt_operators[expr->op];
-    if (expr->op == LT_OP_TERM || expr->op == LT_OP_CALL) {
+    if (expr->op == LT_OP_TERM) {
         lt_print_term(printer, expr->term);
-        if (expr->op == LT_OP_CALL)
-            print_arguments(printer, expr, expr->args);
+    }
+    else if (expr->op == LT_OP_CALL) {
+        print_fixed(printer, expr->term);
+        print_arguments(printer, expr, expr->args);
     }
     else if (expr->op == LT_OP_IN || expr->op == LT_OP_NOT_IN) {
         print_operand(printer, expr->args);
@@ -236,7 +259,7 @@ void lt_print_pattern(lt_printer *printer, const lt_pattern *pattern)
     default:
         put(printer, pattern->silent ? "SILENT " : "");
         if (pattern->term) {
-            lt_print_term(printer, pattern->term);
+            print_fixed(printer, pattern->term);
             put(printer, " ");
         }
         for (const lt_pattern *group = pattern->children; group; group = group->next) {
@@ -261,6 +284,17 @@ static void print_clause(lt_printer *printer, const char *keyword, const lt_item
         put(printer, keyword);
         print_items(printer, first);
     }
+}
+
+static void print_bound(lt_printer *printer, const char *keyword, int64_t number)
+{
+    if (number < 0)
+        return;
+    put(printer, keyword);
+    if (printer->print_abstract)
+        put(printer, "n");
+    else
+        lt_buf_printf(printer->out, "%" APR_INT64_T_FMT, number);
 }
 
 static void print_head(lt_printer *printer, const lt_select *select, const lt_query *query)
@@ -294,7 +328,7 @@ static void print_select(lt_printer *printer, const lt_select *select, const lt_
          graph = graph->next) {
         lt_print_line(printer);
         put(printer, graph->named ? "FROM NAMED " : "FROM ");
-        lt_print_term(printer, graph->term);
+        print_fixed(printer, graph->term);
     }
     lt_print_line(printer);
     put(printer, "WHERE ");
@@ -302,10 +336,8 @@ static void print_select(lt_printer *printer, const lt_select *select, const lt_
     print_clause(printer, "GROUP BY", select->group_by);
     print_clause(printer, "HAVING", select->having);
     print_clause(printer, "ORDER BY", select->order_by);
-    if (select->limit >= 0)
-        lt_buf_printf(printer->out, " LIMIT %" APR_INT64_T_FMT, select->limit);
-    if (select->offset >= 0)
-        lt_buf_printf(printer->out, " OFFSET %" APR_INT64_T_FMT, select->offset);
+    print_bound(printer, " LIMIT ", select->limit);
+    print_bound(printer, " OFFSET ", select->offset);
     if (select->values && !printer->print_body) {
         lt_print_line(printer);
         print_values(printer, select->values->values);

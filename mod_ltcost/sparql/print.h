@@ -13,6 +13,9 @@ struct lt_printer {
     void (*print_body)(lt_printer *, const lt_pattern *group); /* of WHERE and of EXISTS */
     const char *blank_name; /* blank nodes of patterns become variables with this stem */
     const void *context;
+    /* For a caller that abstracts: it prints variables, and the constants that are data rather than
+     * structure, and then the numbers of LIMIT and OFFSET are left out. May be NULL. */
+    void (*print_abstract)(lt_printer *, const lt_term *term);
 };
 
 /* Prints the query. With `print_body`, that prints a trailing VALUES too, and FROM is left out. */
