@@ -143,11 +143,15 @@ static lt_id find_extreme(lt_run *run, lt_op op, const value_list *values)
 /* Gives up if the result depends on the order of the values, unless any order will do. */
 static void check_order(lt_run *run, lt_op op, const value_list *values)
 {
-    for (size_t i = 1; i < values->count && !run->traversal->any_slice; i++)
-        if (values->ids[i] != values->ids[0])
+    for (size_t i = 1; i < values->count; i++) {
+        if (values->ids[i] == values->ids[0])
+            continue;
+        if (!run->traversal->any_slice)
             lt_run_stop(run, LT_REASON_ORDER,
                         "the endpoint may take the values of %s in another order",
                         lt_operators[op].spelling);
+        run->outcome->openness = LT_OPEN_VALUES;
+    }
 }
 
 static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *values)

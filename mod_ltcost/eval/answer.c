@@ -69,6 +69,7 @@ static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_s
 static void check_length(lt_run *run, const lt_rows *rows)
 {
     size_t most = run->traversal->budget.rows;
+    run->outcome->rows = rows->count;
     if (rows->count > most)
         lt_run_stop(run, LT_REASON_ROWS, "the answer has more than %zu rows", most);
 }
@@ -146,7 +147,9 @@ static void write_boolean(lt_run *run, lt_buf *out, bool answer)
 void lt_run_answer(lt_run *run, lt_buf *out, const lt_rows *solutions)
 {
     lt_query_form form = run->plan->query->form;
-    if (form != LT_ASK)
+    if (form == LT_ASK)
+        run->outcome->rows = solutions->count != 0;
+    else
         check_length(run, solutions);
     switch (form) {
     case LT_ASK: write_boolean(run, out, solutions->count != 0); break;

@@ -12,6 +12,8 @@ typedef struct {
     lt_rows *shown;  /* what the client sees of each */
     uint32_t *order; /* the indexes of those that are left */
     size_t count;    /* of those */
+    uint32_t *ranks; /* for each solution, equal where they tie; NULL without ORDER BY */
+    bool is_root;    /* it is the query's own, not a subquery's */
 } sequence;
 
 /* Adds a row unless HAVING refuses it. A query without columns shows all its variables. */
@@ -80,6 +82,16 @@ static void sort(sequence *s)
     }
 }
 
+/* Only neighbours are compared, as the sort has done already, so nothing new is declined. */
+static void rank(sequence *s)
+{
+    s->ranks = lt_run_alloc(s->run, s->count, sizeof *s->ranks);
+    for (size_t i = 1; i < s->count; i++) {
+        uint32_t previous = s->order[i - 1];
+        s->ranks[s->order[i]] = s->ranks[previous] + (compare_rows(s, previous, s->order[i]) != 0);
+    }
+}
+
 static void drop_repeats(sequence *s)
 {
     lt_row_set seen = lt_row_set_make(s->run, s->shown->width);
@@ -99,13 +111,30 @@ static void drop_repeats(sequence *s)
 
 static bool are_tied(const sequence *s, size_t a, size_t b)
 {
-    return compare_rows(s, s->order[a], s->order[b]) == 0;
+    return !s->ranks || s->ranks[s->order[a]] == s->ranks[s->order[b]];
 }
 
 static bool look_alike(const sequence *s, size_t a, size_t b)
 {
     return memcmp(lt_rows_at(s->shown, s->order[a]), lt_rows_at(s->shown, s->order[b]),
                   s->shown->width * sizeof(lt_id)) == 0;
+}
+
+static void leave_open(const sequence *s)
+{
+    lt_outcome *outcome = s->run->outcome;
+    if (!s->run->traversal->any_slice)
+        lt_run_stop(s->run, LT_REASON_ORDER,
+                    "the endpoint may keep other rows; order by enough to break ties");
+    outcome->openness = LT_MAX(outcome->openness, s->is_root ? LT_OPEN_SLICE : LT_OPEN_VALUES);
+}
+
+static void report_ranks(const sequence *s, size_t start, size_t end)
+{
+    uint32_t *ranks = lt_run_alloc(s->run, end - start, sizeof *ranks);
+    for (size_t i = start; i < end; i++)
+        ranks[i - start] = s->ranks[s->order[i]];
+    s->run->outcome->ranks = ranks;
 }
 
 /* Another engine may put either of two tied rows first, so a cut between them could differ. */
@@ -118,8 +147,7 @@ static void check_cut(const sequence *s, size_t cut)
         first--;
     for (size_t i = first; i < s->count && are_tied(s, i, cut); i++)
         if (!look_alike(s, i, cut))
-            lt_run_stop(s->run, LT_REASON_ORDER,
-                        "the endpoint may keep other rows; order by enough to break ties");
+            leave_open(s);
 }
 
 static lt_rows *slice(const sequence *s, bool only_counts)
@@ -127,10 +155,12 @@ static lt_rows *slice(const sequence *s, bool only_counts)
     const lt_select *select = s->select;
     size_t start = LT_MIN((size_t)LT_MAX(select->offset, 0), s->count);
     size_t end = select->limit < 0 ? s->count : LT_MIN(start + (size_t)select->limit, s->count);
-    if (!s->run->traversal->any_slice && !only_counts && start < end) {
+    if (!only_counts && start < end) {
         check_cut(s, start);
         check_cut(s, end);
     }
+    if (s->ranks && s->is_root && s->run->plan->query->form == LT_SELECT && start < end)
+        report_ranks(s, start, end);
     lt_rows *output = lt_rows_make(s->run, s->rows->width);
     for (size_t i = start; i < end; i++)
         lt_rows_add(s->run, output, lt_rows_at(s->rows, s->order[i]));
@@ -174,12 +204,15 @@ lt_rows *lt_run_modify(lt_run *run, const lt_step *step, lt_rows *rows, const lt
         return rows;
 
     sequence s = make_sequence(run, select, rows, groups);
-    if (select->order_by)
+    s.is_root = step == run->plan->root;
+    if (select->order_by) {
         sort(&s);
+        rank(&s);
+    }
     if (select->distinct || select->reduced)
         drop_repeats(&s);
     /* REDUCED leaves it to each engine which repeats it drops. */
     if (select->reduced && s.count < s.rows->count && !run->profile->own_answers)
         lt_run_stop(run, LT_REASON_ORDER, "the endpoint may keep other repeats under REDUCED");
-    return slice(&s, step == run->plan->root && run->plan->query->form == LT_ASK);
+    return slice(&s, s.is_root && run->plan->query->form == LT_ASK);
 }

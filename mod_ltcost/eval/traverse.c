@@ -38,7 +38,8 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                  const lt_format *format, const lt_traversal *traversal)
 {
     lt_obstacle obstacle = lt_obstacle_of(plan, traversal->profile);
-    *outcome = (lt_outcome){.reason = obstacle.reason, .rule = obstacle.rule};
+    *outcome = (lt_outcome){
+        .reason = obstacle.reason, .rule = obstacle.rule, .profile = traversal->profile};
     if (obstacle.reason) {
         lt_error_set(&outcome->error, "%s", lt_obstacle_explain(&obstacle, pool));
         return;
@@ -66,6 +67,10 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     attempt(&run, &out);
     if (!outcome->reason && traversal->source->finish)
         outcome->reason = traversal->source->finish(traversal->source);
+    if (outcome->ranks)
+        outcome->ranks = outcome->reason ? NULL
+                                         : apr_pmemdup(pool, outcome->ranks,
+                                                       outcome->rows * sizeof *outcome->ranks);
     lt_workspace_close(run.pool);
     if (!outcome->reason)
         outcome->body = lt_buf_str(&out);

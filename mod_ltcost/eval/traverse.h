@@ -18,11 +18,22 @@ typedef struct {
     bool any_slice; /* LIMIT and OFFSET may cut through rows whose order is open */
 } lt_traversal;
 
+/* What `any_slice` has let through, of which another engine may give another right answer. */
+typedef enum {
+    LT_SETTLED,
+    LT_OPEN_SLICE,  /* the query's own LIMIT or OFFSET cuts through tied rows */
+    LT_OPEN_VALUES, /* a subquery's does, or an aggregate depends on the order of its values */
+} lt_openness;
+
 typedef struct {
     lt_reason reason;    /* LT_REASON_NONE, and only then is there a body */
     const lt_rule *rule; /* the profile's rule behind the reason, or NULL */
     lt_error error;      /* the particulars of any other reason */
     lt_str body;
+    const lt_profile *profile; /* in whose style the body is */
+    size_t rows;               /* or triples; for ASK, 1 if it holds */
+    const uint32_t *ranks; /* for each row of an ordered SELECT, equal where rows tie; or NULL */
+    lt_openness openness;
     int lookups;
     int waves;
 } lt_outcome;

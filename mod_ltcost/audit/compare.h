@@ -1,0 +1,30 @@
+/* Compares two answers to one query by meaning: the same columns, and the same rows as often, in
+ * order as far as ORDER BY decides it, with blank nodes up to a one-to-one renaming. A graph is a
+ * set of triples. All else that a client can see in a term counts, down to its spelling. */
+#ifndef LT_AUDIT_COMPARE_H
+#define LT_AUDIT_COMPARE_H
+
+#include "eval/traverse.h"
+
+/* A response's body, as the endpoint sent it. */
+typedef struct {
+    lt_str body;
+    const char *content_type;
+    const char *content_encoding; /* NULL if it has none */
+    lt_str callback; /* that the request named for JSONP, which an outcome's body may lack */
+} lt_endpoint_answer;
+
+typedef enum { LT_AGREES, LT_DIFFERS, LT_NOT_COMPARED } lt_agreement;
+
+typedef struct {
+    lt_agreement agreement;
+    bool empty;      /* neither has a row or a triple; for ASK, both say no */
+    lt_error detail; /* the first rows that differ, or why they were not compared */
+} lt_comparison;
+
+/* `ours` is a finished traversal of the plan in this format. The work takes at most `memory`. */
+void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_plan *plan,
+                        const lt_format *format, const lt_outcome *ours,
+                        const lt_endpoint_answer *theirs, size_t memory);
+
+#endif
