@@ -75,7 +75,7 @@ static lt_rows *tabulate(const path_matcher *m, int *variables)
     int columns[LT_COUNT(terms)];
     size_t width = 0;
     for (int column = START; column <= END; column++)
-        if (terms[column] && terms[column]->kind == LT_VARIABLE) {
+        if ((column != DOCUMENT || m->step->service) && terms[column]->kind == LT_VARIABLE) {
             variables[width] = terms[column]->variable;
             columns[width++] = column;
         }
