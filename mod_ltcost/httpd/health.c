@@ -147,6 +147,8 @@ static void learn_habits(const lt_check *check, lt_http_request *asked, apr_time
         habits.spelling = LT_SPELLING_UNKNOWN;
         atomic_store(&learnt->probed, 0);
     }
+    /* ASK need not wait for the probes. */
+    lt_shared_habits_set(&learnt->habits, habits);
     apr_time_t probed = atomic_load(&learnt->probed);
     if ((now < probed || now - probed > spelling_life) &&
         lt_spelling_probe(&habits.spelling, ask_for_spelling, &(prober){check, asked->pool}))

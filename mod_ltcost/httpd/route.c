@@ -59,7 +59,10 @@ lt_reason lt_route_check_habits(const lt_exchange *x)
 {
     const lt_plan *plan = x->assessment.plan;
     bool is_ask = plan && plan->query->form == LT_ASK;
-    bool learns = x->config->check || x->config->policy.profile->has_habits;
+    /* The target of a redirect is told no habits, so passing answers have nothing to teach it. */
+    const lt_policy *policy = &x->config->policy;
+    bool learns =
+        x->config->check || (policy->profile->has_habits && policy->backend != LT_REDIRECT);
     return is_ask && learns && !lt_learning_habits(x).ask_known ? LT_REASON_FORMAT : LT_REASON_NONE;
 }
 

@@ -98,7 +98,7 @@ subtest 'the order' => sub {
 };
 
 subtest 'predictions are what then happens' => sub {
-    for ( [ '/sparql', $LABELLED, 'cheap' ], [ '/few', $WIDE, 'budget-rows' ], [ '/sparql', "$WIDE LIMIT 5", 'order' ], [ '/both', "$PREFIXES ASK { :venue1 a ?c }", 'cheap' ] ) {
+    for ( [ '/sparql', $LABELLED, 'cheap' ], [ '/few', $WIDE, 'budget-rows' ], [ '/sparql', "$WIDE LIMIT 5", 'order' ], [ '/both', "$PREFIXES SELECT * { :venue1 a ?c }", 'cheap' ] ) {
         my ( $path, $query, $reason ) = @$_;
         is_deeply [ explain_at( $path, $query )->{reason}, ask( $path, $query )->header('X-LT-Cost-Reason') ], [ ($reason) x 2 ], "$path: $reason";
     }

@@ -24,6 +24,7 @@ my %urls = map { $_ => $site->url . '?' . form( query => "PREFIX : <$prefix> ASK
 
 sub status ( $format = '' ) { return http( GET => $site->url("/ltcost/status?$format") ) }
 
+wait_until( sub { from_json( status('json')->content )->{endpoints}[0]{health} eq 'up' } );
 http( GET => $urls{cheap} );
 run_ok( qw(curl -s --parallel --parallel-max 8 -H Connection:close), map { ( qw(-o /dev/null), $urls{$_} ) } ( qw(cheap cheap cheap expensive unanswerable unparsed) ) x 50 );
 cmp_ok scalar $site->httpd->children, '>', 1, 'several children have served';
