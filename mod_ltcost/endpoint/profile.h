@@ -7,6 +7,7 @@
 
 #include <apr_tables.h>
 
+#include "endpoint/computing.h"
 #include "endpoint/value_rule.h"
 #include "plan/plan.h"
 #include "sparql/parse.h"
@@ -38,6 +39,7 @@ typedef struct {
     const lt_format *(*negotiate)(lt_query_form form, lt_str parameter, const char *accept);
 
     /* Evaluation */
+    lt_computing computing;
     bool describes; /* what it gives for DESCRIBE is known: the links in both directions */
     bool describes_no_members; /* ... but for the instances of a class */
     bool indexes_by_value;     /* numbers, booleans or dates of equal value are one term to it */

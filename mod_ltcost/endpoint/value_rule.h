@@ -13,6 +13,8 @@ typedef enum {
     LT_ON_NAMING,       /* `first`, an IRI that the query or its data has */
     LT_ON_READING,      /* `first`, a typed literal whose value is used or written */
     LT_ON_ARGUMENT,     /* `first`, at `position` among the arguments of `expr` */
+    LT_ON_CALLING,      /* `first` and `second`, the first arguments of a function or arithmetic */
+    LT_ON_KEPT_ERROR,   /* `expr`, a condition outside a FILTER, is an error or has one */
     LT_ON_TESTING,      /* `first`, the value of `expr`, which is taken for a truth value */
     LT_ON_TYPE_ERROR,   /* `first`, the cause */
     LT_ON_COMPARING,    /* `first` and `second`, by an operator or by ORDER BY */
@@ -21,8 +23,8 @@ typedef enum {
     LT_ON_SORTING,      /* `first` and `second`, two different keys of ORDER BY */
     LT_ON_ARITHMETIC,   /* `first` and `second`, two numbers; `sign`; `result` */
     LT_ON_PATTERN,      /* `first`, a regular expression; `second`, its flags */
-    LT_ON_MATCHING,     /* `first`, a text; `second`, a regular expression */
-    LT_ON_AGGREGATING,  /* `first`, a value for `expr`; NULL if the group has none */
+    LT_ON_MATCHING,     /* `first`, a text; `second`, the regular expression of `expr` */
+    LT_ON_AGGREGATING,  /* `first`, one of `count` values for `expr`; NULL for an error */
     LT_ON_GROUPING,     /* `first`, a key of GROUP BY */
     LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops */
     LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
@@ -48,6 +50,7 @@ typedef struct {
     const lt_operand *second;
     const lt_expr *expr;
     int position;           /* from 0 */
+    size_t count;           /* of the values in a group */
     char sign;              /* one of + - * / */
     const lt_value *result; /* NULL if there is none */
     const lt_format *format;

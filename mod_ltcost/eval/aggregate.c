@@ -71,7 +71,7 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 typedef struct {
     lt_id *ids;
     size_t count;
-    bool had_error; /* one was unbound */
+    bool had_error; /* one was unbound, and that counts */
 } value_list;
 
 static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *group)
@@ -81,8 +81,10 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
     for (size_t i = 0; i < group->count; i++) {
         const lt_id *row = lt_rows_at(group->rows, group->members[i]);
         lt_id value = lt_run_evaluate(run, call->args, row, NULL);
-        if (!value)
-            values.had_error = true;
+        if (!value) {
+            lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
+            values.had_error = !run->profile->computing.skips_unbound;
+        }
         else if (!call->distinct || lt_row_set_add(run, &seen, &value))
             values.ids[values.count++] = value;
         else
@@ -93,9 +95,8 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
 
 /* Counts the solutions that differ in a variable with a name. A row has other cells too: for blank
  * nodes, the middles of paths and the verdicts of EXISTS. */
-static size_t count_distinct_rows(lt_run *run, const lt_expr *call, const lt_group *group)
+static size_t count_distinct_rows(lt_run *run, const lt_group *group)
 {
-    lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
     const lt_query *query = run->plan->query;
     size_t width = (size_t)query->variable_count;
     lt_row_set seen = lt_row_set_make(run, width);
@@ -104,13 +105,19 @@ static size_t count_distinct_rows(lt_run *run, const lt_expr *call, const lt_gro
         const lt_id *row = lt_rows_at(group->rows, group->members[i]);
         for (const lt_named *v = query->named; v; v = v->next)
             named[v->variable] = row[v->variable];
-        lt_row_set_put(run, &seen, named);
+        if (lt_row_set_add(run, &seen, named))
+            continue;
+        for (size_t variable = 0; variable < width; variable++)
+            if (named[variable])
+                lt_run_consult_on(run, LT_ON_REPEATING, named[variable]);
     }
     return seen.rows->count;
 }
 
 static lt_id add_up(lt_run *run, const value_list *values)
 {
+    if (!values->count && run->profile->computing.skips_unbound)
+        return LT_UNBOUND;
     lt_id sum = lt_run_integer(run, 0);
     for (size_t i = 0; i < values->count && sum; i++)
         sum = lt_run_arithmetic(run, '+', sum, values->ids[i]);
@@ -157,13 +164,14 @@ static void check_order(lt_run *run, lt_op op, const value_list *values)
 static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *values)
 {
     lt_str separator = call->term ? call->term->text : LT_STR(" ");
+    bool takes_any = run->profile->own_answers || run->profile->computing.joins_any_text;
     lt_buf joined = lt_run_begin_text(run);
     for (size_t i = 0; i < values->count; i++) {
         lt_id value = values->ids[i];
         if (lt_run_is_kind(run, value, LT_BLANK))
             return lt_run_type_error(run, "GROUP_CONCAT of", value);
         /* Engines take the text of other terms, or keep a language, or give an error. */
-        if (!lt_run_is_string(run, value) && !run->profile->own_answers)
+        if (!lt_run_is_string(run, value) && !takes_any)
             lt_run_decline(run, "GROUP_CONCAT of", value);
         if (i)
             lt_buf_add(&joined, separator);
@@ -174,9 +182,7 @@ static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *val
 
 static void consult(lt_run *run, const lt_expr *call, const value_list *values)
 {
-    lt_case c = {.expr = call};
-    if (!values->count)
-        lt_run_consult(run, LT_ON_AGGREGATING, &c);
+    lt_case c = {.expr = call, .count = values->count};
     for (size_t i = 0; i < values->count; i++) {
         c.first = lt_run_operand(run, values->ids[i]);
         lt_run_consult(run, LT_ON_AGGREGATING, &c);
@@ -187,7 +193,7 @@ lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
 {
     assert(group);
     if (!call->args) {
-        size_t count = call->distinct ? count_distinct_rows(run, call, group) : group->count;
+        size_t count = call->distinct ? count_distinct_rows(run, group) : group->count;
         return lt_run_integer(run, (int64_t)count);
     }
     value_list values = list_values(run, call, group);

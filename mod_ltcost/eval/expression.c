@@ -17,6 +17,7 @@ typedef struct {
     lt_run *run;
     const lt_id *row;
     const lt_group *group;
+    bool kept; /* the value is wanted, and not just whether it is true */
 } context;
 
 static lt_id evaluate(const context *c, const lt_expr *expr);
@@ -77,11 +78,14 @@ static truth truth_of(const context *c, const lt_expr *expr)
 }
 
 /* || and &&: one `decisive` operand settles it, whatever errors the others have. */
-static lt_id connect_all(const context *c, const lt_expr *operand, truth decisive)
+static lt_id connect_all(const context *c, const lt_expr *expr, truth decisive)
 {
     truth result = negate(decisive);
-    for (; operand && result != decisive; operand = operand->next) {
+    for (const lt_expr *operand = expr->args; operand && result != decisive;
+         operand = operand->next) {
         truth t = truth_of(c, operand);
+        if (t == decisive && result == ERROR && c->kept)
+            lt_run_consult(c->run, LT_ON_KEPT_ERROR, &(lt_case){.expr = expr});
         if (t == decisive || t == ERROR)
             result = t;
     }
@@ -151,9 +155,15 @@ static bool tests_absent_language(const context *c, const lt_expr *expr)
     return !lt_run_is_kind(c->run, evaluate(c, language->args), LT_LITERAL);
 }
 
-static lt_id apply(lt_run *run, const lt_arguments *call)
+static lt_id apply(lt_run *run, lt_arguments *call)
 {
     const lt_id *ids = call->ids;
+    if (lt_operators[call->op].syntax == LT_INFIX) {
+        lt_case c = {.first = lt_run_operand(run, ids[0]),
+                     .second = lt_run_operand(run, ids[1]),
+                     .expr = call->expr};
+        lt_run_consult(run, LT_ON_CALLING, &c);
+    }
 
     switch (call->op) {
     case LT_OP_ADD: return lt_run_arithmetic(run, '+', ids[0], ids[1]);
@@ -162,7 +172,7 @@ static lt_id apply(lt_run *run, const lt_arguments *call)
     case LT_OP_DIVIDE: return lt_run_arithmetic(run, '/', ids[0], ids[1]);
     case LT_OP_PLUS: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, 1));
     case LT_OP_NEGATE: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, -1));
-    default: return lt_function_find(call->expr)(run, call);
+    default: return lt_function_call(run, call);
     }
 }
 
@@ -203,8 +213,8 @@ static lt_id evaluate(const context *c, const lt_expr *expr)
     lt_run_work(run, 1);
     switch (expr->op) {
     case LT_OP_TERM: return lt_run_resolve(run, expr->term, c->row);
-    case LT_OP_OR: return connect_all(c, expr->args, YES);
-    case LT_OP_AND: return connect_all(c, expr->args, NO);
+    case LT_OP_OR: return connect_all(c, expr, YES);
+    case LT_OP_AND: return connect_all(c, expr, NO);
     case LT_OP_NOT: return evaluate_not(c, expr);
     case LT_OP_IN:
     case LT_OP_NOT_IN: return evaluate_in(c, expr);
@@ -222,10 +232,17 @@ static lt_id evaluate(const context *c, const lt_expr *expr)
 
 lt_id lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
-    return evaluate(&(context){run, row, group}, expr);
+    lt_id value = evaluate(&(context){run, row, group, true}, expr);
+    if (!lt_op_is_test(expr->op))
+        return value;
+    if (!value)
+        lt_run_consult(run, LT_ON_KEPT_ERROR, &(lt_case){.expr = expr});
+    else if (run->profile->computing.truths_as_integers)
+        return lt_run_integer(run, value == lt_run_boolean(run, true));
+    return value;
 }
 
 bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
-    return truth_of(&(context){run, row, group}, expr) == YES;
+    return truth_of(&(context){run, row, group, false}, expr) == YES;
 }

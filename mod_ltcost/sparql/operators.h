@@ -116,6 +116,9 @@ static inline bool lt_op_is_comparison(lt_op op)
     return op == LT_OP_EQ || op == LT_OP_NE || lt_op_is_ordering(op);
 }
 
+/* Whether it always gives a truth value. */
+bool lt_op_is_test(lt_op op);
+
 /* Finds a function or an aggregate by its name, in upper case and padded with NULs. */
 bool lt_operator_find(const char word[LT_WORD_SIZE], lt_op *op);
 

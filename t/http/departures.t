@@ -43,7 +43,7 @@ LTCostPolicy route
     SetHandler ltcost-explain
 </Location>
 CONF
-for my $case ( [ rule => 'kept-truth', 'BIND(?o = 1 AS ?b)' ], [ operator => 'RAND', 'FILTER(?o < RAND())' ] ) {
+for my $case ( [ rule => 'kept-in', 'BIND(?o IN (1, 2) AS ?b)' ], [ operator => 'RAND', 'FILTER(?o < RAND())' ] ) {
     my ( $field, $name, $pattern ) = @$case;
     my $query = "SELECT * { <${EXAMPLES}a> <${EXAMPLES}p> ?o $pattern }";
     is( ( estimate_all( [$query] ) )[0]{$field}, $name, "estimate names the $field" );

@@ -50,6 +50,9 @@ extern const lt_form_rule lt_virtuoso_condition_rules[];
 extern const lt_form_rule lt_virtuoso_modifier_rules[];
 extern const lt_form_rule lt_virtuoso_kept_value_rules[];
 
+/* truths.c: whether `expr` is a truth value that it may give as a boolean, and not as an integer */
+bool lt_virtuoso_reuses_truth(const lt_site *at);
+
 static inline bool lt_expr_is_variable(const lt_expr *expr)
 {
     return expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE;

@@ -11,29 +11,11 @@ static bool is_fragile_constant(const lt_site *at)
     return at->expr->op == LT_OP_TERM && lt_virtuoso_is_fragile(at->expr->term);
 }
 
-/* It gives them as integers. */
-static bool is_truth_value(const lt_site *at)
+/* IN gives the place of the value in its list. */
+static bool is_in_longer_list(const lt_site *at)
 {
-    switch (at->expr->op) {
-    case LT_OP_EXISTS:
-    case LT_OP_NOT_EXISTS:
-    case LT_OP_OR:
-    case LT_OP_AND:
-    case LT_OP_NOT:
-    case LT_OP_BOUND:
-    case LT_OP_SAMETERM:
-    case LT_OP_ISIRI:
-    case LT_OP_ISURI:
-    case LT_OP_ISBLANK:
-    case LT_OP_ISLITERAL:
-    case LT_OP_ISNUMERIC:
-    case LT_OP_REGEX:
-    case LT_OP_LANGMATCHES:
-    case LT_OP_CONTAINS:
-    case LT_OP_STRSTARTS:
-    case LT_OP_STRENDS: return true;
-    default: return lt_expr_compares(at->expr);
-    }
+    const lt_expr *list = at->expr->op == LT_OP_IN ? at->expr->args->next : NULL;
+    return list && list->next;
 }
 
 static bool is_tag_of_computed(const lt_site *at)
@@ -67,10 +49,14 @@ const lt_form_rule lt_virtuoso_kept_value_rules[] = {
       {LT_PEOPLE,
        "SELECT DISTINCT ?w ?v { :a :likes ?v BIND(IF(?v = :b, :a, :b) AS ?w) } ORDER BY ?v",
        NULL}}},
-    {is_truth_value,
-     {"kept-truth",
-      "a truth value in BIND, a column or a sort key",
-      {LT_PEOPLE, "SELECT ?same { :c :knows ?v BIND(?v = :b AS ?same) }", NULL}}},
+    {is_in_longer_list,
+     {"kept-in",
+      "IN with several values in BIND, a column or a sort key",
+      {LT_PEOPLE, "SELECT ?w { :a :age ?v BIND(?v IN (5, 30) AS ?w) }", NULL}}},
+    {lt_virtuoso_reuses_truth,
+     {"reused-truth",
+      "a truth value from BIND or a column that is used again, or is in a nested group or a graph",
+      {LT_PEOPLE, "SELECT (STR(?w) AS ?s) { :a :age ?v BIND(?v > 1 AS ?w) }", NULL}}},
     {is_tag_of_computed,
      {"tag-of-computed",
       "LANG or DATATYPE of a computed value or one from VALUES, in BIND or a column",

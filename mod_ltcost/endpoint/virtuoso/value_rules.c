@@ -5,9 +5,6 @@
 
 #include "base/utf8.h"
 
-/* It keeps no more than 15 places, and rounds on the way. */
-enum { SURE_DECIMAL_PLACES = 12 };
-
 /* It sorts literals by so many of their first bytes. */
 enum { SORTED_BYTES = 50 };
 
@@ -56,37 +53,7 @@ static bool lists_string_outside_ascii(const lt_case *c)
            !lt_utf8_is_ascii(c->first->term.text);
 }
 
-static bool asks_if_boolean_is_numeric(const lt_case *c)
-{
-    return c->expr->op == LT_OP_ISNUMERIC && has_type(c->first, LT_BOOLEAN);
-}
-
-static bool asks_datatype_of_tagged(const lt_case *c)
-{
-    return c->expr->op == LT_OP_DATATYPE && has_type(c->first, LT_TAGGED);
-}
-
-static bool searches_for_nothing(const lt_case *c)
-{
-    lt_op op = c->expr->op;
-    return (op == LT_OP_CONTAINS || op == LT_OP_STRSTARTS || op == LT_OP_STRENDS) &&
-           c->position == 1 && c->first && !c->first->term.text.len;
-}
-
-static bool concatenates_marked_text(const lt_case *c)
-{
-    return c->expr->op == LT_OP_CONCAT && c->first &&
-           (c->first->term.language.len || c->first->term.datatype.len);
-}
-
-static bool changes_case_outside_ascii(const lt_case *c)
-{
-    return (c->expr->op == LT_OP_UCASE || c->expr->op == LT_OP_LCASE) && c->first &&
-           !lt_utf8_is_ascii(c->first->term.text);
-}
-
 static const lt_value_rule argument_rules[] = {
-    {changes_case_outside_ascii, {"letter-case", "UCASE or LCASE outside ASCII", LT_NO_EXAMPLE}},
     {is_unbound_argument,
      {"unbound-argument",
       "a function, IN or ! on an unbound value",
@@ -100,20 +67,6 @@ static const lt_value_rule argument_rules[] = {
      {"in-outside-ascii",
       "a computed string IN a list that has one outside ASCII",
       {":a :p 'Käse'@de .", "SELECT * { :a :p ?v FILTER(STR(?v) IN ('Käse', 'Brot')) }", NULL}}},
-    {asks_if_boolean_is_numeric,
-     {"numeric-boolean",
-      "isNumeric of a boolean",
-      {":a :p true .", "SELECT * { :a :p ?v FILTER(isNumeric(?v)) }", NULL}}},
-    {asks_datatype_of_tagged,
-     {"datatype-of-tagged",
-      "DATATYPE of a literal with a language",
-      {":a :p 'cat'@en .", "SELECT ?w { :a :p ?v BIND(DATATYPE(?v) AS ?w) }", NULL}}},
-    {searches_for_nothing,
-     {"empty-search",
-      "a search for the empty string",
-      {":a :p 'cat' .", "SELECT * { :a :p ?v FILTER(CONTAINS(?v, '')) }", NULL}}},
-    {concatenates_marked_text,
-     {"concat-of-tagged", "CONCAT of a literal with a language or a datatype", LT_NO_EXAMPLE}},
     {0},
 };
 
@@ -171,7 +124,18 @@ static bool share_only_their_text(const lt_case *c)
            lt_str_equal(c->first->term.text, c->second->term.text);
 }
 
+/* It has more places of a quotient than it writes. */
+static bool meet_at_rounded_quotient(const lt_case *c)
+{
+    return c->first == c->second && c->first->value.scale > LT_VIRTUOSO_SURE_PLACES;
+}
+
 static const lt_value_rule comparing_rules[] = {
+    {meet_at_rounded_quotient,
+     {"equal-to-quotient",
+      "comparing a rounded quotient with the number that it is written as",
+      {":a :p 2 .", "SELECT * { :a :p ?v FILTER(?v / 3.0 = 0.666666666666667) }", NULL}}},
+
     {are_close_floats,
      {"close-floats",
       "comparing a float with a number that is very close",
@@ -247,7 +211,20 @@ static bool substitutes_string_outside_ascii(const lt_case *c)
            substitutes(c->expr);
 }
 
+static bool equates_computed_tagged(const lt_case *c)
+{
+    for (const lt_expr *side = c->expr->args; side; side = side->next)
+        if (side->op != LT_OP_TERM)
+            return has_type(c->first, LT_TAGGED);
+    return false;
+}
+
 static const lt_value_rule equating_rules[] = {
+    {equates_computed_tagged,
+     {"equal-to-computed-tagged",
+      "a computed literal with a language that equals another",
+      {":a :p '12'@en .", "SELECT * { :a :p ?v FILTER(LCASE(?v) = '12'@en) }", NULL}}},
+
     {substitutes_other_form,
      {"equal-in-other-form",
       "a variable that equals another form of its value",
@@ -301,69 +278,7 @@ static const lt_value_rule unbound_sort_key_rules[] = {
     {0},
 };
 
-/* Arithmetic and aggregates */
-
-static bool yields_float(const lt_case *c)
-{
-    return c->result && lt_value_is_floating(c->result);
-}
-
-static bool yields_long_decimal(const lt_case *c)
-{
-    return c->result && c->result->scale > SURE_DECIMAL_PLACES;
-}
-
-static bool is_kept_as_decimal(const lt_operand *operand)
-{
-    return has_type(operand, LT_INTEGER) &&
-           (!lt_virtuoso_is_narrow(&operand->value) || lt_virtuoso_is_long(&operand->term));
-}
-
-static bool yields_integer_from_long(const lt_case *c)
-{
-    return c->result && c->result->type == LT_INTEGER &&
-           (is_kept_as_decimal(c->first) || is_kept_as_decimal(c->second));
-}
-
-static const lt_value_rule arithmetic_rules[] = {
-    {yields_integer_from_long,
-     {"long-arithmetic",
-      "arithmetic on an xsd:long, or on an integer that 32 bits do not hold",
-      {":a :p '5'^^xsd:long .", "SELECT (?v + 1 AS ?w) { :a :p ?v }", NULL}}},
-    {yields_float,
-     {"float-arithmetic",
-      "arithmetic on a float or a double",
-      {":a :p '1.5'^^xsd:float .", "SELECT ?w { :a :p ?v BIND(?v - 0.5 AS ?w) }", NULL}}},
-    {yields_long_decimal,
-     {"long-decimal-result",
-      "arithmetic whose result has more than 12 places",
-      {":a :p 0.123456789 .", "SELECT ?w { :a :p ?v BIND(?v * ?v AS ?w) }", NULL}}},
-    {0},
-};
-
-static bool aggregates_nothing(const lt_case *c)
-{
-    return !c->first;
-}
-
-/* It may keep a derived type such as xsd:int; and it compares IRIs and strings its own way. */
-static bool aggregates_other_type(const lt_case *c)
-{
-    return c->first && !has_type(c->first, LT_DECIMAL) &&
-           !lt_str_is(c->first->term.datatype, LT_XSD "integer");
-}
-
-static const lt_value_rule aggregating_rules[] = {
-    {aggregates_nothing,
-     {"empty-aggregate",
-      "SUM, MIN or MAX of no values",
-      {":a :p 1 .", "SELECT (SUM(?v) AS ?n) { :a :q ?v }", NULL}}},
-    {aggregates_other_type,
-     {"aggregated-type",
-      "SUM, MIN or MAX of anything but xsd:integer and xsd:decimal",
-      {":a :p '17'^^xsd:int .", "SELECT (SUM(?v) AS ?n) { :a :p ?v }", NULL}}},
-    {0},
-};
+/* Grouping and DISTINCT */
 
 static bool is_float(const lt_case *c)
 {
@@ -446,10 +361,12 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_OPERANDS] = operand_rules,
     [LT_ON_EQUATING] = equating_rules,
     [LT_ON_SORTING] = sorting_rules,
-    [LT_ON_ARITHMETIC] = arithmetic_rules,
+    [LT_ON_ARITHMETIC] = lt_virtuoso_arithmetic_rules,
+    [LT_ON_CALLING] = lt_virtuoso_calling_rules,
+    [LT_ON_KEPT_ERROR] = lt_virtuoso_kept_error_rules,
     [LT_ON_PATTERN] = lt_virtuoso_pattern_rules,
     [LT_ON_MATCHING] = lt_virtuoso_matching_rules,
-    [LT_ON_AGGREGATING] = aggregating_rules,
+    [LT_ON_AGGREGATING] = lt_virtuoso_aggregating_rules,
     [LT_ON_GROUPING] = grouping_rules,
     [LT_ON_REPEATING] = repeating_rules,
     [LT_ON_SEEKING] = seeking_rules,

@@ -7,40 +7,10 @@ static lt_field_role role_of(lt_str name)
     return lt_virtuoso_role_of(name, LT_FIELD_HARMLESS);
 }
 
+/* Its compiler fails on BNODE. */
 static bool keeps_operator(lt_op op)
 {
-    switch (op) {
-    case LT_OP_CALL:
-    case LT_OP_SAMPLE:
-    case LT_OP_GROUP_CONCAT:
-    case LT_OP_BNODE:
-    case LT_OP_REPLACE:
-    case LT_OP_ENCODE_FOR_URI:
-    case LT_OP_CEIL:
-    case LT_OP_FLOOR:
-    case LT_OP_ROUND:
-    case LT_OP_HOURS:
-    case LT_OP_MINUTES:
-    case LT_OP_SECONDS:
-    case LT_OP_TZ:
-    case LT_OP_TIMEZONE:
-    case LT_OP_MD5:
-    case LT_OP_SHA1:
-    case LT_OP_SHA256:
-    case LT_OP_SHA384:
-    case LT_OP_SHA512:
-    case LT_OP_DIVIDE:
-    case LT_OP_AVG:
-    case LT_OP_SAMETERM:
-    case LT_OP_SUBSTR:
-    case LT_OP_STRBEFORE:
-    case LT_OP_STRAFTER:
-    case LT_OP_IRI:
-    case LT_OP_URI:
-    case LT_OP_STRLANG:
-    case LT_OP_STRDT: return true;
-    default: return false;
-    }
+    return op == LT_OP_BNODE;
 }
 
 static const char *const partial_headers[] = {"X-SQL-State", "X-SPARQL-MaxRows", NULL};
@@ -51,6 +21,13 @@ const lt_profile lt_virtuoso_profile = {
     .role_of = role_of,
     .needs_form = true,
     .negotiate = lt_virtuoso_negotiate,
+    .computing = {.truths_as_integers = true,
+                  .divides_whole = true,
+                  .quotient_places = LT_VIRTUOSO_PLACES,
+                  .skips_unbound = true,
+                  .joins_any_text = true,
+                  .takes_as_text = lt_virtuoso_takes_as_text,
+                  .retype = lt_virtuoso_retype},
     .describes = true,
     .describes_no_members = true,
     .indexes_by_value = true,

@@ -42,6 +42,25 @@ static inline bool lt_virtuoso_is_long(const lt_term *term)
            lt_str_is(term->datatype, LT_XSD "unsignedLong");
 }
 
+/* It writes 15 places of a decimal, computes with 20, and rounds on the way. */
+enum { LT_VIRTUOSO_PLACES = 15, LT_VIRTUOSO_SURE_PLACES = 12 };
+
+/* computing.c; see endpoint/computing.h */
+
+bool lt_virtuoso_takes_as_text(const lt_expr *call, const lt_operand *first);
+bool lt_virtuoso_retype(const lt_expr *call, const lt_operand *first, lt_term *result);
+
+/* Whether it keeps a literal as a number or a date, and has no text of it. */
+bool lt_virtuoso_keeps_as_value(const lt_operand *literal);
+
+/* function_rules.c */
+extern const lt_value_rule lt_virtuoso_calling_rules[];
+extern const lt_value_rule lt_virtuoso_kept_error_rules[];
+
+/* arithmetic_rules.c */
+extern const lt_value_rule lt_virtuoso_arithmetic_rules[];
+extern const lt_value_rule lt_virtuoso_aggregating_rules[];
+
 /* regex_rules.c */
 extern const lt_value_rule lt_virtuoso_pattern_rules[];
 extern const lt_value_rule lt_virtuoso_matching_rules[];

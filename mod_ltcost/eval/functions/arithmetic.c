@@ -21,6 +21,23 @@ lt_id lt_run_integer(lt_run *run, int64_t value)
     return lt_run_number(run, &(lt_value){.type = LT_INTEGER, .digits = value});
 }
 
+/* For integers and decimals. Each engine has its own number of places. */
+static lt_arithmetic divide(const lt_run *run, const lt_value *x, const lt_value *y,
+                            lt_value *result)
+{
+    const lt_computing *computing = &run->profile->computing;
+    if (computing->divides_whole && x->type == LT_INTEGER && y->type == LT_INTEGER) {
+        if (!y->digits)
+            return LT_UNDEFINED;
+        lt_wide quotient = x->digits / y->digits;
+        *result = (lt_value){.type = LT_INTEGER, .digits = quotient, .real = (double)quotient};
+        return LT_EXACT;
+    }
+    int places = computing->quotient_places;
+    lt_arithmetic outcome = lt_number_divide(x, y, places ? places : LT_MAX_PLACES, result);
+    return outcome == LT_ROUNDED && !places && !run->profile->own_answers ? LT_INEXACT : outcome;
+}
+
 lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
 {
     const lt_value *x = lt_run_value(run, a);
@@ -32,9 +49,10 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     lt_run_vet(run, b);
     lt_value result;
     lt_run_work(run, ARITHMETIC_STEPS);
-    lt_arithmetic outcome = lt_number_apply(sign, x, y, &result);
-    /* Each engine has its own number of places. */
-    if (outcome == LT_INEXACT || (outcome == LT_ROUNDED && !run->profile->own_answers))
+    bool exact = !lt_value_is_floating(x) && !lt_value_is_floating(y);
+    lt_arithmetic outcome =
+        sign == '/' && exact ? divide(run, x, y, &result) : lt_number_apply(sign, x, y, &result);
+    if (outcome == LT_INEXACT)
         lt_run_decline(run, "this arithmetic on", a);
 
     lt_case c = {.first = lt_run_operand(run, a),
@@ -42,7 +60,13 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
                  .sign = sign,
                  .result = outcome == LT_UNDEFINED ? NULL : &result};
     lt_run_consult(run, LT_ON_ARITHMETIC, &c);
-    return c.result ? lt_run_number(run, &result) : LT_UNBOUND;
+    if (!c.result)
+        return LT_UNBOUND;
+    lt_id id = lt_run_number(run, &result);
+    /* The rules on reading are for how the endpoint stores a decimal, and this one it computes. */
+    if (sign == '/' && result.type == LT_DECIMAL)
+        lt_run_interned(run, id)->vetted = true;
+    return id;
 }
 
 lt_id lt_function_abs(lt_run *run, const lt_arguments *call)

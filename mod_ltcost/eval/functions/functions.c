@@ -241,3 +241,24 @@ lt_function *lt_function_find(const lt_expr *call)
 {
     return lt_is_cast(call) ? lt_function_cast : functions[call->op];
 }
+
+lt_id lt_function_call(lt_run *run, lt_arguments *call)
+{
+    lt_function *function = lt_function_find(call->expr);
+    if (!call->count)
+        return function(run, call);
+
+    const lt_computing *computing = &run->profile->computing;
+    lt_case c = {.first = lt_run_operand(run, call->ids[0]),
+                 .second = call->count > 1 ? lt_run_operand(run, call->ids[1]) : NULL,
+                 .expr = call->expr};
+    lt_run_consult(run, LT_ON_CALLING, &c);
+    if (computing->takes_as_text && computing->takes_as_text(call->expr, c.first))
+        call->ids[0] = lt_run_string(run, c.first->term.text, LT_UNBOUND);
+
+    lt_id result = function(run, call);
+    if (!result || !computing->retype)
+        return result;
+    lt_term term = *lt_run_term(run, result);
+    return computing->retype(call->expr, c.first, &term) ? lt_run_intern(run, &term) : result;
+}

@@ -6,7 +6,7 @@
 
 typedef struct {
     lt_op op;            /* the function */
-    const lt_id *ids;    /* none is LT_UNBOUND */
+    lt_id *ids;          /* none is LT_UNBOUND */
     int count;           /* within what lt_operators allows */
     const lt_expr *expr; /* the call */
     const lt_id *row;    /* the solution at hand */
@@ -17,6 +17,9 @@ typedef lt_id lt_function(lt_run *run, const lt_arguments *call);
 
 /* NULL if the function is not implemented. */
 lt_function *lt_function_find(const lt_expr *call);
+
+/* Calls it as the endpoint would. That may change the arguments. */
+lt_id lt_function_call(lt_run *run, lt_arguments *call);
 
 /* A literal with this text, and the language or datatype of `like` unless that is LT_UNBOUND. */
 lt_id lt_run_string(lt_run *run, lt_str text, lt_id like);
