@@ -134,7 +134,13 @@ static bool yields_many_digits(const lt_case *c)
     return has_many_digits(c->result);
 }
 
+static bool is_at_24_hours(const lt_case *c)
+{
+    return c->first->value.at_24_hours;
+}
+
 static const lt_value_rule reading_rules[] = {
+    {is_at_24_hours, {"end-of-day", "the time 24:00:00", LT_NO_EXAMPLE}},
     {reads_many_digits, {"many-digits", "a decimal of more than 18 digits", LT_NO_EXAMPLE}},
     {0},
 };

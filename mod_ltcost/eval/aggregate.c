@@ -85,7 +85,7 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
             lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
             values.had_error = !run->profile->computing.skips_unbound;
         }
-        else if (!call->distinct || lt_row_set_add(run, &seen, &value))
+        else if (!seen.rows || lt_row_set_add(run, &seen, &value))
             values.ids[values.count++] = value;
         else
             lt_run_consult_on(run, LT_ON_REPEATING, value);

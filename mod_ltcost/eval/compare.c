@@ -7,6 +7,9 @@
 /* A time without a zone may be in any, so it has no sure order with one this close. */
 #define ZONE_MARGIN_SECONDS (2.0 * 24 * 3600)
 
+/* XML Schema's own margin, which is enough where no other engine must agree. */
+#define WIDEST_ZONE_SECONDS (14.0 * 3600)
+
 static lt_relation relate_reals(double a, double b)
 {
     if (a == b)
@@ -20,6 +23,11 @@ static lt_relation relate_texts(lt_run *run, lt_id a, lt_id b)
     lt_str y = lt_run_term(run, b)->text;
     lt_run_work(run, LT_MIN(x.len, y.len) / LT_BYTES_COMPARED);
     return relate_reals(lt_str_compare(x, y), 0);
+}
+
+static bool depends_on_zone(const lt_value *x, const lt_value *y, double margin)
+{
+    return x->type == y->type && x->zoned != y->zoned && fabs(x->real - y->real) <= margin;
 }
 
 static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
@@ -39,7 +47,7 @@ static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
         return relate_texts(run, a, b);
     if (x->type != LT_BOOLEAN && !lt_value_is_date(x))
         return LT_INCOMPARABLE;
-    if (x->zoned != y->zoned && fabs(x->real - y->real) <= ZONE_MARGIN_SECONDS)
+    if (!run->profile->own_answers && depends_on_zone(x, y, ZONE_MARGIN_SECONDS))
         lt_run_decline(run, "comparing times with and without a zone, such as", a);
     return relate_reals(x->real, y->real);
 }
@@ -60,6 +68,9 @@ static bool surely_differ(lt_run *run, lt_id a, lt_id b)
     lt_value_type y = lt_run_value(run, b)->type;
     if (x == LT_NOT_LITERAL || y == LT_NOT_LITERAL || x == LT_TAGGED || y == LT_TAGGED)
         return true;
+    if (run->profile->own_answers &&
+        (lt_run_value(run, a)->malformed || lt_run_value(run, b)->malformed))
+        return false;
     /* Here the standard gives an error, and lets engines give false instead. */
     if (!run->profile->own_answers || x == LT_OPAQUE || y == LT_OPAQUE)
         lt_run_decline(run, "the equality of another type with", a);
@@ -81,6 +92,9 @@ static bool satisfies(lt_relation found, lt_op op)
 lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
 {
     assert(a && b);
+    if (run->profile->own_answers &&
+        depends_on_zone(lt_run_value(run, a), lt_run_value(run, b), WIDEST_ZONE_SECONDS))
+        return LT_UNBOUND;
     lt_relation found = relate(run, a, b, lt_op_is_ordering(op) ? LT_FOR_ORDER : LT_FOR_EQUALITY);
     if (found == LT_INCOMPARABLE) {
         if (lt_op_is_ordering(op))

@@ -14,7 +14,7 @@ enum { MAX_DIGITS = LT_MAX_PLACES };
 /* A little under FLT_MAX, so that rounding cannot overflow. */
 #define LARGEST_FLOAT 3e38
 
-enum { MAX_ZONE_MINUTES = 14 * 60 };
+enum { MAX_ZONE_MINUTES = 14 * 60, HOURS_A_DAY = 24, SECONDS_A_DAY = HOURS_A_DAY * 3600 };
 
 static const struct {
     const char *name;
@@ -154,6 +154,9 @@ static bool read_date(lt_str text, lt_value *value)
                 break;
             }
     }
+    value->at_24_hours = t.tm_hour == HOURS_A_DAY && !t.tm_min && !t.tm_sec && value->real == 0;
+    if (value->at_24_hours)
+        t.tm_hour = 0;
     value->zoned = text.len != 0;
     int offset;
     if (!read_zone(text, &offset))
@@ -165,8 +168,18 @@ static bool read_date(lt_str text, lt_value *value)
     struct tm written = t;
     value->real += (double)timegm(&t);
     /* timegm carries over whatever is out of range. */
-    return value->year > 0 && t.tm_mon == written.tm_mon && t.tm_mday == written.tm_mday &&
-           t.tm_hour == written.tm_hour && t.tm_min == written.tm_min && t.tm_sec == written.tm_sec;
+    bool valid = value->year > 0 && t.tm_mon == written.tm_mon && t.tm_mday == written.tm_mday &&
+                 t.tm_hour == written.tm_hour && t.tm_min == written.tm_min &&
+                 t.tm_sec == written.tm_sec;
+    if (value->at_24_hours) {
+        t.tm_mday++;
+        timegm(&t);
+        value->real += SECONDS_A_DAY;
+        value->year = t.tm_year + 1900;
+        value->month = t.tm_mon + 1;
+        value->day = t.tm_mday;
+    }
+    return valid;
 }
 
 static bool read_value(lt_str text, lt_value *value, double least, double most)
@@ -187,6 +200,14 @@ static bool read_value(lt_str text, lt_value *value, double least, double most)
     }
 }
 
+static bool has_digit(lt_str text)
+{
+    for (size_t i = 0; i < text.len; i++)
+        if (apr_isdigit(text.ptr[i]))
+            return true;
+    return false;
+}
+
 lt_value lt_value_of(const lt_term *term)
 {
     static const char *const interpreted[] = {LT_XSD, LT_RDF, "http://www.opengis.net/",
@@ -201,6 +222,7 @@ lt_value lt_value_of(const lt_term *term)
             lt_value value = {.type = datatypes[i].type};
             if (read_value(term->text, &value, datatypes[i].least, datatypes[i].most))
                 return value;
+            return (lt_value){.type = LT_OPAQUE, .malformed = !has_digit(term->text)};
         }
     for (size_t i = 0; i < LT_COUNT(interpreted); i++)
         if (lt_str_starts(term->datatype, lt_str_of(interpreted[i])))

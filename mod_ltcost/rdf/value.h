@@ -25,11 +25,13 @@ typedef struct {
     lt_value_type type;
     int scale; /* integers, decimals and booleans are `digits` / 10^scale, with the least scale */
     lt_wide digits;
-    double real; /* any number or boolean, roughly; for dates, seconds since 1970 in UTC */
-    int year;    /* of a date, as written */
-    int month;   /* from 1 */
-    int day;     /* from 1 */
-    bool zoned;  /* the date has a time zone */
+    double real;      /* any number or boolean, roughly; for dates, seconds since 1970 in UTC */
+    int year;         /* of a date, as written */
+    int month;        /* from 1 */
+    int day;          /* from 1 */
+    bool zoned;       /* the date has a time zone */
+    bool at_24_hours; /* it is written as the end of the day before the one given here */
+    bool malformed;   /* it is opaque, and surely not just for its size */
 } lt_value;
 
 lt_value lt_value_of(const lt_term *term);

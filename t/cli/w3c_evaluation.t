@@ -99,6 +99,6 @@ $declined += $_ for values %declined;
 diag "W3C evaluation: $passed passed, $declined declined (" . join( ', ', map { "$declined{$_} $_" } sort keys %declined ) . '), ' . @wrong . ' wrong';
 is scalar @wrong, 0, 'none is wrong' or diag join "\n\n", @wrong;
 is_deeply \@unreached, [], 'none is declined for its patterns, but for named graphs and SERVICE' or diag join "\n", @unreached;
-cmp_ok $passed, '>=', 383, 'none that passed is now declined';
+cmp_ok $passed, '>=', 464, 'none that passed is now declined';
 
 done_testing;

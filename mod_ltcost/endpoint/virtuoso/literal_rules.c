@@ -79,6 +79,11 @@ static bool has_fraction_of_second(const lt_case *c)
            !is_copied_time(c);
 }
 
+static bool is_at_24_hours(const lt_case *c)
+{
+    return c->first->value.at_24_hours;
+}
+
 static bool is_special_float(const lt_case *c)
 {
     const lt_value *value = &c->first->value;
@@ -123,6 +128,7 @@ const lt_value_rule lt_virtuoso_reading_rules[] = {
       {":a :p '2010-05-05T10:00:00-00:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
     {has_fraction_of_second,
      {"fraction-of-second", "the value of a time with a fraction of a second", LT_NO_EXAMPLE}},
+    {is_at_24_hours, {"end-of-day", "the time 24:00:00", LT_NO_EXAMPLE}},
     {is_special_float,
      {"special-float",
       "INF, NaN or negative zero",

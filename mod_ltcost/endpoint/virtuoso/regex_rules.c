@@ -32,7 +32,7 @@ const lt_value_rule lt_virtuoso_pattern_rules[] = {
     {has_flag_x,
      {"regex-flags",
       "the flag x",
-      {":a :p 'a' .", "SELECT * { :a :p ?v FILTER(REGEX(?v, 'a#b', 'x')) }", NULL}}},
+      {":a :p 'ab' .", "SELECT * { :a :p ?v FILTER(REGEX(?v, 'a b', 'x')) }", NULL}}},
     {is_taken_as_text,
      {"regex-as-text",
       "a REGEX without flags that it takes for plain text, such as a|b",

@@ -179,7 +179,22 @@ static bool are_computed_and_other_type(const lt_case *c)
     return false;
 }
 
+static bool equates_computed_tagged(const lt_case *c)
+{
+    if (c->first != c->second || !has_type(c->first, LT_TAGGED))
+        return false;
+    for (const lt_expr *side = c->expr->args; side; side = side->next)
+        if (side->op != LT_OP_TERM)
+            return true;
+    return false;
+}
+
 static const lt_value_rule operand_rules[] = {
+    {equates_computed_tagged,
+     {"equal-to-computed-tagged",
+      "a computed literal with a language that equals another",
+      {":a :p '12'@en .", "SELECT * { :a :p ?v FILTER(LCASE(?v) = '12'@en) }", NULL}}},
+
     {are_unbound_and_text,
      {"unbound-with-text",
       "!=, <, >, <= or >= between an unbound variable and a text",
@@ -211,19 +226,7 @@ static bool substitutes_string_outside_ascii(const lt_case *c)
            substitutes(c->expr);
 }
 
-static bool equates_computed_tagged(const lt_case *c)
-{
-    for (const lt_expr *side = c->expr->args; side; side = side->next)
-        if (side->op != LT_OP_TERM)
-            return has_type(c->first, LT_TAGGED);
-    return false;
-}
-
 static const lt_value_rule equating_rules[] = {
-    {equates_computed_tagged,
-     {"equal-to-computed-tagged",
-      "a computed literal with a language that equals another",
-      {":a :p '12'@en .", "SELECT * { :a :p ?v FILTER(LCASE(?v) = '12'@en) }", NULL}}},
 
     {substitutes_other_form,
      {"equal-in-other-form",

@@ -56,7 +56,8 @@ lt_id lt_function_part_of_time(lt_run *run, const lt_arguments *call)
     lt_str_cut(&hours, 'T');
     hours.len -= zone_of(run, call->ids[0]).len;
     if (call->op == LT_OP_HOURS)
-        return lt_run_integer(run, two_digits(hours.ptr));
+        return lt_run_integer(
+            run, lt_run_value(run, call->ids[0])->at_24_hours ? 0 : two_digits(hours.ptr));
 
     lt_str minutes = lt_str_after(hours, FIELD_BYTES);
     if (call->op == LT_OP_MINUTES)

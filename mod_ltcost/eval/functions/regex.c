@@ -223,7 +223,9 @@ static void add_replacement(lt_buf *out, const compiled *c, lt_str subject, lt_s
     for (size_t i = 0; i < replacement.len; i++) {
         char sign = replacement.ptr[i];
         if (c->literal || sign != '$') {
-            lt_buf_putc(out, !c->literal && sign == '\\' ? replacement.ptr[++i] : sign);
+            if (!c->literal && sign == '\\')
+                i++;
+            lt_buf_putc(out, replacement.ptr[i]);
             continue;
         }
         /* Further digits belong to the number as long as there is such a group. */
