@@ -24,8 +24,6 @@ const lt_form_rule lt_virtuoso_scope_rules[] = {
       "a nested group or MINUS that must not see the variables around it",
       {LT_PEOPLE, "SELECT * { :a :knows ?v { :b :knows ?w FILTER(?v = ?w) } }", NULL}}},
     {has_exists_outside_where,
-     {"exists-outside-where",
-      "EXISTS in SELECT, GROUP BY, HAVING or ORDER BY",
-      {LT_PEOPLE, "SELECT ?v (EXISTS { ?v :age ?n } AS ?w) { :a :knows ?v }", NULL}}},
+     {"exists-outside-where", "EXISTS in SELECT, GROUP BY, HAVING or ORDER BY", LT_NO_EXAMPLE}},
     {0},
 };
