@@ -51,6 +51,7 @@ typedef struct {
     const lt_expr *expr;
     int position;           /* from 0 */
     size_t count;           /* of the values in a group */
+    bool must_hold;         /* `expr` is part of a filter that false and an error both fail */
     char sign;              /* one of + - * / */
     const lt_value *result; /* NULL if there is none */
     const lt_format *format;

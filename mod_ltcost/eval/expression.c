@@ -17,7 +17,8 @@ typedef struct {
     lt_run *run;
     const lt_id *row;
     const lt_group *group;
-    bool kept; /* the value is wanted, and not just whether it is true */
+    bool kept;    /* the value is wanted, and not just whether it is true */
+    bool negated; /* it is under a !, where false and an error are not the same */
 } context;
 
 static lt_id evaluate(const context *c, const lt_expr *expr);
@@ -39,7 +40,10 @@ static lt_id id_of(const context *c, truth t)
 
 static void consult_argument(const context *c, const lt_expr *expr, int position, lt_id id)
 {
-    lt_case argument = {.first = lt_run_operand(c->run, id), .expr = expr, .position = position};
+    lt_case argument = {.first = lt_run_operand(c->run, id),
+                        .expr = expr,
+                        .position = position,
+                        .must_hold = !c->kept && !c->negated};
     lt_run_consult(c->run, LT_ON_ARGUMENT, &argument);
 }
 
@@ -94,7 +98,9 @@ static lt_id connect_all(const context *c, const lt_expr *expr, truth decisive)
 
 static lt_id evaluate_not(const context *c, const lt_expr *expr)
 {
-    truth t = truth_of(c, expr->args);
+    context inside = *c;
+    inside.negated = true;
+    truth t = truth_of(&inside, expr->args);
     consult_argument(c, expr, 0, id_of(c, t));
     return id_of(c, negate(t));
 }
@@ -232,7 +238,7 @@ static lt_id evaluate(const context *c, const lt_expr *expr)
 
 lt_id lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
-    lt_id value = evaluate(&(context){run, row, group, true}, expr);
+    lt_id value = evaluate(&(context){run, row, group, .kept = true}, expr);
     if (!lt_op_is_test(expr->op))
         return value;
     if (!value)
@@ -244,5 +250,5 @@ lt_id lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const 
 
 bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
-    return truth_of(&(context){run, row, group, false}, expr) == YES;
+    return truth_of(&(context){run, row, group, .kept = false}, expr) == YES;
 }

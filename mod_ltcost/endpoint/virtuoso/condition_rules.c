@@ -9,6 +9,21 @@ static int count_mentions(const lt_site *at)
     return at->step->exists ? 0 : at->step->mention_count;
 }
 
+static bool has_operator(const lt_expr *expr, lt_op op)
+{
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (has_operator(argument, op))
+            return true;
+    return expr->op == op;
+}
+
+static bool has_negation(const lt_site *at)
+{
+    const lt_expr *expr = at->step->pattern->expr;
+    return has_operator(expr, LT_OP_NOT) || has_operator(expr, LT_OP_NE) ||
+           has_operator(expr, LT_OP_NOT_IN) || has_operator(expr, LT_OP_BOUND);
+}
+
 static bool names_outer_variable(const lt_site *at)
 {
     for (int i = 0; at->branch && i < count_mentions(at); i++)
@@ -23,7 +38,7 @@ static bool names_unmatched_variable(const lt_site *at)
         int variable = at->step->mentions[i];
         bool listed = !at->has_outer_join && lt_steps_list(at->siblings, variable);
         if (!at->step->nodes[i] && !listed && !lt_steps_compute(at->siblings, variable))
-            return true;
+            return has_negation(at);
     }
     return false;
 }
@@ -122,7 +137,7 @@ const lt_form_rule lt_virtuoso_filter_rules[] = {
        NULL}}},
     {names_unmatched_variable,
      {"filter-on-unmatched",
-      "FILTER on a variable that no pattern beside it surely binds",
+      "!, !=, NOT IN or BOUND in a FILTER on a variable that no pattern beside it surely binds",
       {LT_PEOPLE, "SELECT * { { :a :name ?v } UNION { :b :likes ?w } FILTER(?w != :c) }", NULL}}},
     {0},
 };
@@ -206,7 +221,8 @@ static bool compares_with(const lt_site *at,
 static bool is_computed_and_iri(const lt_expr *computed, const lt_expr *constant)
 {
     return computed->op != LT_OP_TERM && computed->op != LT_OP_DATATYPE &&
-           constant->op == LT_OP_TERM && constant->term->kind == LT_IRI;
+           computed->op != LT_OP_IRI && computed->op != LT_OP_URI && constant->op == LT_OP_TERM &&
+           constant->term->kind == LT_IRI;
 }
 
 static bool are_computed_and_iri(const lt_expr *first, const lt_expr *other)
@@ -232,18 +248,8 @@ static bool compares_computed_with_iri(const lt_site *at)
 
 static bool compares_resource_with_literal(const lt_site *at)
 {
-    return compares_with(at, other_is_literal) && is_resource(tested_node(at));
-}
-
-static bool are_same_variable(const lt_expr *first, const lt_expr *other)
-{
-    return lt_expr_is_variable(first) && lt_expr_is_variable(other) &&
-           lt_term_equal(first->term, other->term);
-}
-
-static bool differs_from_itself(const lt_site *at)
-{
-    return at->has_outer_join && at->expr->op != LT_OP_EQ && compares_with(at, are_same_variable);
+    return compares_with(at, other_is_literal) && is_resource(tested_node(at)) &&
+           (at->has_outer_join || has_operator(at->step->pattern->expr, LT_OP_NOT));
 }
 
 static bool compares_with_boolean(const lt_site *at)
@@ -301,7 +307,8 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
     {tests_kind_of_constant,
      {"filter-on-values",
       "isBlank, LANG and their like on a variable of VALUES",
-      {LT_PEOPLE, "ASK { VALUES ?v { :b } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
+      {LT_PEOPLE, "SELECT * { VALUES ?n { 'cat'@fr 'dog'@en } :a :knows ?v FILTER(LANG(?n) = '') }",
+       NULL}}},
     {is_in_inside_side, {"nested-in", "IN inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {compares_computed_with_iri,
      {"computed-with-iri",
@@ -309,14 +316,11 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       {LT_PEOPLE, "SELECT * { :a :name ?v FILTER(STRLEN(?v) != :b) }", NULL}}},
     {compares_resource_with_literal,
      {"resource-with-literal",
-      "comparing a literal with what cannot be one",
+      "comparing a literal with what cannot be one, under ! or beside OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT * { ?v :knows :c FILTER(!(?v = 'color'@en)) ?v :likes ?w }", NULL}}},
     {compares_with_boolean,
      {"boolean-constant",
       "comparing with true or false",
       {LT_PEOPLE, "SELECT ?v { :c :near ?v FILTER(STR(?v) > false) }", NULL}}},
-    {differs_from_itself,
-     {"self-comparison", "?x != ?x and its like, in a query with OPTIONAL or UNION",
-      LT_NO_EXAMPLE}},
     {0},
 };

@@ -30,6 +30,8 @@ static bool is_tag_of_computed(const lt_site *at)
 /* It gives the IRI as a literal. */
 static bool sorts_choice_of_iri(const lt_site *at)
 {
+    if (at->expr->op == LT_OP_IRI || at->expr->op == LT_OP_URI)
+        return at->select->order_by != NULL;
     if (!at->select->order_by || (at->expr->op != LT_OP_IF && at->expr->op != LT_OP_COALESCE))
         return false;
     for (const lt_expr *choice = at->expr->args; choice; choice = choice->next)
@@ -45,7 +47,7 @@ const lt_form_rule lt_virtuoso_kept_value_rules[] = {
       {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
     {sorts_choice_of_iri,
      {"sorted-choice",
-      "IF or COALESCE that may give a constant IRI, with ORDER BY",
+      "IRI(), or an IF or COALESCE that may give a constant IRI, with ORDER BY",
       {LT_PEOPLE,
        "SELECT DISTINCT ?w ?v { :a :likes ?v BIND(IF(?v = :b, :a, :b) AS ?w) } ORDER BY ?v",
        NULL}}},
@@ -124,9 +126,13 @@ static bool has_loose_having(const lt_site *at)
     return false;
 }
 
-static bool is_grouped_and_distinct(const lt_site *at)
+static bool counts_rows_distinctly(const lt_site *at)
 {
-    return at->select->grouped && at->select->distinct && at->has_outer_join;
+    for (const lt_item *column = at->select->columns; column; column = column->next)
+        if (column->expr && column->expr->op == LT_OP_COUNT && at->select->distinct &&
+            at->has_outer_join)
+            return true;
+    return false;
 }
 
 static bool has_many_keys(const lt_site *at)
@@ -148,7 +154,8 @@ static bool is_computed(const lt_site *at, const lt_term *variable)
     for (const lt_item *column = at->select->columns; column; column = column->next)
         if (!at->select->grouped && column->expr && lt_term_equal(column->term, variable))
             return true;
-    return lt_steps_compute(at->siblings, variable->variable);
+    return lt_steps_compute(at->siblings, variable->variable) ||
+           lt_steps_include(at->siblings, LT_STEP_SELECT);
 }
 
 /* Whether a key that is a variable may stand for the same expression as another key. */
@@ -200,9 +207,9 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
       LT_NO_EXAMPLE}},
     {has_loose_having,
      {"loose-having", "HAVING on a variable that is not grouped by", LT_NO_EXAMPLE}},
-    {is_grouped_and_distinct,
+    {counts_rows_distinctly,
      {"distinct-groups",
-      "DISTINCT with grouping, over OPTIONAL or UNION",
+      "DISTINCT with COUNT, over OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?v OPTIONAL { ?v ?p ?w } }",
        NULL}}},
     {has_many_keys, {"many-sort-keys", "more than 16 sort keys", LT_NO_EXAMPLE}},

@@ -162,17 +162,6 @@ static bool is_unconnected_in_branch(const lt_site *at)
     return at->branch && !at->side && !starts_outside(at->step->body, at->step);
 }
 
-static bool negates_product(const lt_site *at)
-{
-    if (is_optional(at->step) || at->plan->seed_count < 2)
-        return false;
-    for (const lt_step *step = at->siblings->next; step; step = step->next)
-        if (step->kind == LT_STEP_MATCH && step->source->kind == LT_IRI && step->to &&
-            step->to->step == step)
-            return true;
-    return false;
-}
-
 static bool is_nested_negation(const lt_site *at)
 {
     return at->side && !is_optional(at->step);
@@ -220,9 +209,6 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
       "patterns inside OPTIONAL, MINUS or EXISTS that start from different terms, "
       "in a nested group or where one has the same term at both ends",
       {LT_PEOPLE, "SELECT ?w { :b :likes ?v OPTIONAL { ?v :knows ?v . :c :knows ?w } }", NULL}}},
-    {negates_product,
-     {"negated-product", "MINUS or EXISTS beside patterns that start from different IRIs",
-      LT_NO_EXAMPLE}},
     {is_nested_negation,
      {"nested-negation", "MINUS or EXISTS inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {is_in_negation, {"optional-in-negation", "OPTIONAL inside MINUS or EXISTS", LT_NO_EXAMPLE}},

@@ -217,6 +217,46 @@ static bool is_overtaken_in_star(const lt_site *at)
            any_step(at->plan->root, may_overtake, at->step);
 }
 
+/* Whether a step starts anew from a constant, in one of its branches at least. */
+static bool starts_anew(const lt_step *step)
+{
+    if (step->kind == LT_STEP_MATCH)
+        return step->source->kind != LT_VARIABLE && (!step->to || step->to->step == step);
+    if (step->kind == LT_STEP_SELECT)
+        return true;
+    if (step->kind != LT_STEP_UNION)
+        return step->body && starts_anew(step->body);
+    for (const lt_step *branch = step->body; branch; branch = branch->next)
+        if (starts_anew(branch))
+            return true;
+    return false;
+}
+
+static bool holds_product(const lt_step *step, const lt_step *path LT_UNUSED)
+{
+    const lt_step *first = step->kind == LT_STEP_GROUP ? step->body : NULL;
+    for (const lt_step *member = first ? first->next : NULL; member; member = member->next)
+        if (starts_anew(member))
+            return true;
+    return false;
+}
+
+static bool is_in_product(const lt_site *at)
+{
+    return is_repeat(at->step) && any_step(at->plan->root, holds_product, at->step);
+}
+
+static bool repeats_alternative(const lt_site *at)
+{
+    const lt_path *inner = at->step->path->parts;
+    for (const lt_path *a = inner && inner->kind == LT_PATH_ALTERNATIVE ? inner->parts : NULL; a;
+         a = a->next)
+        for (const lt_path *b = a->next; b; b = b->next)
+            if (a->kind == LT_PATH_LINK && b->kind == LT_PATH_LINK && lt_term_equal(a->iri, b->iri))
+                return true;
+    return false;
+}
+
 static bool has_literal_end(const lt_site *at)
 {
     return at->step->object->kind == LT_LITERAL;
@@ -248,6 +288,14 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
       "SELECT * where a new variable follows *, +, ? or !, but for links from its end",
       {LT_PEOPLE, "SELECT * { :a :near+ ?v . ?w :knows ?v }", NULL}}},
     {has_literal_end, {"path-to-literal", "a literal at the end of *, +, ? or !", LT_NO_EXAMPLE}},
+    {is_in_product,
+     {"path-in-product",
+      "*, + or ? in a query with parts that share no variable",
+      {LT_PEOPLE, "SELECT * { :a :likes|:near ?v . ?w :knows+ :c }", NULL}}},
+    {repeats_alternative,
+     {"repeated-alternative",
+      "p|p inside *, + or ?",
+      {LT_PEOPLE, "SELECT * { :a (:knows|:knows)+ ?v }", NULL}}},
     {0},
 };
 

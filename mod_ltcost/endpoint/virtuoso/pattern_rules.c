@@ -145,7 +145,8 @@ static bool is_beside_optional_and_exists(const lt_site *at)
 
 static bool is_nested(const lt_site *at)
 {
-    return at->branch != NULL;
+    return at->side || (at->branch && (values_at(at)->width > 1 ||
+                                       lt_steps_include(at->siblings, LT_STEP_FILTER)));
 }
 
 static bool is_filtered_row(const lt_site *at)
@@ -186,7 +187,8 @@ const lt_form_rule lt_virtuoso_values_rules[] = {
       LT_NO_EXAMPLE}},
     {is_nested,
      {"nested-values",
-      "VALUES inside a nested group",
+      "VALUES inside OPTIONAL, MINUS or EXISTS; with several columns or a FILTER, in any nested "
+      "group",
       {LT_PEOPLE,
        "SELECT * { :a :knows ?v OPTIONAL { :a :name ?n VALUES ?w { :b } } } ORDER BY ?n ?w "
        "?v",

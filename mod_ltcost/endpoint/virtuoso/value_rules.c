@@ -23,9 +23,36 @@ static bool has_type(const lt_operand *operand, lt_value_type type)
 
 /* Arguments */
 
+/* These give it NULL or false for an unbound argument. */
+static bool fails_on_null(lt_op op)
+{
+    switch (op) {
+    case LT_OP_STR:
+    case LT_OP_DATATYPE:
+    case LT_OP_REGEX:
+    case LT_OP_CONTAINS:
+    case LT_OP_STRSTARTS:
+    case LT_OP_STRENDS:
+    case LT_OP_LANGMATCHES:
+    case LT_OP_IN:
+    case LT_OP_ADD:
+    case LT_OP_SUBTRACT:
+    case LT_OP_MULTIPLY:
+    case LT_OP_ISIRI:
+    case LT_OP_ISURI:
+    case LT_OP_ISBLANK:
+    case LT_OP_ISNUMERIC:
+    case LT_OP_STRLEN:
+    case LT_OP_LCASE:
+    case LT_OP_UCASE: return true;
+    default: return false;
+    }
+}
+
 static bool is_unbound_argument(const lt_case *c)
 {
-    return !c->first && !lt_op_is_comparison(c->expr->op);
+    return !c->first && !lt_op_is_comparison(c->expr->op) &&
+           !(c->must_hold && fails_on_null(c->expr->op));
 }
 
 static bool orders_booleans(const lt_case *c)
@@ -40,9 +67,12 @@ static bool orders_strings_unsoundly(const lt_case *c)
     if (c->position != 0 || !lt_op_is_ordering(expr->op) || !has_type(c->first, LT_STRING))
         return false;
     const lt_expr *right = expr->args->next;
-    bool sound = expr->args->op == LT_OP_STR && right->op == LT_OP_TERM &&
-                 right->term->kind == LT_LITERAL && lt_utf8_is_ascii(right->term->text);
-    return !sound;
+    if (right->op != LT_OP_TERM || right->term->kind != LT_LITERAL)
+        return true;
+    lt_value constant = lt_value_of(right->term);
+    if (lt_value_is_number(&constant) || lt_value_is_date(&constant))
+        return false;
+    return expr->args->op != LT_OP_STR || !lt_utf8_is_ascii(right->term->text);
 }
 
 static bool lists_string_outside_ascii(const lt_case *c)
@@ -56,7 +86,7 @@ static bool lists_string_outside_ascii(const lt_case *c)
 static const lt_value_rule argument_rules[] = {
     {is_unbound_argument,
      {"unbound-argument",
-      "a function, IN or ! on an unbound value",
+      "a function of an unbound value, but for those that then only fail a filter",
       {":a :p 1 .", "SELECT * { :a :p ?v OPTIONAL { :a :q ?w } FILTER(!isIRI(?w)) }", NULL}}},
     {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", LT_NO_EXAMPLE}},
     {orders_strings_unsoundly,
@@ -160,7 +190,9 @@ static bool are_unbound_and_text(const lt_case *c)
 {
     if (c->expr->op == LT_OP_EQ || (c->first && c->second))
         return false;
-    return is_stored_as_text(c->first) || is_stored_as_text(c->second);
+    const lt_expr *unbound = c->first ? c->expr->args->next : c->expr->args;
+    return unbound->op != LT_OP_STR &&
+           (is_stored_as_text(c->first) || is_stored_as_text(c->second));
 }
 
 /* What mixed_types.c knows holds for stored values. */
