@@ -50,6 +50,7 @@ typedef struct {
 
 /* The texts are apart, so that a look-up touches little memory. */
 struct lt_shape_table {
+    _Atomic uint64_t requests;
     place places[LT_SHAPE_CAPACITY];
     description descriptions[LT_SHAPE_CAPACITY];
 };
@@ -166,12 +167,18 @@ bool lt_shapes_admit(lt_shape_table *table, const lt_shape *shape, apr_time_t no
 
 void lt_shapes_count(lt_shape_table *table, uint64_t key, bool traversed, lt_reason reason)
 {
+    atomic_fetch_add_explicit(&table->requests, 1, memory_order_relaxed);
     int index = find(table, key);
     if (index < 0)
         return;
     place *at = &table->places[index];
     atomic_fetch_add_explicit(&at->requests, 1, memory_order_relaxed);
     atomic_store_explicit(&at->route, reason | (traversed ? TRAVERSED : 0), memory_order_relaxed);
+}
+
+uint64_t lt_shapes_requests(const lt_shape_table *table)
+{
+    return table->requests;
 }
 
 static lt_shape_state state_of(proof p, apr_time_t now)

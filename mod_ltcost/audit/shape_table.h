@@ -41,8 +41,11 @@ size_t lt_shape_table_size(void);
 /* Gives a shape a place if it has none and there is one. False if it is left without. */
 bool lt_shapes_admit(lt_shape_table *table, const lt_shape *shape, apr_time_t now);
 
-/* Counts a request of a shape that has a place, with where it went and why. */
+/* Counts a request. If its shape has a place, that keeps where it went and why. */
 void lt_shapes_count(lt_shape_table *table, uint64_t key, bool traversed, lt_reason reason);
+
+/* All that have been counted. */
+uint64_t lt_shapes_requests(const lt_shape_table *table);
 
 lt_shape_standing lt_shapes_standing(const lt_shape_table *table, uint64_t key, apr_time_t now);
 

@@ -87,6 +87,15 @@ static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, con
     return profile->form_rule_for ? profile->form_rule_for(plan->written) : NULL;
 }
 
+/* A copy of a profile in which no rule applies to any plan. Its rules on values stay. */
+static inline const lt_profile *lt_profile_without_form_rules(apr_pool_t *pool,
+                                                              const lt_profile *profile)
+{
+    lt_profile *lifted = apr_pmemdup(pool, profile, sizeof *profile);
+    lifted->form_rule_for = NULL;
+    return lifted;
+}
+
 /* The first of a profile's rules that applies to a case, or NULL. */
 static inline const lt_rule *lt_profile_value_rule(const lt_profile *profile, lt_occasion occasion,
                                                    const lt_case *c)

@@ -103,19 +103,19 @@ void lt_builtin_foresee(lt_decision *decision, const lt_exchange *x, lt_situatio
                             .web = &config->web,
                             .budget = traversal.budget,
                             .any_slice = traversal.any_slice};
-    lt_policy_foresee(decision, &config->policy, &x->assessment, &prospect, x->r->pool);
+    lt_policy_foresee(decision, &config->policy, &x->assessment, &prospect, x->pool);
 }
 
 static lt_reason traverse(lt_exchange *x, const lt_traversal *traversal, lt_str *answer)
 {
-    lt_outcome outcome;
-    lt_traverse(&outcome, x->r->pool, x->assessment.plan, x->format, traversal);
-    if (outcome.reason)
-        x->detail = apr_pstrdup(x->r->pool, outcome.error.message);
+    lt_outcome *outcome = &x->outcome;
+    lt_traverse(outcome, x->pool, x->assessment.plan, x->format, traversal);
+    if (outcome->reason)
+        x->detail = outcome->error.message;
     else
-        x->actual = outcome.lookups;
-    *answer = outcome.body;
-    return outcome.reason;
+        x->actual = outcome->lookups;
+    *answer = outcome->body;
+    return outcome->reason;
 }
 
 /* Only this way has a cache, leases and locks. */
@@ -126,13 +126,13 @@ static lt_reason traverse_with_web(lt_exchange *x, lt_traversal traversal, bool 
     const lt_pack *pack = config->assessor.model.pack;
     lt_web_options options = config->web;
     options.patient = patient;
-    options.cache.store = lt_socache_store(x->r);
+    options.cache.store = lt_socache_store(x->pool, config);
     options.cache.edition = lt_stale_edition(config);
     options.stats = config->assessor.model.stats;
-    options.limits = lt_fetch_limits_open(x->r);
+    options.limits = lt_fetch_limits_open(x->pool, config);
 
-    lt_source *web = lt_web_make(x->r->pool, &options);
-    traversal.source = pack ? lt_pack_source_make(x->r->pool, pack, web, &options.access) : web;
+    lt_source *web = lt_web_make(x->pool, &options);
+    traversal.source = pack ? lt_pack_source_make(x->pool, pack, web, &options.access) : web;
     lt_reason reason = traverse(x, &traversal, answer);
     lt_fetch_limits_close(&options.limits);
     x->cache = lt_web_cache_counts(web);
@@ -160,6 +160,6 @@ lt_reason lt_builtin_run(lt_exchange *x, lt_situation situation, lt_str *answer)
     }
     if (!model->pack || model->beside_web)
         return traverse_with_web(x, traversal, own || situation.endpoint_down, answer);
-    traversal.source = lt_pack_source_make(x->r->pool, model->pack, NULL, NULL);
+    traversal.source = lt_pack_source_make(x->pool, model->pack, NULL, NULL);
     return traverse(x, &traversal, answer);
 }

@@ -1,5 +1,9 @@
 #include "httpd/config.h"
 
+#include <assert.h>
+
+#include <http_core.h>
+
 #define ROW(name, field)                                                                           \
     {offsetof(lt_config, field), sizeof(__typeof__(((lt_config *)NULL)->field))},
 static const struct {
@@ -12,6 +16,7 @@ void *lt_config_create(apr_pool_t *pool, char *path)
 {
     lt_config *config = LT_NEW(pool, lt_config);
     config->in_section = path != NULL;
+    config->from_htaccess = ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_RUN_MPM;
     config->assessor.model = lt_model_default();
     config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
     config->policy.profile = lt_profile_default();
@@ -79,10 +84,23 @@ void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner)
         *mappings =
             *mappings && !added->replaces_mappings ? apr_array_append(pool, *mappings, own) : own;
     merged->in_section |= added->in_section;
+    merged->from_htaccess |= added->from_htaccess;
     merged->replaces_mappings |= added->replaces_mappings;
     lt_config_derive(merged);
 
     return merged;
+}
+
+/* It copies what lt_config_merge allocates. */
+lt_config *lt_config_copy(apr_pool_t *pool, const lt_config *config)
+{
+    assert(!config->from_htaccess);
+    lt_config *copy = apr_pmemdup(pool, config, sizeof *config);
+    if (config->assessor.parse.prefixes)
+        copy->assessor.parse.prefixes = apr_hash_copy(pool, config->assessor.parse.prefixes);
+    if (config->web.access.mappings)
+        copy->web.access.mappings = apr_array_copy(pool, config->web.access.mappings);
+    return copy;
 }
 
 lt_registry *lt_registry_of(apr_pool_t *pool)

@@ -25,8 +25,9 @@ typedef struct {
 } lt_pack_file;
 
 typedef struct {
-    uint64_t set;    /* a bit for each lt_setting that this section has */
-    bool in_section; /* some of it is from a <Location> or the like, not just the server */
+    uint64_t set;       /* a bit for each lt_setting that this section has */
+    bool in_section;    /* some of it is from a <Location> or the like, not just the server */
+    bool from_htaccess; /* some of it is, and so lasts no longer than a request */
     bool engine;
     lt_endpoint *endpoint;
     lt_assessor assessor;
@@ -64,6 +65,9 @@ typedef struct {
     X(QUERY_BYTES, assessor.parse.max_bytes) \
     X(AVOID_INCOMING, assessor.plan.avoid_incoming) \
     X(ROUTE, policy.route) \
+    X(SHADOW, policy.shadow) \
+    X(AUDIT, policy.audit) \
+    X(AUDIT_SHARE, policy.audit_share) \
     X(THRESHOLD, policy.threshold) \
     X(BACKEND, policy.backend) \
     X(DEFAULT_GRAPH, policy.default_graph) \
@@ -106,6 +110,7 @@ typedef struct {
     apr_array_header_t *endpoints; /* lt_endpoint * */
     apr_hash_t *caches;            /* lt_socache by its setting */
     bool dereferences;             /* some section has LTCostDereference */
+    bool audits;                   /* some section has LTCostAudit, or shadows */
     const char *ca_file;           /* of LTCostCACertificateFile, or NULL */
 } lt_registry;
 
@@ -113,6 +118,9 @@ extern const command_rec lt_directives[];
 
 void *lt_config_create(apr_pool_t *pool, char *path);
 void *lt_config_merge(apr_pool_t *pool, void *outer, void *inner);
+
+/* A copy that outlives the request for which it was merged. It must not be `from_htaccess`. */
+lt_config *lt_config_copy(apr_pool_t *pool, const lt_config *config);
 
 /* Notes that a section has a setting of its own, and returns the field that holds it. */
 void *lt_config_set(lt_config *config, lt_setting setting);

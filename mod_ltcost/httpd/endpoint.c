@@ -107,6 +107,9 @@ void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer)
     double cost = x->assessment.estimate.cost;
     add(&counters->statuses[x->assessment.status], 1);
     add(&counters->reasons[answerer][x->reason], 1);
+    if (x->shape.key)
+        lt_shapes_count(x->config->endpoint->shapes, x->shape.key, answerer == LT_BY_TRAVERSAL,
+                        x->reason);
     if (x->assessment.status != LT_ANSWERABLE)
         return;
     add(&counters->costs[bucket_of(cost)], 1);

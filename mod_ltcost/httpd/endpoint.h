@@ -18,6 +18,15 @@ extern const double lt_bucket_bounds[LT_BUCKET_COUNT - 1];
 typedef _Atomic uint64_t lt_counter;
 
 typedef struct {
+    lt_counter agreements;
+    lt_counter differences;
+    lt_counter not_compared;
+    lt_counter dropped;        /* those not compared since the child could not keep up */
+    lt_counter endpoint_time;  /* in microseconds, for the answers that were compared */
+    lt_counter traversal_time; /* likewise */
+} lt_audit_counters;
+
+typedef struct {
     apr_time_t since;
     lt_counter statuses[LT_STATUS_COUNT];
     lt_counter reasons[LT_ANSWERER_COUNT][LT_REASON_COUNT];
@@ -26,6 +35,7 @@ typedef struct {
     lt_counter accuracy[LT_BUCKET_COUNT][LT_BUCKET_COUNT]; /* by estimate, then by actual cost */
     lt_counter lookups;
     lt_counter cache[LT_CACHE_RESULT_COUNT];
+    lt_audit_counters audit;
 } lt_counters;
 
 struct lt_endpoint {
@@ -34,6 +44,8 @@ struct lt_endpoint {
     const lt_config *config; /* its section's own; once started, with what that inherits */
     const char *name;        /* NULL if it is not to be listed */
     lt_counters *counters;
+    lt_shape_table *shapes;
+    uint64_t secret; /* of the keys in that table */
 };
 
 /* Makes the section of a directive an endpoint, if it is not one yet. */

@@ -6,6 +6,7 @@ lt_exchange *lt_exchange_make(request_rec *r, const lt_config *config)
 {
     lt_exchange *x = LT_NEW(r->pool, lt_exchange);
     x->r = r;
+    x->pool = r->pool;
     x->config = config;
     x->protocol.profile = x->config->policy.profile;
     x->protocol.default_graph = x->config->policy.default_graph;

@@ -7,9 +7,11 @@
 #include "httpd/config.h"
 #include "results/formats.h"
 #include "route/protocol.h"
+#include "eval/traverse.h"
 
 typedef struct {
-    request_rec *r;
+    request_rec *r; /* NULL in an audit, which outlives it */
+    apr_pool_t *pool;
     const lt_config *config;
 
     lt_protocol protocol;
@@ -19,8 +21,11 @@ typedef struct {
 
     lt_assessment assessment;
     const lt_format *format;
-    bool traversed;    /* the route; else it is the endpoint */
-    bool proxy_failed; /* mod_proxy had no answer from the endpoint */
+    lt_shape shape;     /* its key is 0 unless the query was parsed */
+    bool only_if_empty; /* traversal may answer only with no rows */
+    lt_outcome outcome; /* of the built-in traversal */
+    bool traversed;     /* the route; else it is the endpoint */
+    bool proxy_failed;  /* mod_proxy had no answer from the endpoint */
     lt_reason reason;
     const char *detail;   /* more on the reason, for the log, or NULL */
     int actual;           /* IRIs that a finished traversal looked up, or -1 */

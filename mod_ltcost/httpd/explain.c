@@ -11,6 +11,7 @@
 #include "httpd/route.h"
 #include "httpd/stale.h"
 #include "httpd/builtin.h"
+#include "httpd/audit/review.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */
@@ -31,7 +32,7 @@ static const char *find_endpoint(request_rec *r)
     return NULL;
 }
 
-static int explain(lt_exchange *x, const char *path)
+static int explain(lt_exchange *x, const char *path, const request_rec *target)
 {
     request_rec *r = x->r;
     const lt_config *config = x->config;
@@ -48,11 +49,14 @@ static int explain(lt_exchange *x, const char *path)
     lt_situation situation = {.profile = config->policy.profile,
                               .endpoint_down = down,
                               .unreachable = lt_check_finds_unreachable(config->check, r)};
+    const char *standing = lt_audit_foresee(&decision, x, &situation, target);
     lt_builtin_foresee(&decision, x, situation);
     lt_explain_verdict(object, r->pool, &x->assessment, &decision.why);
     json_object_set_new(object, "endpoint",
                         path ? lt_json_string(r->pool, lt_str_of(path)) : json_null());
     json_object_set_new(object, "threshold", lt_json_number(config->policy.threshold));
+    if (standing)
+        json_object_set_new(object, "audit", json_string(standing));
     lt_explain_reasoning(object, r->pool, &x->assessment, &config->assessor);
     lt_report_origin(x);
     apr_table_setn(r->headers_out, "Cache-Control", "no-store");
@@ -65,6 +69,7 @@ int lt_explain_handler(request_rec *r)
         return DECLINED;
     const char *path = find_endpoint(r);
     const lt_config *config = lt_config_of(r);
+    const request_rec *target = r;
     if (path) {
         /* Looking the path up merges its settings and applies its access control. The subrequest
          * is not run, and ends with this request. */
@@ -76,8 +81,9 @@ int lt_explain_handler(request_rec *r)
                 r, HTTP_NOT_FOUND,
                 "No location with LTCostEngine On has the path in the parameter 'endpoint'.");
         config = lt_config_of(sub);
+        target = sub;
     }
     lt_exchange *x = lt_exchange_make(r, config);
     int status = lt_request_require(x);
-    return status == OK ? explain(x, path) : status;
+    return status == OK ? explain(x, path, target) : status;
 }

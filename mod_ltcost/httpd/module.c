@@ -21,6 +21,9 @@
 #include "httpd/stale.h"
 #include "httpd/documents.h"
 #include "httpd/learning.h"
+#include "httpd/audit/capture.h"
+#include "httpd/audit/queue.h"
+#include "httpd/audit/shapes.h"
 
 static int pre_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
                       apr_pool_t *temporary LT_UNUSED)
@@ -48,6 +51,8 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
     if (status == OK)
         status = lt_stale_start(pool, server);
     if (status == OK)
+        status = lt_shapes_start(pool, server);
+    if (status == OK)
         status = lt_checks_start(pool, server);
     if (status == OK)
         status = lt_learning_start(pool, server);
@@ -63,6 +68,7 @@ static void child_init(apr_pool_t *pool, server_rec *server)
     lt_documents_init(pool);
     if (apr_hash_count(lt_registry_of(server->process->pconf)->packs))
         lt_pack_guard(pool);
+    lt_audit_queue_start(pool, server);
 }
 
 /* An internal redirect starts with new filters and renamed variables. */
@@ -83,6 +89,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
     lt_request_register();
     lt_stale_register();
     lt_report_register();
+    lt_audit_capture_register();
     lt_learning_register();
     lt_external_register();
     ap_hook_pre_config(pre_config, NULL, NULL, APR_HOOK_MIDDLE);

@@ -11,6 +11,8 @@
 #include "httpd/request.h"
 #include "httpd/stale.h"
 #include "httpd/learning.h"
+#include "httpd/audit/capture.h"
+#include "httpd/audit/review.h"
 
 /* httpd joins several Cookie headers with commas. */
 static bool has_credential_cookie(const request_rec *r, const apr_array_header_t *names)
@@ -109,6 +111,8 @@ static int forward(lt_exchange *x)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
     lt_learning_watch(x);
+    if (x->reason == LT_REASON_AUDIT)
+        lt_audit_capture(x);
     return DECLINED;
 }
 
@@ -161,6 +165,10 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situat
     lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
                         : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
                                                : lt_builtin_run(x, situation, &answer);
+    if (!failure && x->only_if_empty && x->outcome.rows) {
+        x->actual = -1;
+        failure = LT_REASON_AUDIT;
+    }
     if (failure)
         return fall_back(x, failure);
     x->traversed = true;
@@ -207,6 +215,7 @@ int lt_route_handler(request_rec *r)
     lt_decision decision =
         lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, situation),
                          situation.endpoint_down, r->pool);
+    lt_audit_review(&decision, x, &situation);
     x->reason = decision.why.reason;
     if (decision.why.rule || decision.why.operator_name)
         x->detail = lt_obstacle_explain(&decision.why, r->pool);

@@ -86,6 +86,14 @@ bool lt_stale_stops(const lt_config *config)
     return config->policy.route && !refetches && count_updates(config) > 0;
 }
 
+uint64_t lt_stale_identity(const lt_config *config)
+{
+    const data_record *pack = record_for(config->assessor.model.pack);
+    const data_record *stats = record_for(config->assessor.model.stats);
+    const uint64_t parts[] = {pack ? pack->identity : 0, stats ? stats->identity : 0};
+    return lt_str_hash((lt_str){(const char *)parts, sizeof parts}, 0);
+}
+
 uint64_t lt_stale_edition(const lt_config *config)
 {
     const data_record *data = record_of(config);

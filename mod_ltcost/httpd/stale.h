@@ -24,6 +24,9 @@ void lt_stale_watch(lt_exchange *x);
 /* Whether a section that would reroute must not. */
 bool lt_stale_stops(const lt_config *config);
 
+/* Differs with the pack and with the statistics of a section. */
+uint64_t lt_stale_identity(const lt_config *config);
+
 /* The `edition` of a section's document cache. */
 uint64_t lt_stale_edition(const lt_config *config);
 

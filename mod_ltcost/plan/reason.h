@@ -23,6 +23,8 @@
     X(CORS, "cors", "the request is cross-origin and no origin policy is set") \
     X(LOOP, "loop", "the request comes from a traversal") \
     X(STALE, "stale", "an update has outdated the documents") \
+    X(AUDIT, "audit", "the endpoint's answer is to be compared with traversal's") \
+    X(DIFFERED, "differed", "a query of this shape has had another answer from the endpoint") \
     X(NO_LOOKUP, "no-lookup", "the query has nothing to look up") \
     X(SCOPE, "scope", "following links would change what a variable's scope means") \
     X(OPERATOR, "operator", "the query uses an operator that is left to the endpoint") \

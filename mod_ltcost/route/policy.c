@@ -40,7 +40,7 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
     lt_reason reason = lt_assessment_blocker(assessment, policy->default_graph);
     if (assessment->status != LT_ANSWERABLE)
         return because(blocker == LT_REASON_REPEATED ? blocker : reason);
-    if (!policy->route)
+    if (!policy->route || (policy->shadow && !lt_policy_audits(policy)))
         return because(LT_REASON_ANNOTATE);
     if (!reason && plan->blocker && policy->backend != LT_BUILTIN)
         return (lt_decision){.why = lt_obstacle_to_rewriting(plan)};
@@ -48,7 +48,7 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
         return because(reason ? reason : blocker);
 
     bool cheap = assessment->estimate.cost <= policy->threshold;
-    if (!cheap && !endpoint_down)
+    if (!cheap && (!endpoint_down || policy->shadow))
         return because(LT_REASON_EXPENSIVE);
 
     lt_decision decision = policy->backend == LT_BUILTIN
@@ -57,6 +57,25 @@ lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *asses
     if (!decision.why.reason)
         decision.why.reason = cheap ? LT_REASON_CHEAP : LT_REASON_ENDPOINT_DOWN;
     return decision;
+}
+
+lt_reason lt_policy_hold_back(const lt_policy *policy, const lt_audit_case *c)
+{
+    lt_shape_state state = c->standing.state;
+    if (policy->shadow)
+        return LT_REASON_AUDIT;
+    if (state == LT_SHAPE_DIFFERED)
+        return LT_REASON_DIFFERED;
+    if (!c->unreachable)
+        return state == LT_SHAPE_NEW || c->sampled ? LT_REASON_AUDIT : LT_REASON_NONE;
+
+    /* Nothing can be proved in an outage, so a shape is served unless something speaks against it.
+     */
+    if (state == LT_SHAPE_TRUSTED)
+        return LT_REASON_NONE;
+    if (c->standing.has_differed)
+        return LT_REASON_DIFFERED;
+    return c->ruled ? LT_REASON_QUIRK : LT_REASON_NONE;
 }
 
 static bool is_out_of_reach(const lt_prospect *prospect, const lt_term *seed, bool outgoing,

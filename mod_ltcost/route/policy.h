@@ -6,6 +6,7 @@
 #include "cost/assess.h"
 #include "eval/support.h"
 #include "documents/web.h"
+#include "audit/shape_table.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
@@ -24,6 +25,9 @@ static inline lt_budget lt_budget_of(const lt_model *model, double threshold)
 
 typedef struct {
     bool route;                /* else it only annotates */
+    bool shadow;               /* what it would reroute is audited instead */
+    bool audit;                /* a shape is rerouted only once it is proven */
+    double audit_share;        /* of a proven shape's requests */
     double threshold;          /* the highest cost that is cheap */
     lt_backend backend;        /* who traverses */
     const lt_profile *profile; /* of the endpoint */
@@ -38,6 +42,23 @@ typedef struct {
 /* `blocker` is what the request adds to the query's own reasons to stay. */
 lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
                              lt_reason blocker, bool endpoint_down, apr_pool_t *pool);
+
+/* Only the built-in backend can be asked for an answer once the request has ended. */
+static inline bool lt_policy_audits(const lt_policy *policy)
+{
+    return policy->route && (policy->audit || policy->shadow) && policy->backend == LT_BUILTIN;
+}
+
+/* A query that only the audit, or a `dialect` rule, could keep at the endpoint. */
+typedef struct {
+    lt_shape_standing standing; /* of its shape */
+    bool ruled;                 /* such a rule applies */
+    bool sampled;               /* it is one of those that are audited though proven */
+    bool unreachable;           /* there is no endpoint to compare with */
+} lt_audit_case;
+
+/* Why it stays at the endpoint under a policy that audits, or LT_REASON_NONE. */
+lt_reason lt_policy_hold_back(const lt_policy *policy, const lt_audit_case *c);
 
 /* What a built-in traversal would have to work with. */
 typedef struct {

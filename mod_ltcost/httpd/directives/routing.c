@@ -4,6 +4,35 @@
 #include "base/iri.h"
 #include "http/client.h"
 #include "httpd/health.h"
+#include "httpd/endpoint.h"
+
+const char *lt_set_policy(cmd_parms *cmd, void *config, const char *word)
+{
+    bool shadow = strcasecmp(word, "shadow") == 0;
+    bool route = shadow || strcasecmp(word, "route") == 0;
+    if (!route && strcasecmp(word, "annotate") != 0)
+        return lt_directive_expected(cmd, "annotate, shadow or route", word);
+    *(bool *)lt_config_set(config, LT_SET_ROUTE) = route;
+    *(bool *)lt_config_set(config, LT_SET_SHADOW) = shadow;
+    if (!lt_directive_is_in_htaccess(cmd)) {
+        lt_endpoint_register(cmd, config);
+        lt_registry_of(cmd->pool)->audits |= shadow;
+    }
+    return NULL;
+}
+
+const char *lt_set_audit(cmd_parms *cmd, void *config, const char *text)
+{
+    bool audit = strcasecmp(text, "off") != 0;
+    double share = 0;
+    if (audit && (!lt_str_to_double(lt_str_of(text), &share) || share < 0 || share > 1))
+        return lt_directive_expected(cmd, "a fraction from 0 to 1, such as 0.01, or Off", text);
+    *(bool *)lt_config_set(config, LT_SET_AUDIT) = audit;
+    *(double *)lt_config_set(config, LT_SET_AUDIT_SHARE) = share;
+    if (!lt_directive_is_in_htaccess(cmd))
+        lt_registry_of(cmd->pool)->audits |= audit;
+    return NULL;
+}
 
 const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text)
 {

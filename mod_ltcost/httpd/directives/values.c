@@ -47,7 +47,7 @@ const char *lt_set_choice(cmd_parms *cmd, void *config, const char *word)
     if (starts_engine && lt_directive_is_in_htaccess(cmd))
         return lt_directive_ignore_in_htaccess(cmd);
     *(bool *)field_of(cmd, config) = chosen;
-    if (starts_engine || (setting == LT_SET_ROUTE && !lt_directive_is_in_htaccess(cmd)))
+    if (starts_engine)
         lt_endpoint_register(cmd, config);
     return NULL;
 }

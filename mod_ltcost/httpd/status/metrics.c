@@ -104,6 +104,29 @@ static void write_stale(const sampler *s)
     write_sample(s, "", "", json_is_true(json_object_get(s->endpoint, "stale")));
 }
 
+static void write_audit_field(const sampler *s, const char *labels, const char *field)
+{
+    write_sample(s, "", labels, lt_json_number_in(json_object_get(s->endpoint, "audit"), field));
+}
+
+static void write_audits(const sampler *s)
+{
+    write_audit_field(s, ",result=\"agreed\"", "agreements");
+    write_audit_field(s, ",result=\"differed\"", "differences");
+    write_audit_field(s, ",result=\"not-compared\"", "not_compared");
+}
+
+static void write_dropped_audits(const sampler *s)
+{
+    write_audit_field(s, "", "dropped");
+}
+
+static void write_audit_times(const sampler *s)
+{
+    write_audit_field(s, ",route=\"endpoint\"", "endpoint_seconds");
+    write_audit_field(s, ",route=\"traversal\"", "traversal_seconds");
+}
+
 void lt_metrics_write(lt_buf *out, const json_t *snapshot)
 {
     /* Those without a writer are fields of the snapshot itself. */
@@ -118,6 +141,11 @@ void lt_metrics_write(lt_buf *out, const json_t *snapshot)
          write_estimates},
         {"actual_cost", "histogram", "Look-ups of finished traversals.", write_actuals},
         {"documents_total", "counter", "Documents, by what the cache did.", write_cache},
+        {"audits_total", "counter", "Audits, by what they found.", write_audits},
+        {"audits_dropped_total", "counter", "Audits that a child could not keep up with.",
+         write_dropped_audits},
+        {"audit_seconds_total", "counter", "Time taken for the answers that were compared.",
+         write_audit_times},
         {"threshold", "gauge", "LTCostThreshold.", write_threshold},
         {"endpoint_up", "gauge", "Whether the endpoint passes its check.", write_health},
         {"stale", "gauge", "Whether an update has stopped rerouting.", write_stale},

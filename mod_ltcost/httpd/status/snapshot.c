@@ -6,6 +6,8 @@
 #include "httpd/health.h"
 #include "httpd/stale.h"
 
+enum { LISTED_SHAPES = 20 };
+
 static json_t *count_of(const lt_counter *counter)
 {
     return json_integer((json_int_t)atomic_load(counter));
@@ -63,6 +65,57 @@ static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
     return object;
 }
 
+static json_t *seconds_of(const lt_counter *microseconds)
+{
+    return lt_json_number((double)atomic_load(microseconds) / APR_USEC_PER_SEC);
+}
+
+static json_t *describe_audit(const lt_policy *policy, const lt_audit_counters *counters)
+{
+    json_int_t agreements = (json_int_t)counters->agreements;
+    json_int_t differences = (json_int_t)counters->differences;
+    json_int_t not_compared = (json_int_t)counters->not_compared;
+    bool on = lt_policy_audits(policy);
+    return json_pack("{s:b, s:o, s:I, s:I, s:I, s:I, s:o, s:o, s:o}", "on", on, "fraction",
+                     on ? lt_json_number(policy->shadow ? 1 : policy->audit_share) : json_null(),
+                     "audits", agreements + differences + not_compared, "agreements", agreements,
+                     "differences", differences, "not_compared", not_compared, "dropped",
+                     count_of(&counters->dropped), "endpoint_seconds",
+                     seconds_of(&counters->endpoint_time), "traversal_seconds",
+                     seconds_of(&counters->traversal_time));
+}
+
+static json_t *describe_shapes(apr_pool_t *pool, const lt_endpoint *endpoint)
+{
+    const apr_array_header_t *rows =
+        lt_shapes_busiest(endpoint->shapes, pool, LISTED_SHAPES, apr_time_now());
+    bool audits = lt_policy_audits(&endpoint->config->policy);
+    double total = (double)lt_shapes_requests(endpoint->shapes);
+    json_t *list = json_array();
+    for (int i = 0; i < rows->nelts; i++) {
+        const lt_shape_row *row = &APR_ARRAY_IDX(rows, i, lt_shape_row);
+        double requests = (double)row->standing.requests;
+        json_array_append_new(
+            list,
+            json_pack("{s:o, s:o, s:o, s:s, s:s, s:s, s:i, s:o, s:b}", "shape",
+                      lt_json_string(pool, row->text), "requests", lt_json_number(requests),
+                      "share", lt_json_number(requests / LT_MAX(total, 1)), "route",
+                      row->traversed ? "traversal" : "endpoint", "reason",
+                      lt_reason_token(row->reason), "audit",
+                      audits ? lt_shape_state_name(row->standing.state) : "off", "agreements",
+                      (int)row->standing.agreements, "example", lt_json_string(pool, row->example),
+                      "example_is_cut", row->example_is_cut));
+    }
+    return list;
+}
+
+static const char *name_of_policy(const lt_policy *policy)
+{
+    if (policy->shadow)
+        return "shadow";
+    return policy->route ? "route" : "annotate";
+}
+
 static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
 {
     static const char *const healths[] = {"unknown", "up", "down"}, *const backends[] = {
@@ -84,14 +137,16 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
         "{s:o, s:o, s:s, s:s, s:o, s:s, s:I}", "name",
         lt_json_string(pool, lt_str_of(endpoint->name)), "path",
         endpoint->path ? lt_json_string(pool, lt_str_of(endpoint->path)) : json_null(), "policy",
-        config->policy.route ? "route" : "annotate", "backend", backends[config->policy.backend],
-        "threshold", lt_json_number(config->policy.threshold), "health",
+        name_of_policy(&config->policy), "backend", backends[config->policy.backend], "threshold",
+        lt_json_number(config->policy.threshold), "health",
         config->check ? healths[lt_check_health(config->check)] : "unchecked", "since",
         (json_int_t)apr_time_sec(counters->since));
     bool stale = lt_stale_stops(config);
     json_object_set_new(object, "stale", json_boolean(stale));
     json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
     json_object_set_new(object, "pack", describe_pack(pool, config->pack_file));
+    json_object_set_new(object, "audit", describe_audit(&config->policy, &counters->audit));
+    json_object_set_new(object, "shapes", describe_shapes(pool, endpoint));
     add_routes(object, counters);
     json_object_update_new(object, json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "statuses", statuses,
                                              "costs", histogram_of(counters->costs), "cost_sum",

@@ -29,6 +29,19 @@ static void write_pack(lt_buf *out, const json_t *pack)
     lt_buf_puts(out, ".</p>\n");
 }
 
+static void write_audit(lt_buf *out, const json_t *audit)
+{
+    if (!json_is_true(json_object_get(audit, "on")) && !lt_json_number_in(audit, "audits"))
+        return;
+    lt_buf_printf(out, "<p>%.0f audits: %.0f agreed, <b>%.0f differed</b>, %.0f not compared.\n",
+                  lt_json_number_in(audit, "audits"), lt_json_number_in(audit, "agreements"),
+                  lt_json_number_in(audit, "differences"),
+                  lt_json_number_in(audit, "not_compared"));
+    lt_buf_printf(out, "Those compared took the endpoint %.3f s, and traversal %.3f s.</p>\n",
+                  lt_json_number_in(audit, "endpoint_seconds"),
+                  lt_json_number_in(audit, "traversal_seconds"));
+}
+
 static void write_endpoint(lt_buf *out, const json_t *endpoint)
 {
     double requests = lt_json_number_in(endpoint, "requests"),
@@ -48,6 +61,7 @@ static void write_endpoint(lt_buf *out, const json_t *endpoint)
         out, "Documents: %.0f from the cache, %.0f fetched, %.0f revalidated, %.0f stale.</p>\n",
         count_in(endpoint, "cache", "hit"), count_in(endpoint, "cache", "miss"),
         count_in(endpoint, "cache", "revalidated"), count_in(endpoint, "cache", "stale"));
+    write_audit(out, json_object_get(endpoint, "audit"));
     lt_buf_puts(out, "<table "
                      "cellpadding=\"4\">\n<tr><th>requests</th><th>route</th><th>reason</"
                      "th><th>meaning</th></tr>\n");

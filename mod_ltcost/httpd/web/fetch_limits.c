@@ -21,7 +21,8 @@ typedef struct {
 } lease_tables;
 
 typedef struct {
-    request_rec *r;
+    apr_pool_t *pool;
+    const lt_config *config;
     apr_time_t until;
     lease *traversal;
     apr_array_header_t *connections; /* lease * */
@@ -71,17 +72,17 @@ static void give_back(lease *l, apr_time_t until)
 static lt_http_client *enter(void *context, apr_time_t deadline)
 {
     holder *h = context;
-    size_t most = lt_config_of(h->r)->max_traversals;
+    size_t most = h->config->max_traversals;
     h->until = deadline + LEASE_MARGIN;
     h->traversal = take(tables->traversals, most ? most : worker_share, h->until);
-    h->connections = apr_array_make(h->r->pool, 16, sizeof(lease *));
+    h->connections = apr_array_make(h->pool, 16, sizeof(lease *));
     return h->client = h->traversal ? lt_clients_borrow() : NULL;
 }
 
 static bool connect_to(void *context, lt_str host, int held)
 {
     holder *h = context;
-    size_t most = lt_config_of(h->r)->max_connections;
+    size_t most = h->config->max_connections;
     if (!most)
         most = LT_MIN(worker_share, DEFAULT_MOST_CONNECTIONS);
     /* The last quarter is kept for traversals that have no connection yet. */
@@ -104,7 +105,7 @@ static bool closes(void *context, const char *url)
 {
     const holder *h = context;
     apr_uri_t parts;
-    if (!idle_holds_worker || apr_uri_parse(h->r->pool, url, &parts) != APR_SUCCESS)
+    if (!idle_holds_worker || apr_uri_parse(h->pool, url, &parts) != APR_SUCCESS)
         return false;
     for (const ap_listen_rec *listener = ap_listeners; listener; listener = listener->next)
         if (listener->bind_addr->port ==
@@ -113,10 +114,11 @@ static bool closes(void *context, const char *url)
     return false;
 }
 
-lt_fetch_limits lt_fetch_limits_open(request_rec *r)
+lt_fetch_limits lt_fetch_limits_open(apr_pool_t *pool, const lt_config *config)
 {
-    holder *h = LT_NEW(r->pool, holder);
-    h->r = r;
+    holder *h = LT_NEW(pool, holder);
+    h->pool = pool;
+    h->config = config;
     return (lt_fetch_limits){enter, connect_to, disconnect, closes, h};
 }
 

@@ -14,7 +14,7 @@ enum { LT_MAX_LEASES = 1024 };
 int lt_fetch_limits_start(apr_pool_t *configuration_pool, server_rec *server);
 
 /* The limits for one traversal; and its end, which gives back all that it took. */
-lt_fetch_limits lt_fetch_limits_open(request_rec *r);
+lt_fetch_limits lt_fetch_limits_open(apr_pool_t *pool, const lt_config *config);
 void lt_fetch_limits_close(const lt_fetch_limits *limits);
 
 /* The leases that are taken now. */

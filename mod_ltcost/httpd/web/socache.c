@@ -185,16 +185,16 @@ static void put(void *context, const lt_cache_key *key, lt_str item, apr_time_t 
                                   (unsigned)item.len, u->pool));
 }
 
-const lt_store *lt_socache_store(request_rec *r)
+const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config)
 {
-    const lt_config *config = lt_config_of(r);
-    user *u = LT_NEW(r->pool, user);
+
+    user *u = LT_NEW(pool, user);
     if (!(u->cache = lt_config_has(config, LT_SET_CACHE) ? config->cache : default_cache))
         return NULL;
     /* The other half is for fetching what the store does not give. */
     u->time_left = config->budget.time / 2;
-    apr_pool_create(&u->pool, r->pool);
-    lt_store *store = LT_NEW(r->pool, lt_store);
+    apr_pool_create(&u->pool, pool);
+    lt_store *store = LT_NEW(pool, lt_store);
     *store = (lt_store){get, put, u, u->cache->mutex ? LOCAL_ITEM_BYTES : REMOTE_ITEM_BYTES};
     return store;
 }

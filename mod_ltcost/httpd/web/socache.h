@@ -14,7 +14,7 @@ int lt_socache_register_mutex(apr_pool_t *configuration_pool);
 int lt_socaches_start(apr_pool_t *configuration_pool, server_rec *server);
 void lt_socaches_attach(apr_pool_t *child_pool, server_rec *server);
 
-/* The store for a request, or NULL. */
-const lt_store *lt_socache_store(request_rec *r);
+/* The store for a traversal, or NULL. */
+const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config);
 
 #endif
