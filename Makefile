@@ -26,6 +26,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 LAYERS := base io http rdf sparql pack stats plan cost results endpoint documents eval audit route
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
+MODULE_OBJECTS := $(call objects,mod_ltcost/httpd/*.c mod_ltcost/httpd/*/*.c)
 
 .PHONY: all clean demo
 .SECONDARY:
@@ -41,7 +42,7 @@ $(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) $(LAYERS:%=mod_ltcost/%/
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/mod_ltcost.so: $(call objects,mod_ltcost/httpd/*.c mod_ltcost/httpd/*/*.c) $(LIBRARY)
+$(BUILD)/mod_ltcost.so: $(MODULE_OBJECTS) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) -shared $^ $(LIBS) -o $@
 

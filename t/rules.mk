@@ -14,7 +14,16 @@ $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@
 
-test-programs: all $(UNIT_TESTS) $(TOOLS)
+# The module with Virtuoso's form rules switched off. The linker takes this object for the library's.
+$(BUILD)/t/tools/no_form_rules.o: mod_ltcost/endpoint/virtuoso/forms.c
+	@mkdir -p $(@D)
+	@$(COMPILE) -DLT_FORM_RULES=0 -MMD -MP -c $< -o $@
+
+$(BUILD)/t/tools/mod_no_form_rules.so: $(BUILD)/t/tools/no_form_rules.o $(MODULE_OBJECTS) $(LIBRARY)
+	@echo "link $@"
+	@$(LINK) -shared $^ $(LIBS) -o $@
+
+test-programs: all $(UNIT_TESTS) $(TOOLS) $(BUILD)/t/tools/mod_no_form_rules.so
 
 node_modules: package.json
 	@scripts/packages node

@@ -161,9 +161,14 @@ static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
     return found ? found : check_steps(at.siblings, at);
 }
 
+/* A test builds the module with 0, to show that the audit needs no rule. */
+#ifndef LT_FORM_RULES
+#define LT_FORM_RULES 1
+#endif
+
 const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
 {
-    return check_select(plan, plan->root);
+    return LT_FORM_RULES ? check_select(plan, plan->root) : NULL;
 }
 
 const lt_rule *lt_virtuoso_form_rule_at(size_t index)

@@ -16,7 +16,7 @@ sub load_lines (@modules) {
     return map { "LoadModule ${_}_module " . _apxs('LIBEXECDIR') . "/mod_$_.so" } @modules;
 }
 
-# Options: mpm, modules (a list of further ones) and port.
+# Options: mpm, modules (a list of further ones), port and build (another file of the module).
 sub new ( $class, $config, %options ) {
     my $self = bless { dir => scratch('httpd'), mpm => 'event', modules => [], owner => $$, %options }, $class;
     $self->{port} //= free_port();
@@ -26,7 +26,7 @@ sub new ( $class, $config, %options ) {
 }
 
 sub configure ( $self, $config ) {
-    my $module = root('build/mod_ltcost.so');
+    my $module = root( 'build/' . ( $self->{build} // 'mod_ltcost.so' ) );
     write_file( "$self->{dir}/httpd.conf", "$self->{base}Listen 127.0.0.1:$self->{port}\nLoadModule ltcost_module $module\n$config\n" );
     return $self;
 }
