@@ -37,6 +37,13 @@ sub ask ( $httpd, $path = '/sparql', %headers ) {
     return route_of($response) . ( $response->code == 200 && answer_of($response) ne $expected ? ' wrong' : '' );
 }
 
+# The first answer that is not audited. One in a hundred is, even once the shape is proven.
+sub proven ($ask) {
+    my $route;
+    wait_until( sub { ( $route = $ask->() ) ne '200 endpoint audit' } );
+    return $route;
+}
+
 sub start ( $config, %options ) {
     my $httpd = LT::Httpd->new( $config, %options );
     $httpd->{base} =~ s/^LimitRequestLine.*//m;
@@ -46,11 +53,16 @@ sub start ( $config, %options ) {
 is ask( start( example('annotate') ) ), '200 endpoint annotate', 'annotate.conf';
 
 my $published = start( example('published'), modules => [qw(rewrite headers)] );
-is ask($published), '200 traversal cheap', 'published.conf';
+is ask($published), '200 endpoint audit', 'published.conf audits';
+is proven( sub { ask($published) } ), '200 traversal cheap', '... and then reroutes';
 $published->stop;
 
 my $routing = start( "Listen 127.0.0.1:$ports{443}\n" . example('route') . example('documents') . example('https'), modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
-is ask($routing), '200 traversal cheap', 'route.conf';
+is ask($routing), '200 endpoint audit', 'route.conf audits';
+is proven( sub { ask($routing) } ), '200 traversal cheap', '... and then reroutes';
+
+# What follows expects one route for each request, so no sample may be drawn.
+$routing->configure( read_file( $routing->dir . '/httpd.conf' ) =~ s/.*^LoadModule ltcost.*?\n//msr =~ s/LTCostAudit +\K0.01/0/r )->graceful;
 
 sub secure (@words) {
     return HTTP::Response->parse( run_ok( qw(curl -sik --http2 --compressed -H), "Accept: $JSON", @words, "https://127.0.0.1:$ports{443}/sparql" ) );
@@ -65,7 +77,7 @@ for ( [ $query, 'traversal cheap' ], [ "DEFINE input:same-as 'no' $query", 'endp
 
 my $two = start( example('two-endpoints'), modules => [qw(auth_basic authn_core authn_file authz_user)] );
 my %staff = ( Authorization => 'Basic ' . encode_base64( 'staff:secret', '' ) );
-is_deeply [ ask($two), ask( $two, '/staff/sparql' ), ask( $two, '/staff/sparql', %staff ) ], [ '200 traversal cheap', '401 - -', '200 endpoint annotate' ], 'two-endpoints.conf';
+is_deeply [ proven( sub { ask($two) } ), ask( $two, '/staff/sparql' ), ask( $two, '/staff/sparql', %staff ) ], [ '200 traversal cheap', '401 - -', '200 endpoint annotate' ], 'two-endpoints.conf';
 
 my $redis = spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $ports{6379} );
 wait_until( sub { listening( $ports{6379} ) } );
