@@ -15,8 +15,11 @@ my ( $total, $clients, $redis_port ) = ( $ENV{LT_SOAK} // 500_000, 6, free_port(
 sub start_redis () { return spawn( {}, qw(redis-server --bind 127.0.0.1 --save), '', '--port', $redis_port ) }
 my $redis    = start_redis();
 my $virtuoso = LT::Virtuoso->start;
+my $dump     = scratch( 'demo.nt', run_ok( root('scripts/demo-data') ) );
+my $pack     = scratch('demo.pack');
+ltcost_ok( 'pack', $dump, '-o', $pack );
 my $site     = LT::Site->start(
-    dump     => scratch( 'demo.nt', run_ok( root('scripts/demo-data') ) ),
+    dump     => $dump,
     prefix   => 'http://example.org/',
     virtuoso => $virtuoso,
     mpm      => $ENV{LT_MPM} // 'event',
@@ -30,13 +33,22 @@ LTCostCache redis:127.0.0.1:$redis_port
 MaxMemFree 64
 StartServers 3
 LoadModule heap_module @{[ root('build/mod_heap.so') ]}
+LTCostAudit 0.1
+<Location /pack>
+    ProxyPass @{[ $virtuoso->url ]}
+    LTCostEngine On
+    LTCostPolicy route
+    LTCostPack $pack
+    LTCostDereference None
+    LTCostEndpointCheck @{[ $virtuoso->url ]} 1
+</Location>
 <Location /status>
     SetHandler ltcost-status
 </Location>
 CONF
 $virtuoso->sql('checkpoint');
 my $httpd   = $site->httpd;
-my $traffic = LT::Traffic->new( $httpd->port, $virtuoso->url );
+my $traffic = LT::Traffic->new( $httpd->port, $virtuoso->url, qw(/sparql /pack) );
 my $log     = scratch( 'outcomes', '' );
 
 my $calm_mark = scratch('calm');
@@ -110,6 +122,11 @@ cmp_ok $counts{$_}, '>', $total / 20, "many were $_" for 'right by traversal', '
 is $counts{wrong}, undef, 'no wrong answer';
 unlike substr( $outcomes, $calm ), qr/[ud]/, 'once all is back, every request is answered';
 ok wait_until( sub { my $now = status(); $now->{traversals} + $now->{connections} == 0 } ), 'no slot is leaked';
+for my $endpoint ( @{ status()->{endpoints} } ) {
+    cmp_ok $endpoint->{routes}{traversal}, '>', $total / 50,   "$endpoint->{path}: many were rerouted";
+    cmp_ok $endpoint->{audit}{agreements}, '>', $total / 1000, '... many audits agreed';
+    is $endpoint->{audit}{differences}, 0, '... and none differed';
+}
 is segments(), $segments, 'no shared memory segment is leaked';
 cmp_ok scalar @lasting, '>', 0, 'children last';
 cmp_ok $in_use[-1] / $in_use[0], '<', 1.05, '... and their bytes in use are level' if !$ENV{LT_PRELOAD};

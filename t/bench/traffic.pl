@@ -4,6 +4,8 @@
 #   LT_CONFIG   more lines for the section that routes, such as 'LTCostPolicy shadow'
 use v5.36;
 use List::Util qw(max min sum0);
+use POSIX      ();
+use LT::Audit;
 use LT::Bench;
 use LT::Replay;
 use LT::Util;
@@ -14,6 +16,8 @@ my $CPU_SECONDS    = 3;        # enough of Virtuoso's time for the kernel's tick
 my $REPEATS        = 5;        # of a request whose time is taken
 my $ALLOWED_SHARE  = 0.1;      # of Virtuoso's own time, that giving up may add
 my $ALLOWED_ALWAYS = 0.002;    # seconds
+
+my $STATUS = "<Location /status>\nSetHandler ltcost-status\n</Location>";
 
 # The reasons for which traversal is not tried. With any other it has given up.
 my %UNTRIED = map { $_ => 1 } qw(annotate expensive unanswerable unparsed repeated-query update too-large dataset extension
@@ -87,6 +91,52 @@ sub report_giving_up ( $name, $httpd, $routed, $plain ) {
       map { 1000 * $_ } median(@added), percentile( 0.99, @added );
 }
 
+# Two passes from a fresh start, against the second pass without the audit.
+sub report_audit ( $name, $replay, $virtuoso, $unaudited ) {
+    my $httpd = $replay->serve( $virtuoso, section => 'LTCostAudit 0.01', server => $STATUS );
+    my ( $first, $second ) = map { [ $replay->pass( $httpd->url('/sparql') ) ] } 1, 2;
+    my ( $early, $late, $without ) = map { scalar rerouted(@$_) } $first, $second, $unaudited;
+    remark "$name: audit, first pass / no audit", '%8.2f  %d of %d', $early / $without, $early, $without;
+    report "$name: audit, second pass / no audit", $late / $without, '>= 0.9', '%d of %d; stays: %s', $late, $without, by_reason(@$second);
+    remark_audits( "$name: audit, both passes", $httpd );
+    report_differences( "$name, audited", differences( @$first, @$second ) );
+    return $httpd->stop;
+}
+
+sub remark_audits ( $what, $httpd ) {
+    my $audit = status_of( $httpd, '/sparql' )->{audit};
+    return remark $what, '%8d  audits: %d agreed, %d differed, %d not compared (%d dropped); endpoint %.2f s, traversal %.2f s',
+      @$audit{qw(audits agreements differences not_compared dropped endpoint_seconds traversal_seconds)};
+}
+
+# One client leaves a core free for the audits. Several do not.
+sub report_shadow ( $name, $replay, $virtuoso ) {
+    my $httpd = $replay->serve( $virtuoso, section => 'LTCostPolicy shadow', server => $STATUS );
+    for my $clients ( 1, 4 ) {
+        my @rates = map { rate_of( $replay, $httpd->url($_), $clients ) } qw(/sparql /plain);
+        my ( $ratio, @medians ) = in_turns( $REPEATS, @rates );
+        report "$name: shadow, requests a second / mod_proxy", $ratio, '>= 0.9', '%.0f, %.0f from %d at once', @medians, $clients;
+    }
+    remark_audits( "$name: shadow", $httpd );
+    return $httpd->stop;
+}
+
+# Gives a function that has each of some clients make a pass, and gives their requests a second.
+sub rate_of ( $replay, $url, $clients ) {
+    my $start_client = sub {
+        my $pid = fork // die "fork: $!\n";
+        return $pid if $pid;
+        return POSIX::_exit( eval { $replay->pass($url); 1 } ? 0 : 1 );
+    };
+    my $passes = sub {
+        for my $pid ( map { $start_client->() } 1 .. $clients ) {
+            waitpid $pid, 0;
+            die "a client of $url failed\n" if $?;
+        }
+    };
+    return sub { $clients * $replay->requests / seconds_of($passes) };
+}
+
 sub replay_log ($name) {
     my $replay   = LT::Replay->of_log($name) or return say "skipped: $name needs the public test data";
     my $virtuoso = LT::Virtuoso->start;
@@ -112,7 +162,9 @@ sub replay_log ($name) {
       100 * $hits / $replay->requests, $hits, scalar $replay->requests, $cached->{cpu} / $cpu[1];
 
     report_giving_up( $name, $httpd, $routed[-1]{responses}, $plain[-1]{responses} );
-    return $httpd->stop;
+    $httpd->stop;
+    report_audit( $name, $replay, $virtuoso, $routed[1]{responses} );
+    return report_shadow( $name, $replay, $virtuoso );
 }
 
 my @names = $ENV{LT_LOGS} ? split ' ', $ENV{LT_LOGS} : @LOGS;

@@ -4,6 +4,7 @@
 #include "fuzz/fuzz.h"
 #include "plan/rewrite.h"
 #include "route/explain.h"
+#include "audit/shape_table.h"
 
 static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
 {
@@ -30,6 +31,19 @@ static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
     }
 }
 
+/* One table lasts through the run, so that shapes come to push each other out. */
+static void count_shape(apr_pool_t *pool, const lt_query *query)
+{
+    static lt_shape_table *table;
+    if (!table)
+        table = calloc(1, lt_shape_table_size());
+    lt_shape shape = lt_shape_of(pool, query, &(lt_shape_context){0});
+    assert(shape.key && shape.text.len);
+    lt_shapes_admit(table, &shape, 0);
+    lt_shapes_count(table, shape.key, false, LT_REASON_AUDIT);
+    assert(lt_shapes_standing(table, shape.key, 0).state == LT_SHAPE_NEW);
+}
+
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {
     lt_stats stats;
@@ -39,6 +53,8 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
     assert(opened == APR_SUCCESS);
     fuzz_assess(&assessment, pool, bytes, &stats);
     lt_assessment_message(&assessment, pool);
+    if (assessment.plan)
+        count_shape(pool, assessment.plan->query);
 
     lt_assessor assessor = fuzz_assessor(pool, NULL);
     json_t *object = json_object();

@@ -20,7 +20,7 @@ our %OUTCOMES = (
     w => 'wrong'
 );
 
-sub new ( $class, $port, $endpoint ) {
+sub new ( $class, $port, $endpoint, @paths ) {
     my @shapes = (
         'SELECT * { :author# :hasPublication ?p . ?p :year ?y } ORDER BY ?y',
         'SELECT (COUNT(?p) AS ?n) { :author# :hasPublication ?p OPTIONAL { ?p :year ?y FILTER(?y > 2010) } }',
@@ -36,7 +36,7 @@ sub new ( $class, $port, $endpoint ) {
             push @queries, { form => form( query => $query ), code => $response->code, answer => $response->is_success && answer_of($response) };
         }
     }
-    return bless { port => $port, queries => \@queries }, $class;
+    return bless { port => $port, paths => [ @paths ? @paths : '/sparql' ], queries => \@queries }, $class;
 }
 
 sub _socket ($self) {
@@ -90,9 +90,10 @@ sub _describe ( $query, $pieces, $head = '', $body = '' ) {
 # Gives the outcome's letter, and a function that describes the exchange.
 sub _send_one ($self) {
     my ( $query, $dice ) = ( $self->{queries}[ rand @{ $self->{queries} } ], rand );
+    my $path   = $self->{paths}[ rand @{ $self->{paths} } ];
     my $common = "HTTP/1.1\r\nHost: localhost\r\nAccept: $JSON\r\n";
-    my $post   = "POST /sparql ${common}Content-Type: application/x-www-form-urlencoded\r\n";
-    my @pieces = $dice < 0.5 ? "${post}Content-Length: " . length( $query->{form} ) . "\r\n\r\n$query->{form}" : "GET /sparql?$query->{form} $common\r\n";
+    my $post   = "POST $path ${common}Content-Type: application/x-www-form-urlencoded\r\n";
+    my @pieces = $dice < 0.5 ? "${post}Content-Length: " . length( $query->{form} ) . "\r\n\r\n$query->{form}" : "GET $path?$query->{form} $common\r\n";
     if ( $dice < 0.02 ) {
         syswrite $self->_socket, $pieces[0], $dice < 0.01 ? length( $pieces[0] ) - 9 : length $pieces[0];
         delete $self->{socket};
