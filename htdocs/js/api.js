@@ -6,11 +6,13 @@
  *   direction: string | null, resolved: boolean, bindings: number, lookups: number, basis: string}} Step
  * @typedef {{status: string, cost: number | null, method: string | null, route: string, reason: string,
  *   message: string, threshold: number, steps?: Step[], methods?: Record<string, number | null>,
- *   sparql_ld?: string | null, not_rewritten?: string | null, unreached?: Span}} Explanation
+ *   sparql_ld?: string | null, not_rewritten?: string | null, unreached?: Span, plan?: string,
+ *   written?: {cost: number, steps: Step[]}}} Explanation
  * @typedef {{route: string, reason: string, meaning: string, count: number}} Reason
  * @typedef {{name: string, path: string | null, policy: string, threshold: number, health: string,
  *   since: number, requests: number, routes: Record<string, number>, reasons: Reason[], costs: number[],
- *   accuracy: number[][], cache: Record<string, number>, stale: boolean, advice: string | null}} Endpoint
+ *   accuracy: number[][], cache: Record<string, number>, stale: boolean, advice: string | null,
+ *   prefixes: Record<string, string>}} Endpoint
  * @typedef {{bounds: number[], endpoints: Endpoint[]}} Status
  */
 

@@ -22,6 +22,13 @@ export const html = (tag, attributes, ...children) => fill(document.createElemen
 export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
+/** @type {(label: string, pressed: () => void) => HTMLElement} */
+export function button(label, pressed) {
+  const node = html('button', { type: 'button' }, label);
+  node.addEventListener('click', pressed);
+  return node;
+}
+
 /** @param {string} id */
 export function byId(id) {
   const node = document.getElementById(id);

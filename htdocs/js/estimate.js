@@ -5,6 +5,7 @@ import { byId, html, number, plural } from './dom.js';
  * @typedef {import('./api.js').Explanation} Explanation
  * @typedef {import('./api.js').Step} Step
  * @typedef {import('./editor.js').Editor} Editor
+ * @typedef {import('./prefixes.js').Shortener} Shortener
  */
 
 /** @type {Record<string, string>} */
@@ -18,16 +19,13 @@ const BASES = {
   calibration: 'by calibration',
 };
 
-/** Drops the namespaces of IRIs. @param {string} text */
-const shorten = (text) => text.replace(/<[^>\s]*[/#]([^/#>\s]+)>/g, ':$1');
-
-/** The step to blame, if the query is over the threshold. @param {Explanation} explanation */
+/** The step to blame, if the query is over the threshold. @param {Pick<Explanation, 'steps' | 'cost' | 'threshold'>} plan */
 function dearestStep({ steps, cost, threshold }) {
   return steps && cost !== null && cost > threshold ? steps.reduce((a, b) => (b.lookups > a.lookups ? b : a)) : undefined;
 }
 
-/** @type {(explanation: Explanation, dearest?: Step) => HTMLElement[]} */
-function verdictOf({ status, cost, route, reason, message, threshold }, dearest) {
+/** @type {(explanation: Explanation, shorten: Shortener, dearest?: Step) => HTMLElement[]} */
+function verdictOf({ status, cost, route, reason, message, threshold }, shorten, dearest) {
   if (cost === null) {
     return [html('p', { class: 'figure bad' }, status), html('p', {}, message), html('p', { class: 'quiet' }, 'It goes to the endpoint as it is.')];
   }
@@ -49,8 +47,8 @@ function methodsOf({ methods, method }) {
   return cells.length ? [html('dl', { class: 'methods' }, ...cells)] : [];
 }
 
-/** @type {(step: Step, dearest: boolean, editor: Editor) => HTMLElement} */
-function stepButton(step, dearest, editor) {
+/** @type {(step: Step, dearest: boolean, editor: Editor, shorten: Shortener) => HTMLElement} */
+function stepButton(step, dearest, editor, shorten) {
   const origin = step.kind === 'merge' ? 'the branches together' : BASES[step.basis];
   const detail = step.pattern ? `${shorten(step.pattern)} · ` : '';
   const button = html('button', { type: 'button', class: dearest ? 'step dearest' : 'step', title: step.pattern ?? step.term },
@@ -61,8 +59,8 @@ function stepButton(step, dearest, editor) {
   return button;
 }
 
-/** @type {(steps: Step[], editor: Editor, dearest?: Step) => HTMLElement} */
-function treeOf(steps, editor, dearest) {
+/** @type {(steps: Step[], editor: Editor, shorten: Shortener, dearest?: Step) => HTMLElement} */
+function treeOf(steps, editor, shorten, dearest) {
   const root = html('ul', { class: 'tree' });
   /** @type {Map<number | undefined, HTMLElement>} */
   const lists = new Map();
@@ -76,20 +74,34 @@ function treeOf(steps, editor, dearest) {
     if (shared) continue;
     seeds.set(step.term, list);
     const parent = step.kind === 'merge' ? root : (lists.get(step.parents[0]) ?? root);
-    parent.append(html('li', {}, stepButton(step, step === dearest, editor), list));
+    parent.append(html('li', {}, stepButton(step, step === dearest, editor, shorten), list));
   }
   return root;
 }
 
-/** @type {(explanation: Explanation, editor: Editor) => void} */
-export function showEstimate(explanation, editor) {
+/**
+ * The plan that would run, and beside it the written order if that is another.
+ * @type {(explanation: Explanation, editor: Editor, shorten: Shortener, dearest?: Step) => HTMLElement[]}
+ */
+function plansOf({ plan, steps = [], cost, written, threshold }, editor, shorten, dearest) {
+  /** @type {(title: string, lookups: number, tree: HTMLElement) => HTMLElement} */
+  const titled = (title, lookups, tree) =>
+    html('div', {}, html('h3', {}, `${title}: `, html('span', { class: lookups <= threshold ? 'cheap' : 'dear' }, plural(lookups, 'look-up'))), tree);
+  const own = titled(plan === 'cheapest' ? 'Cheapest order, which is used' : 'Written order', cost ?? 0, treeOf(steps, editor, shorten, dearest));
+  if (plan !== 'cheapest') return [own];
+  if (!written) return [own, html('p', { class: 'quiet' }, 'In written order, the query has no plan.')];
+  return [own, titled('Written order', written.cost, treeOf(written.steps, editor, shorten, dearestStep({ ...written, threshold })))];
+}
+
+/** @type {(explanation: Explanation, editor: Editor, shorten: Shortener) => void} */
+export function showEstimate(explanation, editor, shorten) {
   const { steps } = explanation;
   const dearest = dearestStep(explanation);
   editor.point(explanation.unreached ?? dearest);
-  byId('verdict').replaceChildren(...verdictOf(explanation, dearest));
+  byId('verdict').replaceChildren(...verdictOf(explanation, shorten, dearest));
   byId('methods').replaceChildren(...methodsOf(explanation));
   byId('plan-section').hidden = !steps?.length;
-  byId('plan').replaceChildren(treeOf(steps ?? [], editor, dearest));
+  byId('plan').replaceChildren(...plansOf(explanation, editor, shorten, dearest));
   byId('rewritten-section').hidden = !steps;
   byId('rewritten').textContent = explanation.sparql_ld ?? `None means the same: ${explanation.not_rewritten}.`;
 }

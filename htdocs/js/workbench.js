@@ -3,6 +3,7 @@ import { fetchExamples, fetchExplanation, runQuery } from './api.js';
 import { byId, html, messageOf, selectById } from './dom.js';
 import { makeEditor } from './editor.js';
 import { showEstimate, showNoEstimate } from './estimate.js';
+import { shortenerFor } from './prefixes.js';
 import { showNoResults, showResults } from './results.js';
 
 const TYPING_PAUSE = 150;
@@ -21,20 +22,42 @@ function latestOnly(task, failed) {
   };
 }
 
-/** @param {() => string} endpointPath */
-export async function startWorkbench(endpointPath) {
+/** Offers the examples. The first fills an empty editor. @param {import('./editor.js').Editor} editor */
+async function offerExamples(editor) {
+  const examples = await fetchExamples().catch(() => []);
+  const chooser = selectById('example');
+  const choose = () => editor.set(examples[chooser.selectedIndex]?.query ?? '');
+  chooser.append(...examples.map(({ title }) => html('option', {}, title)));
+  chooser.addEventListener('change', choose);
+  if (!editor.get()) choose();
+  return () => (chooser.selectedIndex = examples.findIndex(({ query }) => query === editor.get()));
+}
+
+/**
+ * @param {() => {path: string, prefixes: Record<string, string>}} endpoint the one that is chosen
+ * @param {(query: string) => void} edited is called at each pause in typing
+ */
+export function startWorkbench(endpoint, edited) {
   const estimate = latestOnly(async (signal) => {
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE));
-    if (editor.get().trim()) showEstimate(await fetchExplanation(endpointPath(), editor.get(), signal), editor);
+    const nameExample = await examplesOffered;
+    if (signal.aborted) return;
+    const query = editor.get();
+    const { path, prefixes } = endpoint();
+    nameExample();
+    edited(query);
+    if (query.trim()) showEstimate(await fetchExplanation(path, query, signal), editor, shortenerFor(query, prefixes));
     else showNoEstimate('Type a query, or choose an example.');
   }, (message) => showNoEstimate(`There is no estimate: ${message}.`));
   const editor = makeEditor(/** @type {HTMLTextAreaElement} */ (byId('query')), estimate);
 
   const run = latestOnly(async (signal) => {
     showNoResults('Running…');
+    const query = editor.get();
+    const { path, prefixes } = endpoint();
     const started = performance.now();
-    const response = await runQuery(endpointPath(), editor.get(), signal);
-    showResults(response, await response.text(), performance.now() - started);
+    const response = await runQuery(path, query, signal);
+    showResults(response, await response.text(), performance.now() - started, shortenerFor(query, prefixes));
   }, (message) => showNoResults(`The query failed: ${message}.`, 'bad'));
   byId('run').addEventListener('click', run);
   byId('workbench-view').addEventListener('keydown', (event) => {
@@ -43,13 +66,13 @@ export async function startWorkbench(endpointPath) {
     run();
   });
 
-  const examples = await fetchExamples().catch(() => []);
-  const chooser = selectById('example');
-  const choose = () => editor.set(examples[chooser.selectedIndex]?.query ?? '');
-  chooser.append(...examples.map(({ title }) => html('option', {}, title)));
-  chooser.addEventListener('change', choose);
-  // What was typed while the page loaded stays.
-  if (editor.get()) estimate();
-  else choose();
-  return { estimate, refresh: editor.refresh };
+  /** Puts a link's query in the editor. Only the user runs it. @param {string} query */
+  function open(query) {
+    if (query === editor.get()) return;
+    editor.set(query);
+    showNoResults('Nothing has been run yet.');
+  }
+
+  const examplesOffered = offerExamples(editor);
+  return { estimate, open, query: editor.get, refresh: editor.refresh };
 }

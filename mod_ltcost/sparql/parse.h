@@ -44,4 +44,7 @@ void lt_text_position(lt_str text, size_t offset, int *line, int *column);
 apr_status_t lt_prefixes_add(apr_hash_t *prefixes, const char *name, const char *iri,
                              lt_error *error);
 
+/* All the prefixes that a query need not declare, as name to IRI. */
+apr_hash_t *lt_prefixes_predeclared(apr_pool_t *pool, const lt_parse_options *options);
+
 #endif

@@ -100,3 +100,11 @@ apr_status_t lt_prefixes_add(apr_hash_t *prefixes, const char *name, const char 
                  lt_str_dup(pool, expanded.value));
     return APR_SUCCESS;
 }
+
+apr_hash_t *lt_prefixes_predeclared(apr_pool_t *pool, const lt_parse_options *options)
+{
+    apr_hash_t *all = apr_hash_make(pool);
+    for (size_t i = 0; options->grammar == LT_VIRTUOSO && i < LT_COUNT(predeclared); i++)
+        apr_hash_set(all, predeclared[i].name, APR_HASH_KEY_STRING, predeclared[i].iri);
+    return options->prefixes ? apr_hash_overlay(pool, options->prefixes, all) : all;
+}

@@ -1,6 +1,7 @@
 // The page, in headless Chromium. Screenshots go to build/screenshots.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { chromium } from 'playwright-core';
 import { root, startDemo } from './demo.js';
@@ -89,6 +90,68 @@ test('the page', async (t) => {
     await shows('.tile', 'Endpointup');
     assert.ok((await page.locator('#accuracy circle').count()) >= 3);
     await shoot('status-dark');
+  });
+
+  const column = (index) => page.locator(`#results td:nth-child(${index})`).allTextContents();
+  const edited = () => page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getValue());
+  async function run(query, outcome) {
+    await type(query);
+    await page.keyboard.press('Control+Enter');
+    await shows('#outcome', outcome);
+  }
+  async function saved(label) {
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click(`text=Download ${label}`)]);
+    return readFileSync(await download.path(), 'utf8');
+  }
+
+  await t.test('writes IRIs with the declared and predeclared prefixes', async () => {
+    await page.click('nav >> text=Workbench');
+    await run(`PREFIX ex: <http://example.org/> PREFIX foaf: <urn:other:> # PREFIX no: <http://example.org/au>
+      SELECT ?x { VALUES ?x { ex:author1 rdfs:label <http://xmlns.com/foaf/0.1/name> <http://example.org/a/b> "<http://example.org/c>" } }`, '5 rows');
+    assert.deepEqual(await column(1), ['ex:author1', 'rdfs:label', '<http://xmlns.com/foaf/0.1/name>', '<http://example.org/a/b>', '<http://example.org/c>']);
+  });
+
+  await t.test('sorts, pages and downloads', async () => {
+    const numbers = Array.from({ length: 30 }, (_, i) => ((i * 7) % 30) - 5);
+    await run(`SELECT ?n ?text { VALUES (?n ?text) { ${numbers.map((n) => `(${n} "=1+\\"é\\"")`).join(' ')} } }`, '30 rows');
+    const ascending = [...numbers].sort((a, b) => a - b).map(String);
+    const unsorted = await column(1);
+    await page.click('#results th >> text=n');
+    assert.deepEqual(await column(1), ascending.slice(0, 25));
+    await page.click('text=Next');
+    assert.deepEqual(await column(1), ascending.slice(25));
+    assert.ok(await page.isDisabled('text=Next'));
+    assert.equal(await saved('CSV'), `\uFEFF"n","text"\r\n${ascending.map((n) => `"${n}","'=1+""é"""\r\n`).join('')}`);
+    assert.equal(JSON.parse(await saved('JSON')).results.bindings.length, 30);
+    await page.click('#results th >> text=n');
+    assert.deepEqual(await column(1), [...ascending].reverse().slice(0, 25));
+    await page.click('#results th >> text=n');
+    assert.deepEqual(await column(1), unsorted);
+    await run('DESCRIBE <http://example.org/author1>', 'A graph');
+    assert.match(await saved('Turtle'), /birthDate/);
+  });
+
+  await t.test('sets the written order beside the cheapest, and keeps the query in the URL', async () => {
+    const query = 'PREFIX ex: <http://example.org/>\nSELECT * { ?a a ex:Author ; rdfs:label "Author 7"@en } # 100% & more?';
+    await type(query);
+    await shows('#plan > :first-child', /Cheapest order, which is used: \d look-ups?.*rdfs:label "Author 7"@en/s);
+    await shows('#plan > :last-child', /Written order: \d{3} look-ups.*ex:Author/s);
+    await page.selectOption('#endpoint', { index: 1 });
+    await page.waitForURL(/%2Fweb/);
+    await page.reload();
+    await shows('#verdict', 'look-up');
+    assert.equal(await edited(), query);
+    assert.match(await page.inputValue('#endpoint'), /\/web$/);
+  });
+
+  await t.test('only estimates what a link brings, and only at a listed endpoint', async () => {
+    const posted = new Set();
+    page.on('request', (request) => request.method() === 'POST' && posted.add(request.url()));
+    await page.goto('about:blank');
+    await page.goto(`${demo.url}/ltcost/#workbench?${new URLSearchParams({ endpoint: '/elsewhere', query: 'CLEAR ALL' })}`);
+    await shows('#verdict', 'update');
+    assert.deepEqual([...posted], [`${demo.url}/ltcost/explain?endpoint=%2Fsparql`]);
+    await page.click('nav >> text=Status');
   });
 
   await t.test('fits a phone', async () => {

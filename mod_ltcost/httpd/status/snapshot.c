@@ -46,6 +46,15 @@ static void add_routes(json_t *object, const lt_counters *counters)
     json_object_set_new(object, "reasons", reasons);
 }
 
+static json_t *describe_prefixes(apr_pool_t *pool, const lt_parse_options *options)
+{
+    apr_hash_t *prefixes = lt_prefixes_predeclared(pool, options);
+    json_t *object = json_object();
+    for (apr_hash_index_t *i = apr_hash_first(pool, prefixes); i; i = apr_hash_next(i))
+        json_object_set_new(object, apr_hash_this_key(i), json_string(apr_hash_this_val(i)));
+    return object;
+}
+
 static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
 {
     if (!file)
@@ -141,6 +150,7 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
         lt_json_number(config->policy.threshold), "health",
         config->check ? healths[lt_check_health(config->check)] : "unchecked", "since",
         (json_int_t)apr_time_sec(counters->since));
+    json_object_set_new(object, "prefixes", describe_prefixes(pool, &config->assessor.parse));
     bool stale = lt_stale_stops(config);
     json_object_set_new(object, "stale", json_boolean(stale));
     json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
