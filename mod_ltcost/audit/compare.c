@@ -196,8 +196,9 @@ static apr_status_t read_one(lt_answer *answer, lt_reading *reading, lt_str body
 
 static lt_agreement compare_bodies(lt_reading *reading, const lt_format *format,
                                    const lt_outcome *outcome, const lt_endpoint_answer *response,
-                                   lt_error *detail)
+                                   lt_comparison *comparison)
 {
+    lt_error *detail = &comparison->detail;
     lt_answer ours;
     lt_answer theirs;
     lt_str body = response->body;
@@ -206,6 +207,7 @@ static lt_agreement compare_bodies(lt_reading *reading, const lt_format *format,
         lt_error_set(detail, "the endpoint's answer was not read: %s", detail->message);
         return LT_NOT_COMPARED;
     }
+    comparison->their_rows = theirs.height;
     if (read_one(&ours, reading, outcome->body, format, outcome->profile, detail) != APR_SUCCESS) {
         lt_error_set(detail, "the traversal's answer was not read: %s", detail->message);
         return LT_NOT_COMPARED;
@@ -252,7 +254,7 @@ void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_pl
     else {
         apr_pool_t *workspace = lt_workspace_open(pool);
         comparison->agreement =
-            compare_bodies(lt_reading_make(workspace, memory), format, ours, theirs, detail);
+            compare_bodies(lt_reading_make(workspace, memory), format, ours, theirs, comparison);
         comparison->empty = comparison->agreement == LT_AGREES && ours->rows == 0;
         lt_workspace_close(workspace);
     }

@@ -18,8 +18,9 @@ typedef enum { LT_AGREES, LT_DIFFERS, LT_NOT_COMPARED } lt_agreement;
 
 typedef struct {
     lt_agreement agreement;
-    bool empty;      /* neither has a row or a triple; for ASK, both say no */
-    lt_error detail; /* the first rows that differ, or why they were not compared */
+    bool empty;        /* neither has a row or a triple; for ASK, both say no */
+    size_t their_rows; /* or triples, if the endpoint's answer was read */
+    lt_error detail;   /* the first rows that differ, or why they were not compared */
 } lt_comparison;
 
 /* `ours` is a finished traversal of the plan in this format. The work takes at most `memory`. */
