@@ -17,6 +17,7 @@ PACKAGES := apr-1 apr-util-1 serd-0 expat raptor2 libxml-2.0 libcurl jansson lib
 once = $(if $(filter undefined,$(origin once_$(1))),$(eval once_$(1) := $$(shell $(2))))$(once_$(1))
 PACKAGE_FLAGS = $(call once,PACKAGE_FLAGS,pkg-config --cflags $(PACKAGES) | sed 's/-I/-isystem /g')
 LIBS = $(call once,PACKAGE_LIBS,pkg-config --libs $(PACKAGES)) -lbz2 -lunistring -lm -pthread
+RASQAL_FLAGS = $(call once,RASQAL_FLAGS,pkg-config --cflags rasqal | sed 's/-I/-isystem /g')
 HTTPD_FLAGS = -isystem $(call once,HTTPD_INCLUDES,$(APXS) -q INCLUDEDIR)
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -Imod_ltcost $(PACKAGE_FLAGS) $(HTTPD_FLAGS)
@@ -46,9 +47,12 @@ $(BUILD)/mod_ltcost.so: $(MODULE_OBJECTS) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) -shared $^ $(LIBS) -o $@
 
+# Only the command has rasqal, for `ltcost check`.
+$(BUILD)/mod_ltcost/cli/check_rasqal.o: SOURCE_FLAGS += $(RASQAL_FLAGS)
+
 $(BUILD)/ltcost: $(call objects,mod_ltcost/cli/*.c) $(LIBRARY)
 	@echo "link $@"
-	@$(LINK) $^ $(LIBS) -o $@
+	@$(LINK) $^ $(LIBS) -lrasqal -lraptor2 -o $@
 
 clean:
 	rm -rf $(BUILD)

@@ -4,7 +4,7 @@
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/tools/*.c))
-TEST_FLAGS = -It $(call once,RASQAL_FLAGS,pkg-config --cflags rasqal | sed 's/-I/-isystem /g')
+TEST_FLAGS = -It $(RASQAL_FLAGS)
 NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error
 TEST_SUPPORT := $(call objects,t/support/*.c)
 
@@ -56,7 +56,7 @@ lint-packages:
 
 lint: lint-packages node_modules
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
-	@echo "compiler"; $(COMPILE) -Werror -fsyntax-only $(filter mod_ltcost/%.c,$(C_FILES))
+	@echo "compiler"; $(COMPILE) $(RASQAL_FLAGS) -Werror -fsyntax-only $(filter mod_ltcost/%.c,$(C_FILES))
 	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \
 	    xargs -P$(JOBS) -I{} clang-tidy --quiet {} -- $(SOURCE_FLAGS) $(TEST_FLAGS) -fno-caret-diagnostics
 	@echo "layers"; scripts/check-layers $(LAYERS)

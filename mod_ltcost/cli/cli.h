@@ -35,7 +35,7 @@ typedef struct {
 
 extern const lt_command lt_pack_command, lt_estimate_command, lt_rewrite_command,
     lt_stats_build_command, lt_stats_show_command, lt_traverse_command, lt_publish_command,
-    lt_calibrate_command, lt_evaluate_command, lt_replay_command;
+    lt_calibrate_command, lt_evaluate_command, lt_replay_command, lt_check_command;
 
 /* The value of an option, or NULL. */
 const char *lt_call_text(const lt_call *call, const char *name);

@@ -8,9 +8,9 @@
 #include "cli/cli.h"
 
 static const lt_command *const commands[] = {
-    &lt_estimate_command, &lt_rewrite_command,     &lt_traverse_command,   &lt_pack_command,
-    &lt_publish_command,  &lt_stats_build_command, &lt_stats_show_command, &lt_calibrate_command,
-    &lt_evaluate_command, &lt_replay_command};
+    &lt_estimate_command,  &lt_rewrite_command,  &lt_traverse_command,    &lt_pack_command,
+    &lt_check_command,     &lt_publish_command,  &lt_stats_build_command, &lt_stats_show_command,
+    &lt_calibrate_command, &lt_evaluate_command, &lt_replay_command};
 
 /* Lists the commands whose names start with `stem`. */
 static void print_overview(FILE *to, const char *stem)

@@ -22,7 +22,7 @@ for my $link ( map { /\]\((?!http)([^)]+)\)/g } values %pages ) {
 is_deeply \@broken, [], 'links between pages lead somewhere';
 
 my $complete = 'source $1; PATH=$2:$PATH; shift 2; COMP_WORDS=(ltcost "$@") COMP_CWORD=$#; _ltcost; echo "${COMPREPLY[@]}"';
-is_deeply [ map { run_ok( 'bash', '-c', $complete, 'bash', root('scripts/completion.bash'), root('build'), @$_ ) } ['re'], [qw(stats b)], [qw(stats show --i)], [qw(estimate --method j)], [qw(traverse --pa)], [qw(rewrite --plan c)] ],
-  [ "replay rewrite\n", "build\n", "--iri\n", "joins\n", "--pack\n", "cheapest\n" ], 'bash completes commands, options and values';
+is_deeply [ map { run_ok( 'bash', '-c', $complete, 'bash', root('scripts/completion.bash'), root('build'), @$_ ) } ['re'], [qw(check --e)], [qw(stats b)], [qw(stats show --i)], [qw(estimate --method j)], [qw(traverse --pa)], [qw(rewrite --plan c)] ],
+  [ "replay rewrite\n", "--endpoint\n", "build\n", "--iri\n", "joins\n", "--pack\n", "cheapest\n" ], 'bash completes commands, options and values';
 
 done_testing;

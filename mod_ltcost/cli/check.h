@@ -1,0 +1,57 @@
+/* The parts of `ltcost check`, which compares a pack with the store behind an endpoint. */
+#ifndef LT_CLI_CHECK_H
+#define LT_CLI_CHECK_H
+
+#include "cli/verify.h"
+#include "cost/assess.h"
+#include "pack/pack.h"
+
+typedef struct {
+    const lt_pack *pack;
+    lt_assessor assessor;
+    lt_verifier verifier;
+} lt_checker;
+
+/* How the things of one kind have compared. */
+typedef struct {
+    size_t same;
+    size_t different;
+    size_t partly; /* no difference was found, but not all of it could be compared */
+    lt_error why;  /* of the last of those */
+} lt_tally;
+
+/* check.c: counts a difference, and prints the first few. */
+void lt_tally_differ(lt_tally *tally, const char *subject, const char *detail);
+
+/* check_counts.c: compares the number of triples of each predicate. */
+apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
+                             lt_error *error);
+
+/* check_counts.c: the number of solutions that a pattern has at the endpoint. */
+apr_status_t lt_check_count(const lt_checker *checker, apr_pool_t *pool, const char *pattern,
+                            uint64_t *count, lt_error *error);
+
+/* check_document.c: compares the links, both ways, of an IRI or a literal. It need not be in the
+ * pack. */
+void lt_check_document(const lt_checker *checker, apr_pool_t *pool, const lt_term *term,
+                       lt_tally *tally);
+
+/* check_query.c: compares the answers to a query, and prints whose fault a difference is. Fails
+ * unless they are the same. */
+apr_status_t lt_check_query(const lt_checker *checker, apr_pool_t *pool, const lt_plan *plan,
+                            lt_error *error);
+
+/* check_rasqal.c: rasqal's answer over some N-Triples, in the verifier's format, and in the style
+ * and with the habits of `like`. Fails where it has none, or none that can be trusted. */
+apr_status_t lt_rasqal_answer(lt_outcome *answer, apr_pool_t *pool, const lt_query *query,
+                              lt_str triples, const lt_traversal *like, lt_error *error);
+
+/* A term as SPARQL writes it. */
+static inline const char *lt_check_term_text(apr_pool_t *pool, const lt_term *term)
+{
+    lt_buf text = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_term_write(&text, term);
+    return lt_buf_str(&text).ptr;
+}
+
+#endif

@@ -1,0 +1,156 @@
+/* Compares a document by asking both the endpoint and the evaluator for its links. So values are
+ * spelled as the endpoint spells them, and one whose spelling is not known is left out. */
+#include "cli/check.h"
+
+typedef struct {
+    const lt_checker *checker;
+    apr_pool_t *pool;
+    const char *name; /* of the term */
+    lt_pack_id id;
+    lt_direction direction;
+    lt_error detail; /* of the last part that did not agree */
+} document;
+
+/* The data are the same if the answer is that of any kind of endpoint, whatever --dialect says. */
+static bool agrees_in_another_dialect(const document *d, const lt_plan *plan,
+                                      const lt_endpoint_answer *theirs)
+{
+    lt_traversal traversal = d->checker->verifier.traversal;
+    for (size_t i = 0; (traversal.profile = lt_profile_at(i)); i++) {
+        lt_outcome ours;
+        lt_traverse(&ours, d->pool, plan, lt_verifier_format(LT_SELECT), &traversal);
+        if (!ours.reason &&
+            lt_verifier_compare(d->pool, plan, &ours, theirs).agreement == LT_AGREES)
+            return true;
+    }
+    return false;
+}
+
+static lt_agreement compare_rows(document *d, const char *columns, const char *pattern)
+{
+    const lt_verifier *verifier = &d->checker->verifier;
+    const lt_format *format = lt_verifier_format(LT_SELECT);
+    lt_str query = lt_str_of(apr_pstrcat(d->pool, "SELECT ", columns, " { ", pattern, " }", NULL));
+    lt_assessment assessment;
+    lt_assess(&assessment, d->pool, query, &d->checker->assessor);
+    if (assessment.status != LT_ANSWERABLE) {
+        lt_error_set(&d->detail, "%s", lt_assessment_message(&assessment, d->pool));
+        return LT_NOT_COMPARED;
+    }
+    lt_outcome ours;
+    lt_traverse(&ours, d->pool, assessment.plan, format, &verifier->traversal);
+    if (ours.reason) {
+        d->detail = ours.error;
+        return LT_NOT_COMPARED;
+    }
+    lt_endpoint_answer theirs;
+    if (lt_verifier_ask(verifier, d->pool, query, format, &theirs, &d->detail) != APR_SUCCESS)
+        return LT_NOT_COMPARED;
+
+    lt_comparison comparison = lt_verifier_compare(d->pool, assessment.plan, &ours, &theirs);
+    if (comparison.agreement == LT_AGREES || agrees_in_another_dialect(d, assessment.plan, &theirs))
+        return LT_AGREES;
+    d->detail = comparison.detail;
+    uint64_t count;
+    lt_error ignored;
+    if (comparison.their_rows < ours.rows &&
+        lt_check_count(d->checker, d->pool, pattern, &count, &ignored) == APR_SUCCESS &&
+        count > comparison.their_rows) {
+        lt_error_set(&d->detail, "the endpoint cuts its answers at %zu rows",
+                     comparison.their_rows);
+        return LT_NOT_COMPARED;
+    }
+    return comparison.agreement;
+}
+
+static const char *pattern_for(const document *d, const char *predicate)
+{
+    return d->direction == LT_OUTGOING
+               ? apr_pstrcat(d->pool, d->name, " ", predicate, " ?far", NULL)
+               : apr_pstrcat(d->pool, "?far ", predicate, " ", d->name, NULL);
+}
+
+static lt_pack_range links_of(const document *d, lt_pack_id predicate)
+{
+    if (d->id == LT_NOT_IN_PACK)
+        return (lt_pack_range){0, 0};
+    return lt_pack_find_links(d->checker->pack, d->direction, d->id,
+                              (lt_pack_link){predicate, LT_NOT_IN_PACK});
+}
+
+/* For links that cannot be compared all at once, since they are too many, or for one value. */
+static lt_agreement compare_by_predicate(document *d)
+{
+    const lt_pack *pack = d->checker->pack;
+    lt_pack_range links = links_of(d, LT_NOT_IN_PACK);
+    lt_agreement found = links.count ? LT_AGREES : LT_NOT_COMPARED;
+    for (uint64_t at = 0; at < links.count;) {
+        lt_pack_id predicate = lt_pack_link_at(pack, d->direction, links.first + at).predicate;
+        lt_term term;
+        if (!lt_pack_term(pack, predicate, &term))
+            return LT_NOT_COMPARED;
+        const char *name = lt_check_term_text(d->pool, &term);
+        lt_agreement part = compare_rows(d, "?far", pattern_for(d, name));
+        if (part == LT_DIFFERS) {
+            lt_error_set(&d->detail, "for %s, %s", name, d->detail.message);
+            return part;
+        }
+        found = part == LT_AGREES ? found : part;
+        at += LT_MAX(links_of(d, predicate).count, 1);
+    }
+    return found;
+}
+
+static lt_agreement compare_direction(document *d, bool is_iri)
+{
+    const char *pattern = pattern_for(d, "?p");
+    lt_agreement found = compare_rows(d, "?p ?far", pattern);
+    if (found != LT_NOT_COMPARED)
+        return found;
+    found = compare_by_predicate(d);
+    uint64_t packed = links_of(d, LT_NOT_IN_PACK).count;
+    uint64_t stored;
+    if (found == LT_DIFFERS || !is_iri)
+        return found;
+    if (lt_check_count(d->checker, d->pool, pattern, &stored, &d->detail) != APR_SUCCESS)
+        return LT_NOT_COMPARED;
+
+    /* Among objects, an endpoint may keep only one form of a value. */
+    bool may_merge = d->direction == LT_OUTGOING && found != LT_AGREES &&
+                     d->checker->verifier.traversal.profile->indexes_by_value;
+    if (stored == packed || (stored && stored < packed && may_merge))
+        return found;
+    lt_error_set(&d->detail,
+                 "%" APR_UINT64_T_FMT " at the endpoint and %" APR_UINT64_T_FMT " in the pack",
+                 stored, packed);
+    return LT_DIFFERS;
+}
+
+void lt_check_document(const lt_checker *checker, apr_pool_t *pool, const lt_term *term,
+                       lt_tally *tally)
+{
+    static const char *const sides[] = {[LT_OUTGOING] = "links from ", [LT_INCOMING] = "links to "};
+    document d = {.checker = checker,
+                  .pool = pool,
+                  .name = lt_check_term_text(pool, term),
+                  .id = lt_pack_find(checker->pack, term)};
+    bool is_iri = term->kind == LT_IRI;
+    bool whole = true;
+    for (d.direction = is_iri ? LT_OUTGOING : LT_INCOMING; d.direction <= LT_INCOMING;
+         d.direction++) {
+        lt_agreement found = compare_direction(&d, is_iri);
+        const char *subject = apr_pstrcat(pool, sides[d.direction], d.name, NULL);
+        if (found == LT_DIFFERS) {
+            lt_tally_differ(tally, subject, d.detail.message);
+            return;
+        }
+        if (found == LT_NOT_COMPARED) {
+            lt_error_set(&tally->why, "%s: %s", subject, d.detail.message);
+            whole = false;
+        }
+    }
+    if (whole)
+        tally->same++;
+    else
+        tally->partly++;
+}
