@@ -201,6 +201,16 @@ static bool tests_predicate_as_blank(const lt_site *at)
     return at->expr->op == LT_OP_ISBLANK && node && node->kind == LT_NODE_PREDICATE;
 }
 
+static bool lists_function_of_constant(const lt_site *at)
+{
+    if (at->expr->op != LT_OP_IN || at->expr->args->op == LT_OP_TERM)
+        return false;
+    for (int i = 0; i < count_mentions(at); i++)
+        if (at->step->nodes[i] && is_constant(at, at->step->nodes[i]))
+            return true;
+    return false;
+}
+
 static bool is_in_inside_side(const lt_site *at)
 {
     return at->expr->op == LT_OP_IN && at->side;
@@ -307,9 +317,15 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
     {tests_kind_of_constant,
      {"filter-on-values",
       "isBlank, LANG and their like on a variable of VALUES",
-      {LT_PEOPLE, "SELECT * { VALUES ?n { 'cat'@fr 'dog'@en } :a :knows ?v FILTER(LANG(?n) = '') }",
-       NULL}}},
+      {LT_PEOPLE, "ASK { VALUES ?v { :b :c } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
     {is_in_inside_side, {"nested-in", "IN inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+    {lists_function_of_constant,
+     {"in-of-constant",
+      "IN on a function of a variable that must equal a constant",
+      {LT_PEOPLE,
+       "SELECT ?v { { ?v ?p :c } UNION { :c ?p ?v } FILTER(?v = :a) FILTER(STR(?v) IN ('y', "
+       "'z')) }",
+       NULL}}},
     {compares_computed_with_iri,
      {"computed-with-iri",
       "comparing a computed literal with an IRI",

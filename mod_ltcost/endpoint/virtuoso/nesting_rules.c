@@ -157,9 +157,10 @@ static bool has_two_anchors(const lt_site *at)
     return false;
 }
 
-static bool is_unconnected_in_branch(const lt_site *at)
+static bool is_unconnected_optional(const lt_site *at)
 {
-    return at->branch && !at->side && !starts_outside(at->step->body, at->step);
+    bool exposed = at->branch || at->plan->query->form != LT_SELECT;
+    return exposed && !at->side && !starts_outside(at->step->body, at->step);
 }
 
 static bool is_nested_negation(const lt_site *at)
@@ -201,8 +202,10 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
       "MINUS or EXISTS that shares no variable with the rest, "
       "alone or beside OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT * { FILTER EXISTS { :a :knows ?v } }", NULL}}},
-    {is_unconnected_in_branch,
-     {"unconnected-in-group", "an OPTIONAL in a nested group that shares no variable with the rest",
+    {is_unconnected_optional,
+     {"unconnected-in-group",
+      "an OPTIONAL that shares no variable with the rest, in a nested group or outside "
+      "SELECT",
       LT_NO_EXAMPLE}},
     {has_two_anchors,
      {"two-anchors",

@@ -291,7 +291,7 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
     {is_in_product,
      {"path-in-product",
       "*, + or ? in a query with parts that share no variable",
-      {LT_PEOPLE, "SELECT * { :a :likes|:near ?v . ?w :knows+ :c }", NULL}}},
+      {LT_PEOPLE, "SELECT * { { :a :likes ?v } UNION { :a :near ?u } :c :near+ ?w }", NULL}}},
     {repeats_alternative,
      {"repeated-alternative",
       "p|p inside *, + or ?",

@@ -8,6 +8,13 @@ static bool has_literal_subject(const lt_site *at)
     return at->step->subject->kind == LT_LITERAL;
 }
 
+static bool is_loop_on_values(const lt_site *at)
+{
+    const lt_term *subject = at->step->subject;
+    return subject->kind == LT_VARIABLE && lt_term_equal(subject, at->step->object) &&
+           lt_steps_list(at->plan->root, subject->variable);
+}
+
 static bool is_blank(const lt_term *term)
 {
     return term->kind == LT_VARIABLE && !term->text.len;
@@ -27,6 +34,11 @@ const lt_form_rule lt_virtuoso_match_rules[] = {
      {"literal-subject",
       "a pattern with a literal as subject",
       {LT_PEOPLE, "SELECT * { 'x' :knows :a }", NULL}}},
+    {is_loop_on_values,
+     {"loop-on-values",
+      "a pattern with the same variable of VALUES at both ends",
+      {LT_PEOPLE,
+       "SELECT * { ?v :knows ?v . ?w :knows :c VALUES ?v { :a :b } MINUS { ?w :age 5 } }", NULL}}},
     {reorders_star,
      {"order-of-star",
       "SELECT * where a path or [ ] brings in two variables at once",
