@@ -39,7 +39,7 @@ $(BUILD)/%.o: %.c
 	@echo "cc $<"
 	@$(COMPILE) -MMD -MP -c $< -o $@
 
-$(LIBRARY): $(call objects,$(LAYERS:%=mod_ltcost/%/*.c) $(LAYERS:%=mod_ltcost/%/*/*.c))
+$(LIBRARY): $(call objects,$(shell find $(LAYERS:%=mod_ltcost/%) -name '*.c' | sort))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 

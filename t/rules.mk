@@ -15,7 +15,7 @@ $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@
 
 # The module with Virtuoso's form rules switched off. The linker takes this object for the library's.
-$(BUILD)/t/tools/no_form_rules.o: mod_ltcost/endpoint/virtuoso/forms.c
+$(BUILD)/t/tools/no_form_rules.o: mod_ltcost/endpoint/virtuoso/forms/forms.c
 	@mkdir -p $(@D)
 	@$(COMPILE) -DLT_FORM_RULES=0 -MMD -MP -c $< -o $@
 

@@ -1,6 +1,6 @@
 #include "endpoint/virtuoso/virtuoso.h"
 
-#include "endpoint/virtuoso/forms.h"
+#include "endpoint/virtuoso/forms/forms.h"
 
 static lt_field_role role_of(lt_str name)
 {

@@ -1,5 +1,5 @@
 /* The paths that Virtuoso may get wrong. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
 static bool has_repeat(const lt_path *first)

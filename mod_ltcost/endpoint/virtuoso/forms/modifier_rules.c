@@ -1,5 +1,5 @@
 /* The columns, sort keys and other modifiers that Virtuoso may get wrong. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
 enum { MAX_SORT_KEYS = 16 };

@@ -1,6 +1,6 @@
 /* The nested groups, unions, OPTIONALs, MINUS and EXISTS that Virtuoso may get wrong. The last
  * three are called sides here. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 
 /* Groups and unions */
 

@@ -1,8 +1,8 @@
 /* Rules on the form of a query. Virtuoso's optimiser rewrites nested groups, VALUES and constant
  * conditions, and not always soundly. forms.c walks a plan, and puts each site in it to the rules
  * for that kind of site. Private to endpoint/virtuoso/. */
-#ifndef LT_ENDPOINT_VIRTUOSO_FORM_RULE_H
-#define LT_ENDPOINT_VIRTUOSO_FORM_RULE_H
+#ifndef LT_ENDPOINT_VIRTUOSO_FORMS_FORM_RULE_H
+#define LT_ENDPOINT_VIRTUOSO_FORMS_FORM_RULE_H
 
 #include "endpoint/rule.h"
 #include "plan/plan.h"

@@ -1,7 +1,7 @@
-#include "endpoint/virtuoso/forms.h"
+#include "endpoint/virtuoso/forms/forms.h"
 
 #include "base/utf8.h"
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
 static const lt_form_rule *const all_lists[] = {

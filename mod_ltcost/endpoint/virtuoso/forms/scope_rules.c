@@ -1,5 +1,5 @@
 /* The queries in which a part runs on its own. Virtuoso lets it see the variables around it. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 
 static bool has_values_after_grouping(const lt_site *at)
 {

@@ -1,5 +1,5 @@
 /* The triple patterns, BINDs, VALUES and subqueries that Virtuoso may get wrong. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 
 /* Triple patterns */
 

@@ -1,6 +1,6 @@
 /* The FILTERs that Virtuoso may get wrong. Most are conditions that its optimiser takes to be
  * constant, and then drops with more than it should. */
-#include "endpoint/virtuoso/form_rule.h"
+#include "endpoint/virtuoso/forms/form_rule.h"
 
 /* A FILTER as a whole. Each variable must come from a pattern or a BIND of its own branch. */
 

@@ -1,6 +1,6 @@
 /* The forms of query on which Virtuoso departs from the standard. */
-#ifndef LT_ENDPOINT_VIRTUOSO_FORMS_H
-#define LT_ENDPOINT_VIRTUOSO_FORMS_H
+#ifndef LT_ENDPOINT_VIRTUOSO_FORMS_FORMS_H
+#define LT_ENDPOINT_VIRTUOSO_FORMS_FORMS_H
 
 #include "endpoint/rule.h"
 #include "plan/plan.h"
