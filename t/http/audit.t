@@ -16,7 +16,7 @@ sub section ( $path, @lines ) {
     return join "\n", "<Location $path>", "ProxyPass $endpoint", 'LTCostEngine On', 'LTCostPolicy route', "LTCostEndpointCheck $endpoint 0.2 20", @lines, "</Location>\n";
 }
 my $site = LT::Site->start(
-    dump     => scratch( 'audit.nt', qq($triples<${NS}a> <${NS}n> "1"^^<http://www.w3.org/2001/XMLSchema#integer> .\n) ),
+    dump     => scratch( 'audit.nt', $triples ),
     prefix   => $NS,
     virtuoso => $virtuoso,
     pack     => 1,
@@ -59,7 +59,8 @@ subtest 'a shape earns trust' => sub {
     is reasons( 1, '/proving', look_up( 'untouched', 'b' ) ),                    '1 cheap',                 'it holds for another subject';
     is reasons( 1, '/proving', look_up('other') ),                               '1 audit',                 '... but not another predicate';
     is reasons( 1, '/sampling', look_up('untouched') ),                          '1 audit',                 '... or section';
-    is reasons( 6, '/proving', look_up('untouched'), params => $_ ), '5 audit, 1 cheap', "... and @$_ earns its own" for [ format => 'application/sparql-results+xml' ], [ callback => 'f' ];
+    is reasons( 6, '/proving', look_up('untouched'), headers => { Accept => 'text/csv' } ), '5 audit, 1 cheap', 'another format earns its own';
+    is reasons( 6, '/proving', look_up('untouched'), params  => [ callback => 'f' ] ),      '5 audit, 1 cheap', '... and so does JSONP';
 };
 
 subtest 'empty answers prove only empty answers' => sub {
@@ -95,7 +96,7 @@ subtest 'shadow' => sub {
 };
 
 subtest 'rules' => sub {
-    my $ruled = "SELECT ?o { <${NS}a> <${NS}n> ?o BIND(?o = 1 AS ?b) }";
+    my $ruled = "SELECT ?o ?n { <${NS}a> <${NS}other> ?o OPTIONAL { <${NS}a> <${NS}late> ?n BIND(LANG(?n) AS ?unused) } }";
     is reasons( 1,  '/sparql',  $ruled ), '1 dialect',         'a rule holds a query back';
     is reasons( 21, '/proving', $ruled ), '20 audit, 1 cheap', '... until it has agreed twenty times';
     my $declined = "SELECT ?p { <${NS}a> ?p ?o } LIMIT 1";

@@ -76,7 +76,7 @@ static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
 
 static json_t *seconds_of(const lt_counter *microseconds)
 {
-    return lt_json_number((double)atomic_load(microseconds) / APR_USEC_PER_SEC);
+    return json_real((double)atomic_load(microseconds) / APR_USEC_PER_SEC);
 }
 
 static json_t *describe_audit(const lt_policy *policy, const lt_audit_counters *counters)
@@ -86,7 +86,7 @@ static json_t *describe_audit(const lt_policy *policy, const lt_audit_counters *
     json_int_t not_compared = (json_int_t)counters->not_compared;
     bool on = lt_policy_audits(policy);
     return json_pack("{s:b, s:o, s:I, s:I, s:I, s:I, s:o, s:o, s:o}", "on", on, "fraction",
-                     on ? lt_json_number(policy->shadow ? 1 : policy->audit_share) : json_null(),
+                     on ? json_real(policy->shadow ? 1 : policy->audit_share) : json_null(),
                      "audits", agreements + differences + not_compared, "agreements", agreements,
                      "differences", differences, "not_compared", not_compared, "dropped",
                      count_of(&counters->dropped), "endpoint_seconds",
@@ -108,7 +108,7 @@ static json_t *describe_shapes(apr_pool_t *pool, const lt_endpoint *endpoint)
             list,
             json_pack("{s:o, s:o, s:o, s:s, s:s, s:s, s:i, s:o, s:b}", "shape",
                       lt_json_string(pool, row->text), "requests", lt_json_number(requests),
-                      "share", lt_json_number(requests / LT_MAX(total, 1)), "route",
+                      "share", json_real(requests / LT_MAX(total, 1)), "route",
                       row->traversed ? "traversal" : "endpoint", "reason",
                       lt_reason_token(row->reason), "audit",
                       audits ? lt_shape_state_name(row->standing.state) : "off", "agreements",
