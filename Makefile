@@ -48,9 +48,9 @@ $(BUILD)/mod_ltcost.so: $(MODULE_OBJECTS) $(LIBRARY)
 	@$(LINK) -shared $^ $(LIBS) -o $@
 
 # Only the command has rasqal, for `ltcost check`.
-$(BUILD)/mod_ltcost/cli/check_rasqal.o: SOURCE_FLAGS += $(RASQAL_FLAGS)
+$(BUILD)/mod_ltcost/cli/check/rasqal.o: SOURCE_FLAGS += $(RASQAL_FLAGS)
 
-$(BUILD)/ltcost: $(call objects,mod_ltcost/cli/*.c) $(LIBRARY)
+$(BUILD)/ltcost: $(call objects,mod_ltcost/cli/*.c mod_ltcost/cli/*/*.c) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) $^ $(LIBS) -lrasqal -lraptor2 -o $@
 

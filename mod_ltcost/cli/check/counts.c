@@ -1,5 +1,5 @@
 /* Compares the number of triples that each predicate has in a pack and at the endpoint. */
-#include "cli/check.h"
+#include "cli/check/check.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Compares a document by asking both the endpoint and the evaluator for its links. So values are
  * spelled as the endpoint spells them, and one whose spelling is not known is left out. */
-#include "cli/check.h"
+#include "cli/check/check.h"
 
 typedef struct {
     const lt_checker *checker;

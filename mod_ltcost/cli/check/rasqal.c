@@ -1,7 +1,7 @@
 /* A second opinion from rasqal. It crashes or hangs on some queries, so it runs in a child process,
  * whose end frees all that it took; and it is silently wrong on others, so it gets only plain ones.
  */
-#include "cli/check.h"
+#include "cli/check/check.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Finds whose fault it is that the endpoint and traversal answer a query differently: first by
  * comparing the documents that traversal read, and then by asking rasqal over those documents. */
-#include "cli/check.h"
+#include "cli/check/check.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* The parts of `ltcost check`, which compares a pack with the store behind an endpoint. */
-#ifndef LT_CLI_CHECK_H
-#define LT_CLI_CHECK_H
+#ifndef LT_CLI_CHECK_CHECK_H
+#define LT_CLI_CHECK_CHECK_H
 
 #include "cli/verify.h"
 #include "cost/assess.h"
@@ -23,25 +23,25 @@ typedef struct {
 /* check.c: counts a difference, and prints the first few. */
 void lt_tally_differ(lt_tally *tally, const char *subject, const char *detail);
 
-/* check_counts.c: compares the number of triples of each predicate. */
+/* counts.c: compares the number of triples of each predicate. */
 apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
                              lt_error *error);
 
-/* check_counts.c: the number of solutions that a pattern has at the endpoint. */
+/* counts.c: the number of solutions that a pattern has at the endpoint. */
 apr_status_t lt_check_count(const lt_checker *checker, apr_pool_t *pool, const char *pattern,
                             uint64_t *count, lt_error *error);
 
-/* check_document.c: compares the links, both ways, of an IRI or a literal. It need not be in the
+/* document.c: compares the links, both ways, of an IRI or a literal. It need not be in the
  * pack. */
 void lt_check_document(const lt_checker *checker, apr_pool_t *pool, const lt_term *term,
                        lt_tally *tally);
 
-/* check_query.c: compares the answers to a query, and prints whose fault a difference is. Fails
+/* query.c: compares the answers to a query, and prints whose fault a difference is. Fails
  * unless they are the same. */
 apr_status_t lt_check_query(const lt_checker *checker, apr_pool_t *pool, const lt_plan *plan,
                             lt_error *error);
 
-/* check_rasqal.c: rasqal's answer over some N-Triples, in the verifier's format, and in the style
+/* rasqal.c: rasqal's answer over some N-Triples, in the verifier's format, and in the style
  * and with the habits of `like`. Fails where it has none, or none that can be trusted. */
 apr_status_t lt_rasqal_answer(lt_outcome *answer, apr_pool_t *pool, const lt_query *query,
                               lt_str triples, const lt_traversal *like, lt_error *error);
