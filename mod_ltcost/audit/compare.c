@@ -14,7 +14,7 @@ static void show_text(lt_buf *out, lt_str text, size_t most)
 {
     size_t len = lt_utf8_span((lt_str){text.ptr, LT_MIN(text.len, most)});
     for (size_t i = 0; i < len; i++)
-        lt_buf_putc(out, (unsigned char)text.ptr[i] < ' ' ? '?' : text.ptr[i]);
+        lt_buf_add(out, (unsigned char)text.ptr[i] < ' ' ? LT_STR("?") : (lt_str){text.ptr + i, 1});
     if (len < text.len)
         lt_buf_puts(out, "...");
 }

@@ -87,7 +87,7 @@ TEST(every_format_tells_terms_apart)
     for (size_t f = 0; f < LT_COUNT(formats); f++) {
         const char *query =
             f < FORMATS_OF_ROWS ? "SELECT * { :a :p ?v }" : "CONSTRUCT WHERE { :a :p ?v }";
-        lt_outcome answers[LT_COUNT(terms)];
+        lt_outcome *answers = LT_NEW_ARRAY(test_pool, lt_outcome, LT_COUNT(terms));
         for (size_t i = 0; i < LT_COUNT(terms); i++)
             answers[i] = traverse(apr_pstrcat(test_pool, ":a :p :z, ", terms[i], " .", NULL), query,
                                   formats[f]);
