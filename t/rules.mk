@@ -10,6 +10,8 @@ TEST_SUPPORT := $(call objects,t/support/*.c)
 
 $(BUILD)/t/%.o: CPPFLAGS += $(TEST_FLAGS)
 
+$(BUILD)/t/unit/latency: $(BUILD)/mod_ltcost/httpd/status/latency.o
+
 $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@

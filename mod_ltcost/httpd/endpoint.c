@@ -101,10 +101,31 @@ static void add(lt_counter *counter, uint64_t amount)
         atomic_fetch_add_explicit(counter, amount, memory_order_relaxed);
 }
 
+typedef struct {
+    lt_latency *latency;
+    apr_time_t start;
+} stopwatch;
+
+static apr_status_t count_latency(void *data)
+{
+    const stopwatch *watch = data;
+    lt_latency_add(watch->latency, watch->start, apr_time_now());
+    return APR_SUCCESS;
+}
+
+/* A request's pool ends once the response is written, so this is the time of LogFormat's %D. */
+static void time_request(const request_rec *r, lt_latency *latency)
+{
+    stopwatch *watch = LT_NEW(r->pool, stopwatch);
+    *watch = (stopwatch){.latency = latency, .start = r->request_time};
+    apr_pool_cleanup_register(r->pool, watch, count_latency, apr_pool_cleanup_null);
+}
+
 void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer)
 {
     lt_counters *counters = x->config->endpoint->counters;
     double cost = x->assessment.estimate.cost;
+    time_request(x->r, &counters->latency[answerer]);
     add(&counters->statuses[x->assessment.status], 1);
     add(&counters->reasons[answerer][x->reason], 1);
     if (x->shape.key)

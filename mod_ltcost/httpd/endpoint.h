@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 
 #include "httpd/exchange.h"
+#include "httpd/status/latency.h"
 
 /* Who answered. LT_REFUSED is nobody: in an outage, traversal failed and then mod_proxy did. */
 typedef enum { LT_BY_ENDPOINT, LT_BY_TRAVERSAL, LT_REFUSED, LT_ANSWERER_COUNT } lt_answerer;
@@ -30,6 +31,7 @@ typedef struct {
     apr_time_t since;
     lt_counter statuses[LT_STATUS_COUNT];
     lt_counter reasons[LT_ANSWERER_COUNT][LT_REASON_COUNT];
+    lt_latency latency[LT_ANSWERER_COUNT];
     lt_counter costs[LT_BUCKET_COUNT];
     _Atomic double cost_sum;
     lt_counter accuracy[LT_BUCKET_COUNT][LT_BUCKET_COUNT]; /* by estimate, then by actual cost */
@@ -57,7 +59,7 @@ int lt_endpoints_start(apr_pool_t *configuration_pool, server_rec *server);
 /* All of them, as lt_endpoint *. */
 const apr_array_header_t *lt_endpoints(void);
 
-/* Counts an exchange, once. */
+/* Counts an exchange, once. Its latency is counted when the request ends. */
 void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer);
 
 #endif

@@ -38,9 +38,16 @@ is_deeply [ @{ $sparql->{costs} }[ 3, 7 ], sum0( @{ $sparql->{costs} } ), $sparq
 is_deeply $sparql->{cache}, { miss => 6, hit => 900, revalidated => 0, stale => 0 }, '... by what the cache did';
 is_deeply [ @$idle{qw(name policy requests health)} ], [ '/a"<b>', 'annotate', 0, 'unchecked' ], '... and by endpoint';
 
+my $latency = $sparql->{latency}{routes};
+is_deeply { map { $_ => [ sum0( @{ $latency->{$_}{counts} } ), sum0( @{ $latency->{$_}{requests} } ) ] } keys %$latency },
+  { traversal => [ 151, 151 ], endpoint => [ 150, 150 ], refused => [ 0, 0 ] }, 'each request is timed once, in all and in the last hour';
+is $sparql->{prefixes}{rdfs}, 'http://www.w3.org/2000/01/rdf-schema#', 'the predeclared prefixes are listed';
+
 ok wait_until( sub { status('metrics')->content =~ m{^ltcost_endpoint_up\{endpoint="/sparql"\} 1$}m } ), 'the metrics have the health';
 my $metrics = status('metrics')->content;
 like $metrics, qr{^ltcost_estimated_cost_bucket\{endpoint="/sparql",le="50"\} 151$}m, '... and the histogram';
+my $durations = 'ltcost_request_duration_seconds_bucket{endpoint="/sparql",route="traversal"';
+like $metrics, qr/^\Q$durations\E,le="0\.00025"\} \d+\n.*^\Q$durations\E,le="\+Inf"\} 151$/ms, '... and the latency, in seconds';
 is_deeply [ @{ run( qw(promtool check metrics), \$metrics ) }{qw(status out err)} ], [ 0, '', '' ], '... and promtool finds them clean';
 
 like status()->content, qr{301 requests, <b>151 \(50\.2%\) kept off.*<h3>/a&quot;&lt;b&gt;</h3>}s, 'HTML, with names as text';

@@ -1,5 +1,8 @@
 #include "httpd/status/metrics.h"
 
+#include <apr_time.h>
+#include <stdio.h>
+
 typedef struct {
     lt_buf *out;
     const char *metric;
@@ -55,36 +58,69 @@ static void write_reasons(const sampler *s)
     }
 }
 
-/* A histogram from the sum of some rows of counts. */
-static void write_histogram(const sampler *s, const json_t *rows, double sum)
+typedef struct {
+    const char *labels;   /* as for write_sample */
+    const json_t *bounds; /* of all buckets but the last */
+    const json_t *rows;   /* of counts by bucket, which are added up */
+    double sum;           /* of all that was observed */
+    double per_unit;      /* what `bounds` and `sum` are divided by */
+} histogram;
+
+static void write_histogram(const sampler *s, histogram h)
 {
-    const json_t *bounds = json_object_get(s->snapshot, "bounds");
+    apr_pool_t *pool = s->out->pool;
     double total = 0;
-    for (size_t bucket = 0; bucket <= json_array_size(bounds); bucket++) {
-        const json_t *bound = json_array_get(bounds, bucket);
-        for (size_t row = 0; row < json_array_size(rows); row++)
-            total += json_number_value(json_array_get(json_array_get(rows, row), bucket));
-        write_sample(s, "_bucket",
-                     bound
-                         ? apr_psprintf(s->out->pool, ",le=\"%d\"", (int)json_integer_value(bound))
-                         : ",le=\"+Inf\"",
-                     total);
+    for (size_t bucket = 0; bucket <= json_array_size(h.bounds); bucket++) {
+        const json_t *bound = json_array_get(h.bounds, bucket);
+        for (size_t row = 0; row < json_array_size(h.rows); row++)
+            total += json_number_value(json_array_get(json_array_get(h.rows, row), bucket));
+        /* APR's %g would leave out the zero of 0.5. */
+        char limit[32] = "+Inf";
+        if (bound)
+            (void)snprintf(limit, sizeof limit, "%g", json_number_value(bound) / h.per_unit);
+        write_sample(s, "_bucket", apr_psprintf(pool, "%s,le=\"%s\"", h.labels, limit), total);
     }
-    write_sample(s, "_sum", "", sum);
-    write_sample(s, "_count", "", total);
+    write_sample(s, "_sum", h.labels, h.sum / h.per_unit);
+    write_sample(s, "_count", h.labels, total);
+}
+
+static const json_t *one_row(const sampler *s, json_t *counts)
+{
+    return lt_json_own(s->out->pool, json_pack("[O]", counts));
+}
+
+static void write_costs(const sampler *s, const json_t *rows, const char *sum_field)
+{
+    write_histogram(s, (histogram){.labels = "",
+                                   .bounds = json_object_get(s->snapshot, "bounds"),
+                                   .rows = rows,
+                                   .sum = lt_json_number_in(s->endpoint, sum_field),
+                                   .per_unit = 1});
+}
+
+static void write_latency(const sampler *s)
+{
+    const json_t *latency = json_object_get(s->endpoint, "latency");
+    const char *name;
+    json_t *route, *routes = json_object_get(latency, "routes");
+    json_object_foreach(routes, name, route)
+    {
+        write_histogram(s, (histogram){.labels = apr_psprintf(s->out->pool, ",route=\"%s\"", name),
+                                       .bounds = json_object_get(latency, "bounds"),
+                                       .rows = one_row(s, json_object_get(route, "counts")),
+                                       .sum = lt_json_number_in(route, "sum"),
+                                       .per_unit = APR_USEC_PER_SEC});
+    }
 }
 
 static void write_estimates(const sampler *s)
 {
-    write_histogram(
-        s, lt_json_own(s->out->pool, json_pack("[O]", json_object_get(s->endpoint, "costs"))),
-        lt_json_number_in(s->endpoint, "cost_sum"));
+    write_costs(s, one_row(s, json_object_get(s->endpoint, "costs")), "cost_sum");
 }
 
 static void write_actuals(const sampler *s)
 {
-    write_histogram(s, json_object_get(s->endpoint, "accuracy"),
-                    lt_json_number_in(s->endpoint, "lookups"));
+    write_costs(s, json_object_get(s->endpoint, "accuracy"), "lookups");
 }
 
 static void write_threshold(const sampler *s)
@@ -136,6 +172,8 @@ void lt_metrics_write(lt_buf *out, const json_t *snapshot)
     } metrics[] = {
         {"requests_total", "counter", "SPARQL requests, by who answered.", write_routes},
         {"decisions_total", "counter", "SPARQL requests, by who answered and why.", write_reasons},
+        {"request_duration_seconds", "histogram", "Time to answer, by who answered.",
+         write_latency},
         {"queries_total", "counter", "SPARQL requests, by X-LT-Cost-Status.", write_statuses},
         {"estimated_cost", "histogram", "Estimated look-ups of answerable queries.",
          write_estimates},

@@ -21,10 +21,24 @@ static json_t *histogram_of(const lt_counter buckets[LT_BUCKET_COUNT])
     return counts;
 }
 
+static const char *const route_names[LT_ANSWERER_COUNT] = {"endpoint", "traversal", "refused"};
+
+static json_t *describe_latency(const lt_counters *counters)
+{
+    apr_time_t now = apr_time_now();
+    json_t *bounds = json_array(), *routes = json_object();
+    for (int i = 0; i < LT_LATENCY_BUCKETS - 1; i++)
+        json_array_append_new(bounds, json_integer(lt_latency_bounds[i]));
+    for (int answerer = 0; answerer < LT_ANSWERER_COUNT; answerer++)
+        json_object_set_new(routes, route_names[answerer],
+                            lt_latency_describe(&counters->latency[answerer], now));
+    return json_pack("{s:o, s:I, s:o}", "bounds", bounds, "start",
+                     (json_int_t)apr_time_sec(lt_latency_hour_start(now)), "routes", routes);
+}
+
 /* The totals are sums of the very numbers that are listed, so they agree under any load. */
 static void add_routes(json_t *object, const lt_counters *counters)
 {
-    static const char *const names[LT_ANSWERER_COUNT] = {"endpoint", "traversal", "refused"};
     json_t *routes = json_object(), *reasons = json_array();
     json_int_t total = 0;
     for (int answerer = 0; answerer < LT_ANSWERER_COUNT; answerer++) {
@@ -33,12 +47,12 @@ static void add_routes(json_t *object, const lt_counters *counters)
             json_int_t count = (json_int_t)atomic_load(&counters->reasons[answerer][reason]);
             sum += count;
             if (count)
-                json_array_append_new(reasons,
-                                      json_pack("{s:s, s:s, s:s, s:I}", "route", names[answerer],
-                                                "reason", lt_reason_token(reason), "meaning",
-                                                lt_reason_meaning(reason), "count", count));
+                json_array_append_new(
+                    reasons, json_pack("{s:s, s:s, s:s, s:I}", "route", route_names[answerer],
+                                       "reason", lt_reason_token(reason), "meaning",
+                                       lt_reason_meaning(reason), "count", count));
         }
-        json_object_set_new(routes, names[answerer], json_integer(sum));
+        json_object_set_new(routes, route_names[answerer], json_integer(sum));
         total += sum;
     }
     json_object_set_new(object, "requests", json_integer(total));
@@ -151,6 +165,7 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
         config->check ? healths[lt_check_health(config->check)] : "unchecked", "since",
         (json_int_t)apr_time_sec(counters->since));
     json_object_set_new(object, "prefixes", describe_prefixes(pool, &config->assessor.parse));
+    json_object_set_new(object, "latency", describe_latency(counters));
     bool stale = lt_stale_stops(config);
     json_object_set_new(object, "stale", json_boolean(stale));
     json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
