@@ -9,10 +9,17 @@
  *   sparql_ld?: string | null, not_rewritten?: string | null, unreached?: Span, plan?: string,
  *   written?: {cost: number, steps: Step[]}}} Explanation
  * @typedef {{route: string, reason: string, meaning: string, count: number}} Reason
+ * @typedef {{shape: string, requests: number, share: number, route: string, reason: string, audit: string,
+ *   agreements: number, example: string, example_is_cut: boolean}} Shape
+ * @typedef {{on: boolean, fraction: number | null, audits: number, agreements: number, differences: number,
+ *   not_compared: number, dropped: number, endpoint_seconds: number, traversal_seconds: number}} Audit
+ * @typedef {{requests: number[], median: (number | null)[], p95: (number | null)[]}} Minutes
+ * @typedef {{start: number, routes: Record<string, Minutes>}} Latency
  * @typedef {{name: string, path: string | null, policy: string, threshold: number, health: string,
  *   since: number, requests: number, routes: Record<string, number>, reasons: Reason[], costs: number[],
  *   accuracy: number[][], cache: Record<string, number>, stale: boolean, advice: string | null,
- *   prefixes: Record<string, string>}} Endpoint
+ *   prefixes: Record<string, string>, shapes: Shape[], audit: Audit, latency: Latency, backend: string,
+ *   pack: {file: string, fault?: string | null} | null}} Endpoint
  * @typedef {{bounds: number[], endpoints: Endpoint[]}} Status
  */
 

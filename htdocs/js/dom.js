@@ -51,5 +51,17 @@ export const number = (value) => value.toLocaleString('en', { maximumFractionDig
 /** @type {(count: number, noun: string) => string} */
 export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 
+/** @type {(part: number, whole: number) => string} */
+export const percent = (part, whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : '–');
+
+/** A share in figures and as a bar. @type {(share: number, style: string) => Child[]} */
+export const meter = (share, style) => [percent(share, 1), html('div', { class: `meter ${style}`, style: `width: ${percent(share, 1)}` })];
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const [value, unit] = seconds < 1 ? [seconds * 1000, 'ms'] : [seconds, 's'];
+  return `${value.toLocaleString('en', { maximumSignificantDigits: 3 })} ${unit}`;
+}
+
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));

@@ -4,9 +4,31 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { chromium } from 'playwright-core';
+import { adviceFor } from '../../htdocs/js/advice.js';
+import { REMEDIES } from '../../htdocs/js/remedies.js';
 import { root, startDemo } from './demo.js';
 
 const executablePath = process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+
+test('the remedies name reasons and directives that exist', () => {
+  const reasons = readFileSync(root('mod_ltcost/plan/reason.h'), 'utf8');
+  const directives = readFileSync(root('docs/directives.md'), 'utf8');
+  for (const [reason, remedy] of Object.entries(REMEDIES)) {
+    assert.ok(reasons.includes(`, "${reason}", `), reason);
+    for (const [name] of remedy.matchAll(/LTCost\w+/g)) assert.ok(directives.includes(`## ${name}\n`), name);
+  }
+});
+
+test('advice puts troubles first, and names a threshold from the estimates', () => {
+  const audit = { on: true, agreements: 5, differences: 2, dropped: 0, endpoint_seconds: 2, traversal_seconds: 0.25 };
+  const reasons = [{ route: 'endpoint', reason: 'annotate', count: 70 }, { route: 'endpoint', reason: 'expensive', meaning: 'it is dear', count: 10 }];
+  const endpoint = { policy: 'shadow', requests: 100, threshold: 10, costs: [90, 2, 7, 1], shapes: [{ audit: 'differed' }], audit, reasons };
+  const [differences, saving, dear, ...rest] = adviceFor(endpoint, [10, 100, 1000]);
+  assert.deepEqual([differences.urgent, differences.finding], [true, 'The audit has found 2 differences, and holds back 1 of the busiest shapes now.']);
+  assert.match(saving.remedy, /endpoint 2 s, and traversal 250 ms\. Find the cause/);
+  assert.equal(dear.remedy, 'With LTCostThreshold 1000, 9 more requests would have counted as cheap.');
+  assert.deepEqual(rest, []);
+});
 
 test('the page', async (t) => {
   const demo = await startDemo();
@@ -92,6 +114,35 @@ test('the page', async (t) => {
     await shoot('status-dark');
   });
 
+  await t.test('draws the last hour, and advises', async () => {
+    const counted = async (style) => (await page.locator(`#requests .${style} title`).allTextContents()).reduce((sum, text) => sum + Number(text.split(': ')[1]), 0);
+    const { routes } = (await (await fetch(`${demo.url}/ltcost/status?json`)).json()).endpoints[0];
+    await shows('#latency', /traversal, median: [\d.]+ m?s/);
+    assert.deepEqual([await counted('cheap'), await counted('dear')], [routes.traversal, routes.endpoint]);
+    await shows('#advice', /stayed because the estimate is over the threshold\. With LTCostThreshold \d+, \d+ more requests? would/);
+    await shows('#advice', 'not being checked');
+    await shows('#shapes tr', /:hasPublication.*traversal, because the estimate is within the threshold \(cheap\)\.not audited/s);
+    await shows('#shapes tr', /:inVenue.*endpoint, because the estimate is over.*Raise LTCostThreshold/s);
+  });
+
+  await t.test('says what routing would save, and opens the example of a shape', async () => {
+    const query = 'PREFIX ex: <http://example.org/> SELECT ?d { ex:author1 ex:birthDate ?d } # <img src=x>';
+    await page.selectOption('#endpoint', { index: 1 });
+    for (const [index, sent] of [...Array(6).fill(query), 'ASK {', 'ASK {'].entries()) {
+      await (await fetch(`${demo.url}/shadow?${new URLSearchParams({ query: sent })}`)).text();
+      if (index === 0) await shows('.tile', '1 agreed');
+    }
+    await shows('#advice', /Routing would have kept 75\.0% of requests off the endpoint \(6 of 8\).*None differed.*25\.0% .*LTCostPrefix/s);
+    await shows('.tile', 'Audit0 differed6 agreed');
+    await shows('#shapes tr', /ex:birthDate.*100\.0%.*\(audit\)\.trusted$/s);
+    await page.click('text=Open an example');
+    await shows('.CodeMirror', '# <img src=x>');
+    await shows('#outcome', 'Nothing has been run');
+    assert.match(await page.inputValue('#endpoint'), /\/shadow$/);
+    assert.equal(await page.locator('img').count(), 0);
+    await page.selectOption('#endpoint', { index: 0 });
+  });
+
   const column = (index) => page.locator(`#results td:nth-child(${index})`).allTextContents();
   const edited = () => page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getValue());
   async function run(query, outcome) {
@@ -136,7 +187,7 @@ test('the page', async (t) => {
     await type(query);
     await shows('#plan > :first-child', /Cheapest order, which is used: \d look-ups?.*rdfs:label "Author 7"@en/s);
     await shows('#plan > :last-child', /Written order: \d{3} look-ups.*ex:Author/s);
-    await page.selectOption('#endpoint', { index: 1 });
+    await page.selectOption('#endpoint', { index: 2 });
     await page.waitForURL(/%2Fweb/);
     await page.reload();
     await shows('#verdict', 'look-up');
