@@ -78,10 +78,29 @@ static const char *for_url(unsigned char c, char space[8])
     return unreserved ? NULL : in_hex("%", c, space);
 }
 
+/* How many bytes at the start surely stand for themselves in quotes. It tests eight at a time:
+ * taking n from each byte of a word borrows from the top bit of those that are below n. */
+static size_t span_plain_words(lt_str text)
+{
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    size_t at = 0;
+    for (uint64_t word; at + sizeof word <= text.len; at += sizeof word) {
+        memcpy(&word, text.ptr + at, sizeof word);
+        uint64_t controls = word - ones * ' ';
+        uint64_t quotes = (word ^ (ones * '"')) - ones;
+        uint64_t backslashes = (word ^ (ones * '\\')) - ones;
+        if ((controls | quotes | backslashes) & ~word & (ones << 7))
+            break;
+    }
+    return at;
+}
+
 void lt_escape_quoted(lt_buf *out, lt_str text)
 {
+    size_t plain = span_plain_words(text);
     lt_buf_putc(out, '"');
-    replace_bytes(out, text, for_quoted);
+    lt_buf_add(out, (lt_str){text.ptr, plain});
+    replace_bytes(out, lt_str_after(text, plain), for_quoted);
     lt_buf_putc(out, '"');
 }
 

@@ -6,7 +6,7 @@
 #include "eval/decline.h"
 #include "eval/graphs.h"
 
-enum { EMPTY_CELLS_PER_STEP = 8 };
+enum { EMPTY_CELLS_PER_STEP = 8, USUAL_CELL_BYTES = 96, MOST_RESERVED_BYTES = 1 << 20 };
 
 /* Hands rows of ids to a writer, as terms. */
 typedef struct {
@@ -62,6 +62,8 @@ static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_s
     lt_result_rows result = {names, width, rows->count, spell_row, &s};
     /* A buffer that doubles leaves as much again behind it. */
     out->limit = run->allowance.memory_left / 2;
+    size_t expected = LT_MIN((rows->count + 1) * width * USUAL_CELL_BYTES, MOST_RESERVED_BYTES);
+    lt_buf_reserve(out, LT_MIN(expected, out->limit / 2));
     run->format->write_rows(out, &result, &run->profile->style);
 }
 

@@ -17,7 +17,7 @@ enum { LT_UNBOUND = 0 };
 typedef struct lt_interned lt_interned;
 typedef struct lt_rows lt_rows;
 
-enum { LT_ROOM_CLASSES = 48 };
+enum { LT_ROOM_CLASSES = 48, LT_RECENT_IMPORTS = 512 };
 
 /* The terms of a run; see terms.h. */
 typedef struct {
@@ -25,8 +25,9 @@ typedef struct {
     uint32_t count;
     lt_id *slots; /* a hash table */
     uint32_t slot_count;
-    lt_map classes;    /* the first term of each class, by what its members share */
-    lt_id booleans[2]; /* false and true */
+    lt_map classes;                    /* the first term of each class, by what its members share */
+    lt_id imported[LT_RECENT_IMPORTS]; /* recent ones, by the low bits of their keys */
+    lt_id booleans[2];                 /* false and true */
 } lt_term_table;
 
 typedef struct {

@@ -147,6 +147,11 @@ lt_id lt_run_intern(lt_run *run, const lt_term *term)
 
 lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
 {
+    lt_id *recent = &run->terms.imported[key % LT_RECENT_IMPORTS];
+    if (lt_run_interned(run, *recent)->origin == document &&
+        lt_run_interned(run, *recent)->key == key)
+        return *recent;
+
     lt_term term;
     identity sought = {.term = &term, .origin = document, .key = key};
     if (!document->methods->term(document, key, &term, &sought.hash))
@@ -155,7 +160,8 @@ lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
     if (term.kind == LT_BLANK)
         sought.hash = lt_str_hash((lt_str){(const char *)&key, sizeof key}, (uintptr_t)document);
     lt_run_work(run, term.text.len / LT_BYTES_COMPARED);
-    return intern(run, &sought);
+    *recent = intern(run, &sought);
+    return *recent;
 }
 
 lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_id id)

@@ -14,6 +14,7 @@ use LT::Virtuoso;
 my %TARGET_PERCENT = ( 'dbpedia-2010' => 70, swdf => 95, varied => 92 );
 my $CPU_SECONDS    = 3;        # enough of Virtuoso's time for the kernel's ticks not to matter
 my $REPEATS        = 5;        # of a request whose time is taken
+my $SHADOWED       = 200;      # requests of a log, evenly spread, since each is sent 60 times
 my $ALLOWED_SHARE  = 0.1;      # of Virtuoso's own time, that giving up may add
 my $ALLOWED_ALWAYS = 0.002;    # seconds
 
@@ -111,6 +112,9 @@ sub remark_audits ( $what, $httpd ) {
 
 # One client leaves a core free for the audits. Several do not.
 sub report_shadow ( $name, $replay, $virtuoso ) {
+    my @requests = $replay->requests;
+    my $stride   = max( 1, @requests / $SHADOWED );
+    $replay->keep( @requests[ map { int( $_ * $stride ) } 0 .. min( $SHADOWED, scalar @requests ) - 1 ] );
     my $httpd = $replay->serve( $virtuoso, section => 'LTCostPolicy shadow', server => $STATUS );
     for my $clients ( 1, 4 ) {
         my @rates = map { rate_of( $replay, $httpd->url($_), $clients ) } qw(/sparql /plain);
