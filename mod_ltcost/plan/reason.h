@@ -10,7 +10,7 @@
     X(ENDPOINT_DOWN, "endpoint-down", "the endpoint fails its check") \
     X(ANNOTATE, "annotate", "the policy only annotates") \
     X(EXPENSIVE, "expensive", "the estimate is over the threshold") \
-    X(UNANSWERABLE, "unanswerable", "no IRI in the query reaches one of its patterns") \
+    X(UNANSWERABLE, "unanswerable", "a pattern cannot be reached from any term that can be looked up") \
     X(UNPARSED, "unparsed", "the query could not be read") \
     X(REPEATED, "repeated-query", "the request has more than one query") \
     X(UPDATE, "update", "the request is an update") \
@@ -37,11 +37,11 @@
     X(NOT_ALLOWED, "not-allowed", "a needed IRI or redirect is outside LTCostDereference") \
     X(ADDRESS, "address-denied", "a host resolves to a private address that is not allowed") \
     X(FETCH_FAILED, "fetch-failed", "a document could not be fetched") \
-    X(BAD_DOCUMENT, "bad-document", "a document is unreadable or about something else") \
+    X(BAD_DOCUMENT, "bad-document", "a document is unreadable, incomplete or off topic, or the pack is damaged") \
     X(UNPROVEN, "unproven-mapping", "a 404 came from a mapping that is not known to work") \
-    X(LITERAL, "literal-lookup", "the answer needs the subjects that share a literal") \
+    X(LITERAL, "literal-lookup", "the answer needs the links to a literal, which cannot be looked up here") \
     X(BLANK_NODE, "blank-node", "the answer hinges on a blank node that no document owns") \
-    X(UNBOUND, "unbound", "a join meets a variable that OPTIONAL left unbound") \
+    X(UNBOUND, "unbound", "a join meets a variable that OPTIONAL or UNDEF left unbound") \
     X(VALUE, "value", "the endpoint may treat one of the values differently") \
     X(ORDER, "order", "LIMIT or OFFSET cuts through rows whose order is open") \
     X(LOOKUPS, "budget-lookups", "the traversal needs too many look-ups") \
