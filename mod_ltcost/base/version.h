@@ -2,6 +2,6 @@
 #ifndef LT_BASE_VERSION_H
 #define LT_BASE_VERSION_H
 
-#define LT_VERSION "1.0.0"
+#define LT_VERSION "2.0.0"
 
 #endif
