@@ -52,7 +52,7 @@ $(BUILD)/mod_ltcost/cli/check/rasqal.o: SOURCE_FLAGS += $(RASQAL_FLAGS)
 
 $(BUILD)/ltcost: $(call objects,mod_ltcost/cli/*.c mod_ltcost/cli/*/*.c) $(LIBRARY)
 	@echo "link $@"
-	@$(LINK) $^ $(LIBS) -lrasqal -lraptor2 -o $@
+	@$(LINK) $^ $(LIBS) -lrasqal -lraptor2 -larchive -o $@
 
 clean:
 	rm -rf $(BUILD)

@@ -2,7 +2,11 @@
 
 #include <stdio.h>
 
+#include <apr_lib.h>
+
 #include "cli/progress.h"
+
+enum { LONGEST_NOTE = 16 * 1024 };
 
 static int collect(void *list, const char *name LT_UNUSED, const char *value)
 {
@@ -57,11 +61,29 @@ void lt_call_print(lt_str text)
 
 void lt_call_note(const char *format, ...)
 {
+    char line[LONGEST_NOTE];
     va_list args;
     va_start(args, format);
-    lt_progress_clear();
-    fputs("ltcost: ", stderr);
-    vfprintf(stderr, format, args);
-    fputc('\n', stderr);
+    vsnprintf(line, sizeof line, format, args);
     va_end(args);
+    /* A name from an archive must not drive the terminal, or pass for a note of its own. */
+    for (char *c = line; *c; c++)
+        if (apr_iscntrl(*c))
+            *c = apr_isspace(*c) ? ' ' : '?';
+    lt_progress_clear();
+    fprintf(stderr, "ltcost: %s\n", line);
+}
+
+void lt_call_pass_over(const char *name, const char *nature)
+{
+    lt_call_note("passed over %s, which is %s", name, nature);
+}
+
+apr_status_t lt_call_each_file(apr_pool_t *pool, const char *path,
+                               apr_status_t (*visit)(void *context, const lt_member *member,
+                                                     lt_error *error),
+                               void *context, lt_error *error)
+{
+    lt_member_walk walk = {.visit = visit, .pass_over = lt_call_pass_over, .context = context};
+    return lt_members_walk(&walk, pool, path, error);
 }

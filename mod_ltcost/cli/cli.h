@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/str.h"
+#include "io/members.h"
 
 /* The status for bad usage, which exits with 2. Any other failure exits with 1. */
 #define LT_USAGE(error, ...) (lt_error_set((error), __VA_ARGS__), APR_BADARG)
@@ -56,5 +57,14 @@ void lt_call_print(lt_str text);
 
 /* Writes "ltcost: " and a line to standard error. */
 void lt_call_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Notes that a file in a folder or an archive is not read, and what it is. */
+void lt_call_pass_over(const char *name, const char *nature);
+
+/* Visits each file that a path stands for; see io/members.h. */
+apr_status_t lt_call_each_file(apr_pool_t *pool, const char *path,
+                               apr_status_t (*visit)(void *context, const lt_member *member,
+                                                     lt_error *error),
+                               void *context, lt_error *error);
 
 #endif

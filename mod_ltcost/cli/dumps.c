@@ -2,11 +2,12 @@
 
 #include <math.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "base/iri.h"
 #include "base/map.h"
 #include "cli/progress.h"
+#include "rdf/guess.h"
+#include "io/members.h"
 
 enum { SHOWN_BAD_LINES = 5 };
 
@@ -19,11 +20,12 @@ const lt_option lt_dump_options[] = {
 
 typedef struct {
     const lt_dump_reading *reading;
+    const lt_rdf_reader *reader;
+    const char *output; /* the file that the command is to write, or NULL */
+    lt_member_walk walk;
     lt_input *input;
-    unsigned dump;
+    unsigned dump;               /* counts the files, those in folders and archives too */
     double all_bytes;            /* of the dumps; not a number if one of them is a pipe */
-    double done_bytes;           /* of those before this one */
-    double dump_bytes;           /* of this one */
     lt_map graphs;               /* the wanted ones, each with a bool: whether it has been met */
     unsigned long long quads;    /* in those */
     unsigned long long left_out; /* quads of other graphs */
@@ -44,18 +46,12 @@ static bool is_odd(lt_str iri)
     return odd;
 }
 
-static double size_of(const char *path)
-{
-    struct stat info;
-    int failed = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &info) : stat(path, &info);
-    return failed || !S_ISREG(info.st_mode) ? NAN : (double)info.st_size;
-}
-
 static void show_progress(const progress *p)
 {
     if ((p->triples + p->left_out) % 32768 != 0)
         return;
-    double share = (p->done_bytes + p->dump_bytes * lt_input_progress(p->input)) / p->all_bytes;
+    double share =
+        (p->walk.done_bytes + p->walk.file_bytes * lt_input_progress(p->input)) / p->all_bytes;
     lt_progress_show(isnan(share) ? -1 : share * p->reading->share_of_work, p->triples, "triples");
 }
 
@@ -117,14 +113,32 @@ static apr_status_t load_context(void *state, apr_pool_t *pool, const char **iri
                    start);
 }
 
-static apr_status_t read_dump(progress *p, const lt_rdf_reader *reader, apr_pool_t *pool,
-                              const char *path, lt_error *error)
+static bool is_same_file(const char *one, const char *other)
 {
+    struct stat a, b;
+    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
+static apr_status_t read_dump(void *context, const lt_member *member, lt_error *error)
+{
+    progress *p = context;
     const progress before = *p;
-    p->done_bytes += p->dump_bytes;
-    p->dump_bytes = size_of(path);
-    LT_TRY(lt_input_open(&p->input, pool, path, error));
-    apr_status_t status = lt_rdf_read(reader, pool, p->input, error);
+    const char *name = lt_input_name(member->input);
+    if (member->in_collection) {
+        lt_str head;
+        LT_TRY(lt_input_peek(member->input, &head, error));
+        const char *nature = lt_rdf_other_nature(name, head);
+        if (nature) {
+            lt_call_pass_over(name, nature);
+            return APR_SUCCESS;
+        }
+        if (p->output && is_same_file(name, p->output))
+            return LT_FAIL(error, "%s is an input; name another file for the output", name);
+    }
+    p->input = member->input;
+    apr_status_t status = lt_rdf_read(p->reader, member->pool, p->input, error);
+    p->dump++;
     lt_progress_clear();
     if (status == LT_BAD_LINE)
         return LT_FAIL(error, "%s (--skip-bad-lines goes on past such lines)", error->message);
@@ -136,6 +150,13 @@ static apr_status_t read_dump(progress *p, const lt_rdf_reader *reader, apr_pool
                        lt_input_name(p->input));
     lt_call_note("%s holds no triples", lt_input_name(p->input));
     return APR_SUCCESS;
+}
+
+static apr_status_t read_operand(progress *p, apr_pool_t *pool, const char *path, lt_error *error)
+{
+    unsigned before = p->dump;
+    LT_TRY(lt_members_walk(&p->walk, pool, path, error));
+    return p->dump > before ? APR_SUCCESS : LT_FAIL(error, "%s holds no RDF file", path);
 }
 
 static const char *plural(unsigned long long count)
@@ -191,11 +212,13 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
                                      lt_error *error)
 {
     const char *format = lt_call_text(call, "format");
-    progress p = {.reading = reading, .graphs = lt_map_make(call->pool)};
+    progress p = {.reading = reading,
+                  .output = lt_call_text(call, "output"),
+                  .graphs = lt_map_make(call->pool)};
     for (int i = 0; reading->graphs && i < reading->graphs->nelts; i++)
         lt_map_put(&p.graphs, 0, graph_at(reading->graphs, i))->value = LT_NEW(call->pool, bool);
     for (int i = 0; i < call->operand_count; i++)
-        p.all_bytes += size_of(call->operands[i]);
+        p.all_bytes += lt_members_size(call->operands[i]);
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
                             .base = lt_str_of(lt_call_text(call, "base")),
                             .sink = on_triple,
@@ -210,12 +233,10 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
                         format);
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one dump, or - for standard input");
-    for (; p.dump < (unsigned)call->operand_count; p.dump++) {
-        apr_pool_t *pool;
-        apr_pool_create(&pool, call->pool);
-        LT_TRY(read_dump(&p, &reader, pool, call->operands[p.dump], error));
-        apr_pool_destroy(pool);
-    }
+    p.reader = &reader;
+    p.walk = (lt_member_walk){.visit = read_dump, .pass_over = lt_call_pass_over, .context = &p};
+    for (int i = 0; i < call->operand_count; i++)
+        LT_TRY(read_operand(&p, call->pool, call->operands[i], error));
     report(&p);
     if (p.graphs.count)
         LT_TRY(report_graphs(&p, error));

@@ -1,4 +1,5 @@
-/* Reads the dumps that a command line names, with a progress bar on a terminal. */
+/* Reads the dumps that a command line names, with a progress bar on a terminal. Each RDF file in a
+ * folder or an archive is a dump of its own, with its own number and so its own blank nodes. */
 #ifndef LT_CLI_DUMPS_H
 #define LT_CLI_DUMPS_H
 

@@ -12,9 +12,7 @@
 #include "cli/dumps.h"
 #include "documents/publish.h"
 #include "io/output.h"
-
-/* It marks a directory as ours to replace, and holds the version of the layout. */
-#define MARKER "/ltcost-layout"
+#include "io/members.h"
 
 static const lt_option options[] = {
     {"prefix", "IRI", "publish the IRIs that start with this; may be repeated", 0},
@@ -66,7 +64,8 @@ static apr_status_t write_documents(const lt_call *call, const apr_array_header_
                      " of them marked incomplete, for a skipped line or an RDF/XML literal that "
                      "Virtuoso changes; queries that need those go to the endpoint",
                      publication.incomplete);
-    return lt_output_replace(call->pool, apr_pstrcat(call->pool, directory, MARKER, NULL),
+    return lt_output_replace(call->pool,
+                             apr_pstrcat(call->pool, directory, LT_PUBLISHED_MARKER, NULL),
                              LT_STR("1\n"), error);
 }
 
@@ -92,7 +91,7 @@ static apr_status_t publish_in(const lt_call *call, const apr_array_header_t *pr
     const char *documents = apr_pstrcat(pool, root, "/documents", NULL),
                *config = apr_pstrcat(pool, root, "/httpd.inc", NULL);
     bool replacing = access(documents, F_OK) == 0;
-    if (replacing ? access(apr_pstrcat(pool, documents, MARKER, NULL), F_OK) != 0
+    if (replacing ? access(apr_pstrcat(pool, documents, LT_PUBLISHED_MARKER, NULL), F_OK) != 0
                   : access(config, F_OK) == 0)
         return LT_FAIL(error, "%s is not from ltcost publish; move it, or choose another directory",
                        replacing ? documents : config);

@@ -3,15 +3,18 @@
 #include <apr_file_io.h>
 #include <bzlib.h>
 #include <zlib.h>
+#include <assert.h>
 
 #include "base/utf8.h"
+#include "io/wrapper.h"
 
 enum { CHUNK = 64 * 1024 };
 
 /* Bytes pass through three stages: raw, unpacked, text. Each holds what the next has not taken. */
 struct lt_input {
     const char *name;
-    apr_file_t *file; /* NULL for bytes in memory */
+    apr_file_t *file;       /* NULL for bytes in memory, or from a source */
+    lt_input_source source; /* or zeros */
     uint64_t size, taken;
     lt_str raw, unpacked, text;
     char *raw_space, *unpacked_space, *text_space;
@@ -69,6 +72,14 @@ apr_status_t lt_input_open(lt_input **input, apr_pool_t *pool, const char *path,
     return APR_SUCCESS;
 }
 
+lt_input *lt_input_from_source(apr_pool_t *pool, const char *name, const lt_input_source *source)
+{
+    lt_input *input = lt_input_from_memory(pool, name, LT_STR(""));
+    input->source = *source;
+    input->raw_space = apr_palloc(pool, CHUNK);
+    return input;
+}
+
 const char *lt_input_name(const lt_input *input)
 {
     return input->name;
@@ -81,24 +92,34 @@ uint64_t lt_input_line_number(const lt_input *input)
 
 double lt_input_progress(const lt_input *input)
 {
+    if (input->source.progress)
+        return input->source.progress(input->source.state);
     return input->size ? (double)input->taken / (double)input->size : -1;
+}
+
+static apr_status_t read_raw(lt_input *input, char *to, size_t *len, lt_error *error)
+{
+    if (!input->file)
+        return input->source.read(input->source.state, to, len, error);
+    apr_status_t status = apr_file_read(input->file, to, len);
+    return status == APR_SUCCESS || status == APR_EOF
+               ? APR_SUCCESS
+               : LT_FAIL_SYSTEM(error, status, "read", input->name);
 }
 
 static apr_status_t fill_raw(lt_input *input, lt_error *error)
 {
-    if (input->raw.len || !input->file)
+    if (input->raw.len || !input->raw_space)
         return APR_SUCCESS;
-    /* A pipe may give a byte at a time, and the signatures take four. */
-    size_t wanted = input->taken ? 1 : 4, got = 0;
-    while (got < wanted) {
-        apr_size_t len = CHUNK - got;
-        apr_status_t status = apr_file_read(input->file, input->raw_space + got, &len);
-        if (status == APR_EOF)
-            break;
-        if (status != APR_SUCCESS)
-            return LT_FAIL_SYSTEM(error, status, "read", input->name);
+    /* A pipe may give a byte at a time, and most signatures take four. It may also be waiting for
+     * the answer to its first line, so more is waited for only until a line has ended. */
+    size_t got = 0, len = 0;
+    do {
+        len = CHUNK - got;
+        LT_TRY(read_raw(input, input->raw_space + got, &len, error));
         got += len;
-    }
+    } while (len && !input->taken &&
+             (got < 4 || (got < LT_WRAPPER_HEAD && !memchr(input->raw_space, '\n', got))));
     input->raw = (lt_str){input->raw_space, got};
     input->taken += got;
     return APR_SUCCESS;
@@ -145,6 +166,11 @@ bool lt_input_is_packed(lt_str bytes)
     return lt_str_starts(bytes, LT_STR("\x1f\x8b")) || lt_str_starts(bytes, LT_STR("BZh"));
 }
 
+bool lt_input_was_packed(const lt_input *input)
+{
+    return input->packing == GZIP || input->packing == BZIP2;
+}
+
 static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
 {
     while (!input->unpacked.len) {
@@ -171,32 +197,22 @@ static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
     return APR_SUCCESS;
 }
 
+apr_status_t lt_input_binary(lt_input *input, size_t take, lt_str *bytes, lt_error *error)
+{
+    assert(input->encoding == UNKNOWN_ENCODING);
+    LT_TRY(fill_unpacked(input, error));
+    *bytes = input->unpacked;
+    input->unpacked = lt_str_after(*bytes, LT_MIN(take, bytes->len));
+    return APR_SUCCESS;
+}
+
 /* Read as text, these would give a puzzling error, or lose what stands next to their headers. */
 static apr_status_t refuse_wrapper(const lt_input *input, lt_error *error)
 {
-    static const struct {
-        size_t offset;
-        const char *signature;
-        const char *format;
-        const char *tool; /* that unpacks it */
-    } wrappers[] = {{257, "ustar", "a tar archive", "tar -xf"},
-                    {0, "PK\x03\x04", "a zip archive", "unzip"},
-                    {0, "7z\xBC\xAF", "a 7z archive", "7z x"},
-                    {0, "\xFD\x37zX", "compressed with xz", "xz -d"},
-                    {0, "\x28\xB5\x2F\xFD", "compressed with zstd", "zstd -d"},
-                    {0, "\x04\x22\x4D\x18", "compressed with lz4", "lz4 -d"},
-                    {0, "\x1F\x8B", "compressed twice, with gzip inside", "gzip -d"},
-                    {0, "$HDT", "an HDT file", "hdt2rdf"}};
-    lt_str head = input->unpacked;
-    for (size_t i = 0; i < LT_COUNT(wrappers); i++) {
-        size_t offset = wrappers[i].offset;
-        /* Text may have any word at an offset, but has no padding before it. */
-        bool placed = !offset || (head.len > offset && head.ptr[offset - 1] == '\0');
-        if (placed && lt_str_starts(lt_str_after(head, offset), lt_str_of(wrappers[i].signature)))
-            return LT_FAIL(error, "%s is %s, which is not read; unpack it first, as with %s",
-                           input->name, wrappers[i].format, wrappers[i].tool);
-    }
-    return APR_SUCCESS;
+    const lt_wrapper *wrapper = lt_wrapper_of(input->unpacked);
+    return wrapper ? LT_FAIL(error, "%s is %s, which is not read; unpack it first, as with %s",
+                             input->name, wrapper->description, wrapper->tool)
+                   : APR_SUCCESS;
 }
 
 static void detect_encoding(lt_input *input)

@@ -1,6 +1,6 @@
 /* The one reader of users' files. It undoes gzip and bzip2, drops a byte-order mark and turns
  * UTF-16 into UTF-8, all by content, so that every format accepts the same variants. Other
- * archives and compressions are refused by name. */
+ * archives and compressions are refused by name; io/members.h opens those for the command. */
 #ifndef LT_IO_INPUT_H
 #define LT_IO_INPUT_H
 
@@ -15,8 +15,25 @@ apr_status_t lt_input_open(lt_input **input, apr_pool_t *pool, const char *path,
 /* Reads bytes in memory as if they were a file. */
 lt_input *lt_input_from_memory(apr_pool_t *pool, const char *name, lt_str bytes);
 
+/* Where the bytes of an input come from, if from neither a file nor memory. */
+typedef struct {
+    /* Takes up to *len bytes and sets *len to their number, which is 0 only at the end. */
+    apr_status_t (*read)(void *state, char *to, size_t *len, lt_error *error);
+    double (*progress)(const void *state); /* as lt_input_progress */
+    void *state;
+} lt_input_source;
+
+lt_input *lt_input_from_source(apr_pool_t *pool, const char *name, const lt_input_source *source);
+
+/* Shows the next bytes with gzip or bzip2 undone, but not as text. Up to `take` of them are taken;
+ * all stay valid until the next call. It cannot follow a call that reads text. */
+apr_status_t lt_input_binary(lt_input *input, size_t take, lt_str *bytes, lt_error *error);
+
 /* Whether bytes start as gzip or bzip2 does. */
 bool lt_input_is_packed(lt_str bytes);
+
+/* Whether gzip or bzip2 is being undone. It is known once bytes have been shown. */
+bool lt_input_was_packed(const lt_input *input);
 
 /* The name for messages. */
 const char *lt_input_name(const lt_input *input);

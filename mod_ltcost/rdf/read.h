@@ -41,7 +41,7 @@ typedef struct {
 } lt_context_loader;
 
 typedef struct {
-    lt_syntax syntax; /* LT_ANY_SYNTAX goes by the file's name, and then by its content */
+    lt_syntax syntax; /* LT_ANY_SYNTAX goes by the file's content, and then by its name */
     lt_str base;
     /* Takes each triple, whose text is valid only during the call. A failure ends the reading. */
     apr_status_t (*sink)(void *context, const lt_term triple[3], lt_error *error);

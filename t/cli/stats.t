@@ -4,7 +4,6 @@ use Test::More;
 use Encode              qw(encode);
 use IO::Compress::Bzip2 qw(bzip2);
 use IO::Compress::Gzip  qw(gzip);
-use IO::Compress::Zip   qw(zip);
 use LT::Util;
 
 my $turtle = <<'TTL';
@@ -74,22 +73,15 @@ for (
     is $result->{status}, 1, 'a bad dump fails';
     like $result->{err}, $_->[1], '... and says where';
 }
-my $tar  = run_ok( qw(tar -czf - -C /), substr scratch( 'in.nt', $triples ), 1 );
 my $page = '<html><body>Not Found</body></html>';
-zip \$triples, \my $zipped;
 for (
     [ 'page.rdf',  $page,                                          qr/an HTML page/ ],
     [ 'xhtml.rdf', qq(<?xml version="1.0"?>\n$page),               qr/an HTML page/ ],
     [ 'page.nt',   "<!doctype html>\n$page",                       qr/an HTML page/ ],
     [ 'error.rdf', '<Error><Code>NoSuchKey</Code></Error>',        qr/not valid RDF\/XML/ ],
     [ 'error.nt',  "404 Not Found\n",                              qr/only bad lines/ ],
-    [ 'd.tar.gz',  $tar,                                           qr/a tar archive/ ],
-    [ 'd.zip',     $zipped,                                        qr/a zip archive/ ],
     [ 'd.nt.xz',   "\xfd7zXZ\0\0\4",                               qr/with xz/ ],
     [ 'd.nt.zst',  "\x28\xb5\x2f\xfd\x24",                         qr/with zstd/ ],
-    [ 'json.nt',  qq([\n{ "\@id": "http://e/a" }]),               qr/JSON-LD/ ],
-    [ 'xml.ttl',   as_syntax('rdfxml'),                            qr/is RDF\/XML/ ],
-    [ 'ttl.rdf',   $turtle,                                        qr/is Turtle/ ],
   )
 {
     my ( $name, $bytes, $message ) = @$_;
