@@ -11,7 +11,7 @@ _ltcost() {
     --dialect) words="virtuoso strict" ;;
     --incoming-links) words="complete unreliable" ;;
     *)
-        if ((COMP_CWORD == 1)); then
+        if ((COMP_CWORD == 1)) || [[ $COMP_CWORD == 2 && ${COMP_WORDS[1]} == help ]]; then
             words=$("$program" --help | sed -nE 's/^  ([a-z]+) .*/\1/p' | sort -u)
         elif ((COMP_CWORD == depth)); then
             words=$("$program" --help | sed -nE 's/^  stats ([a-z]+) .*/\1/p')

@@ -41,4 +41,5 @@ const lt_command lt_calibrate_command = {
     "The result is an ordinary statistics file, which can be calibrated again.",
     0,
     {options, lt_truth_options, lt_model_options, lt_query_options},
-    run};
+    run,
+    "--stats data.stats --truth access.log -o data.stats"};

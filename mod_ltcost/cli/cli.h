@@ -32,6 +32,7 @@ typedef struct {
     int most_operands;           /* -1 for any number */
     const lt_option *options[8]; /* tables that each end with an empty row */
     apr_status_t (*run)(const lt_call *call, lt_error *error);
+    const char *example; /* a command line, without "ltcost" and the name */
 } lt_command;
 
 extern const lt_command lt_pack_command, lt_estimate_command, lt_rewrite_command,

@@ -141,10 +141,11 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 
 const lt_command lt_estimate_command = {
     "estimate",
-    "[FILE|-]",
+    "[QUERY|FILE|-]",
     "estimate a query's cost, and show why",
     "Estimates how many IRIs link traversal looks up for the query in FILE, or on standard input,\n"
     "and shows each step and the route that LTCostPolicy route would take.",
     1,
     {options, lt_pack_options, lt_model_options, lt_query_options, lt_policy_options},
-    run};
+    run,
+    "--pack data.pack 'SELECT * { <http://example.org/a> ?p ?o }'"};

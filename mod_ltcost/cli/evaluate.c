@@ -174,4 +174,5 @@ const lt_command lt_evaluate_command = {
     "real/estimate) and the share of queries on the right side of a threshold.",
     0,
     {options, lt_truth_options, lt_model_options, lt_query_options},
-    run};
+    run,
+    "--stats data.stats --truth access.log --folds 5"};

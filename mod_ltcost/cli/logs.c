@@ -46,8 +46,14 @@ apr_status_t lt_log_read(lt_log_reader *reader, apr_pool_t *pool, lt_input *inpu
     /* logrotate leaves empty logs. */
     if (!good && !bad)
         lt_call_note("%s is empty", lt_input_name(input));
+    else if (!good && reader->among_others) {
+        reader->lines -= bad;
+        reader->malformed -= bad;
+        lt_call_pass_over(lt_input_name(input), "not an access log");
+        return APR_SUCCESS;
+    }
     else if (!good)
-        return LT_FAIL(error, "%s, line 1: expected an access log in the common or combined format",
+        return LT_FAIL(error, "%s, line 1: expected an access log, with a request on each line",
                        lt_input_name(input));
     if (bad)
         lt_call_note(

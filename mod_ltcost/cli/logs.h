@@ -15,6 +15,7 @@ typedef struct {
     void (*take)(void *context, apr_pool_t *pool, const lt_log_entry *entry,
                  const lt_protocol *protocol);
     void *context;
+    bool among_others; /* the file is from a folder or an archive, and may be no log */
     unsigned long lines, malformed, unlogged_posts;
 } lt_log_reader;
 

@@ -22,8 +22,10 @@ static void print_overview(FILE *to, const char *stem)
     for (size_t i = 0; i < LT_COUNT(commands); i++)
         if (strncmp(commands[i]->name, stem, strlen(stem)) == 0)
             fprintf(to, "  %-13s %s\n", commands[i]->name, commands[i]->summary);
-    fputs("\n'ltcost COMMAND --help' lists a command's options.\n"
-          "Exit status: 0 done, 1 bad input or failure, 2 bad usage.\n",
+    fputs("\n'ltcost help COMMAND' shows a command's options, defaults and an example.\n"
+          "Exit status: 0 done, 1 bad input or failure, 2 bad usage.\n"
+          "\"The paper\" is Sklavos, Tzitzikas and Fafalios, Estimating the Cost of Executing\n"
+          "Link Traversal based SPARQL Queries.\n",
           to);
 }
 
@@ -39,6 +41,7 @@ static void print_help(const lt_command *command, apr_pool_t *pool)
                        "--", option->name, option->argument ? " " : NULL, option->argument, NULL),
                    option->help);
     printf("  %-27s %s\n", "-h, --help", "show this help");
+    printf("\nExample:\n  ltcost %s %s\n", command->name, command->example);
 }
 
 static const lt_option *find_option(const lt_command *command, lt_str word)
@@ -125,6 +128,13 @@ static int run(const lt_command *command, const char *const *words, int count, a
 
 static int dispatch(int count, const char *const *words, apr_pool_t *pool)
 {
+    /* "help stats build" is "stats build --help". */
+    if (count > 2 && strcmp(words[1], "help") == 0 && strcmp(words[2], "help") != 0) {
+        const char **asked = LT_NEW_ARRAY(pool, const char *, count + 1);
+        memcpy(asked, words + 1, sizeof *words * (size_t)(count - 1));
+        asked[count - 1] = "--help";
+        words = asked;
+    }
     const char *first = count > 1 ? words[1] : "", *stem = "";
     const char *both = count > 2 ? apr_pstrcat(pool, first, " ", words[2], NULL) : first;
     for (size_t i = 0; i < LT_COUNT(commands); i++) {

@@ -58,8 +58,10 @@ const lt_command lt_pack_command = {
     "pack",
     "DUMP... -o FILE",
     "make a pack: all the documents and statistics in one file",
-    "Makes a pack from dumps: N-Triples, N-Quads, Turtle, TriG or RDF/XML; plain, gzip or bzip2.\n"
+    "Makes a pack from dumps: N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD.\n"
+    "Each may be compressed (gzip, bzip2, xz, zstd), a tar or zip archive, or a folder.\n"
     "'-' is standard input. Sorting takes about 130 bytes a triple under $TMPDIR.",
     -1,
     {options, lt_dump_options},
-    run};
+    run,
+    "dump.tar.xz -o data.pack"};

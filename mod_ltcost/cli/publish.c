@@ -15,7 +15,8 @@
 #include "io/members.h"
 
 static const lt_option options[] = {
-    {"prefix", "IRI", "publish the IRIs that start with this; may be repeated", 0},
+    {"namespace", "IRI", "publish the IRIs that start with this; may be repeated", 0},
+    {"prefix", "IRI", "the older name of --namespace; may be repeated", 0},
     {"output", "DIR", "where to put documents/ and httpd.inc", 'o'},
     {"max-age", "SECONDS", "how long caches may keep a document (300)", 0},
     {0}};
@@ -48,7 +49,7 @@ static apr_status_t write_documents(const lt_call *call, const apr_array_header_
     LT_TRY(lt_call_read_dumps(call, add_triple, touch, publisher, error));
     LT_TRY(lt_publisher_write(publisher, directory, &publication, error));
     if (publication.unused_prefix)
-        return LT_FAIL(error, "no subject or object starts with %s; check --prefix",
+        return LT_FAIL(error, "no subject or object starts with %s; check --namespace",
                        publication.unused_prefix);
     if (publication.unservable)
         lt_call_note(
@@ -124,13 +125,14 @@ static bool is_listed(const apr_array_header_t *list, const char *text)
 static apr_status_t list_prefixes(const lt_call *call, apr_array_header_t *prefixes,
                                   lt_error *error)
 {
-    const char *prefix;
-    LT_TRY(lt_call_required(call, "prefix", &prefix, error));
-    const apr_array_header_t *given = lt_call_list(call, "prefix");
+    const apr_array_header_t *given =
+        apr_array_append(call->pool, lt_call_list(call, "prefix"), lt_call_list(call, "namespace"));
+    if (!given->nelts)
+        return LT_USAGE(error, "--namespace is required");
     for (int i = 0; i < given->nelts; i++) {
-        prefix = APR_ARRAY_IDX(given, i, const char *);
+        const char *prefix = APR_ARRAY_IDX(given, i, const char *);
         if (!lt_iri_is_absolute(lt_str_of(prefix)))
-            return LT_USAGE(error, "--prefix takes an absolute IRI without brackets, not '%s'",
+            return LT_USAGE(error, "--namespace takes an absolute IRI without brackets, not '%s'",
                             prefix);
         if (!is_listed(prefixes, prefix))
             APR_ARRAY_PUSH(prefixes, const char *) = prefix;
@@ -158,7 +160,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 
 const lt_command lt_publish_command = {
     "publish",
-    "DUMP... --prefix IRI -o DIR",
+    "DUMP... --namespace IRI -o DIR",
     "turn a dump into Linked Data documents",
     "Writes a Turtle document for each IRI under the prefix, "
     "with its links in both directions, and\n"
@@ -167,4 +169,5 @@ const lt_command lt_publish_command = {
     "With several prefixes, each is served under a path of its own, which is printed.",
     -1,
     {options, lt_dump_options},
-    run};
+    run,
+    "dump.nt.gz --namespace http://example.org/ -o site"};

@@ -6,6 +6,7 @@
 #include "cli/traversal.h"
 #include "cli/verify.h"
 #include "io/json.h"
+#include "cli/staying.h"
 
 static const lt_option options[] = {
     {"path", "PATH", "count only the requests for this path, such as /sparql", 0},
@@ -15,7 +16,8 @@ static const lt_option options[] = {
     {"sample", "N", "the distinct queries to verify (100)", 0},
     {0}};
 
-static const double thresholds[] = {1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10000};
+static const double thresholds[] = {1,   2,   5,    10,    20,    50,    100,
+                                    200, 500, 1000, 10000, 20000, 50000, 100000};
 
 typedef struct {
     uint64_t hash;
@@ -32,6 +34,7 @@ typedef struct {
     apr_array_header_t
         *sample; /* those with the least hashes, which is a fair and repeatable choice */
     size_t sample_size;
+    lt_staying *staying;
 } replay;
 
 static void consider(replay *r, lt_str query)
@@ -83,17 +86,22 @@ static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *en
 {
     replay *r = context;
     lt_protocol protocol = *given;
-    lt_assessment assessment;
+    lt_assessment assessment = {0};
     lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
     lt_policy boundless = r->policy;
     boundless.threshold = LT_MAX_COST;
-    lt_reason reason = lt_policy_decide(&boundless, &assessment,
-                                        find_blocker(r, &protocol, assessment.plan), false, pool)
-                           .why.reason;
+    lt_obstacle why = lt_policy_decide(&boundless, &assessment,
+                                       find_blocker(r, &protocol, assessment.plan), false, pool)
+                          .why;
+    lt_reason reason = why.reason;
     if (reason == LT_REASON_CHEAP)
         reason = weigh(r, &assessment, pool);
     if (reason == LT_REASON_CHEAP)
         consider(r, protocol.query);
+    else {
+        why.reason = reason;
+        lt_staying_add(r->staying, pool, protocol.query, &assessment, &why);
+    }
     r->requests++;
     r->statuses[assessment.status]++;
     r->reasons[reason]++;
@@ -103,6 +111,23 @@ static void print_share(const replay *r, const char *name, unsigned long count, 
 {
     printf("  %-16s %9lu %6.1f%%%s%s\n", name, count, 100.0 * (double)count / (double)r->requests,
            *remark ? "  " : "", remark);
+}
+
+static void print_staying(const replay *r, apr_pool_t *pool)
+{
+    const json_t *list = lt_staying_list(r->staying);
+    if (json_array_size(list))
+        puts("\nThe commonest shapes that would stay (a shape is a query without its constants):");
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *shape = json_array_get(list, i);
+        lt_buf example = lt_buf_make(pool, LT_NO_LIMIT);
+        lt_escape_quoted(&example, lt_json_text(json_object_get(shape, "example")));
+        print_share(r, lt_json_text_in(shape, "reason"),
+                    (unsigned long)lt_json_number_in(shape, "requests"),
+                    lt_json_text_in(shape, "message"));
+        printf("    example:  %s\n    to leave: %s\n", lt_buf_str(&example).ptr,
+               lt_json_text_in(shape, "remedy"));
+    }
 }
 
 static void print_report(const replay *r, const lt_log_reader *log, apr_pool_t *pool)
@@ -127,6 +152,7 @@ static void print_report(const replay *r, const lt_log_reader *log, apr_pool_t *
         shown[most] = true;
         print_share(r, lt_reason_token(most), r->reasons[most], lt_reason_meaning(most));
     }
+    print_staying(r, pool);
     puts("\nThese are upper bounds: a log shows neither Accept nor credentials, and a traversal "
          "may still give up.");
 }
@@ -144,12 +170,13 @@ static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t
         if (r->reasons[reason])
             json_object_set_new(reasons, lt_reason_token(reason),
                                 json_integer((json_int_t)r->reasons[reason]));
-    return lt_json_own(
-        pool, json_pack("{s:I, s:I, s:I, s:I, s:o, s:o, s:o, s:o}", "lines", (json_int_t)log->lines,
-                        "malformed", (json_int_t)log->malformed, "unlogged_posts",
-                        (json_int_t)log->unlogged_posts, "requests", (json_int_t)r->requests,
-                        "statuses", statuses, "leaving", leaving, "threshold",
-                        lt_json_number(r->policy.threshold), "reasons", reasons));
+    return lt_json_own(pool,
+                       json_pack("{s:I, s:I, s:I, s:I, s:o, s:o, s:o, s:o, s:O}", "lines",
+                                 (json_int_t)log->lines, "malformed", (json_int_t)log->malformed,
+                                 "unlogged_posts", (json_int_t)log->unlogged_posts, "requests",
+                                 (json_int_t)r->requests, "statuses", statuses, "leaving", leaving,
+                                 "threshold", lt_json_number(r->policy.threshold), "reasons",
+                                 reasons, "staying", lt_staying_list(r->staying)));
 }
 
 static apr_status_t fail_uncompared(const replay *r, lt_error *error)
@@ -244,9 +271,17 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     return APR_SUCCESS;
 }
 
+static apr_status_t read_log(void *context, const lt_member *member, lt_error *error)
+{
+    lt_log_reader *log = context;
+    log->among_others = member->in_collection;
+    return lt_log_read(log, member->pool, member->input, error);
+}
+
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
-    replay r = {.sample = apr_array_make(call->pool, 16, sizeof(sampled))};
+    replay r = {.sample = apr_array_make(call->pool, 16, sizeof(sampled)),
+                .staying = lt_staying_make(call->pool)};
     lt_verifier verifier = {0};
     LT_TRY(prepare(call, &r, &verifier, error));
     lt_log_reader log = {.profile = r.policy.profile,
@@ -254,14 +289,8 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                          .path = lt_call_text(call, "path"),
                          .take = take_request,
                          .context = &r};
-    for (int i = 0; i < call->operand_count; i++) {
-        lt_input *input;
-        apr_pool_t *pool;
-        apr_pool_create(&pool, call->pool);
-        LT_TRY(lt_input_open(&input, pool, call->operands[i], error));
-        LT_TRY(lt_log_read(&log, pool, input, error));
-        apr_pool_destroy(pool);
-    }
+    for (int i = 0; i < call->operand_count; i++)
+        LT_TRY(lt_call_each_file(call->pool, call->operands[i], read_log, &log, error));
     if (!r.requests)
         return LT_FAIL(error, "none of the %lu lines has a query in its URL%s", log.lines,
                        log.path ? " and that --path" : "");
@@ -278,11 +307,13 @@ const lt_command lt_replay_command = {
     "replay",
     "ACCESS_LOG...",
     "predict from a log what would be rerouted",
-    "Reads access logs in the common or combined format, and says what share of their queries is\n"
+    "Reads access logs, in any format with a request to a line, and says what share of their "
+    "queries is\n"
     "answerable, what share would leave the endpoint at each threshold, and what keeps the rest "
     "there.\n"
     "It sends nothing, unless --verify is given.",
     -1,
     {options, lt_pack_options, lt_policy_options, lt_model_options, lt_query_options,
      lt_traversal_options},
-    run};
+    run,
+    "--pack data.pack access.log access.log.2.gz"};

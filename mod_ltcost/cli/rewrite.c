@@ -26,10 +26,11 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 
 const lt_command lt_rewrite_command = {
     "rewrite",
-    "[FILE|-]",
+    "[QUERY|FILE|-]",
     "print a query as SPARQL-LD",
     "Prints the SPARQL-LD query that means the same as the query in FILE, or on standard input.\n"
     "Fails if there is none.",
     1,
     {options, lt_pack_options, lt_query_options},
-    run};
+    run,
+    "'SELECT * { <http://example.org/a> ?p ?o }'"};

@@ -1,5 +1,7 @@
 #include "cli/settings.h"
 
+#include <unistd.h>
+
 #include "io/input.h"
 #include "stats/load.h"
 #include "route/pack_load.h"
@@ -26,7 +28,7 @@ const lt_option lt_pack_options[] = {
     {0}};
 
 const lt_option lt_policy_options[] = {
-    {"threshold", "N", "the highest cost that is cheap (50; more with a pack)", 0},
+    {"threshold", "N", "the highest cost that is cheap (50; 10000 with a pack)", 0},
     {"default-graph", "IRI", "the graph that a query may name and still be rerouted", 0},
     {0}};
 
@@ -151,20 +153,45 @@ apr_status_t lt_call_policy(const lt_call *call, const lt_model *model, lt_polic
     return lt_call_number(call, "threshold", &policy->threshold, error);
 }
 
+/* A path rarely has a brace or starts as DESCRIBE does, and if a file has that name, it wins. */
+static bool operand_is_query(const lt_call *call)
+{
+    const char *word = call->operand_count ? call->operands[0] : "";
+    bool describes = strcasestr(word, "DESCRIBE") && strpbrk(word, " <\n");
+    return (strchr(word, '{') || describes) && access(word, F_OK) != 0;
+}
+
 static const char *query_path(const lt_call *call)
 {
+    if (operand_is_query(call))
+        return "the query";
     return call->operand_count ? call->operands[0] : "-";
+}
+
+typedef struct {
+    lt_buf text;
+    int files;
+} query_reading;
+
+static apr_status_t read_query(void *context, const lt_member *member, lt_error *error)
+{
+    query_reading *reading = context;
+    if (reading->files++)
+        return LT_FAIL(error, "%s is a second file; give one query", lt_input_name(member->input));
+    return lt_input_rest(member->input, &reading->text, error);
 }
 
 apr_status_t lt_call_assess(const lt_call *call, const lt_assessor *assessor,
                             lt_assessment *assessment, lt_error *error)
 {
-    lt_input *input;
     /* Enough past the limit that the parser sees it was passed. */
-    lt_buf text = lt_buf_make(call->pool, assessor->parse.max_bytes + (1 << 18));
-    LT_TRY(lt_input_open(&input, call->pool, query_path(call), error));
-    LT_TRY(lt_input_rest(input, &text, error));
-    lt_assess(assessment, call->pool, lt_buf_str(&text), assessor);
+    query_reading reading = {.text =
+                                 lt_buf_make(call->pool, assessor->parse.max_bytes + (1 << 18))};
+    if (operand_is_query(call))
+        lt_buf_puts(&reading.text, call->operands[0]);
+    else
+        LT_TRY(lt_call_each_file(call->pool, query_path(call), read_query, &reading, error));
+    lt_assess(assessment, call->pool, lt_buf_str(&reading.text), assessor);
     return APR_SUCCESS;
 }
 

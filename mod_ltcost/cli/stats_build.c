@@ -98,11 +98,12 @@ const lt_command lt_stats_build_command = {
     "stats build",
     "DUMP...|--endpoint URL -o FILE",
     "make a statistics file",
-    "Makes statistics from dumps: N-Triples, N-Quads, Turtle, TriG or RDF/XML; plain, gzip or "
-    "bzip2.\n"
+    "Makes statistics from dumps: N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD.\n"
+    "Each may be compressed (gzip, bzip2, xz, zstd), a tar or zip archive, or a folder.\n"
     "'-' is standard input. Sorting takes about 100 bytes a triple under $TMPDIR.\n"
     "An endpoint gives only the paper's averages. FILE.journal keeps its answers, so a run can be "
     "resumed.",
     -1,
     {options, lt_dump_options},
-    run};
+    run,
+    "dump.nt.gz -o data.stats"};

@@ -222,4 +222,5 @@ const lt_command lt_stats_show_command = {
     "Prints a summary of a statistics file, a pack or the paper's CSV, or one part of it.",
     1,
     {options},
-    run};
+    run,
+    "--pack data.pack"};

@@ -70,12 +70,13 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 
 const lt_command lt_traverse_command = {
     "traverse",
-    "--pack FILE|--dereference IRI[=URL] [FILE|-]",
+    "--pack FILE|--dereference IRI[=URL] [QUERY|FILE|-]",
     "answer a query by link traversal",
     "Answers the SPARQL or SPARQL-LD query in FILE, or on "
     "standard input, from a pack or the Web.\n"
-    "It prints the whole answer or none. The budgets are the "
-    "module's for an endpoint that is down.",
+    "It prints the whole answer or none. As in the module when the endpoint is down,\n"
+    "the defaults for look-ups, bytes to fetch, steps, rows and time are ten times those below.",
     1,
     {options, lt_pack_options, lt_traversal_options, lt_query_options},
-    run};
+    run,
+    "--pack data.pack --format csv 'SELECT * { <http://example.org/a> ?p ?o }'"};

@@ -1,4 +1,5 @@
 #include "io/access_log.h"
+#include "io/json.h"
 
 /* Takes a word, or a quoted string with httpd's escapes undone. */
 static lt_str take_field(lt_str *rest, apr_pool_t *pool, bool *quoted)
@@ -64,7 +65,7 @@ static void read_extra(lt_log_entry *entry, apr_pool_t *pool, lt_str field)
             apr_pstrcat(pool, lt_str_dup(pool, entry->form), "&", lt_str_dup(pool, field), NULL));
 }
 
-bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
+static bool read_combined(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
 {
     const char *request = lt_str_find(line, LT_STR("] \""));
     bool quoted;
@@ -83,4 +84,77 @@ bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
             read_extra(entry, pool, field);
     }
     return true;
+}
+
+/* Finds "METHOD TARGET" anywhere, or else a target with a query. */
+static bool find_request(lt_log_entry *entry, lt_str text)
+{
+    static const char *const methods[] = {"GET", "POST", "HEAD", "OPTIONS", "PUT", "DELETE"};
+    const lt_str separators = LT_STR(" \t\"");
+    bool found = false;
+    for (size_t start = 0, end = 0; start < text.len; start = ++end) {
+        while (end < text.len && !lt_str_has(separators, text.ptr[end]))
+            end++;
+        lt_str word = {text.ptr + start, end - start};
+        bool is_target = lt_str_starts(word, LT_STR("/")) || lt_str_starts(word, LT_STR("http"));
+        bool has_query = lt_str_starts(word, LT_STR("query=")) ||
+                         lt_str_find(word, LT_STR("?query=")) ||
+                         lt_str_find(word, LT_STR("&query="));
+        if (is_target && !found && (entry->method.len || has_query)) {
+            entry->path = lt_str_cut(&word, '?');
+            entry->form = word;
+            found = true;
+            if (word.len)
+                break;
+        }
+        /* Some logs have the query string as a field of its own. A URL here would be a referrer. */
+        else if (has_query && !is_target) {
+            entry->form = lt_str_after(word, word.ptr[0] == '?');
+            return true;
+        }
+        for (size_t i = 0; i < LT_COUNT(methods) && !entry->method.len; i++)
+            if (lt_str_is(word, methods[i]))
+                entry->method = word;
+    }
+    return found;
+}
+
+/* Lists an object's strings, with the method first. The referrer is another request's URL. */
+static void list_strings(json_t *object, lt_buf *methods, lt_buf *others)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(object, name, value)
+    {
+        lt_buf *list = strcasestr(name, "method") ? methods : others;
+        if (strcasestr(name, "refer") || strcasestr(name, "origin"))
+            continue;
+        list_strings(value, methods, others);
+        lt_buf_add(list, lt_json_text(value));
+        lt_buf_putc(list, ' ');
+    }
+}
+
+bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
+{
+    json_t *object = lt_str_starts(lt_str_trim(line), LT_STR("{"))
+                         ? lt_json_own(pool, json_loadb(line.ptr, line.len, 0, NULL))
+                         : NULL;
+    if (!object && read_combined(entry, pool, line))
+        return true;
+    /* Such a line has a request that was cut short, or that is not followed by its status. */
+    const char *request = object ? NULL : lt_str_find(line, LT_STR("] \""));
+    if (request && !lt_str_has(lt_str_after(line, (size_t)(request - line.ptr) + 3), '"'))
+        return false;
+    if (object) {
+        lt_buf methods = lt_buf_make(pool, LT_NO_LIMIT), others = methods;
+        list_strings(object, &methods, &others);
+        lt_buf_add(&methods, lt_buf_str(&others));
+        line = lt_buf_str(&methods);
+    }
+    *entry = (lt_log_entry){.actual = -1};
+    bool found = find_request(entry, line);
+    if (!entry->method.len)
+        entry->method = LT_STR("GET");
+    return found;
 }

@@ -1,5 +1,6 @@
 /* Lines of an access log in the common or combined format. After those fields it reads the ones
- * that conf/logging.conf adds as name=value, and notes numbers without a name. */
+ * that conf/logging.conf adds as name=value, and notes numbers without a name. Of a line in any
+ * other format, JSON included, it finds the request alone. */
 #ifndef LT_IO_ACCESS_LOG_H
 #define LT_IO_ACCESS_LOG_H
 
@@ -18,7 +19,7 @@ typedef struct {
     uint64_t bare;   /* the last of them */
 } lt_log_entry;
 
-/* False if the line is not one of such a log. */
+/* False if the line holds no request. */
 bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line);
 
 #endif

@@ -107,7 +107,7 @@ static lt_str take_token(lt_str *rest)
             lt_str here = lt_str_after(*rest, len);
             if (here.ptr[0] == '<') {
                 len += lt_str_cut(&here, '>').len + 1;
-len = LT_MIN(len, rest->len);
+                len = LT_MIN(len, rest->len);
                 break;
             }
             bool quote = here.ptr[0] == '"' || here.ptr[0] == '\'';
@@ -238,7 +238,7 @@ static lt_guess guess_syntax(lt_syntax named, lt_str head, bool skipping)
     if (has_statement && !starts_with_triple(head) && has_graph_block(head))
         return (lt_guess){LT_TRIG, false};
     bool has_prologue = starts_with_directive(head) && lt_str_has(lt_str_trim(head), '\n');
-if (named == LT_LINES && !has_prologue)
+    if (named == LT_LINES && !has_prologue)
         return (lt_guess){LT_LINES, false};
     bool misnamed = has_statement && named != LT_TURTLE && named != LT_TRIG;
     /* DBpedia's ".ttl" dumps are N-Triples, and only as such can their bad lines be skipped. */

@@ -9,6 +9,7 @@ my @names = ltcost_ok('--help') =~ /^  (\w+(?: \w+)?)  /mg;
 cmp_ok scalar @names, '>=', 4, 'the help lists the commands';
 for my $name (@names) {
     like ltcost_ok( split( / /, $name ), '--help' ), qr/\AUsage: ltcost $name /, "$name --help";
+    like ltcost_ok( 'help', split / /, $name ), qr/^Example:\n  ltcost $name \S/m, "help $name has an example";
     is ltcost( split( / /, $name ), '--nonsense' )->{status}, 2, "$name refuses an unknown option";
 }
 for ( [], ['nonsense'], ['stats'], [qw(estimate --method best)], [qw(estimate --f1 2)], [ qw(estimate --constants), '1,2' ],
@@ -20,6 +21,8 @@ for ( [], ['nonsense'], ['stats'], [qw(estimate --method best)], [qw(estimate --
 }
 
 like ltcost_ok( 'estimate', \$query ), qr/^cost: +2\.86$/m, 'estimate reads standard input';
+like ltcost_ok( 'estimate', $query ), qr/^cost: +2\.86$/m, '... or its argument';
+like ltcost_ok( 'estimate', scratch( 'ASK {}', $query ) ), qr/^cost: +2\.86$/m, '... unless a file has that name';
 my $explained = from_json( ltcost_ok( qw(estimate --json --constants), '1,1,1,1,4', scratch( 'q.rq', encode( 'UTF-16', $query ) ) ) );
 is_deeply [ @$explained{qw(status cost route reason)} ], [qw(answerable 5 traversal cheap)], '--json, from a file in UTF-16';
 is_deeply [ map { "$_->{term} $_->{bindings} $_->{lookups}" } @{ $explained->{steps} } ], [ '<x:s> 1 1', '?a 4 4', '?b 16 0' ], '... with each step';

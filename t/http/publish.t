@@ -46,7 +46,7 @@ is_deeply [ @$result{qw(status out)} ], [ 1, '' ], 'over its budget, ltcost trav
 like $result->{err}, qr/budget-lookups.*--max-lookups/, '... and says why';
 is ltcost( 'traverse', \'ASK {}' )->{status}, 2, 'it needs --dereference';
 
-for ( [ 'not RDF', $prefix, qr/line 1/ ], [ $dump, 'http://typo.example/', qr/check --prefix/ ] ) {
+for ( [ 'not RDF', $prefix, qr/line 1/ ], [ $dump, 'http://typo.example/', qr/check --namespace/ ] ) {
     like ltcost( 'publish', scratch( 'd.nt', $_->[0] ), '--prefix', $_->[1], '-o', $dir )->{err}, $_->[2], 'a bad run is explained';
     is http( GET => $httpd->url('/a') )->content . run_ok( 'ls', $dir ), $document->content . "documents\nhttpd.inc\n", '... and changes nothing';
 }

@@ -165,4 +165,5 @@ const lt_command lt_check_command = {
     "on a difference, or if nothing was compared.",
     1,
     {options, lt_query_options},
-    run};
+    run,
+    "--pack data.pack --endpoint http://127.0.0.1:8890/sparql"};
