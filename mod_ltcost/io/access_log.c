@@ -86,6 +86,11 @@ static bool read_combined(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
     return true;
 }
 
+static lt_str before_fields(lt_str word)
+{
+    return lt_str_cut(&word, '=');
+}
+
 /* Finds "METHOD TARGET" anywhere, or else a target with a query. */
 static bool find_request(lt_log_entry *entry, lt_str text)
 {
@@ -104,19 +109,21 @@ static bool find_request(lt_log_entry *entry, lt_str text)
             entry->path = lt_str_cut(&word, '?');
             entry->form = word;
             found = true;
-            if (word.len)
+            if (word.len && entry->method.len)
                 break;
         }
         /* Some logs have the query string as a field of its own. A URL here would be a referrer. */
-        else if (has_query && !is_target) {
+        else if (has_query && !is_target && !lt_str_has(before_fields(word), '/')) {
             entry->form = lt_str_after(word, word.ptr[0] == '?');
             return true;
         }
         for (size_t i = 0; i < LT_COUNT(methods) && !entry->method.len; i++)
-            if (lt_str_is(word, methods[i]))
+            if (lt_str_is(word, methods[i])) {
                 entry->method = word;
+                found = false; /* a URL before the method gives way to one after it */
+            }
     }
-    return found;
+    return found || entry->form.len;
 }
 
 /* Lists an object's strings, with the method first. The referrer is another request's URL. */
