@@ -108,16 +108,16 @@ static bool answer_line(apr_pool_t *pool, const lt_input *input, const lt_str *l
     return query.ptr || !line;
 }
 
-static apr_status_t run_batch(const lt_call *call, const settings *s, lt_error *error)
+static apr_status_t run_batch(void *context, const lt_member *member, lt_error *error)
 {
-    lt_input *input;
+    const settings *s = context;
+    lt_input *input = member->input;
     apr_pool_t *pool;
     lt_str line;
     unsigned long bad = 0;
     /* JSON may spend six bytes on each of a query's. */
     size_t limit = LT_MAX(6 * s->assessor.parse.max_bytes + 4096, (size_t)LT_MAX_QUERY_BYTES);
-    LT_TRY(lt_input_open(&input, call->pool, call->operand_count ? call->operands[0] : "-", error));
-    apr_pool_create(&pool, call->pool);
+    apr_pool_create(&pool, member->pool);
     for (apr_status_t status; (status = lt_input_line(input, limit, &line, error)) != APR_EOF;
          apr_pool_clear(pool)) {
         if (status != APR_ENOSPC)
@@ -136,7 +136,10 @@ static apr_status_t run(const lt_call *call, lt_error *error)
         LT_TRY(lt_call_access(call, &s.web.access, error));
     LT_TRY(lt_call_assessor(call, &s.assessor, error));
     LT_TRY(lt_call_policy(call, &s.assessor.model, &s.policy, error));
-    return lt_call_text(call, "batch") ? run_batch(call, &s, error) : run_one(call, &s, error);
+    if (!lt_call_text(call, "batch"))
+        return run_one(call, &s, error);
+    const char *path = call->operand_count ? call->operands[0] : "-";
+    return lt_call_each_file(call->pool, path, run_batch, &s, error);
 }
 
 const lt_command lt_estimate_command = {

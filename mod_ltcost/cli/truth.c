@@ -165,11 +165,11 @@ static apr_status_t read_json_lines(collector *c, lt_input *input, lt_error *err
     return APR_SUCCESS;
 }
 
-static apr_status_t read_file(collector *c, const char *path, lt_error *error)
+static apr_status_t read_file(void *context, const lt_member *member, lt_error *error)
 {
-    lt_input *input;
+    collector *c = context;
+    lt_input *input = member->input;
     lt_str head;
-    LT_TRY(lt_input_open(&input, c->pool, path, error));
     LT_TRY(lt_input_peek(input, &head, error));
     if (!head.len) {
         lt_call_note("%s is empty", lt_input_name(input));
@@ -202,7 +202,8 @@ apr_status_t lt_call_truth(const lt_call *call, const lt_assessor *assessor,
         return LT_USAGE(error, "--truth is required");
     LT_TRY(lt_call_size(call, "max-lookups", &c.budget, error));
     for (int i = 0; i < paths->nelts; i++)
-        LT_TRY(read_file(&c, APR_ARRAY_IDX(paths, i, const char *), error));
+        LT_TRY(lt_call_each_file(call->pool, APR_ARRAY_IDX(paths, i, const char *), read_file, &c,
+                                 error));
     if (c.unusable)
         lt_call_note("passed over %lu quer%s that traversal cannot answer; the first: %s",
                      c.unusable, c.unusable == 1 ? "y" : "ies", c.first_problem);
