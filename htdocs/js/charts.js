@@ -29,7 +29,7 @@ const xOf = (bounds, place) => LEFT + ((WIDTH - LEFT) * place) / (bounds.length 
 
 /** @type {(bounds: number[], title: string, axis: string, parts: SVGElement[]) => SVGElement} */
 function chart(bounds, title, axis, parts) {
-  const ticks = [...bounds, 0].map((_, bucket) => svg('text', { x: xOf(bounds, bucket + 0.5), y: BOTTOM + 16 }, labelOf(bounds, bucket)));
+  const ticks = [...bounds, 0].map((_, bucket) => svg('text', { class: bucket % 2 ? '' : 'minor', x: xOf(bounds, bucket + 0.5), y: BOTTOM + 16 }, labelOf(bounds, bucket)));
   return svg('svg', { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: 'img', 'aria-label': title },
     svg('line', { class: 'grid', x1: LEFT, x2: WIDTH, y1: BOTTOM, y2: BOTTOM }), ...parts, ...ticks,
     svg('text', { x: (LEFT + WIDTH) / 2, y: HEIGHT - 4 }, axis));
@@ -51,7 +51,7 @@ export function histogram(bounds, counts, threshold) {
   return chart(bounds, `Queries by estimated cost. ${summary}`, 'estimated look-ups', [
     ...bars,
     svg('line', { class: 'threshold', x1: x, x2: x, y1: 16, y2: BOTTOM }),
-    svg('text', { x: Math.min(x, WIDTH - 55), y: 11 }, `threshold ${number(threshold)}`),
+    svg('text', { x: Math.min(x, WIDTH - 70), y: 11 }, `threshold ${number(threshold)}`),
   ]);
 }
 

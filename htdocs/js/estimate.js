@@ -31,7 +31,7 @@ function verdictOf({ status, cost, route, reason, message, threshold }, shorten,
   }
   const figure = html('span', { class: `figure ${cost <= threshold ? 'cheap' : 'dear'}` }, plural(cost, 'look-up'));
   const lines = [
-    html('p', {}, figure, html('span', { class: 'quiet' }, ` threshold ${number(threshold)}`)),
+    html('p', {}, figure, html('span', { class: 'quiet' }, ` threshold\u00A0${number(threshold)}`)),
     html('p', {}, 'Route: ', html('b', {}, route), `, because ${message} (${reason}).`),
   ];
   if (dearest) {
@@ -54,7 +54,7 @@ function stepButton(step, dearest, editor, shorten) {
   const button = html('button', { type: 'button', class: dearest ? 'step dearest' : 'step', title: step.pattern ?? step.term },
     html('code', {}, html('b', {}, shorten(step.term))),
     html('span', {}, step.lookups ? plural(step.lookups, 'look-up') : step.resolved ? 'no further look-up' : 'not looked up'),
-    html('span', { class: 'quiet' }, `${detail}${step.bindings ? plural(step.bindings, 'binding') : 'no IRIs'}, ${origin}`));
+    html('span', { class: 'quiet' }, `${detail}${step.bindings ? `${plural(step.bindings, 'binding')}, ${origin}` : 'no IRIs'}`));
   button.addEventListener('click', () => editor.select(step));
   return button;
 }
@@ -79,6 +79,9 @@ function treeOf(steps, editor, shorten, dearest) {
   return root;
 }
 
+/** @param {Step[]} steps */
+const outlineOf = (steps) => JSON.stringify(steps.map(({ term, pattern, parents }) => [term, pattern, parents]));
+
 /**
  * The plan that would run, and beside it the written order if that is another.
  * @type {(explanation: Explanation, editor: Editor, shorten: Shortener, dearest?: Step) => HTMLElement[]}
@@ -87,8 +90,10 @@ function plansOf({ plan, steps = [], cost, written, threshold }, editor, shorten
   /** @type {(title: string, lookups: number, tree: HTMLElement) => HTMLElement} */
   const titled = (title, lookups, tree) =>
     html('div', {}, html('h3', {}, `${title}: `, html('span', { class: lookups <= threshold ? 'cheap' : 'dear' }, plural(lookups, 'look-up'))), tree);
-  const own = titled(plan === 'cheapest' ? 'Cheapest order, which is used' : 'Written order', cost ?? 0, treeOf(steps, editor, shorten, dearest));
-  if (plan !== 'cheapest') return [own];
+  const tree = treeOf(steps, editor, shorten, dearest);
+  if (plan !== 'cheapest') return [titled('Written order', cost ?? 0, tree)];
+  if (written && outlineOf(written.steps) === outlineOf(steps)) return [titled('Written order, which is the cheapest', cost ?? 0, tree)];
+  const own = titled('Cheapest order, which is used', cost ?? 0, tree);
   if (!written) return [own, html('p', { class: 'quiet' }, 'In written order, the query has no plan.')];
   return [own, titled('Written order', written.cost, treeOf(written.steps, editor, shorten, dearestStep({ ...written, threshold })))];
 }
@@ -103,7 +108,7 @@ export function showEstimate(explanation, editor, shorten) {
   byId('plan-section').hidden = !steps?.length;
   byId('plan').replaceChildren(...plansOf(explanation, editor, shorten, dearest));
   byId('rewritten-section').hidden = !steps;
-  byId('rewritten').textContent = explanation.sparql_ld ?? `None means the same: ${explanation.not_rewritten}.`;
+  byId('rewritten').textContent = explanation.sparql_ld ?? `No SPARQL-LD query means the same: ${explanation.not_rewritten}.`;
 }
 
 /** Shows words in place of an estimate. @param {string} words */

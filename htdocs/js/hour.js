@@ -7,7 +7,9 @@ const RIGHT = 20;
 const TOP = 10;
 const BOTTOM = HEIGHT - 22;
 const LEAST_WIDTH = 260;
-const MINUTES_PER_TICK = 15;
+const LEAST_MINUTES = 10;
+const MOST_TICKS = 5;
+const TICK_MINUTES = [2, 5, 10, 15];
 const MICROSECONDS = 1e6;
 
 /** @type {Record<string, string>} */
@@ -15,6 +17,7 @@ const ROUTE_STYLES = { traversal: 'cheap', endpoint: 'dear', refused: 'bad' };
 
 /**
  * @typedef {import('./api.js').Latency} Latency
+ * @typedef {import('./api.js').Endpoint} Endpoint
  * @typedef {{name: string, style: string, values: (number | null)[]}} Line
  * @typedef {{ticks: number[], place: (value: number) => number, label: (value: number) => string}} Scale
  *   `place` is 0 at the bottom and 1 at the top
@@ -42,19 +45,29 @@ function timeScale(lines) {
   return { ticks, place: (value) => (powerOf(value) - low) / (high - low), label: (value) => duration(value / MICROSECONDS) };
 }
 
-/** @type {(title: string, lines: Line[], scale: Scale, latency: Latency, room: number) => Element[]} */
-function chart(title, lines, scale, { start, routes }, room) {
+/** The minute in which counting began; negative if that is over an hour ago. @param {Endpoint} endpoint */
+const firstMinute = ({ since, latency }) => Math.floor((since - latency.start) / 60);
+
+/** A server that has just started gets a shorter axis. @param {Endpoint} endpoint */
+function minutesOf(endpoint) {
+  const all = endpoint.latency.routes.endpoint.requests.map((_, minute) => minute);
+  return all.filter((minute) => minute >= Math.min(firstMinute(endpoint), all.length - LEAST_MINUTES));
+}
+
+/** @type {(title: string, lines: Line[], scale: Scale, endpoint: Endpoint, room: number) => Element[]} */
+function chart(title, lines, scale, endpoint, room) {
   const width = Math.max(room, LEAST_WIDTH);
-  const minutes = routes.endpoint.requests.map((_, minute) => minute);
-  const xOf = (/** @type {number} */ minute) => LEFT + ((width - LEFT - RIGHT) * minute) / (minutes.length - 1);
+  const minutes = minutesOf(endpoint);
+  const tickMinutes = TICK_MINUTES.find((step) => step * MOST_TICKS >= minutes.length) ?? 1;
+  const xOf = (/** @type {number} */ minute) => LEFT + ((width - LEFT - RIGHT) * (minute - minutes[0])) / (minutes.length - 1);
   const yOf = (/** @type {number} */ value) => BOTTOM - (BOTTOM - TOP) * scale.place(value);
-  const dateOf = (/** @type {number} */ minute) => new Date((start + 60 * minute) * 1000);
+  const dateOf = (/** @type {number} */ minute) => new Date((endpoint.latency.start + 60 * minute) * 1000);
   const clock = (/** @type {number} */ minute) => dateOf(minute).toTimeString().slice(0, 5);
   const grid = scale.ticks.flatMap((tick) => [
     svg('line', { class: 'grid', x1: LEFT, x2: width - RIGHT, y1: yOf(tick), y2: yOf(tick) }),
     svg('text', { class: 'end', x: LEFT - 6, y: yOf(tick) + 4 }, scale.label(tick)),
   ]);
-  const times = minutes.filter((minute) => dateOf(minute).getMinutes() % MINUTES_PER_TICK === 0)
+  const times = minutes.filter((minute) => dateOf(minute).getMinutes() % tickMinutes === 0)
     .map((minute) => svg('text', { x: xOf(minute), y: HEIGHT - 4 }, clock(minute)));
   const drawn = lines.map(({ name, style, values }) => {
     // A minute without a value is a gap, and a lone value is only its dot.
@@ -73,17 +86,22 @@ function chart(title, lines, scale, { start, routes }, room) {
 /** Requests that nobody answered are rare, and get a line only when there are some. @param {Latency} latency */
 const routesOf = (latency) => Object.keys(ROUTE_STYLES).filter((route) => route !== 'refused' || latency.routes[route].requests.some(Boolean));
 
-/** @type {(latency: Latency, width: number) => Element[]} */
-export function requestLines(latency, width) {
-  const lines = routesOf(latency).map((name) => ({ name, style: ROUTE_STYLES[name], values: latency.routes[name].requests }));
-  return chart('Requests in each minute of the last hour, by route', lines, countScale(lines), latency, width);
+/** @type {(endpoint: Endpoint, width: number) => Element[]} */
+export function requestLines(endpoint, width) {
+  const { latency } = endpoint;
+  // Nothing is known of the minutes before counting began.
+  const first = firstMinute(endpoint);
+  const lines = routesOf(latency).map((name) =>
+    ({ name, style: ROUTE_STYLES[name], values: latency.routes[name].requests.map((count, minute) => (minute < first ? null : count)) }));
+  return chart('Requests in each minute of the last hour, by route', lines, countScale(lines), endpoint, width);
 }
 
-/** @type {(latency: Latency, width: number) => Element[]} */
-export function latencyLines(latency, width) {
+/** @type {(endpoint: Endpoint, width: number) => Element[]} */
+export function latencyLines(endpoint, width) {
+  const { latency } = endpoint;
   const lines = routesOf(latency).flatMap((route) => [
     { name: `${route}, median`, style: ROUTE_STYLES[route], values: latency.routes[route].median },
     { name: `${route}, 95th percentile`, style: `${ROUTE_STYLES[route]} dashed`, values: latency.routes[route].p95 },
   ]);
-  return chart('Time to answer in each minute of the last hour, by route', lines, timeScale(lines), latency, width);
+  return chart('Time to answer in each minute of the last hour, by route', lines, timeScale(lines), endpoint, width);
 }

@@ -38,7 +38,8 @@ export function makeRows(names, rows, shorten) {
   function showFrom(start) {
     first = start;
     const shown = ordered.slice(first, first + PAGE_ROWS);
-    body.replaceChildren(...shown.map((row) => html('tr', {}, ...row.map((term) => html('td', {}, termView(term, shorten))))));
+    body.replaceChildren(...shown.map((row) => html('tr', {}, ...row.map((term, column) => html('td', { 'data-name': names[column] }, termView(term, shorten))))));
+    body.closest('.scroll')?.scrollTo({ top: 0 });
     place.textContent = `${number(first + 1)}–${number(first + shown.length)} of ${number(rows.length)}`;
     previous.toggleAttribute('disabled', first === 0);
     next.toggleAttribute('disabled', first + PAGE_ROWS >= rows.length);

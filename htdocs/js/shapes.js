@@ -32,7 +32,7 @@ function auditOf({ audit, agreements }) {
   /** @type {Record<string, [string, string]>} */
   const states = {
     off: ['not audited', 'quiet'],
-    new: [`unproved, ${plural(agreements, 'agreement')}`, 'quiet'],
+    new: [agreements ? `${plural(agreements, 'agreement')} so far` : 'unproved', 'quiet'],
     'trusted-if-empty': ['trusted for empty answers', ''],
     trusted: ['trusted', 'cheap'],
     differed: ['differed', 'bad'],

@@ -18,7 +18,7 @@ function auditTiles({ on, audits, agreements, differences, not_compared: notComp
   const counts = `${number(agreements)} agreed, ${number(notCompared)} not compared`;
   return [
     tile('Audit', `${number(differences)} differed`, counts, differences ? 'bad' : ''),
-    ...(compared ? [tile('Traversal, when audited', duration(traversal / compared), `a query; the endpoint took ${duration(endpoint / compared)}`)] : []),
+    ...(compared ? [tile('Mean audited time', duration(traversal / compared), `by traversal, and ${duration(endpoint / compared)} at the endpoint`)] : []),
   ];
 }
 
@@ -63,10 +63,14 @@ function show(id, ...children) {
 
 /** @type {(endpoint: Endpoint, bounds: number[]) => void} */
 export function showStatus(endpoint, bounds) {
+  // Another endpoint's figures must not stay on the page, selected or not.
+  const view = byId('status-view');
+  if (!view.hidden && view.dataset.endpoint !== endpoint.name) getSelection()?.removeAllRanges();
+  view.dataset.endpoint = endpoint.name;
   show('tiles', ...tilesOf(endpoint));
   show('advice', adviceOf(endpoint, bounds));
-  show('requests', ...requestLines(endpoint.latency, byId('requests').clientWidth));
-  show('latency', ...latencyLines(endpoint.latency, byId('latency').clientWidth));
+  show('requests', ...requestLines(endpoint, byId('requests').clientWidth));
+  show('latency', ...latencyLines(endpoint, byId('latency').clientWidth));
   show('shapes', shapesOf(endpoint));
   show('histogram', histogram(bounds, endpoint.costs, endpoint.threshold));
   show('accuracy', scatter(bounds, endpoint.accuracy));

@@ -22,15 +22,21 @@ function latestOnly(task, failed) {
   };
 }
 
-/** Offers the examples. The first fills an empty editor. @param {import('./editor.js').Editor} editor */
+/**
+ * Offers the examples; the first fills an empty editor. Returns what makes the list name the editor's query.
+ * @param {import('./editor.js').Editor} editor
+ */
 async function offerExamples(editor) {
   const examples = await fetchExamples().catch(() => []);
   const chooser = selectById('example');
   const choose = () => editor.set(examples[chooser.selectedIndex]?.query ?? '');
-  chooser.append(...examples.map(({ title }) => html('option', {}, title)));
+  chooser.append(...examples.map(({ title }) => html('option', {}, title)), html('option', { hidden: '', disabled: '' }, 'Your own query'));
   chooser.addEventListener('change', choose);
   if (!editor.get()) choose();
-  return () => (chooser.selectedIndex = examples.findIndex(({ query }) => query === editor.get()));
+  return () => {
+    const index = examples.findIndex(({ query }) => query === editor.get());
+    chooser.selectedIndex = index < 0 ? examples.length : index;
+  };
 }
 
 /**

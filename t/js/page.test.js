@@ -125,6 +125,25 @@ test('the page', async (t) => {
     await shows('#shapes tr', /:inVenue.*endpoint, because the estimate is over.*Raise LTCostThreshold/s);
   });
 
+  await t.test('draws a whole hour with its gaps, and names faults', async () => {
+    const status = await (await fetch(`${demo.url}/ltcost/status?json`)).json();
+    const [endpoint] = status.endpoints;
+    const { traversal, refused } = endpoint.latency.routes;
+    endpoint.since -= 7200;
+    endpoint.pack.fault = 'it is <b>damaged</b>';
+    traversal.requests = traversal.requests.map((_, minute) => (minute === 30 ? 0 : 100 + minute));
+    traversal.median = traversal.requests.map((count) => count * 3 || null);
+    refused.requests[30] = 40;
+    await page.route('**/status?json', (route) => route.fulfill({ json: status }));
+    await shows('#advice li:first-child', 'The pack cannot be used: it is <b>damaged</b>.');
+    const strokes = async (selector) => (await page.getAttribute(`${selector} path`, 'd')).match(/[ML]/g).join('');
+    assert.equal(await strokes('#requests .cheap'), `M${'L'.repeat(59)}`);
+    assert.equal(await strokes('#latency .cheap'), `M${'L'.repeat(29)}M${'L'.repeat(28)}`);
+    await shows('#requests .legend', 'refused');
+    await shoot('status-hour');
+    await page.unroute('**/status?json');
+  });
+
   await t.test('says what routing would save, and opens the example of a shape', async () => {
     const query = 'PREFIX ex: <http://example.org/> SELECT ?d { ex:author1 ex:birthDate ?d } # <img src=x>';
     await page.selectOption('#endpoint', { index: 1 });
@@ -183,6 +202,8 @@ test('the page', async (t) => {
   });
 
   await t.test('sets the written order beside the cheapest, and keeps the query in the URL', async () => {
+    await type('ASK { ?a ?p ?o . ?a rdfs:label "Author 7"@en }');
+    await shows('#plan > :only-child', 'Written order, which is the cheapest: 2 look-ups');
     const query = 'PREFIX ex: <http://example.org/>\nSELECT * { ?a a ex:Author ; rdfs:label "Author 7"@en } # 100% & more?';
     await type(query);
     await shows('#plan > :first-child', /Cheapest order, which is used: \d look-ups?.*rdfs:label "Author 7"@en/s);
@@ -217,6 +238,7 @@ test('the page', async (t) => {
     await shows('#outcome', '5 rows');
     await shows('#plan', ':party2');
     assert.equal(await width(), 360);
+    assert.ok(await page.$eval('#results', (results) => results.scrollWidth <= results.clientWidth), 'no column is out of sight');
     await shoot('workbench-phone');
   });
 
