@@ -57,9 +57,9 @@ sub _from_xml ($text) {
 }
 
 # Cells keep their quotes, so that quoting is compared too.
-sub _from_delimited ($text) {
+sub _from_delimited ( $text, $delimiter ) {
     my @rows = ( [] );
-    while ( $text =~ /\G("(?:[^"]|"")*"|[^,\t\n]*)([,\t\n])/g ) {
+    while ( $text =~ /\G("(?:[^"]|"")*"|[^$delimiter\n]*)([$delimiter\n])/g ) {
         push @{ $rows[-1] }, $1;
         push @rows, [] if $2 eq "\n";
     }
@@ -106,7 +106,8 @@ sub read_results ( $type, $text ) {
     return _from_html($text)              if $type =~ m{text/html};
     return _from_graph( $text, 'rdfxml' ) if $type =~ /rdf\+xml/;
     return _from_xml($text)               if $type =~ /xml|srx/;
-    return _from_delimited($text)         if $type =~ /csv|tab-separated/;
+    return _from_delimited( $text, ',' )  if $type =~ /csv/;
+    return _from_delimited( $text, "\t" ) if $type =~ /tab-separated/;
     return _from_graph( $text, 'turtle' );
 }
 
