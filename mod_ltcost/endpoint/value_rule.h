@@ -45,6 +45,12 @@ typedef struct {
     lt_value value;
 } lt_operand;
 
+/* The operand may be NULL. */
+static inline bool lt_operand_is(const lt_operand *operand, lt_value_type type)
+{
+    return operand && operand->value.type == type;
+}
+
 typedef struct {
     const lt_operand *first; /* NULL if it is unbound or an error */
     const lt_operand *second;

@@ -4,16 +4,11 @@
 
 #include "base/utf8.h"
 
-static bool has_type(const lt_operand *operand, lt_value_type type)
-{
-    return operand->value.type == type;
-}
-
 /* Arithmetic */
 
 static bool is_kept_as_decimal(const lt_operand *operand)
 {
-    return has_type(operand, LT_INTEGER) &&
+    return lt_operand_is(operand, LT_INTEGER) &&
            (!lt_virtuoso_is_narrow(&operand->value) || lt_virtuoso_is_long(&operand->term));
 }
 
@@ -27,7 +22,7 @@ static bool takes_long(const lt_case *c)
 static bool mixes_float_and_decimal(const lt_case *c)
 {
     return c->result && lt_value_is_floating(c->result) &&
-           (has_type(c->first, LT_DECIMAL) || has_type(c->second, LT_DECIMAL));
+           (lt_operand_is(c->first, LT_DECIMAL) || lt_operand_is(c->second, LT_DECIMAL));
 }
 
 static bool takes_rounded_quotient(const lt_case *c)
@@ -94,7 +89,8 @@ static bool meets_unbound(const lt_case *c)
 static bool sums_lone_derived_integer(const lt_case *c)
 {
     return c->first && c->expr->op == LT_OP_SUM && c->count == 1 &&
-           has_type(c->first, LT_INTEGER) && !lt_str_is(c->first->term.datatype, LT_XSD "integer");
+           lt_operand_is(c->first, LT_INTEGER) &&
+           !lt_str_is(c->first->term.datatype, LT_XSD "integer");
 }
 
 /* Their sum depends on their order. */

@@ -61,11 +61,17 @@ extern const lt_value_rule lt_virtuoso_kept_error_rules[];
 extern const lt_value_rule lt_virtuoso_arithmetic_rules[];
 extern const lt_value_rule lt_virtuoso_aggregating_rules[];
 
+/* comparison_rules.c */
+extern const lt_value_rule lt_virtuoso_comparing_rules[];
+extern const lt_value_rule lt_virtuoso_operand_rules[];
+extern const lt_value_rule lt_virtuoso_equating_rules[];
+extern const lt_value_rule lt_virtuoso_sorting_rules[];
+
 /* regex_rules.c */
 extern const lt_value_rule lt_virtuoso_pattern_rules[];
 extern const lt_value_rule lt_virtuoso_matching_rules[];
 
-/* path_rules.c */
+/* forms/path_rules.c */
 extern const lt_value_rule lt_virtuoso_empty_path_rules[];
 
 /* value_rules.c: the rest, and the lists for all occasions */
