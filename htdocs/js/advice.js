@@ -1,6 +1,5 @@
 // Turns an endpoint's counters into advice, the most urgent first.
 import { duration, number, percent, plural } from './dom.js';
-import { REMEDIES } from './remedies.js';
 
 const MOST_REMEDIES = 3;
 
@@ -35,7 +34,7 @@ function shadowVerdict({ policy, audit, requests }) {
   }];
 }
 
-/** The least bound of the histogram that takes in half of the dear queries. @type {(endpoint: Endpoint, bounds: number[]) => string} */
+/** The least bound of the histogram that takes in half of the dear queries. @type {(endpoint: Endpoint, bounds: number[]) => string | undefined} */
 function thresholdRemedy({ costs, threshold }, bounds) {
   const dear = costs.map((count, bucket) => ((bounds[bucket - 1] ?? 0) >= threshold ? count : 0));
   const total = dear.reduce((a, b) => a + b, 0);
@@ -44,7 +43,7 @@ function thresholdRemedy({ costs, threshold }, bounds) {
     covered += dear[bucket];
     if (covered && 2 * covered >= total) return `With LTCostThreshold ${bound}, ${plural(covered, 'more request')} would have counted as cheap.`;
   }
-  return REMEDIES.expensive;
+  return undefined;
 }
 
 /** @type {(endpoint: Endpoint, bounds: number[]) => Advice[]} */
@@ -53,12 +52,12 @@ function remedies(endpoint, bounds) {
   // Counters outlast a change of configuration, and troubles have been named already.
   const settled = ['differed', 'stale', ...(policy === 'annotate' && !stale ? [] : ['annotate'])];
   return reasons
-    .filter(({ route, reason }) => route === 'endpoint' && reason in REMEDIES && !settled.includes(reason))
+    .filter(({ route, reason, remedy }) => route === 'endpoint' && remedy && !settled.includes(reason))
     .sort((a, b) => b.count - a.count)
     .slice(0, MOST_REMEDIES)
-    .map(({ reason, meaning, count }) => ({
+    .map(({ reason, meaning, remedy, count }) => ({
       finding: `${percent(count, requests)} of requests stayed because ${meaning}.`,
-      remedy: reason === 'expensive' ? thresholdRemedy(endpoint, bounds) : REMEDIES[reason],
+      remedy: (reason === 'expensive' && thresholdRemedy(endpoint, bounds)) || remedy || '',
     }));
 }
 

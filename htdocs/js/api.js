@@ -8,7 +8,7 @@
  *   message: string, threshold: number, steps?: Step[], methods?: Record<string, number | null>,
  *   sparql_ld?: string | null, not_rewritten?: string | null, unreached?: Span, plan?: string,
  *   written?: {cost: number, steps: Step[]}}} Explanation
- * @typedef {{route: string, reason: string, meaning: string, count: number}} Reason
+ * @typedef {{route: string, reason: string, meaning: string, remedy: string | null, count: number}} Reason
  * @typedef {{shape: string, requests: number, share: number, route: string, reason: string, audit: string,
  *   agreements: number, example: string, example_is_cut: boolean}} Shape
  * @typedef {{on: boolean, fraction: number | null, audits: number, agreements: number, differences: number,

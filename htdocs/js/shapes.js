@@ -2,7 +2,6 @@
 import { linkTo } from './address.js';
 import { html, meter, number, plural, table } from './dom.js';
 import { shortenerFor } from './prefixes.js';
-import { REMEDIES } from './remedies.js';
 
 /**
  * @typedef {import('./api.js').Endpoint} Endpoint
@@ -20,11 +19,10 @@ function textOf({ shape, example, example_is_cut: isCut }, { name, prefixes }) {
 
 /** @type {(shape: Shape, endpoint: Endpoint) => HTMLElement} */
 function routeOf({ route, reason }, { reasons }) {
-  const meaning = reasons.find((row) => row.reason === reason)?.meaning;
-  const remedy = route === 'endpoint' ? REMEDIES[reason] : undefined;
+  const { meaning, remedy } = reasons.find((row) => row.reason === reason) ?? {};
   return html('div', {},
     html('b', { class: route === 'traversal' ? 'cheap' : 'dear' }, route), meaning ? `, because ${meaning} (${reason}).` : ` (${reason})`,
-    remedy ? html('p', { class: 'quiet' }, remedy) : '');
+    route === 'endpoint' && remedy ? html('p', { class: 'quiet' }, remedy) : '');
 }
 
 /** @param {Shape} shape */

@@ -5,6 +5,7 @@
 
 #include "audit/shape.h"
 #include "base/map.h"
+#include "route/remedy.h"
 
 /* A common shape shows up early, so those after the first MOST_KEPT are not counted. */
 enum { MOST_KEPT = 20000, MOST_LISTED = 10, LONGEST_TEXT = 4096 };
@@ -23,22 +24,6 @@ struct lt_staying {
     lt_map by_shape;            /* the scope is the reason */
     apr_array_header_t *groups; /* group * */
 };
-
-static const char *const remedies[LT_REASON_COUNT] = {
-    [LT_REASON_UNANSWERABLE] =
-        "the query must name an IRI, or with a pack a literal, that leads to each pattern",
-    [LT_REASON_UNPARSED] = "if a prefix is missing, declare it with LTCostPrefix (--prefix)",
-    [LT_REASON_TOO_LARGE] = "a higher limit on the size of a query (--max-query-bytes)",
-    [LT_REASON_DATASET] =
-        "if the documents hold just that graph, name it as the default graph (--default-graph)",
-    [LT_REASON_EXTENSION] = "the client must write standard SPARQL",
-    [LT_REASON_PARAMETER] = "the client must leave out that parameter",
-    [LT_REASON_FORMAT] = "the client must ask for a standard format, such as JSON or XML",
-    [LT_REASON_OPERATOR] = "the client must do without that operator",
-    [LT_REASON_QUIRK] = "the client must avoid what the rule describes; see departures.md",
-    [LT_REASON_INCOMING] = "documents with all their incoming links, as a pack has",
-    [LT_REASON_NOT_ALLOWED] = "allow its IRIs with LTCostDereference (--dereference)",
-    [LT_REASON_LOOKUPS] = "a higher LTCostMaxLookups (--max-lookups)"};
 
 lt_staying *lt_staying_make(apr_pool_t *pool)
 {
@@ -89,8 +74,8 @@ static const char *remedy_for(const group *g, apr_pool_t *pool)
     if (g->reason == LT_REASON_EXPENSIVE)
         return apr_psprintf(pool, "an LTCostThreshold (--threshold) of %.0f",
                             ceil(g->highest_cost));
-    return remedies[g->reason] ? remedies[g->reason]
-                               : "no setting; only the endpoint can answer it";
+    const char *remedy = lt_reason_remedy(g->reason);
+    return remedy ? remedy : "No setting helps; only the endpoint can answer it.";
 }
 
 json_t *lt_staying_list(lt_staying *staying)

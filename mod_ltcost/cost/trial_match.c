@@ -137,13 +137,10 @@ static void note_nodes(const matcher *m, const lt_sample *output, double sources
 
 lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *input)
 {
-    matcher m;
-    m.trial = trial;
-    m.step = step;
-    m.input = input;
-    m.terms[LT_SUBJECT] = step->subject;
-    m.terms[LT_PREDICATE] = step->predicate;
-    m.terms[LT_OBJECT] = step->object;
+    matcher m = {.trial = trial,
+                 .step = step,
+                 .input = input,
+                 .terms = {step->subject, step->predicate, step->object}};
     double sources = charge_source(&m);
     if (input->count && step->path && !step->service)
         return lt_trial_path(trial, step, input, sources);

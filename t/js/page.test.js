@@ -5,23 +5,20 @@ import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { chromium } from 'playwright-core';
 import { adviceFor } from '../../htdocs/js/advice.js';
-import { REMEDIES } from '../../htdocs/js/remedies.js';
 import { root, startDemo } from './demo.js';
 
 const executablePath = process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
 
-test('the remedies name reasons and directives that exist', () => {
-  const reasons = readFileSync(root('mod_ltcost/plan/reason.h'), 'utf8');
+test('the remedies name directives that exist', () => {
+  const names = readFileSync(root('mod_ltcost/route/remedy.c'), 'utf8').match(/LTCost\w+/g);
   const directives = readFileSync(root('docs/directives.md'), 'utf8');
-  for (const [reason, remedy] of Object.entries(REMEDIES)) {
-    assert.ok(reasons.includes(`, "${reason}", `), reason);
-    for (const [name] of remedy.matchAll(/LTCost\w+/g)) assert.ok(directives.includes(`## ${name}\n`), name);
-  }
+  assert.ok(names.length > 20);
+  for (const name of names) assert.ok(directives.includes(`## ${name}\n`), name);
 });
 
 test('advice puts troubles first, and names a threshold from the estimates', () => {
   const audit = { on: true, agreements: 5, differences: 2, dropped: 0, endpoint_seconds: 2, traversal_seconds: 0.25 };
-  const reasons = [{ route: 'endpoint', reason: 'annotate', count: 70 }, { route: 'endpoint', reason: 'expensive', meaning: 'it is dear', count: 10 }];
+  const reasons = [{ route: 'endpoint', reason: 'annotate', remedy: 'Route.', count: 70 }, { route: 'endpoint', reason: 'expensive', meaning: 'it is dear', remedy: 'Raise it.', count: 10 }];
   const endpoint = { policy: 'shadow', requests: 100, threshold: 10, costs: [90, 2, 7, 1], shapes: [{ audit: 'differed' }], audit, reasons };
   const [differences, saving, dear, ...rest] = adviceFor(endpoint, [10, 100, 1000]);
   assert.deepEqual([differences.urgent, differences.finding], [true, 'The audit has found 2 differences, and holds back 1 of the busiest shapes now.']);

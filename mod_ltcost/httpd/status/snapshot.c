@@ -5,6 +5,7 @@
 #include "httpd/web/fetch_limits.h"
 #include "httpd/health.h"
 #include "httpd/stale.h"
+#include "route/remedy.h"
 
 enum { LISTED_SHAPES = 20 };
 
@@ -47,10 +48,11 @@ static void add_routes(json_t *object, const lt_counters *counters)
             json_int_t count = (json_int_t)atomic_load(&counters->reasons[answerer][reason]);
             sum += count;
             if (count)
-                json_array_append_new(
-                    reasons, json_pack("{s:s, s:s, s:s, s:I}", "route", route_names[answerer],
-                                       "reason", lt_reason_token(reason), "meaning",
-                                       lt_reason_meaning(reason), "count", count));
+                json_array_append_new(reasons, json_pack("{s:s, s:s, s:s, s:s?, s:I}", "route",
+                                                         route_names[answerer], "reason",
+                                                         lt_reason_token(reason), "meaning",
+                                                         lt_reason_meaning(reason), "remedy",
+                                                         lt_reason_remedy(reason), "count", count));
         }
         json_object_set_new(routes, route_names[answerer], json_integer(sum));
         total += sum;
