@@ -15,7 +15,7 @@ function troubles({ pack, advice, audit, shapes }) {
     ...(pack?.fault ? [{ finding: `The pack cannot be used: ${pack.fault}.`, remedy: `Build ${pack.file} again, and restart gracefully.` }] : []),
     ...(advice ? [{ finding: 'Rerouting has stopped.', remedy: advice }] : []),
     ...(audit.differences
-      ? [{ finding: `The audit has found ${plural(audit.differences, 'difference')}, and holds back ${number(differing)} of the busiest shapes now.`, remedy: REMEDIES.differed }]
+      ? [{ finding: `The audit has found ${plural(audit.differences, 'difference')}, and holds back ${number(differing)} of the busiest shapes now.`, remedy: 'The error log has the query. Give it to ltcost check, which says whose fault it is.' }]
       : []),
   ].map((trouble) => ({ ...trouble, urgent: true }));
 }
