@@ -25,7 +25,7 @@ static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *a
     const lt_model *model = &s->assessor.model;
     lt_prospect prospect = {.pack = model->pack,
                             .web = s->web.access.mappings ? &s->web : NULL,
-                            .budget = lt_budget_of(model, s->policy.threshold)};
+                            .budget = lt_budget_default(s->policy.threshold)};
     lt_policy_foresee(&decision, &s->policy, assessment, &prospect, pool);
     lt_explain_verdict(object, pool, assessment, &decision.why);
 }

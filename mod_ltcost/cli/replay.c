@@ -243,7 +243,7 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     const lt_model *model = &r->assessor.model;
     LT_TRY(lt_call_policy(call, model, &r->policy, error));
     r->prospect =
-        (lt_prospect){.pack = model->pack, .budget = lt_budget_of(model, r->policy.threshold)};
+        (lt_prospect){.pack = model->pack, .budget = lt_budget_default(r->policy.threshold)};
     if (verifying || model->pack || model->beside_web) {
         LT_TRY(lt_call_traversal(call, model, r->prospect.budget, &verifier->traversal, error));
         r->prospect.budget = verifier->traversal.budget;

@@ -41,7 +41,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_assessment assessment;
     lt_traversal traversal;
     LT_TRY(lt_call_assessor(call, &assessor, error));
-    lt_budget budget = lt_budget_of(&assessor.model, lt_threshold_of(&assessor.model));
+    lt_budget budget = lt_budget_default(lt_threshold_of(&assessor.model));
     LT_TRY(lt_call_traversal(call, &assessor.model,
                              lt_budget_scale(budget, LT_DEFAULT_OUTAGE_FACTOR), &traversal, error));
     assessor.plan.services = traversal.any_slice = true;

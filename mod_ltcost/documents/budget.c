@@ -17,13 +17,6 @@ lt_budget lt_budget_default(double threshold)
                        .time = apr_time_from_sec(3)};
 }
 
-/* Look-ups follow the threshold. Nothing else needs to grow with it: the limits on bytes are for
- * fetches, and the one on rows is the endpoint's own. */
-lt_budget lt_budget_for_pack(double threshold)
-{
-    return lt_budget_default(threshold);
-}
-
 lt_budget lt_budget_scale(lt_budget budget, size_t factor)
 {
     budget.lookups *= factor;

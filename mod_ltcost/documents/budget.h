@@ -18,11 +18,8 @@ typedef struct {
 
 enum { LT_DEFAULT_OUTAGE_FACTOR = 10 };
 
-/* The default budget under a threshold, for documents from the Web. */
+/* The default budget under a threshold. Only the look-ups follow it. */
 lt_budget lt_budget_default(double threshold);
-
-/* The same where there is a pack. */
-lt_budget lt_budget_for_pack(double threshold);
 
 /* A budget for more work, in the same memory: for when the endpoint is down. */
 lt_budget lt_budget_scale(lt_budget budget, size_t factor);

@@ -41,7 +41,7 @@ static void fill_in_budget(lt_config *config)
     static const lt_setting parts[] = {LT_SET_LOOKUPS, LT_SET_DOCUMENT_BYTES, LT_SET_BYTES,
                                        LT_SET_MEMORY,  LT_SET_STEPS,          LT_SET_ROWS,
                                        LT_SET_TIME};
-    lt_budget defaults = lt_budget_of(&config->assessor.model, config->policy.threshold);
+    lt_budget defaults = lt_budget_default(config->policy.threshold);
     for (size_t i = 0; i < LT_COUNT(parts); i++) {
         size_t offset = fields[parts[i]].offset - offsetof(lt_config, budget);
         if (!lt_config_has(config, parts[i]))

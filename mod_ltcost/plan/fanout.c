@@ -8,9 +8,15 @@ enum { OBJECTS = 2, OBJECTS_OF_ANY_PREDICATE = 25, SUBJECTS = 50, INSTANCES = 85
 /* A repeat is taken to go this far, and no path to have more ends than this. */
 enum { REPEAT_HOPS = 3, MOST_ENDS = 1000000000 };
 
+/* The predicate's IRI. The empty name stands for any predicate, as it does in the statistics. */
+static lt_str name_of(const lt_term *predicate)
+{
+    return predicate && predicate->kind == LT_IRI ? predicate->text : LT_STR("");
+}
+
 static bool is_named(const lt_term *predicate)
 {
-    return predicate && predicate->kind == LT_IRI;
+    return name_of(predicate).len != 0;
 }
 
 static double count_in_pack(const lt_pack *pack, const lt_term *near, const lt_term *predicate,
@@ -33,14 +39,12 @@ static double guess(const lt_term *predicate, lt_direction direction)
 {
     if (direction == LT_OUTGOING)
         return is_named(predicate) ? OBJECTS : OBJECTS_OF_ANY_PREDICATE;
-    return is_named(predicate) && lt_str_is(predicate->text, LT_RDF "type") ? INSTANCES : SUBJECTS;
+    return lt_str_is(name_of(predicate), LT_RDF "type") ? INSTANCES : SUBJECTS;
 }
 
-/* The empty name stands for any predicate. */
 static const lt_predicate *find_predicate(const lt_stats *stats, const lt_term *predicate)
 {
-    lt_str name = is_named(predicate) ? predicate->text : LT_STR("");
-    return stats ? lt_stats_predicate(stats, lt_stats_key(name)) : NULL;
+    return stats ? lt_stats_predicate(stats, lt_stats_key(name_of(predicate))) : NULL;
 }
 
 double lt_fanout_expect(const lt_graph_facts *facts, const lt_term *near, const lt_term *predicate,

@@ -18,11 +18,6 @@ static inline double lt_threshold_of(const lt_model *model)
     return model->pack ? LT_PACK_THRESHOLD : LT_DEFAULT_THRESHOLD;
 }
 
-static inline lt_budget lt_budget_of(const lt_model *model, double threshold)
-{
-    return model->pack ? lt_budget_for_pack(threshold) : lt_budget_default(threshold);
-}
-
 typedef struct {
     bool route;                /* else it only annotates */
     bool shadow;               /* what it would reroute is audited instead */

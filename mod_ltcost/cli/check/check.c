@@ -123,7 +123,7 @@ static apr_status_t prepare(lt_checker *checker, const lt_call *call, lt_error *
     LT_TRY(lt_call_assessor(call, &checker->assessor, error));
     LT_TRY(lt_call_policy(call, model, &policy, error));
     lt_budget budget =
-        lt_budget_scale(lt_budget_of(model, policy.threshold), LT_DEFAULT_OUTAGE_FACTOR);
+        lt_budget_scale(lt_budget_default(policy.threshold), LT_DEFAULT_OUTAGE_FACTOR);
     LT_TRY(lt_call_traversal(call, model, budget, &verifier->traversal, error));
     checker->pack = model->pack;
     verifier->default_graph = policy.default_graph;

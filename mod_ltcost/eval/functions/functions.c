@@ -254,7 +254,7 @@ lt_id lt_function_call(lt_run *run, lt_arguments *call)
                  .expr = call->expr};
     lt_run_consult(run, LT_ON_CALLING, &c);
     if (computing->takes_as_text && computing->takes_as_text(call->expr, c.first))
-        call->ids[0] = lt_run_string(run, c.first->term.text, LT_UNBOUND);
+        call->ids[0] = lt_run_string(run, lt_run_term(run, call->ids[0])->text, LT_UNBOUND);
 
     lt_id result = function(run, call);
     if (!result || !computing->retype)

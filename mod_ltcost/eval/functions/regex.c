@@ -267,6 +267,7 @@ lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
         lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + match[0]));
         add_replacement(&out, c, text, replacement);
     }
-    lt_buf_add(&out, lt_str_after(text, done));
+    if (done < text.len)
+        lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + text.len));
     return lt_run_end_text(run, &out, call->ids[0]);
 }

@@ -53,9 +53,12 @@ static int count_matches(const lt_step *first)
 
 static bool equates_with_constant(const lt_expr *expr, const lt_term *variable)
 {
-    for (const lt_expr *part = expr->args; part && expr->op == LT_OP_AND; part = part->next)
-        if (equates_with_constant(part, variable))
-            return true;
+    if (expr->op == LT_OP_AND) {
+        for (const lt_expr *part = expr->args; part; part = part->next)
+            if (equates_with_constant(part, variable))
+                return true;
+        return false;
+    }
     if (expr->op != LT_OP_EQ && expr->op != LT_OP_SAMETERM && expr->op != LT_OP_IN)
         return false;
     const lt_expr *left = expr->args;
