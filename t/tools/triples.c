@@ -1,6 +1,6 @@
 /* triples FILE [BASE [PREFIX DIRECTORY]]: prints a file's triples as N-Triples, as the command
- * reads them. Remote contexts under the prefix are in the directory. A .html file is a page, and a
- * .ttl file is Turtle, as with --format, even if it looks like TriG or N-Quads. */
+ * reads them. Remote contexts under the prefix are in the directory. A .html file is a page.
+ * A .ttl or .trig file is read as its name says, as with --format, whatever it looks like. */
 #include <stdio.h>
 
 #include "rdf/read.h"
@@ -38,6 +38,8 @@ int main(int count, char **words)
         reader.syntax = LT_HTML;
     if (count > 1 && lt_str_ends(lt_str_of(words[1]), LT_STR(".ttl")))
         reader.syntax = LT_TURTLE;
+    if (count > 1 && lt_str_ends(lt_str_of(words[1]), LT_STR(".trig")))
+        reader.syntax = LT_TRIG;
     lt_error error = {"usage: triples FILE [BASE [PREFIX DIRECTORY]]"};
     lt_input *input;
     bool failed = count < 2 || lt_input_open(&input, pool, words[1], &error) != APR_SUCCESS ||

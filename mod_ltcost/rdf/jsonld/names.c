@@ -44,7 +44,7 @@ bool lt_jsonld_is_iri(const char *name)
 static const lt_jsonld_term *find_defining(lt_jsonld *run, const lt_jsonld_context *context,
                                            lt_jsonld_definer *definer, lt_str name)
 {
-    if (definer && json_object_getn(definer->entries, name.ptr, name.len))
+    if (definer && name.ptr && json_object_getn(definer->entries, name.ptr, name.len))
         lt_jsonld_define(run, definer,
                          memcpy(lt_jsonld_alloc(run, name.len + 1), name.ptr, name.len));
     return lt_jsonld_find(run, context, name);
