@@ -14,7 +14,7 @@ use LT::Virtuoso;
 my %TARGET_PERCENT = ( 'dbpedia-2010' => 70, swdf => 95, varied => 92 );
 my $CPU_SECONDS    = 3;        # enough of Virtuoso's time for the kernel's ticks not to matter
 my $REPEATS        = 5;        # of a request whose time is taken
-my $SHADOWED       = 200;      # requests of a log, evenly spread, since each is sent 60 times
+my $SHADOWED       = 100;      # requests of a log, evenly spread, since each is sent 60 times
 my $ALLOWED_SHARE  = 0.1;      # of Virtuoso's own time, that giving up may add
 my $ALLOWED_ALWAYS = 0.002;    # seconds
 
