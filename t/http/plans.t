@@ -26,10 +26,11 @@ sub _section ( $source, $plan ) {
 
 my ( %answered, @differences, @queries );
 while ( @queries < ( $ENV{LT_QUERIES} // 700 ) ) {
-    my ( $query, undef, $ordered ) = random_query( $prefix, shuffled => 1, literals => @queries % 2 );
+    my ($query) = random_query( $prefix, shuffled => 1, literals => @queries % 2 );
 
-    # Each plan may cut rows of an open order in its own way.
-    next if $query !~ /\nSELECT/ || $query =~ /(?:LIMIT|OFFSET).*[}]/ || ( !$ordered && $query =~ /LIMIT|OFFSET/ );
+    # Each plan may cut tied rows in its own way, so whole answers are compared.
+    $query =~ s/ (?:LIMIT|OFFSET) \d+//g;
+    next if $query !~ /\nSELECT/;
     push @queries, $query;
     my %answers;
     for my $way (@ways) {
