@@ -17,9 +17,12 @@ const lt_option lt_query_options[] = {
 const lt_option lt_model_options[] = {
     {"stats", "FILE", "statistics: from 'ltcost stats build', or the paper's CSV", 0},
     {"method", "M", "auto (the default), agnostic, predicates, joins or filters", 0},
-    {"constants", "A,B,C,D,E", "the paper's five parameters, in its order", 0},
-    {"f1", "X", "the factor for star joins, from 0 to 1", 0},
-    {"f2", "X", "the factor for filters, from 0 to 1", 0},
+    {"constants", "A,B,C,D,E",
+     "the paper's five parameters, in its order (those of the statistics, else "
+     "25,5,1504.74,848,1.86)",
+     0},
+    {"f1", "X", "the factor for star joins, from 0 to 1 (calibrated, else 0.9)", 0},
+    {"f2", "X", "the factor for filters, from 0 to 1 (calibrated, else 0.9)", 0},
     {0}};
 
 const lt_option lt_pack_options[] = {
