@@ -181,14 +181,12 @@ static bool tests_resource_as_literal(const lt_site *at)
            (!tested_node(at) || is_resource(tested_node(at)));
 }
 
-static bool tests_kind_of_constant(const lt_site *at)
+static bool applies_function_to_constant(const lt_site *at)
 {
     lt_op op = at->expr->op;
     const lt_node *node = tested_node(at);
-    bool tests_kind = op == LT_OP_ISBLANK || op == LT_OP_ISLITERAL || op == LT_OP_ISIRI ||
-                      op == LT_OP_ISURI || op == LT_OP_ISNUMERIC || op == LT_OP_LANG ||
-                      op == LT_OP_DATATYPE;
-    return tests_kind && lt_expr_is_variable(at->expr->args) &&
+    bool is_function = lt_operators[op].syntax == LT_FUNCTION && op != LT_OP_STR && at->expr->args;
+    return is_function && lt_expr_is_variable(at->expr->args) &&
            ((node && node->kind == LT_NODE_SEED) ||
             lt_steps_list(at->siblings, at->expr->args->term->variable));
 }
@@ -317,9 +315,9 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       {LT_PEOPLE,
        "SELECT ?v { :a :knows ?v BIND(?v AS ?w) FILTER(!langMatches(LANG(STR(?w)), 'en')) }",
        NULL}}},
-    {tests_kind_of_constant,
+    {applies_function_to_constant,
      {"filter-on-values",
-      "isBlank, LANG and their like on a variable of VALUES",
+      "a function other than STR on a variable of VALUES, in a FILTER",
       {LT_PEOPLE, "ASK { VALUES ?v { :b :c } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
     {is_in_inside_side, {"nested-in", "IN inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {lists_function_of_constant,

@@ -40,6 +40,12 @@ static bool sorts_choice_of_iri(const lt_site *at)
     return false;
 }
 
+static bool counts_distinct_loose_rows(const lt_site *at)
+{
+    const lt_expr *expr = at->expr;
+    return expr->op == LT_OP_COUNT && expr->distinct && !expr->args && at->has_outer_join;
+}
+
 const lt_form_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
@@ -51,6 +57,8 @@ const lt_form_rule lt_virtuoso_kept_value_rules[] = {
       {LT_PEOPLE,
        "SELECT DISTINCT ?w ?v { :a :likes ?v BIND(IF(?v = :b, :a, :b) AS ?w) } ORDER BY ?v",
        NULL}}},
+    {counts_distinct_loose_rows,
+     {"distinct-rows", "COUNT(DISTINCT *) over OPTIONAL or UNION", LT_NO_EXAMPLE}},
     {is_in_longer_list,
      {"kept-in",
       "IN with several values in BIND, a column or a sort key",

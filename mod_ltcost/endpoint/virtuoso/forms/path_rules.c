@@ -257,6 +257,17 @@ static bool repeats_alternative(const lt_site *at)
     return false;
 }
 
+static bool is_earlier_optional(const lt_step *step, const lt_step *path)
+{
+    return step->kind == LT_STEP_OPTIONAL && step->last_id < path->id;
+}
+
+static bool follows_optional(const lt_site *at)
+{
+    return is_repeat(at->step) && has_variable_ends(at->step) &&
+           any_step(at->plan->root, is_earlier_optional, at->step);
+}
+
 static bool has_literal_end(const lt_site *at)
 {
     return at->step->object->kind == LT_LITERAL;
@@ -292,6 +303,8 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
      {"path-in-product",
       "*, + or ? in a query with parts that share no variable",
       {LT_PEOPLE, "SELECT * { { :a :likes ?v } UNION { :a :near ?u } :c :near+ ?w }", NULL}}},
+    {follows_optional,
+     {"path-after-optional", "*, + or ? between two variables, after an OPTIONAL", LT_NO_EXAMPLE}},
     {repeats_alternative,
      {"repeated-alternative",
       "p|p inside *, + or ?",
