@@ -32,12 +32,21 @@ static bool names_outer_variable(const lt_site *at)
     return false;
 }
 
+/* Whether BIND gives a variable a value of its own, and not just that of another. */
+static bool is_made_by_bind(const lt_site *at, int variable)
+{
+    for (const lt_step *step = at->siblings; step; step = step->next)
+        if (step->kind == LT_STEP_BIND && step->pattern->term->variable == variable)
+            return !lt_expr_is_variable(step->pattern->expr);
+    return false;
+}
+
 static bool names_unmatched_variable(const lt_site *at)
 {
     for (int i = 0; i < count_mentions(at); i++) {
         int variable = at->step->mentions[i];
         bool listed = !at->has_outer_join && lt_steps_list(at->siblings, variable);
-        if (!at->step->nodes[i] && !listed && !lt_steps_compute(at->siblings, variable))
+        if (!at->step->nodes[i] && !listed && !is_made_by_bind(at, variable))
             return has_negation(at);
     }
     return false;

@@ -52,8 +52,8 @@ static bool has_variable_ends(const lt_step *step)
 
 static bool is_beside_union(const lt_site *at)
 {
-    return is_repeat(at->step) && has_variable_ends(at->step) &&
-           any_step(at->plan->root, is_other_union, at->step);
+    bool exposed = has_variable_ends(at->step) || lt_steps_include(at->siblings, LT_STEP_EXISTS);
+    return is_repeat(at->step) && exposed && any_step(at->plan->root, is_other_union, at->step);
 }
 
 static bool gives_values_to(const lt_step *step, const lt_step *path)
@@ -280,7 +280,7 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
       {LT_PEOPLE, "SELECT * { :b (:near?)+ ?v }", NULL}}},
     {is_beside_union,
      {"path-beside-union",
-      "*, + or ? between two variables, beside a UNION or a path p|q",
+      "*, + or ? between two variables or with EXISTS, beside a UNION or a path p|q",
       {LT_PEOPLE, "SELECT * { { :a :likes ?v } UNION { :a :near ?v } ?v :knows* ?w }", NULL}}},
     {has_end_in_values,
      {"path-on-values",
