@@ -31,3 +31,12 @@ bool lt_response_is_partial(const apr_table_t *headers)
                 return true;
     return false;
 }
+
+bool lt_response_rules_out_update(const char *server, const char *content_type, lt_str start)
+{
+    for (size_t i = 0; i < LT_COUNT(dialects); i++)
+        if (dialects[i]->rules_out_update &&
+            dialects[i]->rules_out_update(server, content_type, start))
+            return true;
+    return false;
+}

@@ -63,6 +63,7 @@ typedef struct {
     const char *blank_prefix; /* of the labels of blank nodes in solutions */
     lt_result_style style;
     const char *const *partial_headers; /* those that mark an answer as partial, up to a NULL */
+    bool (*rules_out_update)(const char *server, const char *content_type, lt_str start);
 } lt_profile;
 
 extern const lt_profile lt_own_profile;      /* for a service of our own */
@@ -79,6 +80,10 @@ const lt_profile *lt_profile_find(const char *name);
 
 /* Whether a response is marked as partial, by any kind of endpoint. */
 bool lt_response_is_partial(const apr_table_t *headers);
+
+/* Whether a 200 shows that an endpoint of any kind changed nothing, whatever the request looked
+ * like. The arguments are two of its headers, which may be NULL, and the start of its body. */
+bool lt_response_rules_out_update(const char *server, const char *content_type, lt_str start);
 
 /* The first of a profile's rules that applies to a plan, or NULL. The endpoint sees the query as it
  * is written, so that is what the rules look at. */

@@ -189,8 +189,8 @@ static apr_status_t see_answer(ap_filter_t *f, apr_bucket_brigade *brigade)
     apr_size_t len = sizeof start;
     if (r == w->x->r && r->proxyreq && r->status == HTTP_OK && !w->x->traversed &&
         apr_brigade_flatten(brigade, start, &len) == APR_SUCCESS)
-        w->ruled_out = lt_answer_rules_out_update(apr_table_get(r->headers_out, "Server"),
-                                                  r->content_type, (lt_str){start, len});
+        w->ruled_out = lt_response_rules_out_update(apr_table_get(r->headers_out, "Server"),
+                                                    r->content_type, (lt_str){start, len});
     ap_remove_output_filter(f);
     return ap_pass_brigade(f->next, brigade);
 }

@@ -28,9 +28,4 @@ bool lt_post_may_update(apr_pool_t *pool, lt_str query_string, const lt_body_dig
 /* How much of a response's body it takes to judge it. */
 enum { LT_ANSWER_START_BYTES = 1024 };
 
-/* Whether a 200 shows that Virtuoso changed nothing, whatever the request looked like: it is one of
- * its HTML forms, or the result of a query in JSON or XML. The arguments are two of its headers,
- * which may be NULL, and the start of its body. */
-bool lt_answer_rules_out_update(const char *server, const char *content_type, lt_str start);
-
 #endif

@@ -44,4 +44,5 @@ const lt_profile lt_virtuoso_profile = {
     .blank_prefix = "nodeID://",
     .style = {.early_json = true, .bare_numbers = true, .quotes = lt_virtuoso_quotes},
     .partial_headers = partial_headers,
+    .rules_out_update = lt_virtuoso_rules_out_update,
 };

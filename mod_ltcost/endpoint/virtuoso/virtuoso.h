@@ -10,6 +10,9 @@ extern const lt_profile lt_virtuoso_profile;
 lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown);
 const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept);
 
+/* updates.c */
+bool lt_virtuoso_rules_out_update(const char *server, const char *content_type, lt_str start);
+
 /* mixed_types.c */
 lt_relation lt_virtuoso_relate_types(const lt_operand *a, const lt_operand *b, lt_purpose purpose);
 
