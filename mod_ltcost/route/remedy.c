@@ -8,14 +8,14 @@ static const char *const remedies[LT_REASON_COUNT] = {
     [LT_REASON_UNANSWERABLE] =
         "The client would have to name a subject or an object to start from.",
     [LT_REASON_UNPARSED] =
-        "If clients rely on prefixes that the endpoint predeclares, declare them with "
-        "LTCostPrefix.",
+        ("If clients rely on prefixes that the endpoint predeclares, declare them with "
+         "LTCostPrefix."),
     [LT_REASON_TOO_LARGE] = "If it is the length of the query, raise LTCostMaxQueryBytes.",
     [LT_REASON_DATASET] = "If that graph is the one in your dump, set LTCostDefaultGraph to it.",
     [LT_REASON_EXTENSION] = "The client would have to write standard SPARQL.",
     [LT_REASON_CREDENTIALS] =
-        "Name the cookies that matter in LTCostCredentialCookies. If everyone gets the same "
-        "answers, set LTCostRerouteCredentials On.",
+        ("Name the cookies that matter in LTCostCredentialCookies. If everyone gets the same "
+         "answers, set LTCostRerouteCredentials On."),
     [LT_REASON_PARAMETER] =
         "The client would have to leave out the parameter that changes the answer.",
     [LT_REASON_FORMAT] =
@@ -26,8 +26,8 @@ static const char *const remedies[LT_REASON_COUNT] = {
         "The error log has the query. Give it to ltcost check, which says whose fault it is.",
     [LT_REASON_OPERATOR] = "The client would have to do without that operator.",
     [LT_REASON_QUIRK] =
-        "The client could avoid what the rule describes. Under LTCostAudit, a shape that keeps "
-        "agreeing with the endpoint overrules it.",
+        ("The client could avoid what the rule describes. Under LTCostAudit, a shape that keeps "
+         "agreeing with the endpoint overrules it."),
     [LT_REASON_INCOMING] =
         "If each document has all the links to its IRI, set LTCostIncomingLinks complete.",
     [LT_REASON_NOT_REWRITABLE] = "LTCostBackend builtin needs no rewriting.",
@@ -36,12 +36,12 @@ static const char *const remedies[LT_REASON_COUNT] = {
     [LT_REASON_BUSY] =
         "Raise LTCostMaxTraversals or LTCostMaxConnections, if this server can afford it.",
     [LT_REASON_NOT_ALLOWED] =
-        "Add the namespace with LTCostDereference. With LTCostPack and no LTCostDereference, "
-        "nothing has to be fetched.",
+        ("Add the namespace with LTCostDereference. With LTCostPack and no LTCostDereference, "
+         "nothing has to be fetched."),
     [LT_REASON_ADDRESS] = "If the host is yours, admit it with LTCostAllowAddress.",
     [LT_REASON_FETCH_FAILED] =
-        "Look at the server of the documents. With LTCostPack and no LTCostDereference, nothing "
-        "has to be fetched.",
+        ("Look at the server of the documents. With LTCostPack and no LTCostDereference, nothing "
+         "has to be fetched."),
     [LT_REASON_BAD_DOCUMENT] = "Publish the documents again, or build the pack again.",
     [LT_REASON_UNPROVEN] = "Check the URL in LTCostDereference, and see LTCostNotFound.",
     [LT_REASON_LITERAL] = "With LTCostPack, literals can be looked up too.",
