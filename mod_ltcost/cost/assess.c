@@ -32,15 +32,15 @@ static void estimate(lt_assessment *assessment, apr_pool_t *pool, const lt_model
     enum { TRIFLING_SOLUTIONS = 1000 };
     const lt_plan *plan = assessment->plan;
     lt_estimate_plan(&assessment->estimate, pool, plan, model);
-    if (plan->written == plan || assessment->estimate.handled < TRIFLING_SOLUTIONS)
+    const lt_plan *unmoved = plan->unmoved;
+    if (!unmoved || assessment->estimate.handled < TRIFLING_SOLUTIONS)
         return;
-    lt_estimate written;
-    lt_estimate_plan(&written, pool, plan->written, model);
-    if (written.cost <= assessment->estimate.cost &&
-        written.handled < assessment->estimate.handled && plan->written->blocker == plan->blocker &&
-        plan->written->obstacle == plan->obstacle) {
-        assessment->plan = plan->written;
-        assessment->estimate = written;
+    lt_estimate other;
+    lt_estimate_plan(&other, pool, unmoved, model);
+    if (other.cost <= assessment->estimate.cost && other.handled < assessment->estimate.handled &&
+        unmoved->blocker == plan->blocker && unmoved->obstacle == plan->obstacle) {
+        assessment->plan = unmoved;
+        assessment->estimate = other;
     }
 }
 

@@ -53,7 +53,8 @@ typedef struct {
     /* Only `auto` with a pack knows these. Else they are 0. */
     double solutions; /* of WHERE */
     double handled;   /* the solutions of all its steps together */
-    bool guessed;     /* those two rest on guesses, such as the share that a filter passes */
+    bool sampled;     /* those two rest on a sample of some step's solutions, not on all of them */
+    bool guessed;     /* ... or on guesses, such as the share that a filter passes */
 } lt_estimate;
 
 /* `auto`, with no statistics and no parameter set. */

@@ -62,6 +62,7 @@ static lt_sample run_optional(lt_trial *t, const lt_step *step, const lt_sample 
     rest = lt_sample_expand(t->pool, &rest, left, LT_MAX_SAMPLE_ROWS, NULL, NULL);
 
     /* A thinned sample also lacks rows that were extended. */
+    t->estimate->sampled |= !extended.whole;
     double missing = lt_sample_size(input) - lt_sample_size(&extended);
     double share = extended.whole || !rest.count ? 1 : fmin(missing / lt_sample_size(&rest), 1);
     return thin_out(t, lt_sample_join(t->pool, &extended, &rest, share));
@@ -206,6 +207,7 @@ static void note_nodes(lt_trial *t, const lt_step *step, const lt_sample *output
 static lt_sample run_steps(lt_trial *t, const lt_step *first, lt_sample sample)
 {
     for (const lt_step *step = first; step && sample.count; step = step->next) {
+        t->estimate->sampled |= !sample.whole;
         run_steps(t, step->exists, sample);
         sample = run_step(t, step, &sample);
         note_nodes(t, step, &sample);

@@ -1,5 +1,7 @@
 #include "plan/planner.h"
 
+#include <apr_tables.h>
+
 typedef struct {
     lt_plan *plan;
     apr_pool_t *pool;
@@ -151,6 +153,50 @@ static lt_step *outline_expression(outliner *o, lt_step_kind kind, const lt_patt
     return end_step(o, step);
 }
 
+static bool has_exists(const lt_expr *expr)
+{
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (has_exists(argument))
+            return true;
+    return expr->pattern != NULL;
+}
+
+static void list_variables(apr_array_header_t *variables, const lt_expr *expr)
+{
+    if (expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE)
+        APR_ARRAY_PUSH(variables, int) = expr->term->variable;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        list_variables(variables, argument);
+}
+
+/* A step for one of the conditions that a FILTER joins with &&. */
+static lt_step *outline_condition(outliner *o, const lt_pattern *filter, lt_expr *condition)
+{
+    lt_pattern *part = apr_pmemdup(o->pool, filter, sizeof *part);
+    part->expr = condition;
+    apr_array_header_t *variables = apr_array_make(o->pool, 1, sizeof(int));
+    list_variables(variables, condition);
+
+    lt_step *step = new_step(o, LT_STEP_FILTER, part);
+    step->mentions = (const int *)variables->elts;
+    step->mention_count = variables->nelts;
+    return step;
+}
+
+/* Apart, each condition runs as soon as its own variables are bound. So a test of a label's
+ * language drops the other labels before the abstracts multiply them. */
+static void add_filter(outliner *o, collector *c, const lt_pattern *filter)
+{
+    bool is_conjunction = filter->expr->op == LT_OP_AND && !has_exists(filter->expr);
+    o->plan->has_conjunction |= is_conjunction;
+    if (!is_conjunction || !o->options->split_filters) {
+        collect(c, outline_expression(o, LT_STEP_FILTER, filter));
+        return;
+    }
+    for (lt_expr *condition = filter->expr->args; condition; condition = condition->next)
+        collect(c, outline_condition(o, filter, condition));
+}
+
 static bool only_joins(const lt_pattern *group)
 {
     for (const lt_pattern *child = group->children; child; child = child->next)
@@ -210,7 +256,7 @@ static void add_element(outliner *o, collector *c, const lt_pattern *pattern)
         collect(c, outline_wrapper(o, LT_STEP_OPTIONAL, pattern, pattern->children));
         break;
     case LT_MINUS: collect(c, outline_wrapper(o, LT_STEP_MINUS, pattern, pattern->children)); break;
-    case LT_FILTER: collect(c, outline_expression(o, LT_STEP_FILTER, pattern)); break;
+    case LT_FILTER: add_filter(o, c, pattern); break;
     case LT_BIND: collect(c, outline_expression(o, LT_STEP_BIND, pattern)); break;
     case LT_VALUES: collect(c, new_step(o, LT_STEP_VALUES, pattern)); break;
     case LT_SUBQUERY: collect(c, outline_select(o, pattern, pattern->select)); break;

@@ -35,8 +35,7 @@ static bool finish_plan(lt_plan *plan, apr_pool_t *pool, lt_step *root,
 /* Another order must not bring an obstacle that the written one does not have. */
 static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
 {
-    return !plan->stuck && !written->stuck &&
-           (!plan->blocker || plan->blocker == written->blocker) &&
+    return !plan->stuck && (!plan->blocker || plan->blocker == written->blocker) &&
            (!plan->obstacle || plan->obstacle == written->obstacle) &&
            (!plan->loose_source || written->loose_source) &&
            (!plan->loose_join || written->loose_join);
@@ -51,24 +50,45 @@ static const lt_plan *plan_apart(apr_pool_t *pool, const lt_query *query, lt_pla
     return finish_plan(plan, pool, root, &options) && !plan->stuck && !plan->obstacle ? plan : NULL;
 }
 
+/* A plan with its filters split, and with `reorder` in the cheapest order. NULL if that order is
+ * the written one, or if the plan is not as sound as the written plan. */
+static lt_plan *plan_cheaper(apr_pool_t *pool, const lt_plan *written, lt_plan_options options,
+                             bool reorder)
+{
+    lt_plan *plan;
+    options.split_filters = true;
+    lt_step *root = begin_plan(&plan, pool, written->query, &options);
+    if (reorder && !lt_plan_reorder(plan, pool, root, &options))
+        return NULL;
+    if (!finish_plan(plan, pool, root, &options) || !is_as_sound(plan, written))
+        return NULL;
+    plan->written = written;
+    plan->apart = plan->obstacle ? written->apart : NULL;
+    return plan;
+}
+
+static lt_plan *plan_cheapest(apr_pool_t *pool, lt_plan *written, const lt_plan_options *options)
+{
+    lt_plan *split = written->has_conjunction ? plan_cheaper(pool, written, *options, false) : NULL;
+    lt_plan *unmoved = split ? split : written;
+    lt_plan *moved = plan_cheaper(pool, written, *options, true);
+    if (!moved)
+        return unmoved;
+    moved->unmoved = unmoved;
+    return moved;
+}
+
 apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *query,
                            const lt_plan_options *options, lt_error *error)
 {
     lt_plan *written;
     lt_step *root = begin_plan(&written, pool, query, options);
-    lt_plan *cheapest = NULL;
-    if (options->cheapest && lt_plan_reorder(written, pool, root, options)) {
-        cheapest = finish_plan(written, pool, root, options) ? written : NULL;
-        root = begin_plan(&written, pool, query, options);
-    }
     if (!finish_plan(written, pool, root, options))
         return LT_FAIL(error, "the query's nested groups depend on each other in too many ways");
-    *result = cheapest && is_as_sound(cheapest, written) ? cheapest : written;
-    (*result)->written = written;
     if (written->obstacle == LT_REASON_SCOPE)
         written->apart = plan_apart(pool, query, *options);
-    if ((*result)->obstacle)
-        (*result)->apart = written->apart;
+    *result =
+        options->cheapest && !written->stuck ? plan_cheapest(pool, written, options) : written;
     return APR_SUCCESS;
 }
 

@@ -104,12 +104,14 @@ typedef struct {
     bool literals;           /* a literal can be looked up, as in a pack */
     bool cheapest;           /* order patterns by `facts`, and not as they are written */
     bool apart;              /* the planner's own: it is making lt_plan.apart */
+    bool split_filters;      /* likewise: each operand of && in a FILTER is a step of its own */
     lt_graph_facts facts;
 } lt_plan_options;
 
 typedef struct lt_plan {
     const lt_query *query;
     const struct lt_plan *written; /* the plan in written order, which may be this one */
+    const struct lt_plan *unmoved; /* if patterns were moved: the plan that only splits filters */
     const lt_step *root;           /* a SELECT step */
     const lt_pattern *stuck; /* NULL if the query is answerable, and only then is the rest set */
     lt_reason blocker;       /* why traversal might change the answer, or LT_REASON_NONE */
@@ -117,6 +119,7 @@ typedef struct lt_plan {
     const struct lt_plan *apart; /* a plan that avoids those two by running groups apart, or NULL */
     bool loose_source;           /* a look-up starts from a variable that may be unbound */
     bool loose_join;             /* a pattern joins on such a variable */
+    bool has_conjunction;        /* some FILTER joins conditions with && */
     lt_node *nodes;
     int node_count, step_count, match_count;
     int variable_count; /* the query's, and those that the plan adds */

@@ -163,10 +163,10 @@ void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment 
         json_object_set_new(object, "unreached", stuck);
         return;
     }
-    bool reordered = plan->written != plan;
+    bool reordered = plan->unmoved != NULL;
     set_text(object, "plan", pool, reordered ? "cheapest" : "written");
     json_object_set_new(object, "steps", describe_steps(pool, plan, &assessment->estimate));
-    if (reordered && !plan->written->stuck)
+    if (reordered)
         json_object_set_new(object, "written",
                             describe_written(pool, plan->written, &assessor->model));
     json_object_set_new(object, "methods", describe_methods(pool, assessment, assessor));

@@ -9,6 +9,13 @@
 /* The least that the evaluator spends on a solution of one step. */
 enum { STEPS_PER_SOLUTION = 2, BYTES_PER_VARIABLE = 4 };
 
+static double margin_of(const lt_estimate *estimate)
+{
+    if (estimate->guessed)
+        return GUESS_MARGIN;
+    return estimate->sampled ? SAMPLE_MARGIN : 1;
+}
+
 /* What OFFSET and LIMIT do to so many rows, none of which are merged. */
 static lt_reason check_answer(const lt_select *select, double rows, const lt_budget *budget,
                               bool any_slice)
@@ -26,7 +33,7 @@ lt_reason lt_overrun_foresee(const lt_assessment *assessment, const lt_budget *b
 {
     const lt_estimate *estimate = &assessment->estimate;
     const lt_plan *plan = assessment->plan;
-    double margin = estimate->guessed ? GUESS_MARGIN : SAMPLE_MARGIN;
+    double margin = margin_of(estimate);
     double handled = estimate->handled / margin;
     if (handled * STEPS_PER_SOLUTION > (double)budget->steps)
         return LT_REASON_STEPS;
@@ -37,5 +44,5 @@ lt_reason lt_overrun_foresee(const lt_assessment *assessment, const lt_budget *b
     if (plan->query->form != LT_SELECT || select->distinct || select->reduced || select->grouped ||
         select->having)
         return LT_REASON_NONE;
-    return check_answer(select, estimate->solutions / margin, budget, any_slice);
+    return check_answer(select, round(estimate->solutions / margin), budget, any_slice);
 }

@@ -10,6 +10,7 @@ for my $n ( 1 .. 3000 ) {
     $turtle .= qq(:place$n a :Place ; :label "Place $n"\@en ; :in $country . :airport$n a :Airport ; $link :place$n ; :code "A$n" .\n);
 }
 $turtle .= ":place$_ :tag :Old .\n" for 1 .. 20;
+$turtle .= qq(:ulm :name "Ulm"\@$_ ; :abstract "A city"\@$_ ; :motto "Go"\@$_ .\n) for 'ea' .. 'ez';
 my $dump = scratch( 'places.ttl', $turtle );
 ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('places.pack') );
 ltcost_ok( qw(stats build), $dump, '-o', my $stats = scratch('places.stats') );
@@ -42,7 +43,15 @@ for my $where ( '?c :in :de ; :label ?l', '?c :in :us . ?a :city ?c ; :code ?k',
     my $ratio = verdict( $where, '--pack', $pack )->{cost} / looked_up($where);
     ok $ratio > 0.8 && $ratio < 1.25, "the estimate is near the real cost: $where";
 }
+
+my $in_english = query(':ulm :name ?n ; :abstract ?a ; :motto ?m FILTER(LANG(?n) = "en" && LANG(?a) = "en" && LANG(?m) = "en")');
+my @few_steps  = ( qw(traverse --format csv --max-steps 5000 --pack), $pack );
+is ltcost_ok( @few_steps, $in_english ), "n,a,m\r\nUlm,A city,Go\r\n", 'each condition of && runs as soon as its variable is bound';
+like ltcost( @few_steps, qw(--plan written), $in_english )->{err}, qr/steps/, '... where written order first makes every combination';
+
 my @limits = ( '--pack', $pack, qw(--threshold 1e9) );
 is verdict( '?c a :Place . ?a a :Airport . ?d :in :us', @limits )->{reason}, 'budget-steps', 'a query that must overrun a budget stays at the endpoint';
 is verdict( '?c :in :de . ?a a :Airport',               @limits )->{reason}, 'budget-rows',  '... as does one with too many rows';
+is verdict( 'VALUES ?n { 1 2 3 4 } ?c a :Place',        @limits )->{reason}, 'budget-rows',  '... or only a few too many, where the degrees tell exactly';
+is verdict( 'VALUES ?n { 1 2 3 } ?c a :Place',          @limits )->{reason}, 'cheap',        '... but not one that fits';
 done_testing;
