@@ -3,6 +3,7 @@
 #include <http_connection.h>
 #include <http_protocol.h>
 
+#include "base/workspace.h"
 #include "httpd/audit/queue.h"
 
 enum { MAX_COPY_BYTES = 4 << 20 };
@@ -82,7 +83,7 @@ static apr_status_t submit(void *data)
     if (c->flaw || !whole) {
         lt_audit_skip(c->x->config, c->x->r->server,
                       c->flaw ? c->flaw : "the endpoint gave no whole answer");
-        apr_pool_destroy(c->body.pool);
+        lt_handover_close(c->body.pool);
         return APR_SUCCESS;
     }
     lt_audit_job *job = lt_audit_job_make(c->body.pool, c->x);
@@ -96,12 +97,11 @@ static apr_status_t submit(void *data)
 void lt_audit_capture(const lt_exchange *x)
 {
     request_rec *r = x->r;
-    apr_pool_t *pool;
-    if (!lt_audit_queue_has_room() ||
-        apr_pool_create_unmanaged_ex(&pool, apr_pool_abort_get(r->pool), NULL) != APR_SUCCESS) {
+    if (!lt_audit_queue_has_room()) {
         lt_audit_drop(x->config, r->server);
         return;
     }
+    apr_pool_t *pool = lt_handover_open(apr_pool_abort_get(r->pool));
     capture *c = LT_NEW(r->pool, capture);
     *c = (capture){
         .x = x, .body = lt_buf_make(pool, MAX_COPY_BYTES), .waiting_since = apr_time_now()};

@@ -14,7 +14,7 @@ typedef struct lt_audit_job {
     struct lt_audit_job *next; /* in the queue */
 } lt_audit_job;
 
-/* Makes a job, yet without an answer, in a pool that has no parent. */
+/* Makes a job, yet without an answer, in a pool from lt_handover_open. */
 lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x);
 
 /* Traverses, compares, and records what it finds. */

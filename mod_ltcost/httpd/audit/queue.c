@@ -6,6 +6,8 @@
 #include <signal.h>
 #include <stdatomic.h>
 
+#include "base/workspace.h"
+
 enum { MAX_JOBS = 64, MAX_BYTES = 16 << 20 };
 
 /* For how long a child that is ending still starts audits. */
@@ -41,11 +43,19 @@ static void finish(lt_audit_job *job)
         lt_audit_job_run(job);
     queue.bytes -= job->theirs.body.len;
     queue.jobs--;
-    apr_pool_destroy(job->x.pool);
+    lt_handover_close(job->x.pool);
+}
+
+/* A batch thread gets its share of the processor, but does not take it from a request's thread
+ * each time that it is woken. */
+static void yield_to_requests(void)
+{
+    pthread_setschedparam(pthread_self(), SCHED_BATCH, &(struct sched_param){0});
 }
 
 static void *work(void *nothing)
 {
+    yield_to_requests();
     while (!queue.ends_at || queue.newest) {
         sem_wait(&queue.wake);
         for (lt_audit_job *job = take_oldest_first(), *next; job; job = next) {
@@ -105,7 +115,7 @@ void lt_audit_queue_add(lt_audit_job *job)
 {
     if (!lt_audit_queue_has_room()) {
         lt_audit_drop(job->x.config, job->server);
-        apr_pool_destroy(job->x.pool);
+        lt_handover_close(job->x.pool);
         return;
     }
     queue.jobs++;
