@@ -1,6 +1,7 @@
 # make            build/mod_ltcost.so and build/ltcost
 # make demo       Virtuoso and httpd on loopback; DATA=dump.nt.gz for your own data
 # make test       unit tests and the Apache::Test suite; TESTS=t/http/route.t for some
+#                 VIRTUOSO=/path/to/virtuoso-t for another release than Debian's
 # make lint       format and static checks
 # make bench      also fuzz, soak, test-asan and test-tsan; see docs/architecture.md
 # make deb        the Debian package, in build/; make test-package tries it
