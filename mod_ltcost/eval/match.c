@@ -199,6 +199,7 @@ static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_
         check_blank(m, p, found, place);
         *cell = found;
     }
+    run->outcome->matched = true;
 }
 
 static void extend_if_fit(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT])

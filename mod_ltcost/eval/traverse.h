@@ -34,6 +34,7 @@ typedef struct {
     size_t rows;               /* or triples; for ASK, 1 if it holds */
     const uint32_t *ranks; /* for each row of an ordered SELECT, equal where rows tie; or NULL */
     lt_openness openness;
+    bool matched; /* a triple of the data fitted a pattern or a step of a path */
     int lookups;
     int waves;
 } lt_outcome;
