@@ -1,6 +1,6 @@
 # The tests and the static checks. The top Makefile includes this.
 
-.PHONY: test test-programs test-package format lint lint-packages
+.PHONY: test test-programs test-package departures format lint lint-packages
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/unit/*.c))
 TOOLS := $(patsubst %.c,$(BUILD)/%,$(wildcard t/tools/*.c))
@@ -26,6 +26,9 @@ $(BUILD)/t/tools/mod_no_form_rules.so: $(BUILD)/t/tools/no_form_rules.o $(MODULE
 	@$(LINK) -shared $^ $(LIBS) -o $@
 
 test-programs: all $(UNIT_TESTS) $(TOOLS) $(BUILD)/t/tools/mod_no_form_rules.so
+
+departures: $(BUILD)/t/tools/departures
+	@perl -It/lib t/tools/departure_tables.pl $< docs/departures.md
 
 node_modules: package.json
 	@scripts/packages node

@@ -10,6 +10,9 @@ typedef struct {
     const char *format; /* the media type in which it shows, or NULL for any */
 } lt_example;
 
+/* Starts the query of an example that departs in only one of the releases that the tests know. */
+#define LT_ONLY_IN(release) "# only in " release "\n"
+
 /* Marks a rule for which no example is known: it may be wider than it need be. */
 #define LT_NO_EXAMPLE                                                                              \
     {                                                                                              \

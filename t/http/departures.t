@@ -1,4 +1,5 @@
 # Each rule's example: the rule holds it back, and without the rules Virtuoso's answer would differ.
+# In a release that the example is not meant for, or that is unknown, clients must still get Virtuoso's answer.
 use v5.36;
 use HTTP::Response;
 use Test::More;
@@ -12,23 +13,35 @@ use LT::Virtuoso;
 my @rules    = rules();
 my @examples = examples();
 my $virtuoso = LT::Virtuoso->start->load( scratch( 'examples.ttl', join '', map { $_->{data} } @examples ), $EXAMPLES );
+my $server   = get_query( $virtuoso->url, 'ASK {}' )->header('Server');
+my $release  = release_of($server);
 
-my @verdicts = json_lines( run_ok( root('build/departures'), '-', \join '', map { to_json($_) . "\n" } @examples ) );
+my $cases    = join '', map { to_json( { %$_, server => $server } ) . "\n" } @examples;
+my @verdicts = json_lines( run_ok( root('build/departures'), '-', \$cases ) );
 for my $example (@examples) {
-    my $verdict = shift @verdicts;
+    my ( $name, $verdict ) = ( $example->{name}, shift @verdicts );
     my $ours    = HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $verdict->{type} ], $verdict->{body} );
     my $theirs  = post_query( $virtuoso->url, $example->{query}, headers => { Accept => $example->{format} } );
-    is $verdict->{rule}, $example->{name}, "$example->{name} holds its example back";
     my $ordered = $example->{query} =~ /ORDER BY/;
-    my $departs = defined $verdict->{body} && $theirs->code == 200 && answer_of( $ours, $ordered ) ne answer_of( $theirs, $ordered );
-    ok( $departs, '... and Virtuoso departs there' ) or diag answer_of($theirs);
+    my $departs = defined $verdict->{body} && answer_of( $ours, $ordered ) ne answer_of( $theirs, $ordered );
+    if ( $release && ( $example->{only_in} // $release ) eq $release ) {
+        is $verdict->{rule}, $name, "$name holds its example back";
+        ok( $departs && $theirs->code == 200, "... and $release departs from the standard on $name" )
+          or diag answer_of($theirs);
+    }
+    else {
+        ok $verdict->{rule} || ( defined $verdict->{body} && !$departs ),
+          "the example of $name is held back, or has the same answer";
+    }
 }
 diag sprintf '%d rules, %d with an example', scalar @rules, scalar @examples;
 
 my %named = map { $_->{name} => 1 } @rules;
 is scalar keys %named, scalar @rules, 'each rule has a name of its own';
-my ($tables) = read_file( root('docs/departures.md') ) =~ /(^\#\#\ Forms.*)/msx;
-is_deeply [ grep { /\A[|] `/ } split /\n/, $tables ], [ map { manual_row($_) } @rules ], 'the manual lists them as they are';
+is_deeply [ grep { $_->{only_in} && !is_release( $_->{only_in} ) } @examples ], [], 'examples name known releases';
+my $manual = read_file( root('docs/departures.md') );
+is_deeply [ split /\n/, $manual ], [ split /\n/, with_tables( $manual, @rules ) ],
+  'the manual lists the rules as they are; `make departures` rewrites its tables';
 
 # What holds a query back is named wherever the query is explained.
 my $httpd = LT::Httpd->start( <<"CONF" );

@@ -2,21 +2,34 @@ package LT::Departures;
 
 # The rules of Virtuoso's profile, and their examples, each in a namespace of its own.
 use v5.36;
-use Exporter qw(import);
+use Carp       qw(croak);
+use Exporter   qw(import);
+use List::Util qw(uniq);
 use LT::Util;
 
-our @EXPORT   = qw(rules examples manual_row $EXAMPLES);
+our @EXPORT   = qw(rules examples release_of is_release with_tables $EXAMPLES);
 our $EXAMPLES = 'http://departures.example/';
 
 my %PREFIXES = ( rdf => 'http://www.w3.org/1999/02/22-rdf-syntax-ns#', xsd => 'http://www.w3.org/2001/XMLSchema#' );
 
-sub rules () { return json_lines( run_ok( root('build/departures') ) ) }
+# The releases that the examples are run on, by the version in their Server header.
+my %RELEASES = ( '07.20.3229' => '7.2.5', '07.20.3242' => '7.2.16' );
+
+sub release_of ($server) { return $RELEASES{ ( $server =~ m{/([\d.]+)} )[0] // '' } }
+sub is_release ($name)   { return scalar grep { $_ eq $name } values %RELEASES }
+
+sub rules ( $program = root('build/departures') ) {
+    my @rules = json_lines( run_ok($program) );
+    for my $rule ( grep { $_->{query} } @rules ) {
+        $rule->{only_in} = $1 if $rule->{query} =~ s/\A\#\ only\ in\ (.*)\n//x;
+    }
+    return @rules;
+}
 
 sub _example ($rule) {
     my %prefixes = ( %PREFIXES, '' => "$EXAMPLES$rule->{name}/" );
     return {
-        name   => $rule->{name},
-        kind   => $rule->{kind},
+        %$rule{qw(name kind only_in)},
         data   => join( '', map { "\@prefix $_: <$prefixes{$_}> .\n" } sort keys %prefixes ) . "$rule->{data}\n",
         query  => join( '', map { "PREFIX $_: <$prefixes{$_}>\n" } sort keys %prefixes ) . $rule->{query},
         format => $rule->{format} // 'application/sparql-results+json',
@@ -28,11 +41,24 @@ sub examples () {
 }
 
 # A rule's row in docs/departures.md.
-sub manual_row ($rule) {
+sub _manual_row ($rule) {
     my $example = $rule->{query} ? "`$rule->{query}`" : 'none known';
     $example .= ' on `' . $rule->{data} =~ s/(\w{20})\w{20,}/$1.../r . '`' if $rule->{query} && $rule->{data} !~ /'Ann'/;
     $example .= " as $rule->{format}" if $rule->{format};
+    $example .= ", in $rule->{only_in} only" if $rule->{only_in};
     return join ' ', '|', map { (s/[|]/\\|/gr, '|') } "`$rule->{name}`", $rule->{meaning}, $example;
+}
+
+# The text of docs/departures.md, with the table under each heading written anew.
+sub with_tables ( $manual, @rules ) {
+    my %headings = ( form => 'Forms of query', value => 'Values' );
+    for my $kind ( uniq map { $_->{kind} } @rules ) {
+        my $heading = $headings{$kind} // croak "no heading for the rules of kind $kind";
+        my $rows    = join '', map { _manual_row($_) . "\n" } grep { $_->{kind} eq $kind } @rules;
+        $manual =~ s/^\#\#\ \Q$heading\E\n .*? ^[|]---[^\n]*\n \K (?:[|][^\n]*\n)*/$rows/msx
+          or croak "the manual has no table under $heading";
+    }
+    return $manual;
 }
 
 1;

@@ -206,7 +206,9 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
     {limits_subquery_to_zero,
      {"limit-zero",
       "LIMIT 0 in or over a subquery",
-      {LT_PEOPLE, "SELECT * { :a :likes ?v { SELECT DISTINCT ?w { :a :knows ?w } } } LIMIT 0",
+      {LT_PEOPLE,
+       LT_ONLY_IN(
+           "7.2.5") "SELECT * { :a :likes ?v { SELECT DISTINCT ?w { :a :knows ?w } } } LIMIT 0",
        NULL}}},
     {has_distinct_alias,
      {"alias-column", "(?a AS ?b) with DISTINCT, over OPTIONAL or UNION", LT_NO_EXAMPLE}},
@@ -229,8 +231,8 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
      {"repeated-sort-key",
       "two sort keys that may be the same expression",
       {LT_PEOPLE,
-       "SELECT ?v ?s (STR(?v) AS ?t) { :a :knows ?v BIND(STR(?v) AS ?s) } ORDER BY ?s ?v ?t LIMIT "
-       "9",
+       LT_ONLY_IN("7.2.5") "SELECT ?v ?s (STR(?v) AS ?t) { :a :knows ?v BIND(STR(?v) AS ?s) } "
+                           "ORDER BY ?s ?v ?t LIMIT 9",
        NULL}}},
     {0},
 };
