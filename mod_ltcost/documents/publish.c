@@ -7,6 +7,7 @@
 #include "documents/access.h"
 #include "io/sorter.h"
 #include "documents/block.h"
+#include "rdf/label.h"
 
 enum { SORT_BYTES = 48 * 1024 * 1024, MAX_BLANK_DEPTH = 64 };
 
@@ -166,7 +167,7 @@ static lt_str bytes_of(const document_name *name)
 /* Never 0, which stands for no blank node. */
 static uint64_t number_blank(const lt_term *term, unsigned file)
 {
-    return lt_str_hash(term->text, file) | 1;
+    return lt_str_hash(term->text, lt_label_seed(file)) | 1;
 }
 
 /* Puts a line in a term's document under each prefix, with the blank node it leads to, if any. */

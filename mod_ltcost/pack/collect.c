@@ -2,6 +2,7 @@
 #include <apr_lib.h>
 
 #include "pack/builder.h"
+#include "rdf/label.h"
 #include "rdf/likeness.h"
 
 enum {
@@ -42,8 +43,8 @@ static const lt_listed_form *find_form(lt_pack_builder *b, const lt_term *term)
         char *folded = lt_str_dup(b->pool, name);
         for (size_t i = 0; scope == LANGUAGE && i < name.len; i++)
             folded[i] = (char)apr_tolower(folded[i]);
-        lt_listed_form *form =
-            add_form(b, lt_str_hash((lt_str){folded, name.len}, (uint64_t)scope));
+        uint64_t seed = lt_str_hash((lt_str){folded, name.len}, 0);
+        lt_listed_form *form = add_form(b, scope == LANGUAGE ? ~seed : seed);
         *(scope == LANGUAGE ? &form->language : &form->datatype) = entry->key;
         entry->value = form;
     }
@@ -108,8 +109,8 @@ static apr_status_t add_term(lt_pack_builder *b, const lt_term *term, unsigned d
     uint64_t seed = form->seed;
     if (term->kind == LT_BLANK) {
         /* Many dumps have a _:b1, and those should not crowd one bucket. */
-        likeness = lt_str_hash(term->text, dump);
-        seed -= dump;
+        likeness = lt_str_hash(term->text, lt_label_seed(dump));
+        seed ^= lt_label_seed(dump);
     }
     *key = (lt_term_key){htobe64(likeness), htobe64(lt_str_hash(term->text, seed))};
 

@@ -5,6 +5,7 @@
 #include <apr_lib.h>
 
 #include "io/sorter.h"
+#include "rdf/label.h"
 #include "stats/sweep.h"
 
 enum { SORT_BYTES = 96 * 1024 * 1024 };
@@ -41,7 +42,7 @@ static uint64_t key_of(lt_stats_builder *builder, const lt_term *term, unsigned 
     if (term->kind == LT_IRI)
         return lt_stats_key(term->text);
     if (term->kind == LT_BLANK)
-        return lt_str_hash(term->text, 1 + (uint64_t)file);
+        return lt_str_hash(term->text, lt_label_seed(file));
     builder->language.len = 0;
     for (size_t i = 0; i < term->language.len; i++)
         lt_buf_putc(&builder->language, (char)apr_tolower(term->language.ptr[i]));

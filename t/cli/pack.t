@@ -58,6 +58,15 @@ is contents( build( @{ $variants{$_} } ) ), contents($plain), "the same from $_"
 
 my $blank = scratch( 'b.nt', "_:x <http://e/p> <http://e/o> .\n" x 2 );
 like show( build( $blank, $blank ) ), qr/^triples +2$/m, 'a blank node is one only within one dump';
+
+# Short labels that differ in one bit, in dumps whose numbers do too.
+my $labelled = scratch( 'l.nt', join '', map { "_:$_ <http://e/p> <http://e/o> .\n" } 0 .. 9, 'b0' .. 'b9', 'node0000' .. 'node0009' );
+my @dumps    = ($labelled) x 20;
+like show( build(@dumps) ), qr/^triples +600$/m, '... however short its label';
+like ltcost_ok( qw(stats show -), \ltcost_ok( qw(stats build -o -), @dumps ) ), qr/^triples +600$/m, '... for statistics too';
+ltcost_ok( 'publish', @dumps, qw(--namespace http://e/ -o), my $site = scratch('site') );
+is scalar( map { read_file($_) =~ /^_:/mg } glob "$site/documents/*/*.ttl" ), 600, '... and in published documents';
+
 my @long = map { $_ x 300_000 } qw(x y x);
 my $long = build( scratch( 'long.nt', join '', map { qq(<urn:s> <urn:p> "$_" .\n) } @long ) );
 like show($long), qr/^terms +4$/m, 'a long literal that comes twice is one term';
