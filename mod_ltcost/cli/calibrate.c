@@ -1,19 +1,17 @@
 #include "cli/truth.h"
-#include "io/output.h"
+#include "cli/output.h"
 
 static const lt_option options[] = {
     {"output", "FILE", "the statistics file to write; it may be that of --stats", 'o'}, {0}};
 
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
-    const apr_array_header_t *inputs =
-        apr_array_append(call->pool, lt_call_list(call, "truth"), lt_call_list(call, "log"));
+    static const char *const inputs[] = {"truth", "log", "prefixes", NULL};
     const char *output;
     lt_assessor assessor;
     apr_array_header_t *truth;
     LT_TRY(lt_call_required(call, "output", &output, error));
-    LT_TRY(lt_output_check(call->pool, output, (const char *const *)(const void *)inputs->elts,
-                           inputs->nelts, error));
+    LT_TRY(lt_call_check_output(call, output, inputs, error));
     LT_TRY(lt_call_assessor(call, &assessor, error));
     LT_TRY(lt_call_truth(call, &assessor, &truth, error));
 

@@ -3,7 +3,7 @@
 #include "cli/truth.h"
 #include "cost/score.h"
 #include "io/json.h"
-#include "io/output.h"
+#include "cli/output.h"
 
 static const lt_option options[] = {
     {"threshold", "N", "the threshold to be on the right side of (50)", 0},
@@ -140,6 +140,7 @@ static void print_json(const experiment *e, double threshold, size_t folds)
 
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
+    static const char *const inputs[] = {"truth", "log", "prefixes", "stats", NULL};
     const char *svg = lt_call_text(call, "svg");
     double threshold = LT_DEFAULT_THRESHOLD;
     size_t folds = 1, seed = 0;
@@ -148,6 +149,8 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     LT_TRY(lt_call_number(call, "threshold", &threshold, error));
     LT_TRY(lt_call_size(call, "folds", &folds, error));
     LT_TRY(lt_call_size(call, "seed", &seed, error));
+    if (svg)
+        LT_TRY(lt_call_check_output(call, svg, inputs, error));
     LT_TRY(lt_call_assessor(call, &assessor, error));
     LT_TRY(lt_call_truth(call, &assessor, &truth, error));
     experiment e = {.pool = call->pool};

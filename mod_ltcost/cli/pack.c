@@ -2,7 +2,7 @@
 
 #include "cli/dumps.h"
 #include "cli/progress.h"
-#include "io/output.h"
+#include "cli/output.h"
 #include "stats/of_pack.h"
 
 /* Of the whole time, as measured on plain N-Triples. */
@@ -36,7 +36,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                              .observer = lt_stats_observer(call->pool),
                              .progress = show_merging};
     LT_TRY(lt_call_required(call, "output", &recipe.path, error));
-    LT_TRY(lt_output_check(call->pool, recipe.path, call->operands, call->operand_count, error));
+    LT_TRY(lt_call_check_output(call, recipe.path, NULL, error));
     if (strcmp(recipe.path, "-") == 0 && isatty(STDOUT_FILENO))
         return LT_USAGE(error, "a pack is not text; name a file for it");
     lt_pack_builder *builder = lt_pack_builder_make(call->pool, &recipe);

@@ -11,7 +11,7 @@
 #include "base/iri.h"
 #include "cli/dumps.h"
 #include "documents/publish.h"
-#include "io/output.h"
+#include "cli/output.h"
 #include "io/members.h"
 
 static const lt_option options[] = {
@@ -39,13 +39,23 @@ static int remove_entry(const char *path, const struct stat *info LT_UNUSED, int
     return remove(path);
 }
 
+static apr_status_t make_folder_like(apr_pool_t *pool, const char *fresh, const char *current,
+                                     lt_error *error)
+{
+    int folder = mkdir(fresh, 0777) == 0 ? open(fresh, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    if (folder < 0)
+        return LT_FAIL_SYSTEM(error, errno, "make", fresh);
+    lt_call_note_new_owner(current);
+    apr_status_t status = lt_output_inherit(folder, pool, current);
+    close(folder);
+    return status == APR_SUCCESS ? status : LT_FAIL_SYSTEM(error, status, "make", fresh);
+}
+
 static apr_status_t write_documents(const lt_call *call, const apr_array_header_t *prefixes,
                                     const char *directory, lt_error *error)
 {
     lt_publisher *publisher = lt_publisher_make(call->pool, prefixes);
     lt_publication publication;
-    if (mkdir(directory, 0777) != 0)
-        return LT_FAIL_SYSTEM(error, errno, "make", directory);
     LT_TRY(lt_call_read_dumps(call, add_triple, touch, publisher, error));
     LT_TRY(lt_publisher_write(publisher, directory, &publication, error));
     if (publication.unused_prefix)
@@ -97,10 +107,15 @@ static apr_status_t publish_in(const lt_call *call, const apr_array_header_t *pr
         return LT_FAIL(error, "%s is not from ltcost publish; move it, or choose another directory",
                        replacing ? documents : config);
 
-    const char *fresh = apr_psprintf(pool, "%s.%d.partial", documents, (int)getpid());
-    apr_status_t status = write_documents(call, prefixes, fresh, error);
+    LT_TRY(lt_call_check_output(call, config, NULL, error));
+    char linked[PATH_MAX];
+    const char *current = realpath(documents, linked) ? linked : documents;
+    const char *fresh = apr_psprintf(pool, "%s.%d.partial", current, (int)getpid());
+    apr_status_t status = make_folder_like(pool, fresh, current, error);
+    if (status == APR_SUCCESS)
+        status = write_documents(call, prefixes, fresh, error);
     if (status == APR_SUCCESS &&
-        !(replacing ? exchange(pool, fresh, documents) : rename(fresh, documents) == 0))
+        !(replacing ? exchange(pool, fresh, current) : rename(fresh, current) == 0))
         status = LT_FAIL_SYSTEM(error, errno, "replace", documents);
     nftw(fresh, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
     LT_TRY(status);

@@ -3,7 +3,7 @@
 #include "cli/dumps.h"
 #include "cli/progress.h"
 #include "http/client.h"
-#include "io/output.h"
+#include "cli/output.h"
 #include "stats/build.h"
 #include "stats/endpoint.h"
 #include "cli/traversal.h"
@@ -80,7 +80,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_str image;
     lt_stats stats;
     LT_TRY(lt_call_required(call, "output", &output, error));
-    LT_TRY(lt_output_check(call->pool, output, call->operands, call->operand_count, error));
+    LT_TRY(lt_call_check_output(call, output, NULL, error));
     const char *journal =
         lt_call_text(call, "endpoint") ? apr_pstrcat(call->pool, output, ".journal", NULL) : NULL;
     LT_TRY(journal ? build_from_endpoint(call, journal, &image, error)
