@@ -233,6 +233,19 @@ static bool names_other_charset(const char *content_type)
     return charset && !strcasestr(charset, "utf-8");
 }
 
+bool lt_endpoint_answer_read_marks(lt_endpoint_answer *answer, apr_pool_t *pool,
+                                   const apr_table_t *headers)
+{
+    static const char limit_header[] = "X-SPARQL-MaxRows";
+    apr_table_t *others = apr_table_copy(pool, headers);
+    uint64_t limit;
+    if (lt_str_to_size(lt_str_of(apr_table_get(headers, limit_header)), &limit) && limit) {
+        answer->row_limit = limit;
+        apr_table_unset(others, limit_header);
+    }
+    return !lt_response_is_partial(others);
+}
+
 void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_plan *plan,
                         const lt_format *format, const lt_outcome *ours,
                         const lt_endpoint_answer *theirs, size_t memory)
@@ -245,6 +258,14 @@ void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_pl
         comparison->agreement = LT_DIFFERS;
         lt_error_set(detail, "the media type is \"%s\" at the endpoint and \"%s\" by traversal",
                      shown(pool, their_type), shown(pool, our_type));
+    }
+    else if (plan->query->form == LT_SELECT && lt_is_past_row_limit(ours, theirs)) {
+        comparison->agreement = LT_DIFFERS;
+        comparison->their_rows = theirs->row_limit;
+        lt_error_set(detail,
+                     "the endpoint stops at its limit of %zu rows, and traversal has %zu; "
+                     "LTCostMaxRows %zu leaves such answers to the endpoint",
+                     theirs->row_limit, ours->rows, theirs->row_limit);
     }
     else if (names_other_charset(theirs->content_type))
         lt_error_set(detail, "the endpoint's answer is not in UTF-8");

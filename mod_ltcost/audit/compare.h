@@ -11,8 +11,20 @@ typedef struct {
     lt_str body;
     const char *content_type;
     const char *content_encoding; /* NULL if it has none */
-    lt_str callback; /* that the request named for JSONP, which an outcome's body may lack */
+    lt_str callback;  /* that the request named for JSONP, which an outcome's body may lack */
+    size_t row_limit; /* the endpoint's, if it says that this answer has reached it; else 0 */
 } lt_endpoint_answer;
+
+/* Takes the row limit from a response's headers. False if they mark it as partial for another
+ * cause, such as a timeout, which need not come again and so is nothing to compare with. */
+bool lt_endpoint_answer_read_marks(lt_endpoint_answer *answer, apr_pool_t *pool,
+                                   const apr_table_t *headers);
+
+/* Whether traversal gives more rows than the endpoint ever would. That is a difference. */
+static inline bool lt_is_past_row_limit(const lt_outcome *ours, const lt_endpoint_answer *theirs)
+{
+    return theirs->row_limit && ours->rows > theirs->row_limit;
+}
 
 typedef enum { LT_AGREES, LT_DIFFERS, LT_NOT_COMPARED } lt_agreement;
 

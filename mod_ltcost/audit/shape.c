@@ -4,9 +4,13 @@
 
 #include "base/escape.h"
 #include "base/map.h"
+#include "base/utf8.h"
 #include "sparql/print.h"
 
 enum { MAX_TEXT_BYTES = 64 * 1024 };
+
+/* Endpoints cut long names, and store long texts in another way than short ones. */
+enum { LONG_NAME_BYTES = 64, LONG_TEXT_BYTES = 1024 };
 
 /* The scopes of the map of numbers: a term's kind, or this. */
 enum { UNNAMED_VARIABLE = LT_VARIABLE + 1 };
@@ -16,6 +20,7 @@ typedef struct {
     lt_map numbers;     /* unsigned, for each term that has been met */
     unsigned variable_count;
     unsigned constant_count;
+    uint64_t filling; /* a hash of the constants so far */
 } abstractor;
 
 /* Variables go by name, which is all that ties a subquery's to those around it. */
@@ -30,6 +35,8 @@ static unsigned number_of(abstractor *a, const lt_term *term)
     if (!entry->value) {
         unsigned number = is_variable ? ++a->variable_count : ++a->constant_count;
         entry->value = apr_pmemdup(a->numbers.pool, &number, sizeof number);
+        if (term->kind == LT_IRI || term->kind == LT_LITERAL)
+            a->filling = lt_str_hash(term->text, a->filling);
     }
     return *(const unsigned *)entry->value;
 }
@@ -43,6 +50,38 @@ static bool is_kept(const lt_term *term)
            (!term->text.len || lt_str_is(term->datatype, LT_XSD "boolean"));
 }
 
+/* Whether a text has a character that some result format must escape. */
+static bool needs_escapes(lt_str text)
+{
+    for (size_t i = 0; i < text.len; i++)
+        if ((unsigned char)text.ptr[i] < ' ' || lt_str_has(LT_STR("\"\\<>&\x7F"), text.ptr[i]))
+            return true;
+    return false;
+}
+
+/* A store may give a meaning of its own to any other, as Virtuoso does to nodeID:. */
+static bool has_common_scheme(lt_str iri)
+{
+    lt_str scheme = lt_str_cut(&iri, ':');
+    return lt_str_is(scheme, "http") || lt_str_is(scheme, "https") || lt_str_is(scheme, "urn");
+}
+
+/* A term's number, and each way in which it is out of the ordinary. Agreement on ordinary terms
+ * says nothing of the others. */
+static void print_stand_in(abstractor *a, const lt_term *term)
+{
+    lt_buf *out = a->printer.out;
+    lt_buf_printf(out, "%u", number_of(a, term));
+    if (!lt_utf8_is_ascii(term->text))
+        lt_buf_puts(out, "_nonascii");
+    if (term->text.len > (term->kind == LT_VARIABLE ? LONG_NAME_BYTES : LONG_TEXT_BYTES))
+        lt_buf_puts(out, "_long");
+    if (needs_escapes(term->text))
+        lt_buf_puts(out, "_escaped");
+    if (term->kind == LT_IRI && !has_common_scheme(term->text))
+        lt_buf_puts(out, "_scheme");
+}
+
 static void print_abstract(lt_printer *printer, const lt_term *term)
 {
     lt_buf *out = printer->out;
@@ -50,13 +89,14 @@ static void print_abstract(lt_printer *printer, const lt_term *term)
         lt_term_write(out, term);
         return;
     }
-    unsigned number = number_of((abstractor *)printer, term);
-    switch (term->kind) {
-    case LT_VARIABLE: lt_buf_printf(out, term->text.len ? "?v%u" : "_:v%u", number); break;
-    case LT_BLANK: lt_buf_printf(out, "_:b%u", number); break;
-    case LT_IRI: lt_buf_printf(out, "<%u>", number); break;
-    case LT_LITERAL: lt_buf_printf(out, "\"%u\"", number); break;
-    }
+    static const char *const brackets[][2] = {[LT_IRI] = {"<", ">"},
+                                              [LT_LITERAL] = {"\"", "\""},
+                                              [LT_BLANK] = {"_:b", ""},
+                                              [LT_VARIABLE] = {"?v", ""}};
+    bool unnamed = term->kind == LT_VARIABLE && !term->text.len;
+    lt_buf_puts(out, unnamed ? "_:v" : brackets[term->kind][0]);
+    print_stand_in((abstractor *)printer, term);
+    lt_buf_puts(out, brackets[term->kind][1]);
     if (term->language.len) {
         lt_buf_putc(out, '@');
         lt_buf_add(out, term->language);
@@ -96,6 +136,16 @@ static uint64_t key_of(const lt_str *parts, size_t count, uint64_t secret)
     return key ? key : 1;
 }
 
+/* Pages of one answer are about the same data, so their numbers count only if nothing else can. */
+static uint32_t filling_of(const abstractor *a, const lt_select *select)
+{
+    const int64_t slice[] = {select->limit, select->offset};
+    uint64_t hash = a->filling;
+    if (!hash && (select->limit >= 0 || select->offset >= 0))
+        hash = lt_str_hash((lt_str){(const char *)slice, sizeof slice}, 0);
+    return hash ? (uint32_t)hash | 1 : LT_NO_FILLING;
+}
+
 lt_shape lt_shape_of(apr_pool_t *pool, const lt_query *query, const lt_shape_context *context)
 {
     lt_buf out = lt_buf_make(pool, MAX_TEXT_BYTES);
@@ -110,7 +160,7 @@ lt_shape lt_shape_of(apr_pool_t *pool, const lt_query *query, const lt_shape_con
     return (lt_shape){.key = key_of(parts, LT_COUNT(parts), context->secret),
                       .text = lt_str_trim(text),
                       .example = query->text,
-                      .ruled = context->rule != NULL};
+                      .filling = out.overflow ? LT_NO_FILLING : filling_of(&a, &query->select)};
 }
 
 lt_str lt_shape_excerpt(lt_str text, size_t limit)

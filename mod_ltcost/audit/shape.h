@@ -1,7 +1,8 @@
 /* A query's shape: what is left when its subjects, objects, literals and variable names are
  * abstracted. The audit trusts shapes, so all that may change an endpoint's behaviour stays: the
  * predicates, operators, modifiers and graphs, the datatype and language of each literal, the flags
- * of REGEX, which constants are equal, and how the answer is to be written. */
+ * of REGEX, which constants are equal, which constants and names are out of the ordinary, and how
+ * the answer is to be written. */
 #ifndef LT_AUDIT_SHAPE_H
 #define LT_AUDIT_SHAPE_H
 
@@ -17,11 +18,15 @@ typedef struct {
     uint64_t secret;         /* whoever does not know it cannot make two keys collide */
 } lt_shape_context;
 
+enum { LT_NO_FILLING = 0 };
+
 typedef struct {
     uint64_t key;   /* never 0 */
     lt_str text;    /* for people; the same for all queries of the shape */
     lt_str example; /* the query itself */
-    bool ruled;     /* its context has a rule */
+    /* A hash of the constants, which tells the shape's queries apart however they are spelt.
+     * LT_NO_FILLING if there is none to vary, so that the shape has just one query. */
+    uint32_t filling;
 } lt_shape;
 
 lt_shape lt_shape_of(apr_pool_t *pool, const lt_query *query, const lt_shape_context *context);

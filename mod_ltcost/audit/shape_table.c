@@ -16,9 +16,10 @@ enum { TAG_BITS = 21, TRAVERSED = 1 << 15 };
 typedef union {
     struct {
         uint64_t differed_at : 32; /* in seconds; 0 for never */
-        uint64_t agreements : 5;
-        uint64_t with_rows : 5; /* those of the agreements */
-        uint64_t ruled : 1;     /* a `dialect` rule applies to it */
+        uint64_t matched : 3;      /* different queries that agreed, in which a triple matched */
+        uint64_t empty : 3;        /* likewise, whose answer was empty */
+        uint64_t with_rows : 1;    /* one in which a triple matched had a row */
+        uint64_t exhausted : 1;    /* the shape's only query has agreed */
         uint64_t tag : TAG_BITS;
     };
     uint64_t word;
@@ -33,6 +34,12 @@ typedef struct {
     _Atomic uint32_t seen_at; /* in seconds */
     _Atomic uint32_t route;   /* an lt_reason, with TRAVERSED */
 } place;
+
+/* The fillings of the queries that a proof has counted. Only audits touch them. */
+typedef struct {
+    _Atomic uint32_t matched[LT_AGREEMENTS_TO_TRUST];
+    _Atomic uint32_t empty[LT_AGREEMENTS_TO_TRUST];
+} witnesses;
 
 typedef struct {
     _Atomic uint32_t full_length;
@@ -52,6 +59,7 @@ typedef struct {
 struct lt_shape_table {
     _Atomic uint64_t requests;
     place places[LT_SHAPE_CAPACITY];
+    witnesses witnesses[LT_SHAPE_CAPACITY];
     description descriptions[LT_SHAPE_CAPACITY];
 };
 
@@ -128,7 +136,7 @@ static int take_place(lt_shape_table *table, const lt_shape *shape, apr_time_t n
     /* Another thread may be admitting the same shape. */
     if (find(table, shape->key) >= 0 || !atomic_compare_exchange_strong(&at->key, &old, shape->key))
         return find(table, shape->key);
-    at->proof = (proof){.tag = tag_of(shape->key), .ruled = shape->ruled}.word;
+    at->proof = (proof){.tag = tag_of(shape->key)}.word;
     at->requests = 0;
     return victim;
 }
@@ -185,11 +193,9 @@ static lt_shape_state state_of(proof p, apr_time_t now)
 {
     if (has_just_differed(p, now))
         return LT_SHAPE_DIFFERED;
-    if (p.ruled)
-        return p.with_rows >= LT_AGREEMENTS_TO_OVERRULE ? LT_SHAPE_TRUSTED : LT_SHAPE_NEW;
-    if (p.agreements < LT_AGREEMENTS_TO_TRUST)
-        return LT_SHAPE_NEW;
-    return p.with_rows ? LT_SHAPE_TRUSTED : LT_SHAPE_TRUSTED_IF_EMPTY;
+    if (p.exhausted || (p.matched == LT_AGREEMENTS_TO_TRUST && p.with_rows))
+        return LT_SHAPE_TRUSTED;
+    return p.empty == LT_AGREEMENTS_TO_TRUST ? LT_SHAPE_TRUSTED_IF_EMPTY : LT_SHAPE_NEW;
 }
 
 lt_shape_standing lt_shapes_standing(const lt_shape_table *table, uint64_t key, apr_time_t now)
@@ -199,13 +205,39 @@ lt_shape_standing lt_shapes_standing(const lt_shape_table *table, uint64_t key, 
     if (index < 0 || p.tag != tag_of(key))
         return (lt_shape_standing){.state = LT_SHAPE_NEW};
     return (lt_shape_standing){.state = state_of(p, now),
-                               .agreements = p.ruled ? p.with_rows : p.agreements,
+                               .agreements = p.exhausted ? 1 : p.matched,
                                .has_differed = p.differed_at != 0,
                                .requests = table->places[index].requests};
 }
 
-/* Returns whether the finding counted. */
-static bool record(lt_shape_table *table, uint64_t key, bool agrees, bool empty, apr_time_t now)
+/* Notes a query after the `count` known ones, unless it is among them or they are enough. It is
+ * noted before the proof counts it, so two threads that have the same query count it once. */
+static bool is_new_witness(_Atomic uint32_t *known, unsigned count, uint32_t filling)
+{
+    if (count == LT_AGREEMENTS_TO_TRUST)
+        return false;
+    for (unsigned i = 0; i < count; i++)
+        if (known[i] == filling)
+            return false;
+    known[count] = filling;
+    return true;
+}
+
+static proof with_evidence(proof p, witnesses *known, const lt_evidence *evidence)
+{
+    if (evidence->filling == LT_NO_FILLING)
+        p.exhausted = true;
+    if (evidence->matched && is_new_witness(known->matched, p.matched, evidence->filling))
+        p.matched++;
+    if (evidence->empty && is_new_witness(known->empty, p.empty, evidence->filling))
+        p.empty++;
+    if (evidence->matched && !evidence->empty)
+        p.with_rows = true;
+    return p;
+}
+
+/* Records an agreement, or for NULL a difference. Returns whether that counted. */
+static bool record(lt_shape_table *table, uint64_t key, const lt_evidence *evidence, apr_time_t now)
 {
     int index = find(table, key);
     if (index < 0)
@@ -216,25 +248,20 @@ static bool record(lt_shape_table *table, uint64_t key, bool agrees, bool empty,
     do {
         if (old.tag != tag_of(key) || has_just_differed(old, now))
             return false;
-        new = old;
-        if (agrees) {
-            new.agreements += old.agreements < LT_AGREEMENTS_TO_OVERRULE;
-            new.with_rows += !empty &&old.with_rows < LT_AGREEMENTS_TO_OVERRULE;
-        }
-        else
-            new = (proof){.tag = old.tag, .ruled = old.ruled, .differed_at = seconds_of(now)};
+        new = evidence ? with_evidence(old, &table->witnesses[index], evidence)
+                       : (proof){.tag = old.tag, .differed_at = seconds_of(now)};
     } while (!atomic_compare_exchange_weak(word, &old.word, new.word));
     return true;
 }
 
-void lt_shapes_agree(lt_shape_table *table, uint64_t key, bool empty, apr_time_t now)
+void lt_shapes_agree(lt_shape_table *table, uint64_t key, lt_evidence evidence, apr_time_t now)
 {
-    record(table, key, true, empty, now);
+    record(table, key, &evidence, now);
 }
 
 bool lt_shapes_differ(lt_shape_table *table, uint64_t key, apr_time_t now)
 {
-    return record(table, key, false, false, now);
+    return record(table, key, NULL, now);
 }
 
 static lt_str copy_text(const kept_text *kept, apr_pool_t *pool)

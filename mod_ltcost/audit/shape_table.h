@@ -14,22 +14,21 @@
 
 enum {
     LT_SHAPE_CAPACITY = 2048,
-    LT_SHAPE_TEXT_BYTES = 2048,     /* what is kept of a shape's text, and of its example */
-    LT_AGREEMENTS_TO_TRUST = 5,     /* of any answers */
-    LT_AGREEMENTS_TO_OVERRULE = 20, /* of answers with rows, where a `dialect` rule applies */
+    LT_SHAPE_TEXT_BYTES = 2048, /* what is kept of a shape's text, and of its example */
+    LT_AGREEMENTS_TO_TRUST = 5, /* each on another query */
     LT_DIFFERED_SECONDS = 3600,
 };
 
 typedef enum {
     LT_SHAPE_NEW,
-    LT_SHAPE_TRUSTED_IF_EMPTY, /* it has agreed often enough, but never on a row */
-    LT_SHAPE_TRUSTED,
+    LT_SHAPE_TRUSTED_IF_EMPTY, /* enough queries have agreed on an empty answer */
+    LT_SHAPE_TRUSTED,  /* enough have agreed in which a triple matched, and one of them on a row */
     LT_SHAPE_DIFFERED, /* within the last hour */
 } lt_shape_state;
 
 typedef struct {
     lt_shape_state state;
-    unsigned agreements; /* since it was new; the count stops at LT_AGREEMENTS_TO_OVERRULE */
+    unsigned agreements; /* different queries in which a triple matched, until they are enough */
     bool has_differed;   /* at any time */
     uint64_t requests;
 } lt_shape_standing;
@@ -49,9 +48,16 @@ uint64_t lt_shapes_requests(const lt_shape_table *table);
 
 lt_shape_standing lt_shapes_standing(const lt_shape_table *table, uint64_t key, apr_time_t now);
 
+/* A query on which the answers have agreed. */
+typedef struct {
+    uint32_t filling; /* as in lt_shape */
+    bool matched;     /* a triple did */
+    bool empty;       /* the answer is */
+} lt_evidence;
+
 /* What an audit has found. An agreement within an hour of a difference counts for nothing.
  * lt_shapes_differ returns whether this difference is the one that starts the hour. */
-void lt_shapes_agree(lt_shape_table *table, uint64_t key, bool empty, apr_time_t now);
+void lt_shapes_agree(lt_shape_table *table, uint64_t key, lt_evidence evidence, apr_time_t now);
 bool lt_shapes_differ(lt_shape_table *table, uint64_t key, apr_time_t now);
 
 typedef struct {

@@ -21,11 +21,12 @@ typedef struct {
 
     lt_assessment assessment;
     const lt_format *format;
-    lt_shape shape;     /* its key is 0 unless the query was parsed */
-    bool only_if_empty; /* traversal may answer only with no rows */
-    lt_outcome outcome; /* of the built-in traversal */
-    bool traversed;     /* the route; else it is the endpoint */
-    bool proxy_failed;  /* mod_proxy had no answer from the endpoint */
+    lt_shape shape;         /* its key is 0 unless the query was parsed */
+    bool only_if_empty;     /* traversal may answer only with no rows */
+    bool only_if_unmatched; /* ... and only if no triple matched on the way */
+    lt_outcome outcome;     /* of the built-in traversal */
+    bool traversed;         /* the route; else it is the endpoint */
+    bool proxy_failed;      /* mod_proxy had no answer from the endpoint */
     lt_reason reason;
     const char *detail;   /* more on the reason, for the log, or NULL */
     int actual;           /* IRIs that a finished traversal looked up, or -1 */

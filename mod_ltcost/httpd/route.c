@@ -165,7 +165,7 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situat
     lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
                         : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
                                                : lt_builtin_run(x, situation, &answer);
-    if (!failure && x->only_if_empty && x->outcome.rows) {
+    if (!failure && !lt_audit_vouches(x)) {
         x->actual = -1;
         failure = LT_REASON_AUDIT;
     }

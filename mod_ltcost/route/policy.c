@@ -71,11 +71,8 @@ lt_reason lt_policy_hold_back(const lt_policy *policy, const lt_audit_case *c)
 
     /* Nothing can be proved in an outage, so a shape is served unless something speaks against it.
      */
-    if (state == LT_SHAPE_TRUSTED)
-        return LT_REASON_NONE;
-    if (c->standing.has_differed)
-        return LT_REASON_DIFFERED;
-    return c->ruled ? LT_REASON_QUIRK : LT_REASON_NONE;
+    return c->standing.has_differed && state != LT_SHAPE_TRUSTED ? LT_REASON_DIFFERED
+                                                                 : LT_REASON_NONE;
 }
 
 static bool is_out_of_reach(const lt_prospect *prospect, const lt_term *seed, bool outgoing,

@@ -44,10 +44,9 @@ static inline bool lt_policy_audits(const lt_policy *policy)
     return policy->route && (policy->audit || policy->shadow) && policy->backend == LT_BUILTIN;
 }
 
-/* A query that only the audit, or a `dialect` rule, could keep at the endpoint. */
+/* A query that only the audit could keep at the endpoint. */
 typedef struct {
     lt_shape_standing standing; /* of its shape */
-    bool ruled;                 /* such a rule applies */
     bool sampled;               /* it is one of those that are audited though proven */
     bool unreachable;           /* there is no endpoint to compare with */
 } lt_audit_case;

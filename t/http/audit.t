@@ -8,7 +8,13 @@ use LT::Util;
 use LT::Virtuoso;
 
 my $NS       = 'http://audit.example/';
-my $triples  = join '', map {qq(<${NS}a> <$NS$_> "old" .\n<${NS}b> <$NS$_> "old" .\n)} qw(new trusted untouched late other);
+my @SUBJECTS = 'a' .. 'h';
+
+sub triples_of ($subject) {
+    my @predicates = qw(new trusted untouched late other counted repeated filtered);
+    return ( map {qq(<$NS$subject> <$NS$_> "old" .\n)} @predicates ), qq(<$NS$subject> <${NS}blank> "" .\n);
+}
+my $triples  = join '', map { triples_of($_) } @SUBJECTS, 'Zürich';
 my $virtuoso = LT::Virtuoso->start;
 my $endpoint = $virtuoso->url;
 
@@ -36,6 +42,17 @@ sub ask ( $times, $path, $query, @options ) {
 }
 sub reasons (@arguments) { return reasons_of( ask(@arguments) ) }
 
+# Requests that differ in their subject, which stands for the # of the query.
+sub ask_each ( $subjects, $path, $query, @options ) {
+    return map { ask( 1, $path, $query =~ s/#/$_/r, @options ) } @$subjects;
+}
+
+sub varied ( $times, @arguments ) { return reasons_of( ask_each( [ @SUBJECTS[ 0 .. $times - 1 ] ], @arguments ) ) }
+
+sub absent ( $times, @arguments ) {
+    return reasons_of( ask_each( [ map {"nobody$_"} 1 .. $times ], @arguments ) );
+}
+
 sub explained ( $path, $query ) {
     my $verdict = from_json( get_query( $httpd->url('/explain'), $query, params => [ endpoint => $path ], headers => { Connection => 'close' } )->content );
     return "@$verdict{qw(route reason audit)}";
@@ -52,25 +69,55 @@ await_health('up');
 
 subtest 'a shape earns trust' => sub {
     is explained( '/proving', look_up('untouched') ), 'endpoint audit new', 'explain foresees the audit';
-    my @responses = ask( 7, '/proving', look_up('untouched') );
+    my @responses = ask_each( [ 'a' .. 'g' ], '/proving', look_up( 'untouched', '#' ) );
     is reasons_of(@responses), '5 audit, 2 cheap', 'after five agreements';
     is $responses[0]->content, get_query( $site->url('/plain'), look_up('untouched') )->content, "an audited response is the endpoint's own";
     is explained( '/proving', look_up('untouched') ),                            'traversal cheap trusted', 'explain follows';
-    is reasons( 1, '/proving', look_up( 'untouched', 'b' ) ),                    '1 cheap',                 'it holds for another subject';
+    is reasons( 1, '/proving', look_up( 'untouched', 'h' ) ),                    '1 cheap',                 'it holds for another subject';
     is reasons( 1, '/proving', look_up('other') ),                               '1 audit',                 '... but not another predicate';
     is reasons( 1, '/sampling', look_up('untouched') ),                          '1 audit',                 '... or section';
-    is reasons( 6, '/proving', look_up('untouched'), headers => { Accept => 'text/csv' } ), '5 audit, 1 cheap', 'another format earns its own';
-    is reasons( 6, '/proving', look_up('untouched'), params  => [ callback => 'f' ] ),      '5 audit, 1 cheap', '... and so does JSONP';
+    is varied( 6, '/proving', look_up( 'untouched', '#' ), headers => { Accept => 'text/csv' } ), '5 audit, 1 cheap', 'another format earns its own';
+    is varied( 6, '/proving', look_up( 'untouched', '#' ), params  => [ callback => 'f' ] ),      '5 audit, 1 cheap', '... and so does JSONP';
+};
+
+subtest 'trust does not reach to names and constants of another kind' => sub {
+    is reasons( 1, '/proving', look_up( 'untouched', 'Zürich' ) ), '1 audit', 'an IRI outside ASCII';
+    for my $name ( 'größe', 'o' x 120 ) {
+        my $query = look_up('untouched') =~ s/\?o/?$name/gr;
+        my ($response) = ask( 1, '/proving', $query );
+        isnt $response->header('X-LT-Cost-Route'), 'traversal', 'a variable of ' . length($name) . ' bytes';
+        is $response->content, get_query( $site->url('/plain'), $query )->content, "... gets the endpoint's answer";
+    }
+};
+
+subtest 'what is no evidence' => sub {
+    my $count = "SELECT (COUNT(*) AS ?n) { <$NS#> <${NS}counted> ?o }";
+    is absent( 7, '/proving', $count ), '7 audit',          'counts in which no triple matched';
+    is varied( 6, '/proving', $count ), '5 audit, 1 cheap', '... unlike those in which one did';
+
+    my $query = look_up('repeated');
+    is reasons( 7, '/proving', $query ), '7 audit', 'one query again and again';
+    is reasons_of( map { ask( 1, '/proving', ( $query =~ s/\?o/?o$_/gr ) . " # $_" ) } 1 .. 6 ), '6 audit',
+      '... or in other words';
+    is explained( '/proving', $query ), 'endpoint audit new', '... leaves the shape new';
+    is reasons( 2, '/proving', qq(SELECT ?s { ?s <${NS}blank> "" }) ), '1 audit, 1 cheap',
+      '... unless it has no constant to vary';
 };
 
 subtest 'empty answers prove only empty answers' => sub {
-    is reasons( 6, '/proving', look_up( 'late', 'nobody' ) ), '5 audit, 1 cheap',                'they are rerouted';
-    is explained( '/proving', look_up('late') ),              'endpoint audit trusted-if-empty', 'explain says so';
-    is reasons( 2, '/proving', look_up('late') ),             '1 audit, 1 cheap',                'the first with a row is audited';
+    my $query = look_up( 'late', '#' );
+    is absent( 6, '/proving', $query ),          '5 audit, 1 cheap',                'they are rerouted';
+    is explained( '/proving', look_up('late') ), 'endpoint audit trusted-if-empty', 'explain says so';
+    is varied( 6, '/proving', $query ),          '5 audit, 1 cheap',                'those with rows are audited';
+
+    my $filtered = "SELECT ?o { <$NS#> <${NS}filtered> ?o FILTER(isIRI(?o)) }";
+    is absent( 6, '/proving', $filtered ), '5 audit, 1 cheap', 'where no triple has matched';
+    is varied( 6, '/proving', $filtered ), '5 audit, 1 cheap', '... an empty answer is audited if one does';
+    is explained( '/proving', $filtered =~ s/#/a/r ), 'endpoint audit trusted-if-empty', '... and proves no row';
 };
 
 subtest 'triples change in the store' => sub {
-    is reasons( 5, '/sampling', look_up('trusted') ), '5 audit', 'one shape is trusted before';
+    is varied( 5, '/sampling', look_up( 'trusted', '#' ) ), '5 audit', 'one shape is trusted before';
     change($_) for qw(new trusted);
 
     my @new = ask( 8, '/proving', look_up('new') );
@@ -95,24 +142,37 @@ subtest 'shadow' => sub {
     like http( GET => $httpd->url('/status') )->content,         qr/10 audits: 7 agreed, <b>3 differed/,                                 '... and the page';
 };
 
-subtest 'rules' => sub {
-    my $ruled = "SELECT ?o ?n { <${NS}a> <${NS}other> ?o OPTIONAL { <${NS}a> <${NS}late> ?n BIND(LANG(?n) AS ?unused) } }";
-    is reasons( 1,  '/sparql',  $ruled ), '1 dialect',         'a rule holds a query back';
-    is reasons( 21, '/proving', $ruled ), '20 audit, 1 cheap', '... until it has agreed twenty times';
+subtest 'declines' => sub {
     my $declined = "SELECT ?p { <${NS}a> ?p ?o } LIMIT 1";
     is reasons( 1, '/sparql',  $declined ), '1 order', 'traversal declines a query';
     is reasons( 7, '/proving', $declined ), '7 audit', '... which teaches nothing';
 };
 
 subtest 'the busiest shapes are listed, audit or not' => sub {
-    ask( 6, '/sparql', look_up( 'other', 'b' ) );
+    ask( 3, '/sparql', look_up( 'other', 'b' ) );
     my $top = status_of( $httpd, '/sparql' )->{shapes}[0];
-    is "@$top{qw(requests share route reason audit example)}", '6 0.75 traversal cheap off ' . look_up( 'other', 'b' ), 'with their share, route and example';
+    is "@$top{qw(requests share route reason audit example)}", '3 0.75 traversal cheap off ' . look_up( 'other', 'b' ), 'with their share, route and example';
     like $top->{shape}, qr/<1> <\Q$NS\Eother> \?v1/, '... and text';
 };
 
 is route_of( ask( 1, '/redirect', look_up('other') ) ), '307 traversal cheap', 'another backend is not audited';
 like $httpd->error_log, qr{/redirect: only LTCostBackend builtin can be audited}, '... and the log says so';
+
+subtest "the endpoint's row limit" => sub {
+    $virtuoso->limit_rows(9);
+    my ($whole) = ask( 1, '/shadow', "SELECT ?p { <${NS}a> ?p ?o }" );
+    is $whole->header('X-SPARQL-MaxRows'), 9, 'marks an answer of just that size';
+    my $audit = status_of( $httpd, '/shadow' )->{audit};
+    is "@$audit{qw(agreements differences)}", '8 3', '... which agrees';
+
+    $virtuoso->limit_rows(6);
+    my $query = "SELECT ?p ?o { <${NS}a> ?p ?o }";
+    is reasons( 3, '/proving', $query ), '1 audit, 2 differed', 'an answer past it is a difference';
+    like $httpd->error_log, qr/limit of 6 rows, and traversal has 9; LTCostMaxRows 6/, '... which the log explains';
+    is reasons( 2, '/proving', "$query ORDER BY ?p", params => [ maxrows => 3 ] ), '2 audit',
+      "a client's own limit is none";
+    $virtuoso->limit_rows(100_000);
+};
 
 subtest 'an outage' => sub {
     $virtuoso->sql('checkpoint');
@@ -135,7 +195,7 @@ subtest 'restarts' => sub {
     ltcost_ok( 'pack', scratch( 'fresh.nt', $triples =~ s/(new|trusted)> "old"/$1> "fresh"/gr ), '-o', $site->pack_file );
     $httpd->graceful;
     await_health('up');
-    is reasons( 6, '/proving', look_up($_) ), '5 audit, 1 cheap', "a new pack starts '$_' anew" for qw(untouched new);
+    is varied( 6, '/proving', look_up( $_, '#' ) ), '5 audit, 1 cheap', "a new pack starts '$_' anew" for qw(untouched new);
 };
 
 $httpd->stop;

@@ -28,19 +28,21 @@ sub example ($name) {
     return $text =~ s{/var/cache/\S+}{$data/cache}r;
 }
 
-my $query    = 'PREFIX dbr: <http://dbpedia.org/resource/> SELECT * { dbr:author1 dbr:hasPublication ?p . ?p dbr:year ?y }';
-my $expected = answer_of( get_query( $ENV{LT_ENDPOINT}, $query ) );
+my @queries = map {"PREFIX dbr: <http://dbpedia.org/resource/> SELECT * { dbr:author$_ dbr:hasPublication ?p . ?p dbr:year ?y }"} 1 .. 5;
+my @answers = map { answer_of( get_query( $ENV{LT_ENDPOINT}, $_ ) ) } @queries;
+my ( $query, $expected, $turn ) = ( $queries[0], $answers[0], 0 );
 
 # A GET longer than httpd takes by default.
 sub ask ( $httpd, $path = '/sparql', %headers ) {
-    my $response = get_query( $httpd->url($path), $query . ' ' x 2800, headers => \%headers );
-    return route_of($response) . ( $response->code == 200 && answer_of($response) ne $expected ? ' wrong' : '' );
+    my $response = get_query( $httpd->url($path), $queries[$turn] . ' ' x 2800, headers => \%headers );
+    return route_of($response) . ( $response->code == 200 && answer_of($response) ne $answers[$turn] ? ' wrong' : '' );
 }
 
 # The first answer that is not audited. One in a hundred is, even once the shape is proven.
+# The queries take turns, since only different ones earn a shape trust.
 sub proven ($ask) {
     my $route;
-    wait_until( sub { ( $route = $ask->() ) ne '200 endpoint audit' } );
+    wait_until( sub { $turn = ( $turn + 1 ) % @queries; ( $route = $ask->() ) ne '200 endpoint audit' } );
     return $route;
 }
 

@@ -15,7 +15,7 @@ is_deeply [ sort( uniq( read_file($cases) =~ /alertname: (\w+)/g ) ) ], \@alerts
 
 my $NS   = 'http://monitored.example/';
 my $site = LT::Site->start(
-    dump    => scratch( 'monitored.nt', qq(<${NS}a> <${NS}p> "one" .\n) ),
+    dump    => scratch( 'monitored.nt', join '', map {qq(<$NS$_> <${NS}p> "one" .\n)} 'a' .. 'e' ),
     prefix  => $NS,
     pack    => 1,
     modules => [qw(alias dir authz_host)],
@@ -51,7 +51,7 @@ sub evaluate ($expression) {
 }
 
 sub send_traffic () {
-    get_query( $site->url, "SELECT ?o { <${NS}a> <${NS}p> ?o }" ) for 1 .. 3;
+    get_query( $site->url, "SELECT ?o { <$NS$_> <${NS}p> ?o }" ) for 'a' .. 'e';
     get_query( $site->url, 'SELECT * { ?s ?p ?o } LIMIT 1' );
     return 1;
 }

@@ -142,9 +142,9 @@ test('the page', async (t) => {
   });
 
   await t.test('says what routing would save, and opens the example of a shape', async () => {
-    const query = 'PREFIX ex: <http://example.org/> SELECT ?d { ex:author1 ex:birthDate ?d } # <img src=x>';
+    const query = (n) => `PREFIX ex: <http://example.org/> SELECT ?d { ex:author${n} ex:birthDate ?d } # <img src=x>`;
     await page.selectOption('#endpoint', { index: 1 });
-    for (const [index, sent] of [...Array(6).fill(query), 'ASK {', 'ASK {'].entries()) {
+    for (const [index, sent] of [...[1, 2, 3, 4, 5, 6].map(query), 'ASK {', 'ASK {'].entries()) {
       await (await fetch(`${demo.url}/shadow?${new URLSearchParams({ query: sent })}`)).text();
       if (index === 0) await shows('.tile', '1 agreed');
     }

@@ -151,8 +151,9 @@ TEST(ask_callbacks_and_media_types)
     assert_true(result.empty);
     assert_int_equal(against("{\"boolean\": true}"), LT_DIFFERS);
     assert_int_equal(against("f({\"boolean\": false})"), LT_DIFFERS);
-    lt_endpoint_answer theirs = {LT_STR("f({\"boolean\": false})"), format->type, NULL,
-                                 LT_STR("f")};
+    lt_endpoint_answer theirs = {.body = LT_STR("f({\"boolean\": false})"),
+                                 .content_type = format->type,
+                                 .callback = LT_STR("f")};
     lt_answers_compare(&result, test_pool, plan, format, &ours, &theirs, MEMORY);
     assert_int_equal(result.agreement, LT_AGREES);
     theirs.content_type = "text/plain";

@@ -87,6 +87,48 @@ TEST(all_else_stays)
     }
 }
 
+TEST(what_is_out_of_the_ordinary_stays)
+{
+    const char *const tails[] = {"?o }",
+                                 "?größe }",
+                                 repeated("?", "o", 120, " }"),
+                                 "'Ulm' }",
+                                 "'Köln' }",
+                                 "'a\\tb' }",
+                                 repeated("'", "a", 2000, "' }"),
+                                 ":Ulm }",
+                                 ":Zürich }",
+                                 "<nodeID://b1> }",
+                                 "?o BIND(1 AS ?x) }",
+                                 "?o BIND(1 AS ?ö) }",
+                                 ":Zürich, :Ulm }",
+                                 ":Ulm, :Zürich }"};
+    for (size_t i = 0; i < LT_COUNT(tails); i++)
+        for (size_t j = 0; j < i; j++)
+            if (key_of(apr_pstrcat(test_pool, "SELECT * { ?s :p ", tails[i], NULL)) ==
+                key_of(apr_pstrcat(test_pool, "SELECT * { ?s :p ", tails[j], NULL)))
+                fail_msg("%s is like %s", tails[i], tails[j]);
+    assert_int_equal(key_of("ASK { :Köln :p 'ä' }"), key_of("ASK { :Zürich :p 'é' }"));
+    assert_int_not_equal(key_of("SELECT (1 AS ?a) {}"), key_of("SELECT (1 AS ?ä) {}"));
+    assert_int_equal(key_of("ASK { :a :p '\\u00E4' }"), key_of("ASK { :a :p 'ä' }"));
+}
+
+static uint32_t filling_of(const char *text)
+{
+    return shape_in(text, (lt_shape_context){0}).filling;
+}
+
+TEST(only_other_constants_make_another_query)
+{
+    uint32_t first = filling_of("SELECT ?a { :s :p ?a, :o } LIMIT 1");
+    assert_int_equal(first, filling_of("select ?b {<urn:s> :p ?b,:o} LIMIT 2 # note"));
+    assert_int_not_equal(first, filling_of("SELECT ?a { :t :p ?a, :o } LIMIT 1"));
+    assert_int_not_equal(first, filling_of("SELECT ?a { :o :p ?a, :s } LIMIT 1"));
+    assert_int_equal(filling_of("SELECT ?s { ?s :p true, [] }"), LT_NO_FILLING);
+    assert_int_not_equal(filling_of("SELECT ?s { ?s :p true } LIMIT 1"),
+                         filling_of("SELECT ?s { ?s :p true } LIMIT 2"));
+}
+
 TEST(the_context_counts)
 {
     const lt_shape_context contexts[] = {{0},
@@ -119,5 +161,7 @@ TEST(what_follows_a_cut_still_counts)
                          key_of(apr_pstrcat(test_pool, start, ":q 1 }", NULL)));
 }
 
-RUN_CASES(CASE(data_and_names_are_abstracted), CASE(all_else_stays), CASE(the_context_counts),
-          CASE(it_reads_as_a_query), CASE(what_follows_a_cut_still_counts))
+RUN_CASES(CASE(data_and_names_are_abstracted), CASE(all_else_stays),
+          CASE(what_is_out_of_the_ordinary_stays), CASE(only_other_constants_make_another_query),
+          CASE(the_context_counts), CASE(it_reads_as_a_query),
+          CASE(what_follows_a_cut_still_counts))

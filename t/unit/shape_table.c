@@ -17,21 +17,26 @@ static uint64_t key_of(int number)
 
 static bool request(lt_shape_table *table, int number, int times, apr_time_t now)
 {
-    lt_shape shape = {.key = key_of(number),
-                      .text = LT_STR("shape"),
-                      .example = LT_STR("query"),
-                      .ruled = number < 0};
+    lt_shape shape = {.key = key_of(number), .text = LT_STR("shape"), .example = LT_STR("query")};
     bool admitted = lt_shapes_admit(table, &shape, now);
     for (int i = 0; i < times; i++)
         lt_shapes_count(table, shape.key, true, LT_REASON_CHEAP);
     return admitted;
 }
 
+static lt_shape_state after(lt_shape_table *table, int number, lt_evidence evidence, apr_time_t now)
+{
+    lt_shapes_agree(table, key_of(number), evidence, now);
+    return lt_shapes_standing(table, key_of(number), now).state;
+}
+
+/* Each time on a new query, in which a triple matched. */
 static lt_shape_state after_agreeing(lt_shape_table *table, int number, int times, bool empty,
                                      apr_time_t now)
 {
+    static uint32_t filling = 1000;
     for (int i = 0; i < times; i++)
-        lt_shapes_agree(table, key_of(number), empty, now);
+        after(table, number, (lt_evidence){++filling, .matched = true, .empty = empty}, now);
     return lt_shapes_standing(table, key_of(number), now).state;
 }
 
@@ -49,15 +54,37 @@ TEST(five_agreements_earn_trust)
     assert_int_equal(after_agreeing(table, 2, 1, false, START), LT_SHAPE_TRUSTED);
 }
 
-TEST(a_rule_takes_twenty_with_rows)
+TEST(a_query_counts_once_and_only_if_a_triple_matched)
 {
     lt_shape_table *table = make_table();
-    request(table, -1, 1, START);
-    assert_int_equal(after_agreeing(table, -1, 50, true, START), LT_SHAPE_NEW);
-    assert_int_equal(after_agreeing(table, -1, 19, false, START), LT_SHAPE_NEW);
-    assert_int_equal(after_agreeing(table, -1, 1, false, START), LT_SHAPE_TRUSTED);
-    lt_shapes_differ(table, key_of(-1), START);
-    assert_int_equal(after_agreeing(table, -1, 19, false, START + HOUR), LT_SHAPE_NEW);
+    request(table, 1, 1, START);
+    for (uint32_t i = 0; i < 20; i++) {
+        assert_int_equal(after(table, 1, (lt_evidence){1 + i % 4, .matched = true}, START),
+                         LT_SHAPE_NEW);
+        assert_int_equal(after(table, 1, (lt_evidence){10 + i, .matched = false}, START),
+                         LT_SHAPE_NEW);
+        assert_int_equal(after(table, 1, (lt_evidence){50 + i % 4, .empty = true}, START),
+                         LT_SHAPE_NEW);
+    }
+    assert_int_equal(after(table, 1, (lt_evidence){54, .empty = true}, START),
+                     LT_SHAPE_TRUSTED_IF_EMPTY);
+    assert_int_equal(after(table, 1, (lt_evidence){5, .matched = true}, START), LT_SHAPE_TRUSTED);
+
+    /* After a difference, the same queries count anew. */
+    lt_shapes_differ(table, key_of(1), START);
+    for (uint32_t i = 1; i <= 5; i++)
+        assert_int_equal(after(table, 1, (lt_evidence){i, .matched = true}, START + HOUR),
+                         i < 5 ? LT_SHAPE_NEW : LT_SHAPE_TRUSTED);
+}
+
+TEST(a_shape_without_constants_needs_its_one_query)
+{
+    lt_shape_table *table = make_table();
+    request(table, 1, 1, START);
+    assert_int_equal(after(table, 1, (lt_evidence){.filling = LT_NO_FILLING}, START),
+                     LT_SHAPE_TRUSTED);
+    lt_shapes_differ(table, key_of(1), START);
+    assert_int_equal(after_agreeing(table, 1, 0, false, START + HOUR), LT_SHAPE_NEW);
 }
 
 TEST(a_difference_costs_an_hour_and_all_trust)
@@ -116,6 +143,7 @@ TEST(the_busiest_are_listed)
     assert_text(rows[1].example, "query");
 }
 
-RUN_CASES(CASE(five_agreements_earn_trust), CASE(a_rule_takes_twenty_with_rows),
+RUN_CASES(CASE(five_agreements_earn_trust), CASE(a_query_counts_once_and_only_if_a_triple_matched),
+          CASE(a_shape_without_constants_needs_its_one_query),
           CASE(a_difference_costs_an_hour_and_all_trust),
           CASE(a_flood_moves_no_busy_shape_and_inherits_nothing), CASE(the_busiest_are_listed))

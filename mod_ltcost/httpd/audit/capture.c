@@ -32,7 +32,7 @@ static void read_headers(capture *c, const request_rec *r)
     c->answer.content_encoding = apr_pstrdup(c->body.pool, encoding);
     if (r->status != HTTP_OK || r->header_only)
         c->flaw = "the endpoint's response is no answer";
-    else if (lt_response_is_partial(r->headers_out))
+    else if (!lt_endpoint_answer_read_marks(&c->answer, r->pool, r->headers_out))
         c->flaw = "the endpoint marks its answer as partial";
 }
 

@@ -12,9 +12,6 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
                                                  : lt_config_copy(pool, x->config);
     /* Two engines may rightly take different rows, so such a slice proves nothing. */
     config->any_slice = false;
-    const lt_profile *profile = config->policy.profile;
-    if (x->shape.ruled)
-        profile = lt_profile_without_form_rules(pool, profile);
 
     lt_audit_job *job = LT_NEW(pool, lt_audit_job);
     job->x = (lt_exchange){.pool = pool,
@@ -23,8 +20,9 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
                                         .callback = lt_str_copy(pool, x->protocol.callback),
                                         .max_rows = x->protocol.max_rows},
                            .format = x->format,
-                           .shape.key = x->shape.key};
-    job->situation = (lt_situation){.profile = profile, .habits = lt_learning_habits(x)};
+                           .shape = {.key = x->shape.key, .filling = x->shape.filling}};
+    job->situation =
+        (lt_situation){.profile = config->policy.profile, .habits = lt_learning_habits(x)};
     job->server = x->r->server;
     return job;
 }
@@ -89,6 +87,8 @@ void lt_audit_job_run(lt_audit_job *job)
         record_difference(job, comparison.detail.message);
         return;
     }
-    lt_shapes_agree(endpoint->shapes, x->shape.key, comparison.empty, finished);
+    lt_evidence evidence = {
+        .filling = x->shape.filling, .matched = x->outcome.matched, .empty = comparison.empty};
+    lt_shapes_agree(endpoint->shapes, x->shape.key, evidence, finished);
     counters->agreements++;
 }

@@ -15,29 +15,22 @@ static bool is_drawn(uint64_t key, uint64_t requests, double share)
     return (double)(uint32_t)lot < share * (UINT32_MAX + 1.0);
 }
 
-static void apply(lt_decision *decision, lt_exchange *x, lt_situation *situation,
+/* The audit can only hold a query back. What stays for another reason, such as a rule, stays. */
+static void apply(lt_decision *decision, lt_exchange *x, const lt_situation *situation,
                   lt_shape_standing standing, bool sampled)
 {
-    const lt_policy *policy = &x->config->policy;
-    lt_audit_case c = {.standing = standing,
-                       .ruled = x->shape.ruled,
-                       .sampled = sampled,
-                       .unreachable = situation->unreachable};
-    if (!c.ruled && !lt_reason_traverses(decision->why.reason))
+    if (!lt_reason_traverses(decision->why.reason))
         return;
-    lt_reason reason = lt_policy_hold_back(policy, &c);
-    if (reason == LT_REASON_QUIRK)
-        return;
-    if (!reason)
-        reason = x->assessment.estimate.cost <= policy->threshold ? LT_REASON_CHEAP
-                                                                  : LT_REASON_ENDPOINT_DOWN;
-    decision->why = (lt_obstacle){.reason = reason};
+    lt_audit_case c = {
+        .standing = standing, .sampled = sampled, .unreachable = situation->unreachable};
+    lt_reason reason = lt_policy_hold_back(&x->config->policy, &c);
+    if (reason)
+        decision->why = (lt_obstacle){.reason = reason};
     x->only_if_empty = standing.state == LT_SHAPE_TRUSTED_IF_EMPTY && !c.unreachable;
-    if (c.ruled)
-        situation->profile = lt_profile_without_form_rules(x->pool, situation->profile);
+    x->only_if_unmatched = x->only_if_empty && standing.agreements < LT_AGREEMENTS_TO_TRUST;
 }
 
-void lt_audit_review(lt_decision *decision, lt_exchange *x, lt_situation *situation)
+void lt_audit_review(lt_decision *decision, lt_exchange *x, const lt_situation *situation)
 {
     const lt_policy *policy = &x->config->policy;
     lt_shape_table *table = x->config->endpoint->shapes;
@@ -55,7 +48,12 @@ void lt_audit_review(lt_decision *decision, lt_exchange *x, lt_situation *situat
     apply(decision, x, situation, standing, sampled);
 }
 
-const char *lt_audit_foresee(lt_decision *decision, lt_exchange *x, lt_situation *situation,
+bool lt_audit_vouches(const lt_exchange *x)
+{
+    return !(x->only_if_empty && x->outcome.rows) && !(x->only_if_unmatched && x->outcome.matched);
+}
+
+const char *lt_audit_foresee(lt_decision *decision, lt_exchange *x, const lt_situation *situation,
                              const request_rec *target)
 {
     const lt_config *config = x->config;

@@ -36,6 +36,14 @@ sub sql ( $self, $statement ) {
     return run_ok( root('scripts/virtuoso'), 'sql', $self->{sql}, $statement );
 }
 
+# Virtuoso reads its settings again only if their file has another size, or was written in another second.
+sub limit_rows ( $self, $rows ) {
+    $self->sql("cfg_write(virtuoso_ini_path(), 'SPARQL', 'ResultSetMaxRows', '$rows')");
+    my $time = ++$self->{edits};
+    utime $time, $time, "$self->{dir}/virtuoso.ini" or croak "$self->{dir}/virtuoso.ini: $!";
+    return $self;
+}
+
 sub crash ($self) {
     reap( delete $self->{pid}, 'KILL' ) if $self->{pid};
     return $self;
