@@ -5,6 +5,7 @@
 #include "cli/settings.h"
 #include "cli/traversal.h"
 #include "cli/verify.h"
+#include "http/form.h"
 #include "io/json.h"
 #include "cli/staying.h"
 
@@ -14,6 +15,7 @@ static const lt_option options[] = {
     {"verify", NULL, "run a sample both at --endpoint and by traversal, and list what differs", 0},
     {"endpoint", "URL", "the endpoint for --verify", 0},
     {"sample", "N", "the distinct queries to verify (100)", 0},
+    {"seed", "N", "draws the sample of an earlier run again (a fresh one)", 0},
     {0}};
 
 static const double thresholds[] = {1,   2,   5,    10,    20,    50,    100,
@@ -21,7 +23,7 @@ static const double thresholds[] = {1,   2,   5,    10,    20,    50,    100,
 
 typedef struct {
     uint64_t hash;
-    lt_buf query;
+    lt_buf form; /* the whole request */
 } sampled;
 
 typedef struct {
@@ -31,15 +33,29 @@ typedef struct {
     lt_prospect prospect;
     unsigned long requests, statuses[LT_STATUS_COUNT], reasons[LT_REASON_COUNT],
         leaving[LT_COUNT(thresholds)];
-    apr_array_header_t
-        *sample; /* those with the least hashes, which is a fair and repeatable choice */
+    unsigned long refused;      /* the other requests, which the log shows to have had no answer */
+    apr_array_header_t *sample; /* those with the least hashes, which is a fair choice */
     size_t sample_size;
+    size_t seed; /* of the hashes */
     lt_staying *staying;
 } replay;
 
-static void consider(replay *r, lt_str query)
+/* A query that names the graph, or another format, may get another answer, so it is one of its own.
+ */
+static uint64_t hash_request(const replay *r, apr_pool_t *pool, lt_str form,
+                             const lt_protocol *protocol)
 {
-    uint64_t hash = lt_str_hash(query, 0);
+    uint64_t hash = lt_str_hash(protocol->format, lt_str_hash(protocol->query, r->seed));
+    lt_form fields = lt_form_make(pool, form);
+    for (lt_str name, value; lt_form_next(&fields, &name, &value);)
+        if (lt_str_is(name, "default-graph-uri") && value.len)
+            return lt_str_hash(value, hash);
+    return hash;
+}
+
+static void consider(replay *r, apr_pool_t *pool, lt_str form, const lt_protocol *protocol)
+{
+    uint64_t hash = hash_request(r, pool, form, protocol);
     sampled *worst = NULL;
     for (int i = 0; i < r->sample->nelts; i++) {
         sampled *s = &APR_ARRAY_IDX(r->sample, i, sampled);
@@ -52,8 +68,8 @@ static void consider(replay *r, lt_str query)
             (sampled){UINT64_MAX, lt_buf_make(r->sample->pool, LT_NO_LIMIT)};
     if (worst && hash <= worst->hash) {
         worst->hash = hash;
-        worst->query.len = 0;
-        lt_buf_add(&worst->query, query);
+        worst->form.len = 0;
+        lt_buf_add(&worst->form, form);
     }
 }
 
@@ -81,10 +97,14 @@ static lt_reason weigh(replay *r, const lt_assessment *assessment, apr_pool_t *p
     return dear && reason != LT_REASON_NOT_ALLOWED ? LT_REASON_EXPENSIVE : reason;
 }
 
-static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry LT_UNUSED,
+static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry,
                          const lt_protocol *given)
 {
     replay *r = context;
+    if (lt_log_entry_is_unanswered(entry)) {
+        r->refused++;
+        return;
+    }
     lt_protocol protocol = *given;
     lt_assessment assessment = {0};
     lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
@@ -97,7 +117,7 @@ static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *en
     if (reason == LT_REASON_CHEAP)
         reason = weigh(r, &assessment, pool);
     if (reason == LT_REASON_CHEAP)
-        consider(r, protocol.query);
+        consider(r, pool, entry->form, &protocol);
     else {
         why.reason = reason;
         lt_staying_add(r->staying, pool, protocol.query, &assessment, &why);
@@ -133,6 +153,9 @@ static void print_staying(const replay *r, apr_pool_t *pool)
 static void print_report(const replay *r, const lt_log_reader *log, apr_pool_t *pool)
 {
     printf("%lu SPARQL requests in %lu lines\n", r->requests, log->lines);
+    if (r->refused)
+        printf("%lu requests are left out: their logged status shows that they got no answer\n",
+               r->refused);
     if (log->unlogged_posts)
         printf("%lu POST requests are left out: the log does not have their bodies\n",
                log->unlogged_posts);
@@ -171,12 +194,13 @@ static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t
             json_object_set_new(reasons, lt_reason_token(reason),
                                 json_integer((json_int_t)r->reasons[reason]));
     return lt_json_own(pool,
-                       json_pack("{s:I, s:I, s:I, s:I, s:o, s:o, s:o, s:o, s:O}", "lines",
+                       json_pack("{s:I, s:I, s:I, s:I, s:I, s:o, s:o, s:o, s:o, s:O}", "lines",
                                  (json_int_t)log->lines, "malformed", (json_int_t)log->malformed,
-                                 "unlogged_posts", (json_int_t)log->unlogged_posts, "requests",
-                                 (json_int_t)r->requests, "statuses", statuses, "leaving", leaving,
-                                 "threshold", lt_json_number(r->policy.threshold), "reasons",
-                                 reasons, "staying", lt_staying_list(r->staying)));
+                                 "unlogged_posts", (json_int_t)log->unlogged_posts, "refused",
+                                 (json_int_t)r->refused, "requests", (json_int_t)r->requests,
+                                 "statuses", statuses, "leaving", leaving, "threshold",
+                                 lt_json_number(r->policy.threshold), "reasons", reasons, "staying",
+                                 lt_staying_list(r->staying)));
 }
 
 static apr_status_t fail_uncompared(const replay *r, lt_error *error)
@@ -203,12 +227,15 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
     apr_pool_t *pool;
     apr_pool_create(&pool, r->sample->pool);
     for (int i = 0; i < r->sample->nelts; i++, apr_pool_clear(pool)) {
-        lt_str query = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).query);
+        lt_str form = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).form);
+        lt_protocol protocol = {.profile = r->policy.profile,
+                                .default_graph = r->policy.default_graph};
+        lt_protocol_read(&protocol, pool, form);
+        lt_str query = protocol.query;
         lt_assessment assessment;
-        lt_reason reason;
         lt_error detail;
         lt_assess(&assessment, pool, query, &r->assessor);
-        lt_verdict verdict = lt_verify(verifier, pool, assessment.plan, &reason, &detail);
+        lt_verdict verdict = lt_verify(verifier, pool, form, &protocol, assessment.plan, &detail);
         lt_buf quoted = lt_buf_make(pool, LT_NO_LIMIT);
         lt_escape_quoted(&quoted, query);
         counts[verdict]++;
@@ -220,17 +247,22 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
         else if (verdict)
             printf("\n%s: %s\n  %s\n", names[verdict], lt_buf_str(&quoted).ptr, detail.message);
     }
-    if (report)
+    if (report) {
         json_object_set(report, "verified", listed);
+        json_object_set_new(report, "seed", json_integer((json_int_t)r->seed));
+    }
+    else
+        printf("\nThe sample is that of --seed %zu.\n", r->seed);
     if (!counts[LT_SAME] && !counts[LT_DIFFERENT])
         return fail_uncompared(r, error);
     if (!report)
-        printf("\nVerified %d distinct queries: %d the same, %d different, %d declined by "
+        printf("Verified %d distinct queries: %d the same, %d different, %d declined by "
                "traversal, %d that the endpoint failed\n",
                r->sample->nelts, counts[LT_SAME], counts[LT_DIFFERENT], counts[LT_DECLINED],
                counts[LT_UNCHECKED]);
     if (counts[LT_DIFFERENT])
-        return LT_FAIL(error, "answers differ; are the documents in step with the endpoint?");
+        return LT_FAIL(error,
+                       "answers differ; give one of the queries to `ltcost check`, which says why");
     return APR_SUCCESS;
 }
 
@@ -253,16 +285,17 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
         r->web.outside_is_empty = lt_call_text(call, "outside-empty");
         r->prospect.web = &r->web;
     }
-    if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample")))
-        return LT_USAGE(error, "--endpoint and --sample go with --verify");
+    if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample") ||
+                       lt_call_text(call, "seed")))
+        return LT_USAGE(error, "--endpoint, --sample and --seed go with --verify");
     if (!verifying)
         return APR_SUCCESS;
     r->sample_size = 100;
     LT_TRY(lt_call_size(call, "sample", &r->sample_size, error));
     if (!r->sample_size)
         return LT_USAGE(error, "--sample must be 1 or more");
+    LT_TRY(lt_call_seed(call, &r->seed, error));
     LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
-    verifier->default_graph = r->policy.default_graph;
     verifier->client = lt_http_client_make(call->pool);
     verifier->traversal.profile = r->policy.profile;
     if (lt_http_check_url(verifier->url, error) != APR_SUCCESS)
@@ -291,6 +324,10 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                          .context = &r};
     for (int i = 0; i < call->operand_count; i++)
         LT_TRY(lt_call_each_file(call->pool, call->operands[i], read_log, &log, error));
+    if (!r.requests && r.refused)
+        return LT_FAIL(error,
+                       "by their logged status, none of the %lu SPARQL requests got an answer",
+                       r.refused);
     if (!r.requests)
         return LT_FAIL(error, "none of the %lu lines has a query in its URL%s", log.lines,
                        log.path ? " and that --path" : "");

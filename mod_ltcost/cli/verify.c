@@ -1,10 +1,21 @@
 #include "cli/verify.h"
 
+#include <apr_general.h>
+
 #include "http/form.h"
 
 #define ENDPOINT_TIMEOUT apr_time_from_sec(60)
 #define MOST_ANSWER_BYTES ((size_t)256 << 20)
 #define COMPARISON_MEMORY ((size_t)2 << 30)
+
+apr_status_t lt_call_seed(const lt_call *call, size_t *seed, lt_error *error)
+{
+    uint32_t fresh;
+    if (apr_generate_random_bytes((unsigned char *)&fresh, sizeof fresh) != APR_SUCCESS)
+        fresh = (uint32_t)apr_time_now();
+    *seed = fresh;
+    return lt_call_size(call, "seed", seed, error);
+}
 
 const lt_format *lt_verifier_format(lt_query_form form)
 {
@@ -12,18 +23,14 @@ const lt_format *lt_verifier_format(lt_query_form form)
                             "application/sparql-results+json, application/n-triples");
 }
 
-apr_status_t lt_verifier_send(const lt_verifier *verifier, apr_pool_t *pool, lt_str query,
+static apr_status_t send_form(const lt_verifier *verifier, apr_pool_t *pool, lt_str form,
                               const char *accept, lt_http_request *request, lt_error *error)
 {
-    lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
-    lt_form_add(&form, "query", query);
-    if (verifier->default_graph)
-        lt_form_add(&form, "default-graph-uri", lt_str_of(verifier->default_graph));
     /* The header keeps an endpoint that is behind this module from rerouting the query. */
     *request = (lt_http_request){
         .pool = pool,
         .url = verifier->url,
-        .form = lt_buf_str(&form),
+        .form = form,
         .max_bytes = MOST_ANSWER_BYTES,
         .headers = {apr_pstrcat(pool, "Accept: ", accept, NULL), LT_LOOP_HEADER ": verify"}};
     lt_http_run(verifier->client, request, ENDPOINT_TIMEOUT);
@@ -32,17 +39,34 @@ apr_status_t lt_verifier_send(const lt_verifier *verifier, apr_pool_t *pool, lt_
     return request->status == 200 ? APR_SUCCESS : LT_FAIL(error, "status %d", request->status);
 }
 
+apr_status_t lt_verifier_send(const lt_verifier *verifier, apr_pool_t *pool, lt_str query,
+                              const char *accept, lt_http_request *request, lt_error *error)
+{
+    lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_form_add(&form, "query", query);
+    if (verifier->graph)
+        lt_form_add(&form, "default-graph-uri", lt_str_of(verifier->graph));
+    return send_form(verifier, pool, lt_buf_str(&form), accept, request, error);
+}
+
+static apr_status_t take_answer(lt_endpoint_answer *answer, lt_http_request *request,
+                                lt_error *error)
+{
+    /* The client has undone any coding. */
+    *answer =
+        (lt_endpoint_answer){.body = lt_buf_str(&request->body),
+                             .content_type = apr_table_get(request->response, "Content-Type")};
+    if (!lt_endpoint_answer_read_marks(answer, request->pool, request->response))
+        return LT_FAIL(error, "the endpoint marks its answer as partial");
+    return APR_SUCCESS;
+}
+
 apr_status_t lt_verifier_ask(const lt_verifier *verifier, apr_pool_t *pool, lt_str query,
                              const lt_format *format, lt_endpoint_answer *answer, lt_error *error)
 {
     lt_http_request request;
     LT_TRY(lt_verifier_send(verifier, pool, query, format->type, &request, error));
-    if (lt_response_is_partial(request.response))
-        return LT_FAIL(error, "the endpoint's answer is partial, by its limit on rows or time");
-    /* The client has undone any coding. */
-    *answer = (lt_endpoint_answer){.body = lt_buf_str(&request.body),
-                                   .content_type = apr_table_get(request.response, "Content-Type")};
-    return APR_SUCCESS;
+    return take_answer(answer, &request, error);
 }
 
 lt_comparison lt_verifier_compare(apr_pool_t *pool, const lt_plan *plan, const lt_outcome *ours,
@@ -54,23 +78,47 @@ lt_comparison lt_verifier_compare(apr_pool_t *pool, const lt_plan *plan, const l
     return comparison;
 }
 
-lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, const lt_plan *plan,
-                     lt_reason *reason, lt_error *detail)
+/* A log has the request's parameters, but not its Accept. NULL if the module would not write what
+ * they ask for. */
+static const lt_format *format_for(const lt_protocol *protocol, lt_query_form form,
+                                   const char **accept)
+{
+    const lt_format *format = lt_verifier_format(form);
+    *accept = protocol->format.len ? "*/*" : format->type;
+    if (protocol->format.len)
+        format = protocol->profile->negotiate(form, protocol->format, *accept);
+    bool wraps = format && (format->notation == LT_AS_JSON || lt_format_nests(format));
+    return protocol->callback.len && !wraps ? NULL : format;
+}
+
+lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, lt_str form,
+                     const lt_protocol *protocol, const lt_plan *plan, lt_error *detail)
 {
     static const lt_verdict verdicts[] = {
         [LT_AGREES] = LT_SAME, [LT_DIFFERS] = LT_DIFFERENT, [LT_NOT_COMPARED] = LT_UNCHECKED};
-    const lt_format *format = lt_verifier_format(plan->query->form);
+    const char *accept;
+    const lt_format *format = format_for(protocol, plan->query->form, &accept);
+    if (!format) {
+        lt_error_set(detail, "%s", lt_reason_meaning(LT_REASON_FORMAT));
+        return LT_DECLINED;
+    }
+    lt_traversal traversal = verifier->traversal;
+    if (protocol->max_rows && plan->query->form == LT_SELECT)
+        traversal.budget.rows = LT_MIN(traversal.budget.rows, protocol->max_rows - 1);
     lt_outcome ours;
-    lt_traverse(&ours, pool, plan, format, &verifier->traversal);
+    lt_traverse(&ours, pool, plan, format, &traversal);
     *detail = ours.error;
-    *reason = ours.reason;
     if (ours.reason)
         return LT_DECLINED;
 
+    lt_http_request request;
     lt_endpoint_answer theirs;
-    if (lt_verifier_ask(verifier, pool, plan->query->text, format, &theirs, detail) != APR_SUCCESS)
+    if (send_form(verifier, pool, form, accept, &request, detail) != APR_SUCCESS ||
+        take_answer(&theirs, &request, detail) != APR_SUCCESS)
         return LT_UNCHECKED;
-    lt_comparison comparison = lt_verifier_compare(pool, plan, &ours, &theirs);
+    theirs.callback = protocol->callback;
+    lt_comparison comparison;
+    lt_answers_compare(&comparison, pool, plan, format, &ours, &theirs, COMPARISON_MEMORY);
     *detail = comparison.detail;
     return verdicts[comparison.agreement];
 }

@@ -126,6 +126,52 @@ static bool find_request(lt_log_entry *entry, lt_str text)
     return found || entry->form.len;
 }
 
+/* Of the codes that HTTP defines; 499 is nginx's for a client that has left. */
+static bool is_status(uint64_t n)
+{
+    return (n >= 200 && n <= 206) || (n >= 300 && n <= 308) || (n >= 400 && n <= 431) || n == 499 ||
+           (n >= 500 && n <= 511);
+}
+
+/* In an unknown format a size or a time may look like a status too, so any 200 is believed first.
+ */
+static uint64_t guess_status(lt_str line)
+{
+    uint64_t first = 0;
+    for (size_t start = 0, end = 0; start < line.len; start = ++end) {
+        bool quoted = false;
+        for (; end < line.len && (quoted || !lt_str_has(LT_STR(" \t"), line.ptr[end])); end++)
+            quoted ^= line.ptr[end] == '"';
+        uint64_t number;
+        if (!lt_str_to_size((lt_str){line.ptr + start, end - start}, &number) || !is_status(number))
+            continue;
+        if (number == 200)
+            return number;
+        first = first ? first : number;
+    }
+    return first;
+}
+
+/* It may be a number or a string, at any depth. */
+static uint64_t find_status(json_t *object)
+{
+    const char *name;
+    json_t *value;
+    json_object_foreach(object, name, value)
+    {
+        uint64_t number = (uint64_t)json_integer_value(value);
+        if (json_is_object(value))
+            number = find_status(value);
+        else if (!strcasestr(name, "status") && !strcasestr(name, "code"))
+            continue;
+        else if (json_is_string(value) && !lt_str_to_size(lt_json_text(value), &number))
+            continue;
+        if (is_status(number))
+            return number;
+    }
+    return 0;
+}
+
 /* Lists an object's strings, with the method first. The referrer is another request's URL. */
 static void list_strings(json_t *object, lt_buf *methods, lt_buf *others)
 {
@@ -159,9 +205,18 @@ bool lt_log_entry_read(lt_log_entry *entry, apr_pool_t *pool, lt_str line)
         lt_buf_add(&methods, lt_buf_str(&others));
         line = lt_buf_str(&methods);
     }
-    *entry = (lt_log_entry){.actual = -1};
+    *entry =
+        (lt_log_entry){.actual = -1, .status = object ? find_status(object) : guess_status(line)};
     bool found = find_request(entry, line);
     if (!entry->method.len)
         entry->method = LT_STR("GET");
     return found;
+}
+
+bool lt_log_entry_is_unanswered(const lt_log_entry *entry)
+{
+    /* The first two are how the module's redirect backend answers. */
+    if (entry->status == 303 || entry->status == 307)
+        return !lt_str_is(entry->reason, "cheap") && !lt_str_is(entry->reason, "endpoint-down");
+    return entry->status >= 300 && entry->status != 304;
 }

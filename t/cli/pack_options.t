@@ -49,9 +49,9 @@ subtest traverse => sub {
 };
 
 subtest replay => sub {
-    my @lines = map { '127.0.0.1 - - [01/Jan/2024:00:00:00 +0000] "GET /sparql?' . form( query => $_ ) . qq( HTTP/1.1" 200 1\n) } $LABELLED, $OF_CLASS, $WIDE, "$WIDE LIMIT 1";
+    my @lines = map { '127.0.0.1 - - [01/Jan/2024:00:00:00 +0000] "GET /sparql?' . form( query => $_, 'default-graph-uri' => $NS ) . qq( HTTP/1.1" 200 1\n) } $LABELLED, $OF_CLASS, $WIDE, "$WIDE LIMIT 1";
     my $log   = scratch( 'access.log', join '', @lines );
-    is_deeply from_json( ltcost_ok( qw(replay --json --pack), $pack, $log ) )->{reasons}, { cheap => 3, order => 1 }, 'predictions';
+    is_deeply from_json( ltcost_ok( qw(replay --json --default-graph), $NS, '--pack', $pack, $log ) )->{reasons}, { cheap => 3, order => 1 }, 'predictions';
 
     LT::Virtuoso->shared->load( $dump, $NS );
     my @verify = ( 'replay', $log, qw(--verify --endpoint), LT::Virtuoso->shared->url, '--default-graph', $NS, '--pack' );

@@ -7,22 +7,42 @@ use LT::Util;
 my @queries = ( 'ASK { ?s ?p ?o }', ( map { "SELECT * { <x:$_> <x:p> ?a . ?a <x:q> ?b }" } 1, 2 ), 'ASK { <x:s> ?p ?o }', 'ASK {' );
 my $referrer = 'http://e/sparql?query=other';
 my %formats  = (
-    httpd    => sub ($form) { qq(::1 - - [01/Jan/2024:00:00:00 +0000] "GET /sparql?$form HTTP/1.1" 200 5) },
-    HAProxy  => sub ($form) { qq(haproxy[1]: ::1:5 [01/Jan/2024:00:00:00.1] in out/a 0/0/1 200 5 - - ---- {$referrer} "GET /sparql?$form HTTP/1.1") },
-    balancer => sub ($form) { qq(https 2024-01-01T00:00:00Z app/lb 200 200 "GET https://e:443/sparql?$form HTTP/1.1" "curl") },
-    W3C      => sub ($form) { "2024-01-01\t00:00:00\tGET\t/sparql\t$form\t200\t$referrer" },
-    JSON     => sub ($form) { to_json( { http_referer => $referrer, request => { uri => "/sparql?$form", method => 'GET' } } ) =~ s/&/\\u0026/r },
+    httpd    => sub ( $form, $status ) { qq(::1 - - [01/Jan/2024:00:00:00 +0000] "GET /sparql?$form HTTP/1.1" $status 200) },
+    HAProxy => sub ( $form, $status ) {
+        qq(haproxy[1]: ::1:5 [01/Jan/2024:00:00:00.1] in out/a 0/0/1 $status 404 - - ---- {$referrer} )
+          . qq("GET /sparql?$form HTTP/1.1");
+    },
+    balancer => sub ( $form, $status ) {
+        qq(https 2024-01-01T00:00:00Z app/lb $status $status "GET https://e:443/sparql?$form HTTP/1.1" "curl 200 x");
+    },
+    W3C  => sub ( $form, $status ) {"2024-01-01\t00:00:00\t503\tGET\t/sparql\t$form\t443\t$status\t$referrer"},
+    JSON => sub ( $form, $status ) {
+        my $request = { uri => "/sparql?$form", method => 'GET' };
+        my $line    = { http_referer => $referrer, request => $request, bytes => 200, response => { status => $status } };
+        return to_json($line) =~ s/&/\\u0026/r;
+    },
 );
-my %logs;
-for my $name ( keys %formats ) {
-    $logs{$name} = scratch( 'log', join '', map { $formats{$name}->( 'timeout=0&query=' . uri_escape($_) ) . "\n" } @queries );
+
+sub log_of ( $format, @requests ) {
+    my @lines = map { $formats{$format}->( 'timeout=0&query=' . uri_escape( $_->[0] ), $_->[1] ) . "\n" } @requests;
+    return scratch( 'log', join '', @lines );
 }
+my @answered   = map { [ $_, 200 ] } @queries;
+my @unanswered = ( [ 'ASK { undeclared:s ?p ?o }', 400 ], map { [ $queries[3], $_ ] } 301, 403, 500, 503 );
+my %logs       = map { $_ => log_of( $_, @answered, @unanswered ) } keys %formats;
+
 sub report ($log) { return from_json( ltcost_ok( qw(replay --json --threshold 2 --path /sparql), $log ) ) }
 
 my $report = report( $logs{httpd} );
 is_deeply [ map { "$_->{requests} $_->{reason} $_->{example}" } @{ $report->{staying} } ],
   [ "2 expensive $queries[1]", "1 unanswerable $queries[0]", "1 unparsed $queries[4]" ], 'the commonest shape is first';
 like ltcost_ok( qw(replay --threshold 2), $logs{httpd} ), qr/to leave: an LTCostThreshold \(--threshold\) of 3$/m, '... with its remedy';
+is_deeply $report, { %{ report( log_of( httpd => @answered ) ) }, lines => 10, refused => 5 },
+  'requests that got no answer change neither the shares nor the advice';
+like ltcost_ok( 'replay', $logs{httpd} ), qr/^5 requests are left out: their logged status/m, '... and are counted';
+like ltcost( 'replay', log_of( httpd => @unanswered ) )->{err}, qr/none of the 5 SPARQL requests got an answer/,
+  '... and alone they are an error';
+is report( log_of( httpd => [ $queries[3], 304 ] ) )->{requests}, 1, 'an answer that the client had kept counts';
 is $report->{leaving}{100_000}, 3, 'the thresholds go past the default for a pack';
 is_deeply report( $logs{$_} ), $report, "the same from the log of $_" for grep { $_ ne 'httpd' } sort keys %logs;
 my $archive = run_ok( qw(tar -cJf - -C /), map { substr $_, 1 } $logs{JSON}, scratch( 'README', "Logs.\n" ) );

@@ -1,6 +1,7 @@
 # ltcost check, against a real Virtuoso.
 use v5.36;
 use Test::More;
+use LT::Client;
 use LT::Mock;
 use LT::Util;
 use LT::Virtuoso;
@@ -39,12 +40,50 @@ sub ends ( $result, $status, $pattern, $name ) {
     return ok( $result->{status} == $status && $said =~ $pattern, $name ) || diag "status $result->{status}: $said";
 }
 
+# Before Virtuoso has a default graph, a client that names none sees this one too.
+$virtuoso->load( turtle( 'beside', ':b :name "Bobby" .' ), 'http://beside.example/' );
+my $bob = 'SELECT ?n { :b :name ?n }';
+
+sub verify ( $pack, $query, @params ) {
+    my $form = form( query => $prefixes . $query, @params );
+    my $log  = scratch( 'check.log', qq(::1 - - [01/Jan/2024:00:00:00 +0000] "GET /sparql?$form HTTP/1.1" 200 5\n) );
+    return ltcost( qw(replay --verify --endpoint), $virtuoso->url, '--pack', $pack, '--default-graph', $graph, $log );
+}
+ends check($equal), 1, qr/name>: 4 triples at the endpoint and 3 in the pack.*values \('\*', '\Q$graph\E'\)/s,
+  'a graph that clients see and the pack lacks, with the remedy';
+ends check( $equal, options => [] ), 1, qr/own graphs\. Give --default-graph/, 'Virtuoso\'s own graphs';
+ends check( $equal, query => $bob ), 1, qr/only the endpoint has "Bobby".*the data differ/s, '... for a query';
+ends verify( $equal, $bob ), 1, qr/only the endpoint has "Bobby"/, '... and for a logged request';
+ends verify( $equal, $bob, 'default-graph-uri' => $graph ), 0, qr/1 the same/, '... unless that names the graph';
+$virtuoso->sql("insert into DB.DBA.SYS_SPARQL_HOST (SH_HOST, SH_GRAPH_URI) values ('*', '$graph')");
+ends verify( $equal, $bob ), 0, qr/1 the same/, '... or Virtuoso has it as its default';
+ends verify( $equal, $bob, @$_ ), 0, qr/1 the same/, "a logged request with @$_" for [ format => 'csv' ], [ callback => 'f' ];
+ends check( $equal, options => [ '--default-graph', 'http://beside.example/' ] ), 1,
+  qr/0 different.*with default-graph-uri:.*name>: 1 triples/s, 'a client that names the graph is tried too';
+
+my $pets = 'SELECT ?v { :c :pet ?v }';
+$virtuoso->limit_rows(3);
+ends check( $equal, query => $pets ), 0, qr/are the same/, "an answer of just the endpoint's row limit";
+ends verify( $equal, $pets ), 0, qr/1 the same/, '... also in a log';
+$virtuoso->limit_rows(2);
+ends check( $equal, query => $pets ), 1, qr/differ: .*limit of 2 rows, and traversal has 3/, 'an answer past it';
+ends verify( $equal, $pets ), 1, qr/limit of 2 rows.*1 different/s, '... also in a log';
+ends check($equal), 1, qr/stops at 2 rows.*LTCostMaxRows/, '... and among the documents';
+ends check( $equal, options => [qw(--max-rows 2)] ), 0, qr/0 different/, '... unless the module stops there too';
+$virtuoso->limit_rows(100_000);
+
+# Every document differs from the store's, so the output shows which were drawn.
+my $strangers = pack_of( 'strangers', join '', map {":s$_ :name 'x' .\n"} 1 .. 1000 );
+sub drawn (@seed) { return check( $strangers, options => [ '--sample', 10, @seed ] )->{out} }
+my @draws = map { drawn() } 1, 2;
+isnt $draws[0] =~ s/--seed \d+//r, $draws[1] =~ s/--seed \d+//r, 'each run draws another sample';
+is drawn( $draws[0] =~ /(--seed) (\d+)/ ), $draws[0], '... and prints the seed that draws it again';
+
 ends check($equal), 0, qr/12 the same, 0 different\nDocuments: 5 the same, 0 different, 1 not/, 'equal data, however Virtuoso spells and merges them';
 ends check($changed), 1, qr/links from <\S+b>: .* endpoint has \S+ "Bob"; only traversal has \S+ "Rob"/, 'a changed triple';
 ends check( pack_of( 'beside', $data =~ s/"Odd"/"Even"/r ) ), 1, qr/links from <\S+odd>: .*"Even"/, '... also beside a value that cannot be compared';
 ends check( pack_of( 'less', $data =~ s/:tall true ;//r ) ), 1, qr/tall>: 1 triples at the endpoint and 0 in the pack/, 'a predicate that the pack lacks';
 ends check( pack_of( 'more', "$data :a :new 1 ." ) ), 1, qr/new>: 0 triples at the endpoint and 1 in the pack/, 'a predicate that the store lacks';
-ends check( $equal, options => [] ), 1, qr/own graphs\. Give --default-graph/, 'Virtuoso\'s own graphs';
 ends check( $equal, options => [ '--sample', 0 ] ), 2, qr/--sample/, 'an empty sample';
 
 my $page = LT::Mock->start( sub ( $request, $ ) { return [ 200, { 'Content-Type' => 'application/sparql-results+json' }, '{"head":' ] } );

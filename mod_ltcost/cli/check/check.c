@@ -11,9 +11,11 @@ enum { DEFAULT_SAMPLE = 100, LISTED_DIFFERENCES = 20 };
 static const lt_option options[] = {
     {"pack", "FILE", "the pack, from 'ltcost pack'", 0},
     {"endpoint", "URL", "the SPARQL endpoint whose data it should have", 0},
-    {"default-graph", "IRI", "the endpoint's graph that has that data", 0},
+    {"default-graph", "IRI", "the graph that clients may name; they need not, so both are tried",
+     0},
     {"sample", "N", "the documents to compare (100)", 0},
-    {"seed", "N", "chooses another sample (0)", 0},
+    {"seed", "N", "draws the sample of an earlier run again (a fresh one)", 0},
+    {"max-rows", "N", "rows in an answer that the module gives (10000)", 0},
     {"ca-file", "FILE", "further certificate authorities to trust, as PEM", 0},
     {0}};
 
@@ -89,8 +91,12 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
     if (!lt_pack_is_sound(checker->pack))
         return LT_FAIL(error, "%s is damaged, or has been written over", summary->name);
     if (predicates.different || documents.different)
-        return LT_FAIL(
-            error, "the pack and the endpoint differ; check --default-graph, or pack a fresh dump");
+        return LT_FAIL(error, "the pack and the endpoint differ; " LT_CHECK_DATA_ADVICE);
+    if (documents.row_limit)
+        return LT_FAIL(error,
+                       "the endpoint stops at %zu rows, and the pack has longer answers; set "
+                       "LTCostMaxRows and --max-rows to %zu",
+                       documents.row_limit, documents.row_limit);
     if (counted != APR_SUCCESS && !documents.same)
         return LT_FAIL(error, "nothing was compared: %s", error->message);
     if (counted != APR_SUCCESS)
@@ -98,16 +104,18 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
     return APR_SUCCESS;
 }
 
-static apr_status_t check_query(const lt_checker *checker, const lt_call *call, lt_error *error)
+static apr_status_t read_query(const lt_checker *checker, const lt_call *call, const lt_plan **plan,
+                               lt_error *error)
 {
     lt_assessment assessment;
     LT_TRY(lt_call_assess(call, &checker->assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
         return lt_call_refuse(call, &assessment, error);
-    if (lt_assessment_blocker(&assessment, checker->verifier.default_graph) == LT_REASON_DATASET)
+    if (lt_assessment_blocker(&assessment, checker->default_graph) == LT_REASON_DATASET)
         return LT_FAIL(error, "nothing was compared: a pack has no graphs; --default-graph names "
                               "the one that FROM may use");
-    return lt_check_query(checker, call->pool, assessment.plan, error);
+    *plan = assessment.plan;
+    return APR_SUCCESS;
 }
 
 static apr_status_t prepare(lt_checker *checker, const lt_call *call, lt_error *error)
@@ -126,7 +134,9 @@ static apr_status_t prepare(lt_checker *checker, const lt_call *call, lt_error *
         lt_budget_scale(lt_budget_default(policy.threshold), LT_DEFAULT_OUTAGE_FACTOR);
     LT_TRY(lt_call_traversal(call, model, budget, &verifier->traversal, error));
     checker->pack = model->pack;
-    verifier->default_graph = policy.default_graph;
+    checker->default_graph = policy.default_graph;
+    checker->max_rows = lt_budget_default(policy.threshold).rows;
+    LT_TRY(lt_call_size(call, "max-rows", &checker->max_rows, error));
     verifier->client = lt_http_client_make(call->pool);
     verifier->traversal.profile = policy.profile;
     verifier->traversal.any_slice = true;
@@ -142,9 +152,9 @@ static apr_status_t prepare(lt_checker *checker, const lt_call *call, lt_error *
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
     size_t size = DEFAULT_SAMPLE;
-    size_t seed = 0;
+    size_t seed;
     LT_TRY(lt_call_size(call, "sample", &size, error));
-    LT_TRY(lt_call_size(call, "seed", &seed, error));
+    LT_TRY(lt_call_seed(call, &seed, error));
     if (!size)
         return LT_USAGE(error, "--sample must be 1 or more");
     if (call->operand_count && (lt_call_text(call, "sample") || lt_call_text(call, "seed")))
@@ -152,8 +162,23 @@ static apr_status_t run(const lt_call *call, lt_error *error)
 
     lt_checker checker = {0};
     LT_TRY(prepare(&checker, call, error));
-    return call->operand_count ? check_query(&checker, call, error)
-                               : check_data(&checker, call, size, seed, error);
+    const lt_plan *plan = NULL;
+    if (call->operand_count)
+        LT_TRY(read_query(&checker, call, &plan, error));
+    else
+        printf("The sample is that of --seed %zu.\n", seed);
+
+    /* The module answers both kinds of client from the pack, so the endpoint must too. */
+    const char *const graphs[] = {NULL, checker.default_graph};
+    for (size_t i = 0; i < (checker.default_graph ? LT_COUNT(graphs) : 1); i++) {
+        checker.verifier.graph = graphs[i];
+        if (checker.default_graph)
+            printf("For a request with %s:\n",
+                   graphs[i] ? "default-graph-uri" : "no default-graph-uri");
+        LT_TRY(plan ? lt_check_query(&checker, call->pool, plan, error)
+                    : check_data(&checker, call, size, seed, error));
+    }
+    return APR_SUCCESS;
 }
 
 const lt_command lt_check_command = {

@@ -6,18 +6,23 @@
 #include "cost/assess.h"
 #include "pack/pack.h"
 
+#define LT_CHECK_DATA_ADVICE "pack a fresh dump of just the graphs that such a client sees"
+
 typedef struct {
     const lt_pack *pack;
     lt_assessor assessor;
     lt_verifier verifier;
+    const char *default_graph; /* the one that a rerouted request may name, or NULL */
+    size_t max_rows;           /* of an answer that the module would give */
 } lt_checker;
 
 /* How the things of one kind have compared. */
 typedef struct {
     size_t same;
     size_t different;
-    size_t partly; /* no difference was found, but not all of it could be compared */
-    lt_error why;  /* of the last of those */
+    size_t partly;    /* no difference was found, but not all of it could be compared */
+    lt_error why;     /* of the last of those */
+    size_t row_limit; /* the endpoint's, if the module would give an answer past it; else 0 */
 } lt_tally;
 
 /* check.c: counts a difference, and prints the first few. */

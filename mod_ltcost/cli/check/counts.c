@@ -132,6 +132,19 @@ static apr_status_t count_store(census *c, const lt_checker *checker, apr_pool_t
     }
 }
 
+static const char *as_sql(apr_pool_t *pool, const char *text)
+{
+    lt_buf out = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_putc(&out, '\'');
+    for (; *text; text++) {
+        if (*text == '\'' || *text == '\\')
+            lt_buf_putc(&out, *text);
+        lt_buf_putc(&out, *text);
+    }
+    lt_buf_putc(&out, '\'');
+    return lt_buf_str(&out).ptr;
+}
+
 apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
                              lt_error *error)
 {
@@ -161,10 +174,14 @@ apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tal
                                          " in the pack",
                                          p->stored, p->packed));
     }
-    if (sees_own_graphs)
+    if (sees_own_graphs && !checker->default_graph)
         puts("The endpoint also answers from Virtuoso's own graphs. Give --default-graph IRI, and "
-             "make that\n"
-             "graph the default for clients, with this in isql:\n"
-             "  insert into DB.DBA.SYS_SPARQL_HOST (SH_HOST, SH_GRAPH_URI) values ('*', 'IRI');");
+             "make that\ngraph the default for clients, with this in isql:");
+    else if (sees_own_graphs)
+        puts("The endpoint also answers from Virtuoso's own graphs, so it has no default graph. "
+             "Give it one,\nwith this in isql:");
+    if (sees_own_graphs)
+        printf("  insert into DB.DBA.SYS_SPARQL_HOST (SH_HOST, SH_GRAPH_URI) values ('*', %s);\n",
+               as_sql(pool, checker->default_graph ? checker->default_graph : "IRI"));
     return APR_SUCCESS;
 }

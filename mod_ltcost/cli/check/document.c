@@ -8,7 +8,8 @@ typedef struct {
     const char *name; /* of the term */
     lt_pack_id id;
     lt_direction direction;
-    lt_error detail; /* of the last part that did not agree */
+    lt_error detail;  /* of the last part that did not agree */
+    size_t row_limit; /* as in lt_tally */
 } document;
 
 /* The data are the same if the answer is that of any kind of endpoint, whatever --dialect says. */
@@ -48,6 +49,13 @@ static lt_agreement compare_rows(document *d, const char *columns, const char *p
         return LT_NOT_COMPARED;
 
     lt_comparison comparison = lt_verifier_compare(d->pool, assessment.plan, &ours, &theirs);
+    /* That says nothing of the data, which may still be compared in smaller parts. */
+    if (lt_is_past_row_limit(&ours, &theirs)) {
+        if (ours.rows <= d->checker->max_rows)
+            d->row_limit = theirs.row_limit;
+        d->detail = comparison.detail;
+        return LT_NOT_COMPARED;
+    }
     if (comparison.agreement == LT_AGREES || agrees_in_another_dialect(d, assessment.plan, &theirs))
         return LT_AGREES;
     d->detail = comparison.detail;
@@ -139,6 +147,7 @@ void lt_check_document(const lt_checker *checker, apr_pool_t *pool, const lt_ter
     for (d.direction = is_iri ? LT_OUTGOING : LT_INCOMING; d.direction <= LT_INCOMING;
          d.direction++) {
         lt_agreement found = compare_direction(&d, is_iri);
+        tally->row_limit = LT_MAX(tally->row_limit, d.row_limit);
         const char *subject = apr_pstrcat(pool, sides[d.direction], d.name, NULL);
         if (found == LT_DIFFERS) {
             lt_tally_differ(tally, subject, d.detail.message);

@@ -145,11 +145,15 @@ static lt_tally compare_documents(const inquiry *q)
 {
     const apr_array_header_t *terms = q->recorder.terms;
     lt_tally tally = {0};
+    /* The documents must be those of the graph that the query reads. */
+    lt_checker checker = *q->checker;
+    if (q->plan->query->dataset)
+        checker.verifier.graph = checker.default_graph;
     apr_pool_t *pool;
     apr_pool_create(&pool, q->pool);
     for (int i = 0; i < terms->nelts && !tally.different; i++, apr_pool_clear(pool)) {
         lt_progress_show((double)i / terms->nelts, (unsigned)i, "documents");
-        lt_check_document(q->checker, pool, &APR_ARRAY_IDX(terms, i, lt_term), &tally);
+        lt_check_document(&checker, pool, &APR_ARRAY_IDX(terms, i, lt_term), &tally);
     }
     lt_progress_clear();
     return tally;
@@ -186,7 +190,7 @@ static apr_status_t blame(inquiry *q, lt_error *error)
     lt_outcome standard = traverse_as(q, &lt_own_profile);
     lt_tally documents = compare_documents(q);
     if (documents.different)
-        return LT_FAIL(error, "the data differ; check --default-graph, or pack a fresh dump");
+        return LT_FAIL(error, "the data differ; " LT_CHECK_DATA_ADVICE);
 
     gatherer read = gather(q);
     bool endpoint_departs;
@@ -239,6 +243,9 @@ apr_status_t lt_check_query(const lt_checker *checker, apr_pool_t *pool, const l
         return LT_FAIL(error, "nothing was compared: %s", comparison.detail.message);
     if (comparison.agreement == LT_DIFFERS) {
         printf("The answers differ: %s\n", comparison.detail.message);
+        if (lt_is_past_row_limit(&ours, &q.theirs))
+            return LT_FAIL(error, "the answer is past the endpoint's limit of %zu rows",
+                           q.theirs.row_limit);
         return blame(&q, error);
     }
     if (ours.openness == LT_OPEN_SLICE)
