@@ -24,16 +24,22 @@ typedef struct {
     const char *output; /* the file that the command is to write, or NULL */
     lt_member_walk walk;
     lt_input *input;
-    unsigned dump;               /* counts the files, those in folders and archives too */
-    double all_bytes;            /* of the dumps; not a number if one of them is a pipe */
-    lt_map graphs;               /* the wanted ones, each with a bool: whether it has been met */
-    unsigned long long quads;    /* in those */
+    lt_map members;           /* the names of those that have been read, of the operand at hand */
+    unsigned dump;            /* counts the files, those in folders and archives too */
+    double all_bytes;         /* of the dumps; not a number if one of them is a pipe */
+    lt_map graphs;            /* the wanted ones, each with a bool: whether it has been met */
+    unsigned long long quads; /* in those */
     unsigned long long left_out; /* quads of other graphs */
     unsigned long long triples;
     unsigned long long skipped;  /* lines */
     unsigned long long odd;      /* occurrences of IRIs with a character that no IRI may have */
     unsigned long long relative; /* occurrences of relative IRIs */
 } progress;
+
+static const char *plural(unsigned long long count)
+{
+    return count == 1 ? "" : "s";
+}
 
 static bool is_odd(lt_str iri)
 {
@@ -135,6 +141,12 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
         }
         if (p->output && is_same_file(name, p->output))
             return LT_FAIL(error, "%s is an input; name another file for the output", name);
+        lt_map_entry *met =
+            lt_map_put(&p->members, 0, lt_str_copy(p->members.pool, lt_str_of(name)));
+        if (met->value)
+            return LT_FAIL(
+                error, "%s is in its archive twice; unpack that, which keeps the later one", name);
+        met->value = p;
     }
     p->input = member->input;
     apr_status_t status = lt_rdf_read(p->reader, member->pool, p->input, error);
@@ -143,7 +155,10 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
     if (status == LT_BAD_LINE)
         return LT_FAIL(error, "%s (--skip-bad-lines goes on past such lines)", error->message);
     LT_TRY(status);
-    if (p->triples > before.triples || p->left_out > before.left_out)
+    unsigned long long count = p->triples - before.triples + p->left_out - before.left_out;
+    if (count && member->in_collection)
+        lt_call_note("read %s: %llu triple%s", name, count, plural(count));
+    if (count)
         return APR_SUCCESS;
     if (p->skipped > before.skipped)
         return LT_FAIL(error, "%s has no triples, only bad lines; is it N-Triples?",
@@ -155,13 +170,9 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
 static apr_status_t read_operand(progress *p, apr_pool_t *pool, const char *path, lt_error *error)
 {
     unsigned before = p->dump;
+    p->members = lt_map_make(pool);
     LT_TRY(lt_members_walk(&p->walk, pool, path, error));
     return p->dump > before ? APR_SUCCESS : LT_FAIL(error, "%s holds no RDF file", path);
-}
-
-static const char *plural(unsigned long long count)
-{
-    return count == 1 ? "" : "s";
 }
 
 static void report(const progress *p)
@@ -217,8 +228,6 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
                   .graphs = lt_map_make(call->pool)};
     for (int i = 0; reading->graphs && i < reading->graphs->nelts; i++)
         lt_map_put(&p.graphs, 0, graph_at(reading->graphs, i))->value = LT_NEW(call->pool, bool);
-    for (int i = 0; i < call->operand_count; i++)
-        p.all_bytes += lt_members_size(call->operands[i]);
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
                             .base = lt_str_of(lt_call_text(call, "base")),
                             .sink = on_triple,
@@ -234,7 +243,10 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one dump, or - for standard input");
     p.reader = &reader;
-    p.walk = (lt_member_walk){.visit = read_dump, .pass_over = lt_call_pass_over, .context = &p};
+    p.walk = (lt_member_walk){
+        .visit = read_dump, .pass_over = lt_call_pass_over, .context = &p, .skips_copies = true};
+    for (int i = 0; i < call->operand_count; i++)
+        p.all_bytes += lt_members_size(&p.walk, call->operands[i]);
     for (int i = 0; i < call->operand_count; i++)
         LT_TRY(read_operand(&p, call->pool, call->operands[i], error));
     report(&p);

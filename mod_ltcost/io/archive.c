@@ -13,6 +13,7 @@ struct lt_archive {
     const lt_wrapper *wrapper;
     lt_input *outer;   /* the wrapper's own bytes */
     double file_bytes; /* if libarchive reads the file itself, its size; else 0 */
+    uint64_t given;    /* bytes of `outer` that libarchive has had */
     locale_t utf8;     /* libarchive gives names in the locale's encoding; may be 0 */
     bool outer_failed;
     lt_error outer_error;
@@ -49,6 +50,7 @@ static la_ssize_t read_outer(struct archive *reader LT_UNUSED, void *state, cons
         return ARCHIVE_FATAL;
     }
     *block = bytes.ptr;
+    archive->given += bytes.len;
     return (la_ssize_t)bytes.len;
 }
 
@@ -57,6 +59,7 @@ static void choose_formats(struct archive *reader, lt_wrapping wrapping)
 {
     if (wrapping == LT_WRAPS_STREAM) {
         archive_read_support_filter_xz(reader);
+        archive_read_support_filter_lzma(reader);
         archive_read_support_filter_zstd(reader);
         archive_read_support_filter_lz4(reader);
         archive_read_support_format_raw(reader);
@@ -76,6 +79,11 @@ static void choose_formats(struct archive *reader, lt_wrapping wrapping)
 apr_status_t lt_archive_open(lt_archive **opened, apr_pool_t *pool, lt_input *input,
                              const lt_wrapper *wrapper, const char *path, lt_error *error)
 {
+    if (wrapper->wrapping == LT_WRAPS_SEEKING && !path)
+        return LT_FAIL(error,
+                       "%s is %s, which cannot be read from a pipe or from inside another "
+                       "archive or compression; name it as a file, or unpack it with %s",
+                       lt_input_name(input), wrapper->description, wrapper->tool);
     lt_archive *archive = LT_NEW(pool, lt_archive);
     *archive = (lt_archive){.reader = archive_read_new(), .wrapper = wrapper, .outer = input};
     if (!archive->reader)
@@ -84,7 +92,8 @@ apr_status_t lt_archive_open(lt_archive **opened, apr_pool_t *pool, lt_input *in
     apr_pool_cleanup_register(pool, archive, close_archive, apr_pool_cleanup_null);
     choose_formats(archive->reader, wrapper->wrapping);
     struct stat info;
-    if (wrapper->wrapping == LT_WRAPS_INDEXED && path && stat(path, &info) == 0)
+    bool has_list = wrapper->wrapping == LT_WRAPS_INDEXED || wrapper->wrapping == LT_WRAPS_SEEKING;
+    if (has_list && path && stat(path, &info) == 0)
         archive->file_bytes = (double)info.st_size;
     int result = archive->file_bytes > 0
                      ? archive_read_open_filename(archive->reader, path, BLOCK)
@@ -121,6 +130,11 @@ static apr_status_t finish(lt_archive *archive, lt_error *error)
     const void *block;
     while (archive->file_bytes == 0 && read_outer(archive->reader, archive, &block) > 0)
         continue;
+    /* After a whole frame of lz4 or lzma, libarchive takes whatever it does not know for the end.
+     */
+    if (archive->wrapper->wrapping == LT_WRAPS_STREAM &&
+        (uint64_t)archive_filter_bytes(archive->reader, -1) < archive->given)
+        return fail(archive, "it is cut short, or other bytes follow a frame", error);
     return archive->outer_failed ? fail(archive, NULL, error) : APR_EOF;
 }
 

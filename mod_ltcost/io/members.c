@@ -1,5 +1,6 @@
 #include "io/members.h"
 
+#include <fnmatch.h>
 #include <fts.h>
 #include <math.h>
 #include <limits.h>
@@ -35,9 +36,54 @@ static double progress_of(const void *outer)
     return lt_input_progress(outer);
 }
 
-static apr_status_t walk_archive(lt_member_walk *walk, apr_pool_t *pool, lt_archive *archive,
-                                 place inside, lt_error *error)
+#define HEX "[0-9a-f]"
+#define HEX_10 HEX HEX HEX HEX HEX HEX HEX HEX HEX HEX
+#define PUBLISHED "the output of ltcost publish"
+
+/* What the name of a file or a folder shows it to be, if it may hold an older copy of the data
+ * beside it, which would bring deleted triples back. */
+static const char *nature_of_name(const lt_member_walk *walk, const char *name)
 {
+    static const char *const histories[] = {".git", ".svn", ".hg", ".bzr"};
+    static const char *const backups[] = {
+        "*~",     "#*#",   "*.bak",  "*.bak.*",   "*.backup", "*.old",       "*.orig",
+        "*.save", "*.tmp", "*.part", "*.partial", "*.dpkg-*", "*.crdownload"};
+    for (size_t i = 0; i < LT_COUNT(histories); i++)
+        if (strcmp(name, histories[i]) == 0)
+            return "a history of versions";
+    if (!walk->skips_copies || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
+        return NULL;
+    for (size_t i = 0; i < LT_COUNT(backups); i++)
+        if (fnmatch(backups[i], name, FNM_CASEFOLD) == 0)
+            return "a backup or an unfinished copy";
+    return name[0] == '.' ? "hidden" : NULL;
+}
+
+/* The same for the path of a member, which is cut after the part that decides. The marker of
+ * published documents may come after them, so they are told by their names. */
+static const char *nature_of_path(const lt_member_walk *walk, char *path)
+{
+    for (char *part = path; *part;) {
+        char *end = strchrnul(part, '/');
+        if (fnmatch(HEX HEX "/" HEX_10 HEX_10 HEX_10 ".ttl", part, 0) == 0) {
+            *part = '\0';
+            return PUBLISHED;
+        }
+        char separator = *end;
+        *end = '\0';
+        const char *nature = nature_of_name(walk, part);
+        if (nature)
+            return nature;
+        *end = separator;
+        part = end + (separator != '\0');
+    }
+    return NULL;
+}
+
+static apr_status_t walk_archive(lt_member_walk *walk, apr_pool_t *pool, lt_archive *archive,
+                                 const char *name, place inside, lt_error *error)
+{
+    lt_buf passed = lt_buf_make(pool, LT_NO_LIMIT); /* so that a folder is named once */
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);
     lt_archive_member member;
@@ -45,10 +91,15 @@ static apr_status_t walk_archive(lt_member_walk *walk, apr_pool_t *pool, lt_arch
          (status = lt_archive_next(archive, scratch, &member, error)) != APR_EOF;
          apr_pool_clear(scratch)) {
         LT_TRY(status);
-        if (member.input)
+        char *path = apr_pstrdup(scratch, member.name);
+        const char *nature = nature_of_path(walk, path + strlen(name));
+        if (!nature && member.input)
             LT_TRY(walk_input(walk, scratch, member.input, inside, error));
-        else
-            walk->pass_over(member.name, member.nature);
+        else if (!lt_str_is(lt_buf_str(&passed), path)) {
+            walk->pass_over(path, nature ? nature : member.nature);
+            passed.len = 0;
+            lt_buf_puts(&passed, path);
+        }
     }
     return APR_SUCCESS;
 }
@@ -93,7 +144,7 @@ static apr_status_t walk_input(lt_member_walk *walk, apr_pool_t *pool, lt_input 
     lt_archive *archive;
     LT_TRY(lt_archive_open(&archive, pool, input, wrapper,
                            lt_input_was_packed(input) ? NULL : at.path, error));
-    return walk_archive(walk, pool, archive, inside, error);
+    return walk_archive(walk, pool, archive, name, inside, error);
 }
 
 static apr_status_t walk_file(lt_member_walk *walk, apr_pool_t *parent, const char *path,
@@ -102,7 +153,7 @@ static apr_status_t walk_file(lt_member_walk *walk, apr_pool_t *parent, const ch
     apr_pool_t *pool;
     lt_input *input;
     apr_pool_create(&pool, parent);
-    walk->file_bytes = lt_members_size(path);
+    walk->file_bytes = lt_members_size(walk, path);
     bool can_reopen = !isnan(walk->file_bytes) && strcmp(path, "-") != 0;
     place at = {.path = can_reopen ? path : NULL, .in_collection = in_collection};
     apr_status_t status = lt_input_open(&input, pool, path, error);
@@ -124,25 +175,23 @@ static FTS *open_folder(const char *path)
     return fts_open(paths, FTS_LOGICAL | FTS_NOCHDIR, by_name);
 }
 
-/* These hold older copies of the data beside them, which would bring deleted triples back. */
-static const char *nature_of_copies(const FTSENT *folder)
+static const char *nature_of_copies(const lt_member_walk *walk, const FTSENT *entry)
 {
-    static const char *const histories[] = {".git", ".svn", ".hg"};
-    if (folder->fts_info != FTS_D || folder->fts_level == FTS_ROOTLEVEL)
+    if (entry->fts_info == FTS_DP || entry->fts_level == FTS_ROOTLEVEL)
         return NULL;
-    for (size_t i = 0; i < LT_COUNT(histories); i++)
-        if (strcmp(folder->fts_name, histories[i]) == 0)
-            return "a history of versions";
+    const char *nature = nature_of_name(walk, entry->fts_name);
+    if (nature || entry->fts_info != FTS_D)
+        return nature;
     char marker[PATH_MAX];
-    apr_snprintf(marker, sizeof marker, "%s" LT_PUBLISHED_MARKER, folder->fts_path);
-    return access(marker, F_OK) == 0 ? "the output of ltcost publish" : NULL;
+    apr_snprintf(marker, sizeof marker, "%s" LT_PUBLISHED_MARKER, entry->fts_path);
+    return access(marker, F_OK) == 0 ? PUBLISHED : NULL;
 }
 
 static apr_status_t walk_entry(lt_member_walk *walk, apr_pool_t *pool, FTS *folder, FTSENT *entry,
                                lt_error *error)
 {
-    const char *nature = nature_of_copies(entry);
-    switch (entry->fts_info) {
+    const char *nature = nature_of_copies(walk, entry);
+    switch (nature ? FTS_D : entry->fts_info) {
     case FTS_F: return walk_file(walk, pool, entry->fts_path, true, error);
     case FTS_D:
     case FTS_DP: break;
@@ -177,7 +226,7 @@ apr_status_t lt_members_walk(lt_member_walk *walk, apr_pool_t *pool, const char 
     return status;
 }
 
-double lt_members_size(const char *path)
+double lt_members_size(const lt_member_walk *walk, const char *path)
 {
     struct stat info;
     if (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &info) : stat(path, &info))
@@ -189,10 +238,10 @@ double lt_members_size(const char *path)
         return NAN;
     double bytes = 0;
     for (FTSENT *entry; (entry = fts_read(folder));) {
-        if (entry->fts_info == FTS_F)
-            bytes += (double)entry->fts_statp->st_size;
-        else if (nature_of_copies(entry))
+        if (nature_of_copies(walk, entry))
             fts_set(folder, entry, FTS_SKIP);
+        else if (entry->fts_info == FTS_F)
+            bytes += (double)entry->fts_statp->st_size;
     }
     fts_close(folder);
     return bytes;

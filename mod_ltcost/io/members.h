@@ -20,6 +20,7 @@ typedef struct {
     /* Hears of all that is not visited, and of what it is, such as "a link". */
     void (*pass_over)(const char *name, const char *nature);
     void *context;
+    bool skips_copies; /* backups and hidden files, which may hold data that has been deleted */
     double done_bytes; /* on disk, of the files that have been read */
     double file_bytes; /* on disk, of the one that is being read */
 } lt_member_walk;
@@ -29,6 +30,6 @@ apr_status_t lt_members_walk(lt_member_walk *walk, apr_pool_t *pool, const char 
                              lt_error *error);
 
 /* The bytes on disk of a file, or of a folder's files; not a number for a pipe. */
-double lt_members_size(const char *path);
+double lt_members_size(const lt_member_walk *walk, const char *path);
 
 #endif

@@ -11,12 +11,13 @@ typedef enum {
     LT_WRAPS_STREAM,  /* a compression, which holds one file */
     LT_WRAPS_TAR,     /* files, one after the other */
     LT_WRAPS_INDEXED, /* files, with a list of them at the end */
+    LT_WRAPS_SEEKING, /* the same, and they cannot be read without that list */
     LT_WRAPS_UNREAD   /* it may hold data, which only another tool can get at */
 } lt_wrapping;
 
 typedef struct {
     size_t offset;
-    const char *signature;
+    lt_str signature;
     lt_wrapping wrapping;
     const char *description; /* what the file "is" */
     const char *tool;        /* that unpacks it */

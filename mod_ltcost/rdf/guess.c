@@ -21,7 +21,7 @@ lt_syntax lt_syntax_find(lt_str name)
 /* The last extension that is not a compression's. */
 static lt_str extension_of(const char *path)
 {
-    static const char *const compressions[] = {"gz", "bz2", "xz", "zst", "zstd", "lz4"};
+    static const char *const compressions[] = {"gz", "bz2", "xz", "zst", "zstd", "lz4", "lzma"};
     const char *slash = strrchr(path, '/');
     lt_str rest = lt_str_of(slash ? slash + 1 : path), last = LT_STR("");
     for (lt_str_cut(&rest, '.'); rest.len;) {
@@ -133,7 +133,8 @@ static bool starts_with_directive(lt_str text)
     lt_str word = take_token(&text), next = take_token(&text);
     if (lt_str_starts(word, LT_STR("@")))
         return lt_str_starts(word, LT_STR("@prefix")) || lt_str_starts(word, LT_STR("@base"));
-    return (lt_str_equal_nocase(word, LT_STR("PREFIX")) && lt_str_has(next, ':')) ||
+    return (lt_str_equal_nocase(word, LT_STR("PREFIX")) && lt_str_has(next, ':') &&
+            (is_iri(take_token(&text)) || lt_str_ends(next, LT_STR(">")))) ||
            (lt_str_equal_nocase(word, LT_STR("BASE")) && is_iri(next));
 }
 

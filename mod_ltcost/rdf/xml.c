@@ -6,6 +6,7 @@
 #include <expat.h>
 
 #include "base/map.h"
+#include "base/utf8.h"
 
 /* Between the parts of a name. No XML document can hold it. */
 #define SEPARATOR '\x01'
@@ -324,19 +325,36 @@ static const char *true_encoding(lt_str head)
     return stale ? "UTF-8" : NULL;
 }
 
+/* `bytes` are the last that expat was given, and start at `offset` in the input. */
+static apr_status_t explain(const reading *r, lt_str bytes, XML_Index offset)
+{
+    enum XML_Error code = XML_GetErrorCode(r->parser);
+    lt_str fault =
+        lt_str_after(bytes, (size_t)LT_MAX(XML_GetCurrentByteIndex(r->parser) - offset, 0));
+    uint32_t character;
+    if (code == XML_ERROR_INVALID_TOKEN && fault.len && !lt_utf8_decode(fault, &character))
+        return LT_FAIL(r->error,
+                       "the byte 0x%02X does not fit the encoding, which is UTF-8 unless declared, "
+                       "as in <?xml version=\"1.0\" encoding=\"windows-1252\"?>; another one "
+                       "with characters of several bytes must be converted",
+                       (unsigned char)fault.ptr[0]);
+    return LT_FAIL(r->error, "not valid XML: %s", XML_ErrorString(code));
+}
+
 static apr_status_t feed(reading *r, lt_input *input)
 {
     lt_str bytes;
+    XML_Index offset = 0;
     do {
         LT_TRY(lt_input_peek(input, &bytes, r->error));
         if (XML_Parse(r->parser, bytes.ptr, (int)bytes.len, !bytes.len) != XML_STATUS_OK) {
             if (r->status == APR_SUCCESS)
-                r->status = LT_FAIL(r->error, "not valid XML: %s",
-                                    XML_ErrorString(XML_GetErrorCode(r->parser)));
+                r->status = explain(r, bytes, offset);
             lt_error_set(r->error, "%s, line %lu: %s", lt_input_name(input),
                          (unsigned long)XML_GetCurrentLineNumber(r->parser), r->error->message);
             return r->status;
         }
+        offset += (XML_Index)bytes.len;
         lt_input_skip(input, bytes.len);
     } while (bytes.len);
     return APR_SUCCESS;

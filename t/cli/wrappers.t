@@ -36,6 +36,10 @@ for (
     'xz -c a.nt >d; xz -c b.nt >>d',
     'zstd -qc a.nt b.nt >d',
     'cat a.nt b.nt | gzip | bzip2 | xz | gzip >d',
+    'lz4 -c <a.nt >d; lz4 -c <b.nt >>d',
+    'cat a.nt b.nt | lz4 -lc >d',
+    'cat a.nt b.nt | xz --format=lzma >d',
+    'tar -cf d --format=v7 a.nt b.nt',
     'tar -cf d a.nt b.nt',
     'tar -c a.nt >d; tar -c b.nt >>d',
     ( map { "tar -c --format=pax a.nt b.nt | $_ >d" } qw(gzip bzip2 xz zstd) ),
@@ -55,6 +59,7 @@ is answer( pack_of( folder( 'tar -cJf d a.nt b', %wide ) . '/d' ) ), $expected, 
 
 my %extras = (
     'README.md'  => "# The data\n\nFor example:\n\n<http://e/s3> <http://e/q> <http://e/o> .\n",
+    'README'     => "Prefix declarations: see below.\n",
     'LICENSE'    => "Free for all.\n",
     '._a.nt'     => "\0\5\x16\7\0\2\0\0Mac OS X",
     'a.nt.graph' => "http://e/graph\n",
@@ -76,6 +81,25 @@ like pack_of("$mixed/in")->{err}, qr/documents, which is the output of ltcost pu
 like ltcost( 'pack', "$mixed/in", '-o', "$mixed/in/a.nt" )->{err}, qr/a\.nt is an input/, 'a dump in a folder is not overwritten';
 unlike pack_of( folder( 'true', %files, "x\e[2J" => 'text' ) )->{err}, qr/\e/, 'a name does not drive the terminal';
 
+my $deleted = "<http://e/s3> <http://e/q> <http://e/o> .\n<http://e/s3> <http://e/p> \"deleted\" .\n";
+my @copies  = ( qw(a.nt.bak a.nt~ a.nt.OLD a.nt.bak.gz .a.nt), '#a.nt#' );
+my $untidy  = folder( <<'SHELL', %files, gone => $deleted, map { $_ => $deleted } @copies );
+mkdir -p ../$$/.svn/x ../$$/v1.old
+cp gone ../$$/.svn/x/1.nt; cp gone ../$$/.svn/2.nt; cp gone ../$$/v1.old/a.nt
+$LT_ROOT/build/ltcost publish gone --namespace http://e/ -o ../$$/site
+rm gone ../$$/site/httpd.inc; mv ./* .a.nt ../$$; mv ../$$ .in
+tar -cf d --sort=name -C .in .
+SHELL
+for my $path ( "$untidy/d", "$untidy/.in" ) {
+    my $result = pack_of($path);
+    is answer($result), $expected, 'older copies bring no triple back';
+    is_deeply [ $result->{err} =~ m{read \Q$path\E/(.*)}g ], [ 'a.nt: 2 triples', 'b.nt: 2 triples' ], '... what is read is listed';
+    is_deeply [ sort grep { !/ltcost-layout/ } $result->{err} =~ m{passed over \Q$path\E/(\S+?)/?, which}g ],
+      [ sort @copies, qw(.svn v1.old site/documents) ], '... and so is the rest, a folder once';
+}
+like answer( pack_of("$untidy/.in/a.nt.bak") ), qr/deleted/, 'a backup that is named is read';
+like pack_of( '-', \"7z\xbc\xaf\x27\x1c\0\4" )->{err}, qr/7z archive, which cannot be read from a pipe/, '7z needs a file';
+
 my $blank = folder( 'tar -cf d a.nt b.nt', map { ( "$_.nt" => qq(<http://e/$_> <http://e/p> _:b .\n_:b <http://e/q> "$_" .\n) ) } qw(a b) );
 like answer( pack_of("$blank/d"), 'SELECT ?v { <http://e/a> <http://e/p> [ <http://e/q> ?v ] }' ), qr/\A"?v"?\s+"?a"?\s+\z/, 'a blank node is one only within a member';
 
@@ -95,6 +119,9 @@ like pack_of( qw(--format rdfxml), scratch( 'd', $turtle ) )->{err}, qr/is Turtl
 for (
     [ 'xz <a.nt | head -c -9 >d',                        qr/d is compressed with xz, and cannot be unpacked/ ],
     [ 'zstd <a.nt | head -c -9 >d',                      qr/d is compressed with zstd, and cannot be unpacked/ ],
+    [ '(lz4 <a.nt; lz4 <b.nt | head -c 3) >d',           qr/d is compressed with lz4.*cut short/ ],
+    [ '(lz4 <a.nt; cat b.nt) >d',                        qr/d is compressed with lz4.*other bytes follow/ ],
+    [ 'tar -cf d a.nt; mv b.nt a.nt; tar -rf d ./a.nt',  qr{d/a\.nt is in its archive twice} ],
     [ 'tar -c a.nt b.nt | head -c 1024 >d',              qr/d is a tar archive.*cut short/ ],
     [ 'tar -c a.nt b.nt | head -c 1600 >d',              qr/d is a tar archive.*cannot be unpacked/ ],
     [ 'tar -cz a.nt | head -c -8 >d; printf 12345678 >>d', qr/d: the compressed data is damaged/ ],

@@ -84,7 +84,9 @@ for (
     [ rdf => $dtd . xml('e:p="a&other;"'),                                                qr/entities are not read/ ],
     [ rdf => $dtd . xml( '', '<e:p>&other;</e:p>' ),                                      qr/entities are not read/ ],
     [ rdf => $dtd =~ s/]/<!ATTLIST rdf:Description e:p CDATA "&other;">]/r . xml(''),     qr/entities are not read/ ],
-    [ rdf => '<?xml version="1.0" encoding="Shift_JIS"?>' . xml(qq(e:p="\x93\xfa")),      qr/not valid XML/ ],
+    [ rdf => '<?xml version="1.0" encoding="Shift_JIS"?>' . xml(qq(e:p="\x93\xfa")),      qr/several bytes must be converted/ ],
+    [ rdf => xml( '', "<e:p>K\xf6ln</e:p>" ),                                             qr/0xF6 does not fit the encoding/ ],
+    [ rdf => xml(qq(e:p="5 \x80")),                                                       qr/0x80 does not fit the encoding/ ],
     [ nt  => qq($s $p "\\uD83D" .\n),                                                     qr/line 1/ ],
   )
 {
