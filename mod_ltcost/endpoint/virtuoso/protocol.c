@@ -10,6 +10,7 @@ static const struct {
     {"output", LT_FIELD_FORMAT},
     {"results", LT_FIELD_HARMLESS},
     {"debug", LT_FIELD_CHECKS_VARIABLES},
+    {"signal_void", LT_FIELD_CHECKS_VARIABLES},
     {"timeout", LT_FIELD_NUMBER},
     {"should-sponge", LT_FIELD_CHANGES_IF_SET},
     {"explain", LT_FIELD_CHANGES_IF_SET},
