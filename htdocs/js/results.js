@@ -25,7 +25,9 @@ function displayOfJson(text, shorten) {
   const answer = JSON.parse(text);
   const json = download('JSON', 'results.json', () => text);
   if (answer.boolean !== undefined || answer.head.vars[0] === '__ASK_RETVAL') {
-    return { view: html('pre', {}, String(answer.boolean ?? answer.results.bindings.length > 0)), size: 'The answer', downloads: [json] };
+    // For no, Virtuoso has no row or one with 0, by its release.
+    const truth = answer.boolean ?? answer.results.bindings.some((row) => Object.values(row)[0]?.value !== '0');
+    return { view: html('pre', {}, String(truth)), size: 'The answer', downloads: [json] };
   }
   const names = answer.head.vars;
   const rows = answer.results.bindings.map((row) => names.map((name) => (Object.hasOwn(row, name) ? row[name] : undefined)));
