@@ -3,6 +3,7 @@
 #include <apr_general.h>
 
 #include "http/form.h"
+#include "route/probes.h"
 
 #define ENDPOINT_TIMEOUT apr_time_from_sec(60)
 #define MOST_ANSWER_BYTES ((size_t)256 << 20)
@@ -123,30 +124,22 @@ lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, lt_str form,
     return verdicts[comparison.agreement];
 }
 
-typedef struct {
-    const lt_verifier *verifier;
-    apr_pool_t *pool;
-} prober;
-
-static bool ask(void *context, const char *query, const char *accept, lt_str *answer)
+static void send_probe(const void *verifier, apr_pool_t *pool, const char *query,
+                       const char *accept, lt_http_request *request)
 {
-    const prober *p = context;
-    lt_http_request request;
     lt_error error;
-    apr_status_t status =
-        lt_verifier_send(p->verifier, p->pool, lt_str_of(query), accept, &request, &error);
-    *answer = lt_buf_str(&request.body);
-    return status == APR_SUCCESS;
+    lt_verifier_send(verifier, pool, lt_str_of(query), accept, request, &error);
 }
 
 void lt_verifier_learn(lt_verifier *verifier, apr_pool_t *pool)
 {
+    if (!verifier->traversal.profile->has_habits)
+        return;
     lt_habits *habits = &verifier->traversal.habits;
-    prober p = {verifier, pool};
-    lt_str answer;
-    if (verifier->traversal.profile->has_habits &&
-        ask(&p, LT_HABITS_QUERY, "application/sparql-results+json", &answer)) {
-        lt_habits_read_ask(habits, answer);
-        lt_spelling_probe(&habits->spelling, ask, &p);
+    lt_http_request asked;
+    send_probe(verifier, pool, LT_HABITS_QUERY, "application/sparql-results+json", &asked);
+    if (asked.outcome == LT_HTTP_DONE && asked.status == 200) {
+        lt_habits_read_ask(habits, lt_buf_str(&asked.body));
+        lt_habits_probe(habits, pool, send_probe, verifier);
     }
 }

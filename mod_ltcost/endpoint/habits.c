@@ -1,51 +1,95 @@
 #include "endpoint/habits.h"
 
-#include <assert.h>
+#define IN(output) (1U << (output))
+#define EVERYWHERE (IN(LT_OUTPUT_COUNT) - 1)
 
-#include "rdf/term.h"
+#define CELLS "<urn:o> 'a \"b\"'@en 7 '2001-02-03'^^xsd:date"
 
-static const struct {
-    const char *token;
-    const char *server; /* how its Server header starts */
-} releases[LT_SPELLING_COUNT] = {
-    [LT_SPELLING_7_2_5] = {"spelling-7.2.5", "Virtuoso/07.20.3229"},
-    [LT_SPELLING_7_2_13] = {"spelling-7.2.13", "Virtuoso/07.20.3239"},
+static const lt_probe probes[] = {
+    {LT_TERMS, IN(LT_AS_CSV), CELLS, {LT_QUOTED_CELLS}},
+    {LT_TERMS, IN(LT_AS_TSV), CELLS, {LT_QUOTED_CELLS, LT_TERM_CELLS}},
+    {LT_TERMS,
+     IN(LT_AS_JSONLD) | IN(LT_AS_RDFJSON),
+     "<urn:o> 'a' 7 '2001-02-03'^^xsd:date",
+     {LT_NESTED}},
+    {LT_TYPED,
+     IN(LT_AS_JSON),
+     "7 1.5 'a'^^<urn:t> '2001-02-03'^^xsd:date",
+     {LT_TYPED_LITERAL, LT_PLAIN_LITERAL}},
+    {LT_DENIALS,
+     IN(LT_AS_JSON) | IN(LT_AS_XML) | IN(LT_AS_CSV) | IN(LT_AS_TSV),
+     "1 2",
+     {LT_NO_ROW, LT_ROW_OF_ZERO}},
+    {LT_DECIMALS, IN(LT_AS_TURTLE), "5.0 120.00", {LT_BARE}},
+    {LT_FLOATS,
+     EVERYWHERE,
+     "'48.856667'^^xsd:float 0.30000000000000004e0 1.0e8 1.2345678e-7",
+     {LT_6_DIGITS, LT_16_DIGITS, LT_20_DIGITS}},
+    {LT_BOOLEANS,
+     EVERYWHERE,
+     "'true'^^xsd:boolean 'false'^^xsd:boolean <urn:o>",
+     {LT_AS_DIGIT, LT_AS_WORD}},
+    {LT_TIMES,
+     EVERYWHERE,
+     "'2001-02-03T04:05:06.5+00:00'^^xsd:dateTime '-0044-03-15+02:00'^^xsd:date "
+     "'1999+02:00'^^xsd:gYear '--02-03'^^xsd:gMonthDay",
+     {LT_NORMALISED}},
 };
 
-#define PREFIX "PREFIX xsd: <" LT_XSD "> "
-#define FLOAT "'48.856667'^^xsd:float"
-#define DOUBLE "'1234567.891'^^xsd:double"
-#define ROUND "'1.0E8'^^xsd:double"
-#define TIME "'2001-02-03T04:05:06.5+00:00'^^xsd:dateTime"
-#define DATE "'-0044-03-15+02:00'^^xsd:date"
-#define SELECT PREFIX "SELECT (" FLOAT " AS ?a) (" DOUBLE " AS ?b) (" ROUND " AS ?c) {}"
-#define CONSTRUCT                                                                                  \
-    PREFIX "CONSTRUCT { <urn:s> <urn:p> " FLOAT ", " DOUBLE ", " TIME ", " DATE " } {}"
+const lt_probe *lt_probe_at(size_t index)
+{
+    return index < LT_COUNT(probes) ? &probes[index] : NULL;
+}
 
-enum { MAX_SIGNS = 4 };
+static bool is_probed(int output, lt_kind kind)
+{
+    for (size_t i = 0; i < LT_COUNT(probes); i++)
+        if (probes[i].kind == kind && (probes[i].outputs & IN(output)))
+            return true;
+    return false;
+}
 
-static const struct {
-    const char *query;
-    const char *accept;
-    const char *signs[LT_SPELLING_COUNT][MAX_SIGNS]; /* what each spelling has in its answer */
-} probes[] = {
-    {SELECT,
-     "application/sparql-results+json",
-     {[LT_SPELLING_7_2_5] = {"\"48.8567\"", "\"1.23457e+06\"", "\"1e+08\""},
-      [LT_SPELLING_7_2_13] = {"\"48.85666656494140625\"", "\"1234567.8910000000615\"",
-                              "\"100000000.0\""}}},
-    {SELECT,
-     "application/sparql-results+xml",
-     {[LT_SPELLING_7_2_5] = {">48.8567<", ">1.23457e+06<", ">1e+08<"},
-      [LT_SPELLING_7_2_13] = {">1e+08<"}}},
-    {CONSTRUCT,
-     "text/turtle",
-     {[LT_SPELLING_7_2_5] = {"\"48.85666656494140625\"", "\t1234567.8910000000615 ", ":06.500Z\"",
-                             "\"-044-03-15+02:00\""}}},
-    {CONSTRUCT,
-     "application/ld+json",
-     {[LT_SPELLING_7_2_5] = {"{ \"@graph\": [", "48.85666656494141", "1234567.891"}}},
-};
+bool lt_spelling_lacks(const lt_spelling *spelling, const lt_format *format, lt_kind kind)
+{
+    return !lt_spelling_way(spelling, format, kind) &&
+           is_probed(format ? (int)format->notation : LT_IN_STR, kind);
+}
+
+/* Every release gives a plain date back as it was loaded. */
+static bool is_unusual_time(const lt_term *literal)
+{
+    const lt_str offset = LT_STR("+00:00");
+    lt_str text = literal->text;
+    if (!lt_str_starts(literal->datatype, LT_STR(LT_XSD "date")) &&
+        !lt_str_starts(literal->datatype, LT_STR(LT_XSD "g")))
+        return false;
+    bool has_offset = text.len > offset.len && lt_str_has(text, ':') &&
+                      lt_str_has(LT_STR("+-"), text.ptr[text.len - offset.len]);
+    return has_offset || lt_str_has(text, 'Z') || lt_str_has(text, '.') ||
+           lt_str_starts(text, LT_STR("-"));
+}
+
+bool lt_spelling_lacks_literal(const lt_spelling *spelling, const lt_format *format,
+                               const lt_term *literal, const lt_value *value)
+{
+    if (lt_spelling_lacks(spelling, format, LT_TYPED))
+        return true;
+    if (lt_value_is_floating(value))
+        return lt_spelling_lacks(spelling, format, LT_FLOATS);
+    if (value->type == LT_BOOLEAN)
+        return lt_spelling_lacks(spelling, format, LT_BOOLEANS);
+    if (value->type == LT_DECIMAL && !value->scale)
+        return lt_spelling_lacks(spelling, format, LT_DECIMALS);
+    return lt_spelling_lacks(spelling, format, LT_TIMES) && is_unusual_time(literal);
+}
+
+void lt_spelling_adapt(const lt_spelling *spelling, const lt_format *format, lt_result_style *style)
+{
+    if (lt_spelling_way(spelling, format, LT_TYPED) == LT_PLAIN_LITERAL)
+        style->typed_literals = false;
+    if (lt_spelling_way(spelling, format, LT_TERMS) == LT_TERM_CELLS)
+        style->quotes = NULL;
+}
 
 static bool has(lt_str text, const char *part)
 {
@@ -62,46 +106,47 @@ bool lt_habits_read_ask(lt_habits *habits, lt_str answer)
     return true;
 }
 
-lt_spelling lt_spelling_of_server(const char *header)
+uint32_t lt_max_rows_of(const char *header)
 {
-    lt_str rest = lt_str_of(header);
-    lt_str product = lt_str_cut(&rest, ' ');
-    for (lt_spelling each = LT_SPELLING_UNKNOWN + 1; each < LT_SPELLING_COUNT; each++)
-        if (lt_str_is(product, releases[each].server))
-            return each;
-    return LT_SPELLING_UNKNOWN;
+    uint64_t rows;
+    return header && lt_str_to_size(lt_str_of(header), &rows) && rows <= INT32_MAX ? (uint32_t)rows
+                                                                                   : 0;
 }
 
-static bool has_all(lt_str answer, const char *const signs[MAX_SIGNS])
+static json_t *describe_output(const lt_spelling *spelling, int output)
 {
-    for (size_t i = 0; i < MAX_SIGNS && signs[i]; i++)
-        if (!has(answer, signs[i]))
-            return false;
-    return true;
+    static const char *const kinds[LT_KIND_COUNT] = {
+        [LT_FLOATS] = "floats",  [LT_BOOLEANS] = "booleans", [LT_TIMES] = "times",
+        [LT_TERMS] = "terms",    [LT_TYPED] = "typed",       [LT_DECIMALS] = "decimals",
+        [LT_DENIALS] = "denials"};
+    static const char *const ways[LT_WAY_COUNT] = {
+        [LT_6_DIGITS] = "6-digits",     [LT_16_DIGITS] = "16-digits",
+        [LT_20_DIGITS] = "20-digits",   [LT_AS_DIGIT] = "digit",
+        [LT_AS_WORD] = "word",          [LT_NORMALISED] = "normalised",
+        [LT_QUOTED_CELLS] = "quoted",   [LT_TERM_CELLS] = "turtle",
+        [LT_NESTED] = "nested",         [LT_TYPED_LITERAL] = "typed-literal",
+        [LT_PLAIN_LITERAL] = "literal", [LT_BARE] = "bare",
+        [LT_NO_ROW] = "no-row",         [LT_ROW_OF_ZERO] = "zero"};
+    json_t *object = json_object();
+    for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)
+        if (is_probed(output, kind))
+            json_object_set_new(object, kinds[kind],
+                                json_pack("s?", ways[spelling->ways[output][kind]]));
+    return object;
 }
 
-/* The first probe tells the spellings apart, and the others must bear it out. */
-bool lt_spelling_probe(lt_spelling *spelling, lt_prober *ask, void *context)
+json_t *lt_habits_describe(const lt_habits *habits)
 {
-    lt_str answer;
-    if (!ask(context, probes[0].query, probes[0].accept, &answer))
-        return false;
-    lt_spelling found = LT_SPELLING_COUNT - 1;
-    while (found && !has_all(answer, probes[0].signs[found]))
-        found--;
-
-    for (size_t i = 1; i < LT_COUNT(probes) && probes[i].signs[found][0]; i++) {
-        if (!ask(context, probes[i].query, probes[i].accept, &answer))
-            return false;
-        if (!has_all(answer, probes[i].signs[found]))
-            found = LT_SPELLING_UNKNOWN;
-    }
-    *spelling = found;
-    return true;
-}
-
-const char *lt_spelling_token(lt_spelling spelling)
-{
-    assert(spelling > LT_SPELLING_UNKNOWN && spelling < LT_SPELLING_COUNT);
-    return releases[spelling].token;
+    static const char *const outputs[LT_OUTPUT_COUNT] = {
+        [LT_AS_JSON] = "json",     [LT_AS_XML] = "xml",       [LT_AS_CSV] = "csv",
+        [LT_AS_TSV] = "tsv",       [LT_AS_TURTLE] = "turtle", [LT_AS_NTRIPLES] = "ntriples",
+        [LT_AS_RDFXML] = "rdfxml", [LT_AS_JSONLD] = "jsonld", [LT_AS_RDFJSON] = "rdfjson",
+        [LT_IN_STR] = "str"};
+    json_t *spelling = json_object();
+    for (int output = 0; output < LT_OUTPUT_COUNT; output++)
+        json_object_set_new(spelling, outputs[output], describe_output(&habits->spelling, output));
+    const char *ask = habits->ask_by_row ? "row" : "boolean";
+    return json_pack("{ss? so so}", "ask", habits->ask_known ? ask : NULL, "max_rows",
+                     habits->max_rows ? json_integer(habits->max_rows) : json_null(), "spelling",
+                     spelling);
 }

@@ -57,10 +57,11 @@ typedef struct {
     const lt_value_rule *const *value_rules; /* a list, or NULL, for each lt_occasion */
 
     /* Responses */
-    bool has_habits; /* how it answers ASK cannot be assumed */
+    bool has_habits; /* what endpoint/habits.h lists must be learnt of it */
     /* The lexical form that it gives a typed literal, in a case as for LT_ON_SPELLING. */
     lt_str (*spell)(apr_pool_t *pool, const lt_case *c);
     const char *blank_prefix; /* of the labels of blank nodes in solutions */
+    const char *star_column;  /* it has this, with 1 in each row, if SELECT * finds no variable */
     lt_result_style style;
     const char *const *partial_headers; /* those that mark an answer as partial, up to a NULL */
     bool (*rules_out_update)(const char *server, const char *content_type, lt_str start);
@@ -90,15 +91,6 @@ bool lt_response_rules_out_update(const char *server, const char *content_type, 
 static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
 {
     return profile->form_rule_for ? profile->form_rule_for(plan->written) : NULL;
-}
-
-/* A copy of a profile in which no rule applies to any plan. Its rules on values stay. */
-static inline const lt_profile *lt_profile_without_form_rules(apr_pool_t *pool,
-                                                              const lt_profile *profile)
-{
-    lt_profile *lifted = apr_pmemdup(pool, profile, sizeof *profile);
-    lifted->form_rule_for = NULL;
-    return lifted;
 }
 
 /* The first of a profile's rules that applies to a case, or NULL. */

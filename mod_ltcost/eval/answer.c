@@ -16,11 +16,28 @@ typedef struct {
     lt_term *terms;       /* the row at hand */
 } speller;
 
+/* Virtuoso reads nodeID://b10000 as one of its own nodes. A client that sends one of these labels
+ * back must not get another node's rows. */
 static lt_str label_blank(lt_run *run, lt_id id)
 {
-    const char *prefix = run->format->for_graphs ? NULL : run->profile->blank_prefix;
+    const lt_profile *profile = run->outcome->profile;
+    bool as_turtle =
+        run->format->for_graphs || (run->format->notation == LT_AS_TSV && !profile->style.quotes);
+    const char *prefix = as_turtle ? NULL : profile->blank_prefix;
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
-    return lt_str_of(apr_psprintf(run->pool, "%sb%u", prefix ? prefix : "", id));
+    return lt_str_of(apr_psprintf(run->pool, "%st%u", prefix ? prefix : "", id));
+}
+
+/* Gives the outcome a profile with the style of this very endpoint. It lasts as the body does. */
+static const lt_result_style *settle_style(lt_run *run, apr_pool_t *pool)
+{
+    const lt_spelling *spelling = &run->traversal->habits.spelling;
+    if (run->profile->has_habits && lt_spelling_lacks(spelling, run->format, LT_TERMS))
+        lt_run_lack_habit(run, LT_STR("terms"), run->format);
+    lt_profile *profile = apr_pmemdup(pool, run->profile, sizeof *profile);
+    lt_spelling_adapt(spelling, run->format, &profile->style);
+    run->outcome->profile = profile;
+    return &profile->style;
 }
 
 static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
@@ -37,10 +54,10 @@ static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
         term.text = lt_run_spell(run, id, format);
 
     if (format->can_hold) {
-        lt_case c = {.first = lt_run_operand(run, id), .format = format};
+        lt_case c = {.first = lt_run_operand(run, id), .format = format, .position = (int)column};
         lt_run_consult(run, LT_ON_ESCAPING, &c);
         if (!format->can_hold(&term, column))
-            lt_run_decline(run, "writing in this format", id);
+            lt_run_stop(run, LT_REASON_VALUE, "%s cannot hold one of the terms", format->type);
     }
     return term;
 }
@@ -64,7 +81,7 @@ static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_s
     out->limit = run->allowance.memory_left / 2;
     size_t expected = LT_MIN((rows->count + 1) * width * USUAL_CELL_BYTES, MOST_RESERVED_BYTES);
     lt_buf_reserve(out, LT_MIN(expected, out->limit / 2));
-    run->format->write_rows(out, &result, &run->profile->style);
+    run->format->write_rows(out, &result, settle_style(run, out->pool));
 }
 
 /* An endpoint cuts a long answer short. */
@@ -76,15 +93,32 @@ static void check_length(lt_run *run, const lt_rows *rows)
         lt_run_stop(run, LT_REASON_ROWS, "the answer has more than %zu rows", most);
 }
 
+/* One column, with the same integer in each row. */
+static void write_constant(lt_run *run, lt_buf *out, const char *column, int integer, size_t count)
+{
+    lt_rows *rows = lt_rows_make(run, 1);
+    lt_id id = lt_run_integer(run, integer);
+    for (size_t i = 0; i < count; i++)
+        lt_rows_add(run, rows, &id);
+    lt_str name = lt_str_of(column);
+    write_rows(run, out, rows, &name, &(int){0}, 1);
+}
+
 static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
 {
     const lt_item *column = run->plan->query->select.columns;
     size_t width = lt_item_count(column);
+    if (!width && run->profile->star_column) {
+        write_constant(run, out, run->profile->star_column, 1, solutions->count);
+        return;
+    }
     lt_str *names = lt_run_alloc(run, width, sizeof *names);
     int *variables = lt_run_alloc(run, width, sizeof *variables);
     for (size_t i = 0; column; column = column->next, i++) {
         names[i] = column->term->text;
         variables[i] = column->term->variable;
+        lt_operand name = {.term = *column->term};
+        lt_run_consult(run, LT_ON_ESCAPING, &(lt_case){.first = &name, .format = run->format});
     }
     write_rows(run, out, solutions, names, variables, width);
 }
@@ -113,8 +147,7 @@ static const lt_rows *nest(lt_run *run, const lt_rows *triples)
         lt_case c = {.first = lt_run_operand(run, sorted[i][LT_OBJECT]),
                      .second = lt_run_operand(run, sorted[i][LT_PREDICATE]),
                      .beside_bare = any_bare,
-                     .format = run->format,
-                     .spelling = run->traversal->habits.spelling};
+                     .format = run->format};
         lt_run_consult(run, LT_ON_NESTING, &c);
     }
     return nested;
@@ -129,15 +162,19 @@ static void write_graph(lt_run *run, lt_buf *out, const lt_rows *triples)
     write_rows(run, out, triples, NULL, places, LT_PLACE_COUNT);
 }
 
+static void write_ask_row(lt_run *run, lt_buf *out, bool answer)
+{
+    lt_way denial = lt_spelling_way(&run->traversal->habits.spelling, run->format, LT_DENIALS);
+    if (!answer && !denial)
+        lt_run_lack_habit(run, LT_STR("no to ASK"), run->format);
+    write_constant(run, out, LT_ASK_COLUMN, answer, answer || denial == LT_ROW_OF_ZERO);
+}
+
 static void write_boolean(lt_run *run, lt_buf *out, bool answer)
 {
     out->limit = run->allowance.memory_left / 2;
-    if (run->traversal->habits.ask_by_row) {
-        lt_rows *rows = lt_rows_make(run, 1);
-        if (answer)
-            lt_rows_add(run, rows, &(lt_id){lt_run_integer(run, 1)});
-        write_rows(run, out, rows, &LT_STR(LT_ASK_COLUMN), &(int){0}, 1);
-    }
+    if (run->traversal->habits.ask_by_row)
+        write_ask_row(run, out, answer);
     else if (run->format->write_boolean)
         run->format->write_boolean(out, answer, &run->profile->style);
     else if (run->profile->own_answers)

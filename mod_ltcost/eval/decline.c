@@ -39,6 +39,12 @@ lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id)
     return LT_UNBOUND;
 }
 
+void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format)
+{
+    lt_run_stop(run, LT_REASON_VALUE, "it is not known how the endpoint writes %.*s in %s",
+                LT_STR_ARG(what), format ? format->type : "STR");
+}
+
 lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format)
 {
     const lt_interned *interned = lt_run_interned(run, id);
@@ -56,6 +62,9 @@ lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format)
     if (!interned->vetted)
         lt_run_consult(run, LT_ON_READING, &c);
     lt_run_consult(run, LT_ON_SPELLING, &c);
+    if (run->profile->has_habits &&
+        lt_spelling_lacks_literal(&c.spelling, format, &c.first->term, &c.first->value))
+        lt_run_lack_habit(run, c.first->term.datatype, format);
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
     return run->profile->spell(run->pool, &c);
 }

@@ -38,6 +38,9 @@ void lt_run_vet(lt_run *run, lt_id id);
 /* A type error on a term: LT_UNBOUND, unless the endpoint may do something else. */
 lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id);
 
+/* Gives up because it is not known how the endpoint writes something. NULL stands for STR(). */
+_Noreturn void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format);
+
 /* The lexical form that the endpoint gives a term: in a format, or for NULL from STR(). */
 lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format);
 

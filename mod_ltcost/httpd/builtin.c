@@ -10,11 +10,9 @@
 const char *lt_situation_header(apr_pool_t *pool, lt_situation situation)
 {
     const char *outage = situation.unreachable ? ", down" : ", slow";
-    lt_spelling spelling = situation.habits.spelling;
     return apr_pstrcat(pool, LT_LOOP_HEADER ": ", situation.profile->name,
                        situation.endpoint_down ? outage : "",
-                       situation.habits.ask_by_row ? ", ask-by-row" : "", spelling ? ", " : "",
-                       spelling ? lt_spelling_token(spelling) : "", NULL);
+                       lt_habits_tokens(pool, &situation.habits), NULL);
 }
 
 static const lt_profile *profile_named_in(apr_pool_t *pool, const char *tokens)
@@ -24,14 +22,6 @@ static const lt_profile *profile_named_in(apr_pool_t *pool, const char *tokens)
         if (ap_find_token(pool, tokens, profile->name))
             return profile;
     return &lt_own_profile;
-}
-
-static lt_spelling spelling_named_in(apr_pool_t *pool, const char *tokens)
-{
-    lt_spelling spelling = LT_SPELLING_COUNT - 1;
-    while (spelling && !ap_find_token(pool, tokens, lt_spelling_token(spelling)))
-        spelling--;
-    return spelling;
 }
 
 static bool is_from_front_end(request_rec *r)
@@ -48,8 +38,7 @@ lt_situation lt_situation_of(request_rec *r)
     const char *tokens = apr_table_get(r->headers_in, LT_LOOP_HEADER);
     bool unreachable = ap_find_token(r->pool, tokens, "down");
     return (lt_situation){.profile = profile_named_in(r->pool, tokens),
-                          .habits.ask_by_row = ap_find_token(r->pool, tokens, "ask-by-row"),
-                          .habits.spelling = spelling_named_in(r->pool, tokens),
+                          .habits = lt_habits_of_tokens(tokens),
                           .endpoint_down = unreachable || ap_find_token(r->pool, tokens, "slow"),
                           .unreachable = unreachable,
                           .unvouched = !is_from_front_end(r)};
@@ -77,6 +66,9 @@ static lt_traversal traversal_for(const lt_exchange *x, lt_situation situation)
     if (x->protocol.max_rows && !situation.profile->own_answers &&
         x->assessment.plan->query->form == LT_SELECT)
         budget.rows = LT_MIN(budget.rows, x->protocol.max_rows - 1);
+    /* The endpoint marks even an answer that only reaches its limit. */
+    if (situation.habits.max_rows)
+        budget.rows = LT_MIN(budget.rows, situation.habits.max_rows - 1);
     return (lt_traversal){.profile = situation.profile,
                           .habits = situation.habits,
                           .budget = budget,

@@ -9,7 +9,7 @@
 #include "base/version.h"
 #include "http/client.h"
 #include "http/form.h"
-#include "httpd/learning.h"
+#include "route/probes.h"
 
 /* What a check met. */
 typedef enum {
@@ -25,11 +25,14 @@ typedef struct {
     _Atomic apr_time_t verdict; /* of the latest to end: its start * FINDING_COUNT + its finding */
 } shared_state;
 
-/* What is known of a URL. It lasts through restarts, which may come during an outage. */
+/* What is known of a URL. It lasts through restarts, which may come during an outage. Each
+ * habit stands by itself, so they need not change all at once. */
 typedef struct {
-    lt_shared_habits habits;   /* from the latest answers */
-    _Atomic uint64_t server;   /* the hash of the Server header when the spelling was found */
-    _Atomic apr_time_t probed; /* when that was; 0 if it is to be found anew */
+    _Atomic bool ask_known, ask_by_row;
+    _Atomic uint32_t max_rows;
+    _Atomic unsigned char ways[LT_OUTPUT_COUNT][LT_KIND_COUNT];
+    _Atomic uint64_t server;   /* the hash of the Server header when the probes were sent */
+    _Atomic apr_time_t probed; /* when that was; 0 if they are to be sent anew */
 } learnt_habits;
 
 struct lt_check {
@@ -105,68 +108,80 @@ static finding finding_of_failure(const lt_http_request *request)
     return request->unreachable ? UNREACHABLE : STRUGGLING;
 }
 
-static lt_http_request send_query(const lt_check *check, apr_pool_t *pool, const char *query,
-                                  const char *accept)
-{
-    lt_buf url = lt_form_url(pool, check->url);
-    lt_form_add(&url, "query", lt_str_of(query));
-    lt_http_request request = {
-        .pool = pool,
-        .url = lt_buf_str(&url).ptr,
-        .max_bytes = 1 << 20,
-        .headers = {apr_pstrcat(pool, "Accept: ", accept, ", */*;q=0.1", NULL),
-                    "Cache-Control: no-cache", LT_LOOP_HEADER ": check"}};
-    lt_http_run(lt_http_client_make(pool), &request, check->timeout);
-    return request;
-}
-
+/* The checks' connection, and the check that it serves. */
 typedef struct {
     const lt_check *check;
-    apr_pool_t *pool;
-} prober;
+    lt_http_client *client;
+} caller;
 
-static bool ask_for_spelling(void *context, const char *query, const char *accept, lt_str *answer)
+static void send_query(const void *context, apr_pool_t *pool, const char *query, const char *accept,
+                       lt_http_request *request)
 {
-    const prober *p = context;
-    lt_http_request request = send_query(p->check, p->pool, query, accept);
-    *answer = lt_buf_str(&request.body);
-    return request.outcome == LT_HTTP_DONE && request.status == HTTP_OK;
+    const caller *c = context;
+    lt_buf url = lt_form_url(pool, c->check->url);
+    lt_form_add(&url, "query", lt_str_of(query));
+    *request =
+        (lt_http_request){.pool = pool,
+                          .url = lt_buf_str(&url).ptr,
+                          .max_bytes = 1 << 20,
+                          .headers = {apr_pstrcat(pool, "Accept: ", accept, ", */*;q=0.1", NULL),
+                                      "Cache-Control: no-cache", LT_LOOP_HEADER ": check"}};
+    lt_http_run(c->client, request, c->check->timeout);
 }
 
-/* The spelling is probed again whenever the endpoint may have been replaced. */
-static void learn_habits(const lt_check *check, lt_http_request *asked, apr_time_t now)
+static void store_spelling(learnt_habits *learnt, const lt_spelling *spelling)
 {
-    const apr_interval_time_t spelling_life = apr_time_from_sec(60);
-    learnt_habits *learnt = check->learnt;
-    lt_habits habits = {.ask_known = true,
-                        .spelling = lt_shared_habits_get(&learnt->habits).spelling};
-    lt_habits_read_ask(&habits, lt_buf_str(&asked->body));
+    for (int output = 0; output < LT_OUTPUT_COUNT; output++)
+        for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)
+            atomic_store(&learnt->ways[output][kind], spelling->ways[output][kind]);
+}
 
-    uint64_t server = lt_str_hash(lt_str_of(apr_table_get(asked->response, "Server")), 0);
+/* The probes are sent again whenever the endpoint may have been replaced. Until they are answered,
+ * the name of a known release stands in for them. */
+static void learn_habits(const caller *c, lt_http_request *asked, apr_time_t now)
+{
+    const apr_interval_time_t life = apr_time_from_sec(60);
+    learnt_habits *learnt = c->check->learnt;
+    const char *header = apr_table_get(asked->response, "Server");
+    uint64_t server = lt_str_hash(lt_str_of(header), 0);
     if (atomic_exchange(&learnt->server, server) != server) {
-        habits.spelling = LT_SPELLING_UNKNOWN;
+        store_spelling(learnt, lt_release_spelling(lt_release_of_server(header)));
+        atomic_store(&learnt->max_rows, 0);
         atomic_store(&learnt->probed, 0);
     }
-    /* ASK need not wait for the probes. */
-    lt_shared_habits_set(&learnt->habits, habits);
+    lt_habits shown = {0};
+    lt_habits_read_ask(&shown, lt_buf_str(&asked->body));
+    atomic_store(&learnt->ask_by_row, shown.ask_by_row);
+    atomic_store(&learnt->ask_known, true);
+
     apr_time_t probed = atomic_load(&learnt->probed);
-    if ((now < probed || now - probed > spelling_life) &&
-        lt_spelling_probe(&habits.spelling, ask_for_spelling, &(prober){check, asked->pool}))
-        atomic_store(&learnt->probed, now);
-    lt_shared_habits_set(&learnt->habits, habits);
+    /* Another child may have started later than this one, or the clock been set back. */
+    bool is_due = now - probed > life || probed - now > life;
+    if (!is_due || !atomic_compare_exchange_strong(&learnt->probed, &probed, now))
+        return;
+    lt_habits habits = lt_check_habits(c->check);
+    uint32_t earlier_limit = habits.max_rows;
+    if (!lt_habits_probe(&habits, asked->pool, send_query, c))
+        atomic_store(&learnt->probed, 0);
+    if (atomic_load(&learnt->server) != server)
+        return;
+    store_spelling(learnt, &habits.spelling);
+    /* A client's answer may have shown the limit in the meantime. */
+    atomic_compare_exchange_strong(&learnt->max_rows, &earlier_limit, habits.max_rows);
 }
 
 static void probe(const lt_check *check, apr_time_t started, apr_pool_t *pool)
 {
-    lt_http_request request =
-        send_query(check, pool, LT_HABITS_QUERY, "application/sparql-results+json");
+    caller c = {check, lt_http_client_make(pool)};
+    lt_http_request request;
+    send_query(&c, pool, LT_HABITS_QUERY, "application/sparql-results+json", &request);
     if (request.outcome != LT_HTTP_DONE) {
         atomic_store(&check->learnt->probed, 0);
         record(check, started, finding_of_failure(&request), request.failure);
         return;
     }
     if (request.status == HTTP_OK)
-        learn_habits(check, &request, started);
+        learn_habits(&c, &request, started);
     else if (request.status < 500 && lt_check_health(check) == LT_HEALTH_UNKNOWN)
         ap_log_error(
             APLOG_MARK, APLOG_WARNING, 0, check->server,
@@ -201,8 +216,11 @@ static apr_status_t find_habits(lt_check *check, apr_pool_t *pool)
     const char *key = apr_psprintf(pool, "ltcost habits " LT_VERSION " %" APR_SIZE_T_FMT " %s",
                                    sizeof(learnt_habits), check->url);
     apr_pool_userdata_get((void **)&check->learnt, key, lasting);
-    if (check->learnt)
+    if (check->learnt) {
+        /* The restart may end the child that is sending them. */
+        atomic_store(&check->learnt->probed, 0);
         return APR_SUCCESS;
+    }
     apr_shm_t *shm;
     LT_TRY(apr_shm_create(&shm, sizeof(learnt_habits), NULL, lasting));
     check->learnt = memset(apr_shm_baseaddr_get(shm), 0, sizeof(learnt_habits));
@@ -248,7 +266,21 @@ lt_health lt_check_health(const lt_check *check)
 
 lt_habits lt_check_habits(const lt_check *check)
 {
-    return check ? lt_shared_habits_get(&check->learnt->habits) : (lt_habits){0};
+    if (!check)
+        return (lt_habits){0};
+    const learnt_habits *learnt = check->learnt;
+    lt_habits habits = {.ask_known = atomic_load(&learnt->ask_known)};
+    habits.ask_by_row = atomic_load(&learnt->ask_by_row);
+    for (int output = 0; output < LT_OUTPUT_COUNT; output++)
+        for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)
+            habits.spelling.ways[output][kind] = atomic_load(&learnt->ways[output][kind]);
+    habits.max_rows = atomic_load(&learnt->max_rows);
+    return habits;
+}
+
+void lt_check_note_row_limit(const lt_check *check, uint32_t limit)
+{
+    atomic_store(&check->learnt->max_rows, limit);
 }
 
 int lt_check_retry_after(const lt_check *check)

@@ -26,6 +26,9 @@ bool lt_check_finds_unreachable(const lt_check *check, const request_rec *r);
 /* What the checks have learnt of the endpoint. */
 lt_habits lt_check_habits(const lt_check *check);
 
+/* Adds a limit on rows that a client's query has met. */
+void lt_check_note_row_limit(const lt_check *check, uint32_t limit);
+
 /* Seconds until a new verdict can be expected. */
 int lt_check_retry_after(const lt_check *check);
 

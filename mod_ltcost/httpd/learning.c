@@ -1,5 +1,7 @@
 #include "httpd/learning.h"
 
+#include <stdatomic.h>
+
 #include <apr_shm.h>
 #include <http_protocol.h>
 
@@ -7,8 +9,24 @@
 #include "httpd/endpoint.h"
 #include "httpd/health.h"
 
-/* One word holds both the habits and the hash of whose they are, so no lock is needed. */
-enum { ASK_KNOWN = 1, ASK_BY_ROW = 2, SPELLING_SHIFT = 2, HABIT_BITS = 0xff };
+/* What the responses of an endpoint have shown. */
+typedef struct {
+    unsigned release;
+    lt_habits habits; /* but for the spelling, which is the release's */
+} sighting;
+
+/* One word holds both a sighting and the hash of whose it is, so no lock is needed. */
+typedef _Atomic uint64_t slot;
+
+enum {
+    ASK_KNOWN = 1,
+    ASK_BY_ROW = 2,
+    RELEASE_SHIFT = 2,
+    ROWS_SHIFT = 6,
+    KEY_SHIFT = 28,
+    RELEASE_MASK = (1 << (ROWS_SHIFT - RELEASE_SHIFT)) - 1,
+    MOST_ROWS = (1 << (KEY_SHIFT - ROWS_SHIFT)) - 1,
+};
 
 /* When there are more endpoints than slots, one is forgotten and learnt again. */
 enum { SLOT_COUNT = 128 };
@@ -21,66 +39,64 @@ typedef struct {
     lt_buf start; /* of the body */
 } watcher;
 
-static lt_shared_habits *slots;
+static slot *slots;
 static ap_filter_rec_t *watch_filter;
 
-static uint64_t encode(lt_habits habits)
+static uint64_t encode(const sighting *seen)
 {
-    return (habits.ask_known ? ASK_KNOWN : 0U) | (habits.ask_by_row ? ASK_BY_ROW : 0U) |
-           (uint64_t)habits.spelling << SPELLING_SHIFT;
+    return (seen->habits.ask_known ? ASK_KNOWN : 0U) | (seen->habits.ask_by_row ? ASK_BY_ROW : 0U) |
+           (uint64_t)seen->release << RELEASE_SHIFT |
+           (uint64_t)LT_MIN(seen->habits.max_rows, (uint32_t)MOST_ROWS) << ROWS_SHIFT;
 }
 
-static lt_habits decode(uint64_t word)
+static sighting decode(uint64_t word)
 {
-    return (lt_habits){.ask_known = word & ASK_KNOWN,
-                       .ask_by_row = word & ASK_BY_ROW,
-                       .spelling = (lt_spelling)((word & HABIT_BITS) >> SPELLING_SHIFT)};
-}
-
-lt_habits lt_shared_habits_get(const lt_shared_habits *shared)
-{
-    return decode(atomic_load(shared));
-}
-
-void lt_shared_habits_set(lt_shared_habits *shared, lt_habits habits)
-{
-    atomic_store(shared, encode(habits));
+    return (sighting){.release = word >> RELEASE_SHIFT & RELEASE_MASK,
+                      .habits = {.ask_known = word & ASK_KNOWN,
+                                 .ask_by_row = word & ASK_BY_ROW,
+                                 .max_rows = word >> ROWS_SHIFT & MOST_ROWS}};
 }
 
 static uint64_t key_in(uint64_t word)
 {
-    return word & ~(uint64_t)HABIT_BITS;
+    return word >> KEY_SHIFT << KEY_SHIFT;
 }
 
 /* The slot that has a key, or else the one to give it. */
-static lt_shared_habits *find_slot(uint64_t key)
+static slot *find_slot(uint64_t key)
 {
-    size_t first = key / (HABIT_BITS + 1) % SLOT_COUNT;
+    size_t first = (key >> KEY_SHIFT) % SLOT_COUNT;
     for (size_t i = 0; i < SLOT_COUNT; i++) {
-        lt_shared_habits *slot = &slots[(first + i) % SLOT_COUNT];
-        uint64_t word = atomic_load(slot);
+        slot *found = &slots[(first + i) % SLOT_COUNT];
+        uint64_t word = atomic_load(found);
         if (!word || key_in(word) == key)
-            return slot;
+            return found;
     }
     return &slots[first];
 }
 
-static lt_habits recall(uint64_t key)
+static sighting recall(uint64_t key)
 {
     uint64_t word = atomic_load(find_slot(key));
     return decode(key_in(word) == key ? word : 0);
 }
 
-static void remember(uint64_t key, lt_habits habits)
+static void remember(uint64_t key, const sighting *seen)
 {
-    lt_shared_habits *slot = find_slot(key);
-    if (atomic_load(slot) != (key | encode(habits)))
-        atomic_store(slot, key | encode(habits));
+    slot *found = find_slot(key);
+    if (atomic_load(found) != (key | encode(seen)))
+        atomic_store(found, key | encode(seen));
 }
 
-static uint64_t key_of_section(const lt_exchange *x)
+static lt_habits recall_habits(uint64_t key)
 {
-    const lt_endpoint *endpoint = x->config->endpoint;
+    sighting seen = recall(key);
+    seen.habits.spelling = *lt_release_spelling(seen.release);
+    return seen.habits;
+}
+
+static uint64_t key_of_section(const lt_endpoint *endpoint)
+{
     return key_in(lt_str_hash(lt_str_of(endpoint ? endpoint->name : NULL), 1));
 }
 
@@ -90,13 +106,44 @@ static uint64_t key_of(const lt_exchange *x)
 {
     lt_str target = lt_str_of(x->r->filename);
     if (!lt_str_starts(target, LT_STR("proxy:")))
-        return key_of_section(x);
+        return key_of_section(x->config->endpoint);
     return key_in(lt_str_hash(lt_str_cut(&target, '?'), 0));
 }
 
 lt_habits lt_learning_habits(const lt_exchange *x)
 {
-    return x->config->check ? lt_check_habits(x->config->check) : recall(key_of(x));
+    const lt_config *config = x->config;
+    lt_habits habits = config->check ? lt_check_habits(config->check) : recall_habits(key_of(x));
+    if (lt_config_has(config, LT_SET_ROWS))
+        habits.max_rows = 0;
+    return habits;
+}
+
+json_t *lt_learning_describe(const lt_endpoint *endpoint)
+{
+    const lt_config *config = endpoint->config;
+    if (!config->policy.profile->has_habits)
+        return json_null();
+    const lt_check *check = config->check;
+    lt_habits habits = check ? lt_check_habits(check) : recall_habits(key_of_section(endpoint));
+    json_t *object = lt_habits_describe(&habits);
+    json_object_set_new(object, "learnt_from", json_string(check ? "probes" : "responses"));
+    json_object_set_new(object, "max_rows_directive",
+                        lt_config_has(config, LT_SET_ROWS)
+                            ? json_integer((json_int_t)config->budget.rows)
+                            : json_null());
+    return object;
+}
+
+/* A client can ask for a lower limit, which must not pass for the endpoint's. So this is 0 unless
+ * all of the request was read and understood. */
+static uint32_t row_limit_shown(const lt_exchange *x, const request_rec *r)
+{
+    const lt_protocol *protocol = &x->protocol;
+    bool has_unread_body = x->r->method_number != M_POST && ap_request_has_body(x->r);
+    if (protocol->names_max_rows || protocol->blocker || protocol->too_large || has_unread_body)
+        return 0;
+    return lt_max_rows_of(apr_table_get(r->headers_out, LT_MAX_ROWS_HEADER));
 }
 
 /* Reads only what is already in memory. False if no more is to be had. */
@@ -117,11 +164,20 @@ static bool keep_start(lt_buf *start, apr_bucket_brigade *brigade)
 static bool learn(watcher *w, const request_rec *r, apr_bucket_brigade *brigade)
 {
     const lt_exchange *x = w->x;
-    lt_habits habits = recall(key_of(x));
-    lt_spelling spelling = lt_spelling_of_server(apr_table_get(r->headers_out, "Server"));
+    uint32_t limit = row_limit_shown(x, r);
+    if (x->config->check) {
+        if (limit)
+            lt_check_note_row_limit(x->config->check, limit);
+        return false;
+    }
+
+    sighting seen = recall(key_of(x));
+    unsigned release = lt_release_of_server(apr_table_get(r->headers_out, "Server"));
     /* Another release may have other settings too. */
-    if (spelling != habits.spelling)
-        habits = (lt_habits){.spelling = spelling};
+    if (release != seen.release)
+        seen = (sighting){.release = release};
+    if (limit)
+        seen.habits.max_rows = limit;
 
     /* There is a format only if no parameter lets the client shape the answer. */
     bool wants_more = false;
@@ -129,12 +185,12 @@ static bool learn(watcher *w, const request_rec *r, apr_bucket_brigade *brigade)
         !apr_table_get(r->headers_out, "Content-Encoding")) {
         wants_more = keep_start(&w->start, brigade);
         lt_str start = lt_buf_str(&w->start);
-        if (lt_habits_read_ask(&habits,
+        if (lt_habits_read_ask(&seen.habits,
                                lt_str_after(start, LT_MIN(x->protocol.callback.len, start.len))))
             wants_more = false;
     }
-    remember(key_of(x), habits);
-    remember(key_of_section(x), habits);
+    remember(key_of(x), &seen);
+    remember(key_of_section(x->config->endpoint), &seen);
     return wants_more;
 }
 
@@ -150,7 +206,7 @@ static apr_status_t watch(ap_filter_t *f, apr_bucket_brigade *brigade)
 
 void lt_learning_watch(lt_exchange *x)
 {
-    if (x->config->check || !x->config->policy.route || !x->config->policy.profile->has_habits)
+    if (!x->config->policy.route || !x->config->policy.profile->has_habits)
         return;
     watcher *w = LT_NEW(x->r->pool, watcher);
     *w = (watcher){x, lt_buf_make(x->r->pool, LT_NO_LIMIT)};
@@ -168,7 +224,7 @@ int lt_learning_start(apr_pool_t *pool, server_rec *server)
 {
     apr_pool_t *lasting = server->process->pool;
     size_t size = SLOT_COUNT * sizeof *slots;
-    const char *key = apr_psprintf(pool, "ltcost learning " LT_VERSION " %" APR_SIZE_T_FMT, size);
+    const char *key = apr_psprintf(pool, "ltcost sightings " LT_VERSION " %" APR_SIZE_T_FMT, size);
     apr_pool_userdata_get((void **)&slots, key, lasting);
     if (slots)
         return OK;

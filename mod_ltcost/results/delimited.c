@@ -2,6 +2,7 @@
 #include "results/writer.h"
 
 #include "base/escape.h"
+#include "rdf/value.h"
 
 typedef struct {
     char delimiter;
@@ -23,9 +24,13 @@ static void write_csv_cell(lt_buf *out, const lt_term *term, const lt_result_sty
         lt_buf_add(out, text);
 }
 
-static void write_tsv_cell(lt_buf *out, const lt_term *term, const lt_result_style *style LT_UNUSED)
+static void write_tsv_cell(lt_buf *out, const lt_term *term, const lt_result_style *style)
 {
-    lt_term_write(out, term);
+    lt_value value = style->bare_numbers ? lt_value_of(term) : (lt_value){0};
+    if (lt_value_is_number(&value) || value.type == LT_BOOLEAN)
+        lt_buf_add(out, term->text);
+    else
+        lt_write_term(out, term, style);
 }
 
 static void write_styled_cell(lt_buf *out, const lt_term *term, const lt_result_style *style)

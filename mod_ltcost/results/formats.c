@@ -59,6 +59,14 @@ const lt_format *lt_format_find(lt_query_form form, lt_str range)
     return NULL;
 }
 
+const lt_format *lt_format_of(lt_notation notation)
+{
+    const lt_format *format = formats;
+    while (format->notation != notation)
+        format++;
+    return format;
+}
+
 static bool is_named(const lt_format *format, lt_str name)
 {
     for (lt_str names = lt_str_of(format->names); names.len;)

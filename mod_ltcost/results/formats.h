@@ -16,7 +16,6 @@ typedef enum {
     LT_AS_RDFXML,
     LT_AS_JSONLD,
     LT_AS_RDFJSON
-
 } lt_notation;
 
 typedef struct {
@@ -38,6 +37,9 @@ static inline bool lt_format_nests(const lt_format *format)
 
 /* The first format for this form of query that a media range covers, or NULL. */
 const lt_format *lt_format_find(lt_query_form form, lt_str range);
+
+/* The first format with this notation. */
+const lt_format *lt_format_of(lt_notation notation);
 
 /* Whether a media range, which may end in a star, covers a format. */
 bool lt_format_is_covered(const lt_format *format, lt_str range);

@@ -72,11 +72,23 @@ void lt_write_rdfxml(lt_buf *out, const lt_result_rows *rows,
     lt_buf_puts(out, "</rdf:RDF>\n");
 }
 
-void lt_write_ntriples(lt_buf *out, const lt_result_rows *rows,
-                       const lt_result_style *style LT_UNUSED)
+static void write_triple(lt_buf *out, const lt_term triple[3], const lt_result_style *style,
+                         bool bare_object)
+{
+    for (lt_place place = LT_SUBJECT; place < LT_PLACE_COUNT; place++) {
+        if (place == LT_OBJECT && bare_object)
+            lt_buf_add(out, triple[place].text);
+        else
+            lt_write_term(out, &triple[place], style);
+        lt_buf_putc(out, ' ');
+    }
+    lt_buf_puts(out, ".\n");
+}
+
+void lt_write_ntriples(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style)
 {
     for (size_t i = 0; i < rows->height && !out->overflow; i++)
-        lt_triple_write(out, rows->row(rows, i));
+        write_triple(out, rows->row(rows, i), style, false);
 }
 
 /* N-Triples, but for the numbers. */
@@ -85,16 +97,8 @@ void lt_write_turtle(lt_buf *out, const lt_result_rows *rows, const lt_result_st
     for (size_t i = 0; i < rows->height && !out->overflow; i++) {
         const lt_term *triple = rows->row(rows, i);
         const lt_term *object = &triple[LT_OBJECT];
-        if (!style->bare_numbers || !lt_is_primitive_number(object) ||
-            lt_str_is(object->datatype, LT_XSD "float")) {
-            lt_triple_write(out, triple);
-            continue;
-        }
-        for (lt_place place = LT_SUBJECT; place < LT_OBJECT; place++) {
-            lt_term_write(out, &triple[place]);
-            lt_buf_putc(out, ' ');
-        }
-        lt_buf_add(out, object->text);
-        lt_buf_puts(out, " .\n");
+        write_triple(out, triple, style,
+                     style->bare_numbers && lt_is_primitive_number(object) &&
+                         !lt_str_is(object->datatype, LT_XSD "float"));
     }
 }

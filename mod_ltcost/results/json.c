@@ -6,8 +6,8 @@
 static void write_term(lt_buf *out, const lt_term *term, const lt_result_style *style)
 {
     lt_buf_puts(out, "{\"type\": \"");
-    lt_buf_puts(out,
-                style->early_json && term->datatype.len ? "typed-literal" : lt_result_kind(term));
+    lt_buf_puts(out, style->typed_literals && term->datatype.len ? "typed-literal"
+                                                                 : lt_result_kind(term));
     lt_buf_putc(out, '"');
     if (term->language.len) {
         lt_buf_puts(out, ", \"xml:lang\": ");

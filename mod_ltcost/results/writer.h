@@ -22,9 +22,12 @@ static inline bool lt_cell_is_bound(const lt_term *cell)
 
 /* Where an endpoint's results differ from the standard's. All zeros is the standard. */
 typedef struct {
-    bool early_json; /* JSON as drafted for SPARQL 1.0: "typed-literal", "link" and "distinct" */
+    bool early_json;     /* JSON has "link" and "distinct", as drafted for SPARQL 1.0 */
+    bool typed_literals; /* ... and the type "typed-literal" */
+    bool ascii_terms;    /* N-Triples, Turtle and TSV have escapes for all other characters */
     /* Integers, decimals and doubles have no quotes in Turtle, JSON-LD and RDF/JSON, though their
-     * text may then be read as another type. JSON-LD is as compact as it can be. */
+     * text may then be read as another type. JSON-LD is as compact as it can be. In TSV no
+     * number or boolean has them. */
     bool bare_numbers;
     /* If set, TSV is CSV with tabs. Lines of both end in LF, names are quoted, and so are the
      * terms for which this is true. */
@@ -36,6 +39,9 @@ typedef void lt_boolean_writer(lt_buf *out, bool answer, const lt_result_style *
 
 /* Whether a format can hold a term in a column. */
 typedef bool lt_cell_test(const lt_term *term, size_t column);
+
+/* terms.c */
+void lt_write_term(lt_buf *out, const lt_term *term, const lt_result_style *style);
 
 /* json.c */
 lt_rows_writer lt_write_json;

@@ -51,6 +51,8 @@ static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str nam
     lt_field_role role = protocol->profile->role_of(name);
     if (role == LT_FIELD_FORMAT)
         protocol->format = lt_str_copy(pool, value);
+    if (role == LT_FIELD_MAX_ROWS)
+        protocol->names_max_rows = true;
     if (role == LT_FIELD_CHECKS_VARIABLES && value.len)
         protocol->checks_variables = true;
     if (changes_answer(role, value) ||
@@ -62,6 +64,12 @@ static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str nam
 
 static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
 {
+    /* Virtuoso ends a name at a NUL, and others do not. */
+    if (lt_str_has(name, '\0')) {
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
+        lt_str whole = name;
+        name = lt_str_cut(&whole, '\0');
+    }
     if (lt_str_is(name, "query")) {
         if (protocol->query_count++ == 0)
             protocol->query = lt_str_copy(pool, value);

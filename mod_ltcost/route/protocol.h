@@ -13,6 +13,7 @@ typedef struct {
     bool update;
     bool too_large;        /* the body was not read to its end */
     bool checks_variables; /* the endpoint is asked to refuse a variable that nothing binds */
+    bool names_max_rows;   /* the endpoint's limit on rows may be the client's own */
     lt_str query;
     lt_str format;     /* the last format= or output= */
     lt_str callback;   /* the function that the answer is to be passed to, or empty */

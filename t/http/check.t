@@ -118,9 +118,11 @@ ends check( pack_of( 'without', $data =~ s/^:c .*//mr =~ s/,? :c\b/ :b/gr =~ s/:
 ends check( $equal, query => 'SELECT * { :c :pet ?v FILTER(CONTAINS(?v, "")) }' ), 1, qr/leaves this query.*the endpoint departs/s, 'a departure of Virtuoso';
 ends check( $equal, query => 'SELECT DISTINCT * { :c :pet ?v FILTER(CONTAINS(?v, "")) }' ), 1, qr/cannot tell.*not trusted with DISTINCT/, '... in a query that rasqal may get wrong';
 
-# Under the wrong dialect it is the module that writes "typed-literal", which the standard has dropped.
-my $standard = relay( sub ($body) { return $body =~ s/typed-literal/literal/gr } );
-ends check( $equal, endpoint => $standard->url, query => 'SELECT ?n { :a :age ?n }' ), 1, qr/ltcost departs from the standard/, 'a departure of our own';
+# Under the wrong dialect it is the module that makes up a column.
+my $standard =
+  relay( sub ($body) { return $body =~ /_star_fake/ ? '{"head":{"vars":[]},"results":{"bindings":[{}]}}' : $body } );
+ends check( $equal, endpoint => $standard->url, query => 'SELECT * { :a :age 30 }' ), 1,
+  qr/ltcost departs from the standard/, 'a departure of our own';
 
 # All that rasqal is trusted with. The endpoint loses the rows of these queries alone, so the verdict needs rasqal to agree with traversal.
 my $lossy = relay( sub ($body) { return $body =~ /"vars": \["v"/ ? $body =~ s/"bindings":.*/"bindings": []}}/sr : $body } );

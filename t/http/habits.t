@@ -1,86 +1,168 @@
-# Releases other than the installed one, played by a mock: what is learnt of them, and what stays.
+# What is learnt of a real Virtuoso, by probes and from its responses, and what stays until then.
 use v5.36;
 use Test::More;
 use LT::Client;
 use LT::Httpd;
 use LT::Mock;
+use LT::Results;
 use LT::Util;
+use LT::Virtuoso;
 
 my $prefix = 'http://habits.example/';
-my $pack   = scratch('habits.pack');
-ltcost_ok( 'pack', scratch( 'habits.ttl', <<"DATA" ), '-o', $pack );
+my $dump   = scratch( 'habits.ttl', <<"DATA" . join '', map { ":row$_ :in :list; :number $_ .\n" } 1 .. 150 );
 \@prefix : <$prefix> . \@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
-:long :p "48.856667"^^xsd:float, 1234567.891e0, 1.0E8, "52.5"^^xsd:float .
-:short :p "52.5"^^xsd:float . :tiny :p 1e-7 . :zoned :p "2001-02-03+02:00"^^xsd:date . :plain :p 5 .
+:float :p "48.856667"^^xsd:float, 1234567.891e0, 1.0E8, 1e-7, 0.1e0 .
+:zoned :p "2001-02-03+02:00"^^xsd:date . :integer :p 5 . :truth :p true .
+:text :p "Ulm"\@de, "tab\\t, \\"quote\\" and K\\u00F6ln", <${prefix}no\\u00A0break>, [] .
 DATA
+my $pack = scratch('habits.pack');
+ltcost_ok( 'pack', $dump, '-o', $pack );
+my $virtuoso = LT::Virtuoso->start->load( $dump, $prefix );
+my $endpoint = $virtuoso->url;
+my ( $XML, $CSV, $TSV, $NTRIPLES ) =
+  qw(application/sparql-results+xml text/csv text/tab-separated-values application/n-triples);
 
-# The path names the release. /changing is whichever the file names.
-my $current  = scratch( 'release', 'later' );
-my %releases = (
-    later   => [ 'Virtuoso/07.20.3239 (Linux)', '"48.85666656494140625" "1234567.8910000000615" "100000000.0" >1e+08<' ],
-    strange => [ 'Virtuoso/08.03.3330 (Linux)', '"48.856667" "1234567.891" "1.0E8"' ],
-    hidden  => [ 'nginx',                       '"48.85666656494140625" "1234567.8910000000615" "100000000.0" >1e+08<' ],
-    partly  => [ 'Virtuoso/07.20.3229 (Linux)', '"48.8567" "1.23457e+06" "1e+08"' ],
-);
-my $mock = LT::Mock->start(
+# Passes Virtuoso's answers on, disguised as the path says. /changing takes its disguise from a file.
+my $disguise = scratch( 'disguise', 'none' );
+my $relay    = LT::Mock->start(
     sub ( $request, $ ) {
-        my ($name) = $request->{path} =~ /(\w+)/;
-        my ( $server, $numbers ) = @{ $releases{$name} // $releases{ read_file($current) } };
-        my $fields = fields_of( $request->{path} );
-        my $body   = $fields->{query} =~ /ASK/ ? '{"head": {}, "boolean": true}' : $numbers;
-        return [ 200, { Server => $server, 'Content-Type' => $JSON }, $fields->{callback} ? "$fields->{callback}(\n$body)" : $body ];
+        my ( $name, $fields ) = $request->{path} =~ m{\A/(\w+)(.*)};
+        $name = read_file($disguise) if $name eq 'changing';
+        my $response = http( GET => "$endpoint$fields", { Accept => $request->{headers}{accept} } );
+        my ( $body, %headers ) = ( $response->content, map { $_ => $response->header($_) } qw(Server Content-Type) );
+        $headers{Server} = 'Virtuoso/07.20.3239 (Linux)' if $name ne 'none';
+        $body =~ s/48[.]85\d+/48.86/ if $name eq 'odd' && $headers{'Content-Type'} =~ /csv/;
+        $body =~ tr/\t/;/            if $name eq 'odd' && $headers{'Content-Type'} =~ /tab-separated/;
+        return [ $response->code, \%headers, $body ];
     }
 );
-my $port  = free_port();
-my $httpd = LT::Httpd->start( join '', <<"CONF", map { <<"SECTION" } sort keys %releases );
+
+sub section ( $path, $url, @lines ) {
+    return join "\n", "<Location $path>", "ProxyPass $url", 'LTCostEngine On', @lines, "</Location>\n";
+}
+sub checked ( $path, $url, @lines ) { return section( $path, $url, "LTCostEndpointCheck $url 1", @lines ) }
+
+my $port     = free_port();
+my @sections = (
+    checked( '/checked',   $endpoint ),
+    checked( '/directive', $endpoint, 'LTCostMaxRows 120' ),
+    checked( '/front',     $endpoint, "LTCostBackend proxy http://127.0.0.1:$port/traverse" ),
+    checked( '/renamed',   $relay->url('/renamed') ),
+    checked( '/odd',       $relay->url('/odd') ),
+    section( '/unchecked', $endpoint ),
+    section( '/unknown',   $relay->url('/renamed') ),
+    section( '/changing',  $relay->url('/changing') ),
+);
+my $config = join '', <<"CONF", @sections;
 Listen 127.0.0.1:$port
 LTCostPack $pack
-LTCostEngine On
 LTCostPolicy route
-ProxyPass /passing/ @{[ $mock->url('/') ]}
-ProxyPass /front @{[ $mock->url('/later') ]}
-<Location /front>
-    LTCostBackend proxy http://127.0.0.1:$port/traverse
-</Location>
 <Location /traverse>
     SetHandler ltcost-traverse
 </Location>
-CONF
-<Location /checked/$_>
-    ProxyPass @{[ $mock->url("/$_") ]}
-    LTCostEndpointCheck @{[ $mock->url("/$_") ]} 1
+<Location /status>
+    SetHandler ltcost-status
 </Location>
-SECTION
+CONF
+my $httpd = LT::Httpd->start($config);
 
-sub values_of ( $path, $subject, $type = $JSON ) {
-    my $query    = $type =~ /turtle|ld/ ? 'CONSTRUCT WHERE' : 'SELECT ?o';
-    my $response = get_query( $httpd->url($path), "$query { <$prefix$subject> <${prefix}p> ?o }", headers => { Accept => $type } );
-    return $response->header('X-LT-Cost-Reason') if route_of($response) ne '200 traversal cheap';
-    return $type eq $JSON ? join ' ', sort map { $_->{o}{value} } @{ from_json( $response->content )->{results}{bindings} } : $response->content;
+sub habits_of ($path) {
+    my $status = from_json( http( GET => $httpd->url('/status?json') )->content );
+    return ( grep { ( $_->{path} // '' ) eq $path } @{ $status->{endpoints} } )[0]{habits};
 }
-sub ask ( $path, @params ) { return get_query( $httpd->url($path), "ASK { <${prefix}plain> ?p ?o }", params => \@params ) }
 
-my $long = '100000000.0 1234567.8910000000615 48.85666656494140625 52.5';
-for my $name ( sort keys %releases ) {
-    ok wait_until( sub { route_of( ask("/checked/$name") ) =~ /traversal/ } ), "the check of $name has passed";
-    is values_of( "/passing/$name", 'plain' ), 5,       '... without one, an integer need not wait';
-    is values_of( "/passing/$name", 'long' ),  'value', '... and a float does';
+sub send_to ( $url, $query, $type = $JSON, @params ) {
+    return get_query( $url, "PREFIX : <$prefix> $query", headers => { Accept => $type }, params => \@params );
 }
-for my $path (qw(/checked/later /checked/hidden /passing/later)) {
-    is values_of( $path, 'long' ), $long, "$path has the JSON of 7.2.13";
-    is values_of( $path, 'short', 'text/csv' ), qq{"o"\n52.5\n}, '... and short floats in other formats';
-    is values_of( $path, @$_ ), 'value', "... but not @$_" for [qw(long text/csv)], [qw(short text/turtle)], [qw(plain application/ld+json)], ['tiny'], ['zoned'];
-}
-is values_of( $_, 'short' ), 'value', "the spelling of $_ is not known" for qw(/checked/strange /checked/partly /passing/strange /passing/hidden);
-is values_of( '/front', 'long' ), $long, 'a proxy backend is told the spelling';
 
-is route_of( ask( '/passing/changing', callback => '__ASK_RETVAL' ) ), '200 endpoint format', 'the first ASK stays';
-my $second = ask('/passing/changing');
-ok route_of($second) =~ /traversal/ && from_json( $second->content )->{boolean}, '... and teaches the form, whatever its callback';
-is values_of( '/passing/changing', 'long' ), $long, '... and the spelling';
-write_file( $current, 'strange' );
-values_of( '/passing/changing', 'tiny' );
-is values_of( '/passing/changing', 'long' ), 'value',               'another release is noticed';
-is route_of( ask('/passing/changing') ),     '200 endpoint format', '... and its ASK learnt anew';
+# Whichever way the query goes, it must get Virtuoso's answer.
+sub goes ( $route, $path, $query, @request ) {
+    my ( $ours, $theirs ) = map { send_to( $_, $query, @request ) } $httpd->url($path), $endpoint;
+    my ( $got, $wanted ) = map { [ answer_of($_), $_->header('X-SPARQL-MaxRows') // 'whole' ] } $ours, $theirs;
+    return is_deeply [ route_of($ours) =~ s/\A\d+ //r, @$got ], [ $route, @$wanted ], "$path: $route: $query @request";
+}
+sub rerouted (@case) { return goes( 'traversal cheap', @case ) }
+sub values_of ($subject) { return "SELECT ?o { :$subject :p ?o }" }
+sub links_of  ($subject) { return "CONSTRUCT WHERE { :$subject :p ?o }" }
+
+subtest 'probes learn each habit, whatever the server is called' => sub {
+    for my $path (qw(/checked /renamed /front)) {
+        ok wait_until( sub { habits_of($path)->{spelling}{str}{times} } ), "$path has been probed";
+        for my $subject (qw(float zoned integer truth text)) {
+            rerouted( $path, values_of($subject), $_ ) for $JSON, $XML, $CSV, $TSV;
+            rerouted( $path, links_of($subject), $_ ) for 'text/turtle', $NTRIPLES;
+        }
+        for my $type ( $JSON, $XML, $CSV, $TSV ) {
+            rerouted( $path, "ASK { :integer :p $_ }", $type ) for 5, 6;
+        }
+        rerouted( $path, 'SELECT (STR(?o) AS ?text) { :float :p ?o }' );
+    }
+    is habits_of('/checked')->{learnt_from}, 'probes', 'the status says so';
+};
+
+subtest 'a habit that cannot be copied keeps only what depends on it' => sub {
+    ok wait_until( sub { habits_of('/odd')->{spelling}{str}{times} } ), 'it has been probed';
+    my $spelling = habits_of('/odd')->{spelling};
+    is_deeply [ $spelling->{csv}{floats}, $spelling->{tsv}{terms} ], [ undef, undef ], 'two habits are unknown';
+    is route_of( send_to( $httpd->url('/odd'), values_of( $_->[0] ), $_->[1] ) ), '200 endpoint value', "@$_ stays"
+      for [ float => $CSV ], [ integer => $TSV ];
+    rerouted( '/odd', values_of('float') );
+    rerouted( '/odd', values_of($_), $CSV ) for qw(zoned integer truth text);
+};
+
+subtest 'without a check, Server stands in for a release that is known' => sub {
+    goes( 'endpoint value', '/unchecked', values_of('float') );
+    rerouted( '/unchecked', values_of('float'), $_ ) for $JSON, $TSV;
+    is habits_of('/unchecked')->{learnt_from}, 'responses', 'the status says so';
+    is_deeply habits_of('/unchecked')->{spelling}, habits_of('/renamed')->{spelling}, 'it is what the probes find';
+
+    goes( 'endpoint value', '/unknown', values_of($_) ) for qw(float float integer);
+    goes( 'endpoint value', '/unknown', values_of('text'), $TSV );
+    goes( 'endpoint value', '/unknown', 'SELECT (STR(?o) AS ?text) { :float :p ?o }' );
+    rerouted( '/unknown', values_of('text') );
+    rerouted( '/unknown', links_of('integer'), $NTRIPLES );
+};
+
+subtest 'another release is noticed' => sub {
+    my $ask = 'ASK { :integer :p ?o }';
+    is route_of( send_to( $httpd->url('/changing'), $ask, $JSON, callback => 'boolean' ) ), '200 endpoint format',
+      'the first ASK stays, and teaches the form whatever its callback';
+    rerouted( '/changing', $_ ) for $ask, values_of('float');
+    write_file( $disguise, 'renamed' );
+    send_to( $httpd->url('/changing'), 'SELECT * { ?s ?p ?o } LIMIT 1' );
+    goes( 'endpoint value',  '/changing', values_of('float') );
+    goes( 'endpoint format', '/changing', $ask );
+};
+
+subtest 'what all releases do' => sub {
+    for my $query ( map { "SELECT * { :integer :p $_ }" } 5, 6, '[]' ) {
+        rerouted( '/checked', $query, $_ ) for $JSON, $CSV, $TSV;
+    }
+    like send_to( $_, links_of('text'), $NTRIPLES )->content, qr/no\\u00A0break/, 'a no-break space is escaped'
+      for $endpoint, $httpd->url('/checked');
+    goes( 'endpoint parameter', '/checked', 'SELECT ?typo { :integer :p ?o }', $JSON, signal_void => 'on' );
+    rerouted( '/checked', values_of('integer'), $JSON, signal_void => 'on' );
+};
+
+subtest 'the limit on rows' => sub {
+    my sub rows ($count) { return "SELECT ?n { ?row :in :list; :number ?n FILTER(?n <= $count) } ORDER BY ?n" }
+    rerouted( '/checked', rows(150) );
+    send_to( $httpd->url($_), rows(150), $JSON, maxrows => 7 ) for qw(/checked /unchecked);
+    is habits_of($_)->{max_rows}, undef, "$_ does not take a client's limit for it" for qw(/checked /unchecked);
+
+    $virtuoso->limit_rows(100);
+    send_to( $httpd->url($_), 'SELECT * { ?s ?p ?o } LIMIT 200' ) for qw(/checked /unchecked /front);
+    for my $path (qw(/checked /unchecked /front)) {
+        is habits_of($path)->{max_rows}, 100, "$path has it from a long answer";
+        rerouted( $path, rows(99) );
+        goes( $path eq '/front' ? 'endpoint backend-failed' : 'endpoint budget-rows', $path, rows($_) ) for 100, 150;
+    }
+    $httpd->stop;
+    $httpd = LT::Httpd->start($config);
+    ok wait_until( sub { habits_of('/checked')->{max_rows} } ), 'a probe finds it before any client does';
+    goes( 'endpoint budget-rows', '/checked', rows(150) );
+    is route_of( send_to( $httpd->url('/directive'), rows(110) ) ), '200 traversal cheap', 'the directive overrides it';
+    is_deeply [ @{ habits_of('/directive') }{qw(max_rows max_rows_directive)} ], [ 100, 120 ], '... and both are shown';
+};
 $httpd->stop;
 done_testing;

@@ -31,8 +31,8 @@ my %made = (
     dateTime   => [ '2001-02-03T04:05:06.000Z', map { year() . day() . 'T' . clock() . zone() } 1 .. 150 ],
     gYear      => [ '1999-01-01T00:00:00+02:00', map { year() . zone() } 1 .. 100 ],
     gYearMonth => [ '1999-02-01T00:00:00+00:00', map { year() . substr( day(), 0, 3 ) . zone() } 1 .. 100 ],
-    gMonthDay  => [ '--02-29',                   map { '-' . day() . zone() } 1 .. 20 ],
-    gMonth     => [qw(--02 --11+00:00)],
+    gMonthDay  => [ '--02-28',                   map { '-' . day() . zone() =~ s/[+]00:00/Z/r } 1 .. 20 ],
+    gMonth     => [qw(--02 --11+01:00)],
     gDay       => [qw(---03 ---31Z)],
     usDollar   => [qw(1.50E7 120.0 007)],
     string     => ['text'],
@@ -45,8 +45,9 @@ for my $type ( sort keys %made ) {
     my $number   = 0;
     $data .= ":$type a :Type; :p@{[ $number++ ]} '$_'^^<$datatype> .\n" for @{ $made{$type} };
 }
-my @irregular = qw(-0001-01-01 -0400-02-29 -5000-01-01 1582-10-10 2001-02-03-00:00 2001-02-30);
-$data .= ":odd$_ :p '$irregular[$_]'^^<${xsd}date> .\n" for 0 .. $#irregular;
+my @irregular = map { "'$_'^^<${xsd}date>" } qw(-0001-01-01 -0400-02-29 -5000-01-01 1582-10-10 2001-02-03-00:00 2001-02-30);
+push @irregular, map { "'$_'^^<${xsd}gMonthDay>" } qw(--02-29 --02-28+00:00);
+$data .= ":odd$_ :p $irregular[$_] .\n" for 0 .. $#irregular;
 
 my $endpoint = LT::Virtuoso->shared->url;
 my $site     = LT::Site->start( dump => scratch( 'spelling.ttl', $data ), prefix => $prefix, pack => 1, config => <<"CONF" );
@@ -75,13 +76,18 @@ $site->httpd->graceful;
 agrees( '/unchecked', $_ ) for $floats, $ask;
 
 ok wait_until( sub { route_of( ask( '/sparql', $floats ) ) eq '200 traversal cheap' } ), 'a check learns the spelling';
+
+# JSON-LD with a context, as later releases write it, is not copied.
+my $json_ld = [ 'DESCRIBE :float', 'application/ld+json' ];
+my @copied  = ask( '/plain', @$json_ld )->content =~ /"\@context"/ ? () : 'application/ld+json';
+is route_of( ask( '/sparql', @$json_ld ) ), @copied ? '200 traversal cheap' : '200 endpoint value', 'JSON-LD';
 for my $type ( sort keys %made ) {
     agrees( '/sparql', "SELECT * { :$type ?p ?o }", $_ ) for $JSON, qw(application/sparql-results+xml text/csv text/tab-separated-values);
-    agrees( '/sparql', "DESCRIBE :$type", $_ ) for qw(text/turtle text/plain application/rdf+xml application/ld+json application/rdf+json);
+    agrees( '/sparql', "DESCRIBE :$type", $_ ) for qw(text/turtle text/plain application/rdf+xml application/rdf+json), @copied;
     agrees( '/sparql', "CONSTRUCT WHERE { :$type ?p ?o }", 'text/n3' );
     agrees( '/sparql', "SELECT ?p (STR(?o) AS ?text) { :$type ?p ?o }" );
 }
-for my $constant ( '1.23456789e0', map { "'$_->[0]'^^<$xsd$_->[1]>" } [ '48.856667', 'float' ], [ '-0044+00:00', 'gYear' ], [ '2001-02-03+00:00', 'date' ], [ '--02-03', 'gMonthDay' ],  [ '2001-02-03T04:05:06.5+00:00', 'dateTime' ] ) {
+for my $constant ( 'true', '1.23456789e0', map { "'$_->[0]'^^<$xsd$_->[1]>" } [ '48.856667', 'float' ], [ '-0044+00:00', 'gYear' ], [ '2001-02-03+00:00', 'date' ], [ '--02-03', 'gMonthDay' ],  [ '2001-02-03T04:05:06.5+00:00', 'dateTime' ] ) {
     for my $query ( "SELECT ($constant AS ?c) { :float a ?t }", "SELECT (STR($constant) AS ?c) { :float a ?t }", "SELECT ?c { :float a ?t VALUES ?c { $constant } }", "SELECT (STR(?v) AS ?c) { :float a ?t BIND($constant AS ?v) }", "SELECT (STR(?v) AS ?c) { :float a ?t VALUES ?v { $constant } }", "SELECT (STR(?v) AS ?c) { :float :p0 ?v FILTER(?v = $constant) }", "CONSTRUCT { :a :p $constant } { :float a ?t }" ) {
         is answer_of( ask( '/sparql', $query, $_ ) ), answer_of( ask( '/plain', $query, $_ ) ), "$query as $_"
           for $query =~ /CONSTRUCT/ ? qw(text/turtle text/plain application/ld+json application/rdf+json) : ( 'text/csv', $JSON );

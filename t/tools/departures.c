@@ -1,8 +1,9 @@
 /* departures: lists the rules of Virtuoso's profile, one JSON object a line.
  *
- * departures -: reads such lines with `data` (Turtle), `query` and `format`. For each it prints the
- * `reason` and the `rule` that hold the query back, and the `body` and `type` of the answer that
- * traversal would give if there were no rules. */
+ * departures -: reads such lines with `data` (Turtle), `query`, `format` and `server` (the
+ * endpoint's header; 7.2.5 if it is absent). For each it prints the `reason` and the `rule` that
+ * hold the query back, and the `body` and `type` of the answer that traversal would give if there
+ * were no rules. */
 #include "cost/assess.h"
 #include "documents/block_document.h"
 #include "eval/traverse.h"
@@ -55,9 +56,11 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
         profile->negotiate(plan->query->form, LT_STR(""), lt_json_text_in(example, "format"));
     if (!format)
         return LT_FAIL(error, "the format does not suit the query");
+    const char *server = lt_json_text_in(example, "server");
+    const lt_spelling *spelling = lt_release_spelling(server ? lt_release_of_server(server) : 1);
     lt_traversal traversal = {.source = lt_block_source_make(pool, "data", block),
                               .profile = profile,
-                              .habits = {.ask_by_row = true, .spelling = LT_SPELLING_7_2_5},
+                              .habits = {.ask_by_row = true, .spelling = *spelling},
                               .budget = lt_budget_default(THRESHOLD)};
     lt_outcome ruled;
     lt_traverse(&ruled, pool, plan, format, &traversal);

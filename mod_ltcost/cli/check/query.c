@@ -72,6 +72,7 @@ static const lt_profile *without_rules(apr_pool_t *pool, const lt_profile *diale
     profile->style = dialect->style;
     profile->spell = dialect->spell;
     profile->blank_prefix = dialect->blank_prefix;
+    profile->star_column = dialect->star_column;
     return profile;
 }
 

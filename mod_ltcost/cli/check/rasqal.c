@@ -152,12 +152,13 @@ static void write_graph(lt_buf *out, rasqal_query_results *results)
 
 static void write_boolean(lt_buf *out, bool truth, const lt_traversal *like)
 {
-    lt_term one = lt_term_literal(LT_STR("1"), LT_STR(LT_XSD "integer"));
+    lt_term digit = lt_term_literal(lt_str_of(truth ? "1" : "0"), LT_STR(LT_XSD "integer"));
+    bool has_zero = like->habits.spelling.ways[LT_AS_JSON][LT_DENIALS] == LT_ROW_OF_ZERO;
     lt_result_rows rows = {.names = &LT_STR(LT_ASK_COLUMN),
                            .width = 1,
-                           .height = truth,
+                           .height = truth || has_zero,
                            .row = row_at,
-                           .context = &one};
+                           .context = &digit};
     if (like->habits.ask_by_row)
         lt_write_json(out, &rows, &like->profile->style);
     else

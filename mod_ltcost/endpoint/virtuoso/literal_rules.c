@@ -3,18 +3,23 @@
 #include "endpoint/virtuoso/virtuoso.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include <apr_lib.h>
 
+#include "base/utf8.h"
+
 enum { YEAR_DIGITS = 4, SURE_DECIMAL_PLACES = 12, YEAR_OF_CALENDAR_REFORM = 1582 };
 
-enum { LONGEST_IRI_BYTES = 1880 };
+enum { LONGEST_IRI_BYTES = 1880, LONGEST_COLUMN_BYTES = 97 };
 
 static bool is_long_iri(const lt_case *c)
 {
     return c->first->term.text.len > LONGEST_IRI_BYTES;
+}
+
+static bool is_label_of_blank(const lt_case *c)
+{
+    return lt_str_starts(c->first->term.text, LT_STR("nodeID://"));
 }
 
 #define LETTERS_10 "abcdefghij"
@@ -26,6 +31,10 @@ const lt_value_rule lt_virtuoso_naming_rules[] = {
      {"long-iri",
       "an IRI of more than 1,880 bytes, which it shortens",
       {":a :p <urn:" LETTERS_1000 LETTERS_1000 "> .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_label_of_blank,
+     {"blank-label",
+      "an IRI that starts with nodeID://, which it takes for a blank node",
+      {LT_PEOPLE, "SELECT * { :a :age ?n FILTER(isBlank(<nodeID://b1>)) }", NULL}}},
     {0},
 };
 
@@ -45,8 +54,7 @@ static bool is_verbatim(const lt_term *term)
 static bool is_copied_time(const lt_case *c)
 {
     char text[LT_VIRTUOSO_TIME_BYTES];
-    return c->only_written && c->spelling == LT_SPELLING_7_2_5 &&
-           lt_virtuoso_spell_time(&c->first->term, text);
+    return c->only_written && lt_virtuoso_spell_time(&c->first->term, text);
 }
 
 static bool is_opaque(const lt_case *c)
@@ -116,8 +124,9 @@ const lt_value_rule lt_virtuoso_reading_rules[] = {
       "date or of a date before Christ",
       {":a :p 'P1D'^^xsd:duration .", "SELECT * { :a :p ?v }", NULL}}},
     {is_in_year_of_reform,
-     {"year-1582", "the value of a date in the year when the Julian calendar ended",
-      LT_NO_EXAMPLE}},
+     {"year-1582",
+      "the value of a date in the year when the Julian calendar ended",
+      {":a :p '1582-10-10'^^xsd:date .", "SELECT * { :a :p ?v }", "text/csv"}}},
     {is_date_with_zone,
      {"date-with-zone",
       "the value of an xsd:date with a time zone; one in the zone -00:00",
@@ -127,8 +136,13 @@ const lt_value_rule lt_virtuoso_reading_rules[] = {
       "the value of a time in the zone +00:00; one in the zone -00:00",
       {":a :p '2010-05-05T10:00:00-00:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
     {has_fraction_of_second,
-     {"fraction-of-second", "the value of a time with a fraction of a second", LT_NO_EXAMPLE}},
-    {is_at_24_hours, {"end-of-day", "the time 24:00:00", LT_NO_EXAMPLE}},
+     {"fraction-of-second",
+      "the value of a time with a fraction of a second",
+      {":a :p '2010-05-05T10:00:00.5+14:00'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_at_24_hours,
+     {"end-of-day",
+      "the time 24:00:00",
+      {":a :p '2010-05-05T24:00:00Z'^^xsd:dateTime .", "SELECT * { :a :p ?v }", "text/csv"}}},
     {is_special_float,
      {"special-float",
       "INF, NaN or negative zero",
@@ -146,54 +160,60 @@ static bool is_str_of_float(const lt_case *c)
     return !c->format && !c->stored && lt_value_is_floating(&c->first->value);
 }
 
-static bool is_str_of_boolean(const lt_case *c)
-{
-    return !c->format && c->first->value.type == LT_BOOLEAN;
-}
-
-/* Of release 7.2.13 this much is known: JSON has twenty digits, as seen without an exponent, and
- * the other formats but Turtle are unchanged for what six digits hold. */
-static bool is_known_in_7_2_13(const lt_value *value, const lt_format *format)
-{
-    if (!format || format->notation == LT_AS_TURTLE)
-        return false;
-    char text[32];
-    if (format->notation == LT_AS_JSON) {
-        snprintf(text, sizeof text, "%.20g", value->real);
-        return !strchr(text, 'e');
-    }
-    snprintf(text, sizeof text, "%g", value->real);
-    double read = strtod(text, NULL);
-    return (value->type == LT_FLOAT ? (float)read : read) == value->real;
-}
-
-static bool has_unknown_spelling(const lt_case *c)
-{
-    const lt_value *value = &c->first->value;
-    if (c->spelling == LT_SPELLING_7_2_5)
-        return false;
-    if (lt_value_is_floating(value))
-        return c->spelling != LT_SPELLING_7_2_13 || !is_known_in_7_2_13(value, c->format);
-    return value->type == LT_DECIMAL && !value->scale && c->format &&
-           c->format->notation == LT_AS_TURTLE;
-}
-
 const lt_value_rule lt_virtuoso_spelling_rules[] = {
     {is_str_of_float,
      {"str-of-float",
       "STR of a float or a double that is not from the data",
       {":a :p 1 .", "SELECT (STR(1.23456789e0) AS ?w) { :a :p ?v }", NULL}}},
-    {is_str_of_boolean, {"str-of-boolean", "STR of a boolean", LT_NO_EXAMPLE}},
-    {has_unknown_spelling,
-     {"unknown-spelling",
-      "a float, a double, or a whole decimal in Turtle, where the endpoint's spelling is not known",
-      LT_NO_EXAMPLE}},
     {0},
 };
 
+static bool is_in_xml(const lt_case *c)
+{
+    return c->format->notation == LT_AS_XML || c->format->notation == LT_AS_RDFXML;
+}
+
 static bool has_carriage_return(const lt_case *c)
 {
-    return lt_str_has(c->first->term.text, '\r');
+    return is_in_xml(c) && lt_str_has(c->first->term.text, '\r');
+}
+
+static bool has_wide_datatype(const lt_case *c)
+{
+    return c->format->notation == LT_AS_XML && !lt_utf8_is_ascii(c->first->term.datatype);
+}
+
+/* It leaves the triple out. */
+static bool is_unwritten_predicate(const lt_case *c)
+{
+    if (c->format->notation != LT_AS_RDFXML || c->position != LT_PREDICATE)
+        return false;
+    lt_str iri = c->first->term.text;
+    size_t start = iri.len;
+    while (start && !lt_str_has(LT_STR("/#"), iri.ptr[start - 1]))
+        start--;
+    return !lt_utf8_is_ascii(lt_str_after(iri, start));
+}
+
+static bool is_column(const lt_case *c)
+{
+    return c->first->term.kind == LT_VARIABLE;
+}
+
+static bool is_wide_column(const lt_case *c)
+{
+    return is_column(c) && c->format->notation == LT_AS_JSON &&
+           !lt_utf8_is_ascii(c->first->term.text);
+}
+
+static bool is_long_column(const lt_case *c)
+{
+    return is_column(c) && c->first->term.text.len > LONGEST_COLUMN_BYTES;
+}
+
+static bool is_column_of_ask(const lt_case *c)
+{
+    return is_column(c) && lt_str_is(c->first->term.text, "__ask_retval");
 }
 
 const lt_value_rule lt_virtuoso_escaping_rules[] = {
@@ -201,19 +221,28 @@ const lt_value_rule lt_virtuoso_escaping_rules[] = {
      {"carriage-return-in-xml",
       "a carriage return in XML",
       {":a :p 'a\\rb' .", "SELECT * { :a :p ?v }", "application/sparql-results+xml"}}},
+    {has_wide_datatype,
+     {"non-ascii-datatype-in-xml",
+      "a datatype with a character outside ASCII, in XML results",
+      {":a :p '5'^^:Maß .", "SELECT * { :a :p ?v }", "application/sparql-results+xml"}}},
+    {is_unwritten_predicate,
+     {"non-ascii-predicate-in-xml",
+      "a predicate whose last part has a character outside ASCII, in RDF/XML",
+      {":a :größe 1 .", "CONSTRUCT { :a ?p ?v } { :a ?p ?v }", "application/rdf+xml"}}},
+    {is_wide_column,
+     {"non-ascii-column-in-json",
+      "a column whose name has a character outside ASCII, in JSON",
+      {":a :p 1 .", "SELECT ?größe { :a :p ?größe }", NULL}}},
+    {is_long_column,
+     {"long-column",
+      "a column whose name has more than 97 bytes",
+      {":a :p 1 .", "SELECT * { :a :p ?" TEN_TIMES(LETTERS_10) " }", NULL}}},
+    {is_column_of_ask,
+     {"column-of-ask",
+      "a column named __ask_retval, which it takes for the answer to ASK",
+      {":a :p 1 .", "SELECT * { :a :p ?__ask_retval }", NULL}}},
     {0},
 };
-
-static bool has_unknown_nesting(const lt_case *c)
-{
-    return c->spelling != LT_SPELLING_7_2_5;
-}
-
-static bool is_literal_type(const lt_case *c)
-{
-    return c->format->notation == LT_AS_JSONLD && c->first->term.kind == LT_LITERAL &&
-           lt_str_is(c->second->term.text, LT_RDF "type");
-}
 
 /* Once it has written one bare value it writes the rest so too, in an order of its own. */
 static bool may_lose_tag(const lt_case *c)
@@ -224,15 +253,11 @@ static bool may_lose_tag(const lt_case *c)
 }
 
 const lt_value_rule lt_virtuoso_nested_rules[] = {
-    {has_unknown_nesting,
-     {"unknown-nesting", "JSON-LD or RDF/JSON, where the endpoint's spelling is not that of 7.2.5",
-      LT_NO_EXAMPLE}},
-    {is_literal_type,
-     {"literal-type-in-json-ld", "a literal as an rdf:type in JSON-LD", LT_NO_EXAMPLE}},
     {may_lose_tag,
      {"lost-tag-in-json-ld",
       "a language or a datatype in JSON-LD that also has a plain string, a number or a boolean",
       {":a :p 1; :q 'x'@en . :b :p 'y'@en; :q 2 .",
-       "CONSTRUCT { ?s ?p ?v } { ?s ?p ?v VALUES ?s { :a :b } }", "application/ld+json"}}},
+       LT_ONLY_IN("7.2.5") "CONSTRUCT { ?s ?p ?v } { ?s ?p ?v VALUES ?s { :a :b } }",
+       "application/ld+json"}}},
     {0},
 };

@@ -1,28 +1,26 @@
 /* Virtuoso stores numbers, booleans and dates as values, and writes them back its own way. This
- * does the same. literal_rules.c keeps from it the values whose spelling is not sure. */
+ * does the same, in the ways that its habits name. literal_rules.c keeps from it the values whose
+ * spelling is not sure. */
 #include "endpoint/virtuoso/virtuoso.h"
 
 #include <stdio.h>
 
-static lt_str spell_floating(apr_pool_t *pool, const lt_case *c)
+static lt_str spell_floating(apr_pool_t *pool, double number, lt_way way)
 {
-    enum { FEW_DIGITS = 6, STR_DIGITS = 16, MANY_DIGITS = 20 };
-    const lt_format *format = c->format;
-    bool as_str = !format || lt_format_nests(format);
-    bool in_full =
-        format && (format->notation == LT_AS_TURTLE ||
-                   (format->notation == LT_AS_JSON && c->spelling == LT_SPELLING_7_2_13));
-    int digits = in_full ? MANY_DIGITS : FEW_DIGITS;
+    enum { FEW_DIGITS = 6, SQL_DIGITS = 16, MANY_DIGITS = 20 };
     char text[32];
-    snprintf(text, sizeof text, "%.*g", as_str ? STR_DIGITS : digits, c->first->value.real);
-    return lt_str_of(apr_pstrcat(pool, text, as_str || strpbrk(text, ".e") ? "" : ".0", NULL));
+    /* With sixteen digits it writes as SQL casts, where a whole number has no point. */
+    if (way == LT_16_DIGITS) {
+        snprintf(text, sizeof text, "%.*g", SQL_DIGITS, number);
+        return lt_str_copy(pool, lt_str_of(text));
+    }
+    snprintf(text, sizeof text, "%.*g", way == LT_20_DIGITS ? MANY_DIGITS : FEW_DIGITS, number);
+    return lt_str_of(apr_pstrcat(pool, text, strpbrk(text, ".e") ? "" : ".0", NULL));
 }
 
-static lt_str spell_boolean(bool truth, const lt_format *format)
+static lt_str spell_boolean(bool truth, lt_way way)
 {
-    bool as_digit = format && (format->notation == LT_AS_JSON || format->notation == LT_AS_CSV ||
-                               format->notation == LT_AS_TSV);
-    if (as_digit)
+    if (way == LT_AS_DIGIT)
         return lt_str_of(truth ? "1" : "0");
     return lt_str_of(truth ? "true" : "false");
 }
@@ -31,11 +29,13 @@ lt_str lt_virtuoso_spell(apr_pool_t *pool, const lt_case *c)
 {
     const lt_value *value = &c->first->value;
     if (lt_value_is_floating(value))
-        return spell_floating(pool, c);
+        return spell_floating(pool, value->real,
+                              lt_spelling_way(&c->spelling, c->format, LT_FLOATS));
     if (lt_value_is_number(value))
         return lt_number_term(pool, value, true).text;
     if (value->type == LT_BOOLEAN)
-        return spell_boolean(value->digits != 0, c->format);
+        return spell_boolean(value->digits != 0,
+                             lt_spelling_way(&c->spelling, c->format, LT_BOOLEANS));
     char time[LT_VIRTUOSO_TIME_BYTES];
     if (lt_virtuoso_spell_time(&c->first->term, time))
         return lt_str_copy(pool, lt_str_of(time));

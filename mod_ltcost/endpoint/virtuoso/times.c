@@ -1,4 +1,4 @@
-/* How Virtuoso 7.2.5 writes dates and times back. It keeps the zone, calls +00:00 Z, gives a
+/* How Virtuoso writes dates and times back. It keeps the zone, calls +00:00 Z, gives a
  * fraction of a second three or six places, and counts the sign among a year's four digits. */
 #include "endpoint/virtuoso/virtuoso.h"
 
@@ -11,22 +11,28 @@ enum { FIRST_YEAR = -4700, LAST_YEAR_BC = -2, YEAR_DIGITS = 4 };
 enum { YEAR_OF_REFORM = 1582, MONTH_OF_REFORM = 10 };
 enum { SHORT_FRACTION = 3, LONG_FRACTION = 6, MAX_ZONE_HOURS = 13 };
 
+typedef enum {
+    NORMALISED,
+    VERBATIM, /* it does not read this form, and so keeps the text */
+    EITHER,   /* by its release, so only a text that is already normal is sure */
+} treatment;
+
 /* In a layout Y is a year, M a month, D a day, h an hour, m minutes and s seconds. */
 static const struct {
     const char *datatype;
     const char *layout;
-    bool verbatim; /* it does not read this form, and so keeps the text */
+    treatment treatment;
 } forms[] = {
-    {LT_XSD "date", "Y-M-D", false},
-    {LT_XSD "dateTime", "Y-M-DTh:m:s", false},
-    {LT_XSD "gYear", "Y", false},
-    {LT_XSD "gYearMonth", "Y-M", false},
-    {LT_XSD "gMonthDay", "--M-D", true},
-    {LT_XSD "gMonth", "--M", true},
-    {LT_XSD "gDay", "---D", true},
+    {LT_XSD "date", "Y-M-D", NORMALISED},
+    {LT_XSD "dateTime", "Y-M-DTh:m:s", NORMALISED},
+    {LT_XSD "gYear", "Y", NORMALISED},
+    {LT_XSD "gYearMonth", "Y-M", NORMALISED},
+    {LT_XSD "gMonthDay", "--M-D", EITHER},
+    {LT_XSD "gMonth", "--M", EITHER},
+    {LT_XSD "gDay", "---D", EITHER},
     /* Older dumps of DBpedia have these. */
-    {LT_XSD "gYear", "Y-M-DTh:m:s", true},
-    {LT_XSD "gYearMonth", "Y-M-DTh:m:s", true},
+    {LT_XSD "gYear", "Y-M-DTh:m:s", VERBATIM},
+    {LT_XSD "gYearMonth", "Y-M-DTh:m:s", VERBATIM},
 };
 
 typedef struct {
@@ -97,7 +103,7 @@ static int last_sure_day(const copier *c)
     static const int days[] = {31, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     if (c->year == YEAR_OF_REFORM && c->month == MONTH_OF_REFORM)
         return 0;
-    bool leap = c->year >= 0 && c->year % 4 == 0 && (c->year % 100 || c->year % 400 == 0);
+    bool leap = c->year > 0 && c->year % 4 == 0 && (c->year % 100 || c->year % 400 == 0);
     return days[c->month] + (c->month == 2 && leap);
 }
 
@@ -159,9 +165,9 @@ bool lt_virtuoso_spell_time(const lt_term *term, char text[LT_VIRTUOSO_TIME_BYTE
         if (*part || !copy_zone(&c))
             continue;
         *c.end = '\0';
-        if (forms[i].verbatim)
+        if (forms[i].treatment == VERBATIM)
             snprintf(text, LT_VIRTUOSO_TIME_BYTES, "%.*s", LT_STR_ARG(term->text));
-        return true;
+        return forms[i].treatment != EITHER || lt_str_is(term->text, text);
     }
     return false;
 }

@@ -13,7 +13,7 @@ static bool keeps_operator(lt_op op)
     return op == LT_OP_BNODE;
 }
 
-static const char *const partial_headers[] = {"X-SQL-State", "X-SPARQL-MaxRows", NULL};
+static const char *const partial_headers[] = {"X-SQL-State", LT_MAX_ROWS_HEADER, NULL};
 
 const lt_profile lt_virtuoso_profile = {
     .name = "virtuoso",
@@ -42,7 +42,12 @@ const lt_profile lt_virtuoso_profile = {
     .has_habits = true,
     .spell = lt_virtuoso_spell,
     .blank_prefix = "nodeID://",
-    .style = {.early_json = true, .bare_numbers = true, .quotes = lt_virtuoso_quotes},
+    .star_column = "_star_fake",
+    .style = {.early_json = true,
+              .typed_literals = true,
+              .ascii_terms = true,
+              .bare_numbers = true,
+              .quotes = lt_virtuoso_quotes},
     .partial_headers = partial_headers,
     .rules_out_update = lt_virtuoso_rules_out_update,
 };

@@ -23,6 +23,8 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
                            .shape = {.key = x->shape.key, .filling = x->shape.filling}};
     job->situation =
         (lt_situation){.profile = config->policy.profile, .habits = lt_learning_habits(x)};
+    /* This very response may have taught the limit, and an answer past it is a difference. */
+    job->situation.habits.max_rows = 0;
     job->server = x->r->server;
     return job;
 }

@@ -4,6 +4,7 @@
 #include "httpd/endpoint.h"
 #include "httpd/web/fetch_limits.h"
 #include "httpd/health.h"
+#include "httpd/learning.h"
 #include "httpd/stale.h"
 #include "route/remedy.h"
 
@@ -172,6 +173,7 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
     json_object_set_new(object, "stale", json_boolean(stale));
     json_object_set_new(object, "advice", stale ? json_string(LT_STALE_ADVICE) : json_null());
     json_object_set_new(object, "pack", describe_pack(pool, config->pack_file));
+    json_object_set_new(object, "habits", lt_learning_describe(endpoint));
     json_object_set_new(object, "audit", describe_audit(&config->policy, &counters->audit));
     json_object_set_new(object, "shapes", describe_shapes(pool, endpoint));
     add_routes(object, counters);

@@ -201,7 +201,7 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
      {"unconnected",
       "MINUS or EXISTS that shares no variable with the rest, "
       "alone or beside OPTIONAL or UNION",
-      {LT_PEOPLE, "SELECT * { FILTER EXISTS { :a :knows ?v } }", NULL}}},
+      {LT_PEOPLE, "SELECT ?n { :a :age ?n MINUS { :a :knows ?v } }", NULL}}},
     {is_unconnected_optional,
      {"unconnected-in-group",
       "an OPTIONAL that shares no variable with the rest, in a nested group or outside "
