@@ -12,8 +12,9 @@
 typedef enum {
     LT_ON_NAMING,       /* `first`, an IRI that the query or its data has */
     LT_ON_READING,      /* `first`, a typed literal whose value is used or written */
-    LT_ON_ARGUMENT,     /* `first`, at `position` among the arguments of `expr` */
+    LT_ON_ARGUMENT,     /* `first`, an `argument` of `expr`; `second`, its first argument */
     LT_ON_CALLING,      /* `first` and `second`, the first arguments of a function or arithmetic */
+    LT_ON_CHOOSING,     /* `first`, the first of its type that IF or COALESCE gives in `query` */
     LT_ON_KEPT_ERROR,   /* `expr`, a condition outside a FILTER, is an error or has one */
     LT_ON_TESTING,      /* `first`, the value of `expr`, which is taken for a truth value */
     LT_ON_TYPE_ERROR,   /* `first`, the cause */
@@ -23,16 +24,16 @@ typedef enum {
     LT_ON_SORTING,      /* `first` and `second`, two different keys of ORDER BY */
     LT_ON_ARITHMETIC,   /* `first` and `second`, two numbers; `sign`; `result` */
     LT_ON_PATTERN,      /* `first`, a regular expression; `second`, its flags */
-    LT_ON_MATCHING,     /* `first`, a text; `second`, the regular expression of `expr` */
+    LT_ON_MATCHING,     /* `first`, a text; `second`, the regular expression; `count` */
     LT_ON_AGGREGATING,  /* `first`, one of `count` values for `expr`; NULL for an error */
     LT_ON_GROUPING,     /* `first`, a key of GROUP BY */
     LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops */
+    LT_ON_MIXING,       /* the same, or a key, where both the data and a function give it */
     LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
     LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
     LT_ON_UNBOUND_JOIN, /* a pattern has a variable that an earlier step left unbound */
     LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */
     LT_ON_EMPTY_PATH,        /* `first`, which a path of no links leads to itself */
-    LT_ON_ILL_FORMED_TRIPLE, /* `first`, the subject of a triple that CONSTRUCT must drop */
     LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
     LT_ON_SPELLING,          /* `first`, a typed literal; `format`, or NULL for STR() */
     LT_ON_ESCAPING,          /* `first`, any term, for a `format` that cannot hold them all */
@@ -55,10 +56,12 @@ typedef struct {
     const lt_operand *first; /* NULL if it is unbound or an error */
     const lt_operand *second;
     const lt_expr *expr;
-    int position;           /* from 0 */
-    size_t count;           /* of the values in a group */
-    bool must_hold;         /* `expr` is part of a filter that false and an error both fail */
-    char sign;              /* one of + - * / */
+    const lt_expr *argument; /* the one of `expr` that gives `first` */
+    const lt_query *query;
+    int position;   /* in a row or a triple, from 0 */
+    size_t count;   /* of the values in a group, or the steps of the longest try at a match */
+    bool must_hold; /* `expr` is part of a filter that false and an error both fail */
+    char sign;      /* one of + - * / */
     const lt_value *result; /* NULL if there is none */
     const lt_format *format;
     lt_spelling spelling; /* the endpoint's, where a term is written */

@@ -59,7 +59,7 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
         const lt_id *cell = lt_rows_at(keys, i);
         for (const lt_item *item = select->group_by; item; item = item->next, cell++) {
             if (*cell)
-                lt_run_consult_on(run, LT_ON_GROUPING, *cell);
+                lt_run_consult_on_equals(run, LT_ON_GROUPING, *cell);
             if (item->term)
                 row[item->term->variable] = *cell;
         }
@@ -88,7 +88,7 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
         else if (!seen.rows || lt_row_set_add(run, &seen, &value))
             values.ids[values.count++] = value;
         else
-            lt_run_consult_on(run, LT_ON_REPEATING, value);
+            lt_run_consult_on_equals(run, LT_ON_REPEATING, value);
     }
     return values;
 }
@@ -109,7 +109,7 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
             continue;
         for (size_t variable = 0; variable < width; variable++)
             if (named[variable])
-                lt_run_consult_on(run, LT_ON_REPEATING, named[variable]);
+                lt_run_consult_on_equals(run, LT_ON_REPEATING, named[variable]);
     }
     return seen.rows->count;
 }
@@ -182,6 +182,14 @@ static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *val
 
 static void consult(lt_run *run, const lt_expr *call, const value_list *values)
 {
+    /* In the tree a separator is no argument, but to the rules it is one. */
+    if (call->op == LT_OP_GROUP_CONCAT && call->term) {
+        lt_expr separator = {.op = LT_OP_TERM, .term = call->term};
+        lt_case argument = {.first = lt_run_operand(run, lt_run_intern(run, call->term)),
+                            .expr = &(lt_expr){.op = call->op, .args = &separator},
+                            .argument = &separator};
+        lt_run_consult(run, LT_ON_ARGUMENT, &argument);
+    }
     lt_case c = {.expr = call, .count = values->count};
     for (size_t i = 0; i < values->count; i++) {
         c.first = lt_run_operand(run, values->ids[i]);

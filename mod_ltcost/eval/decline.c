@@ -23,6 +23,14 @@ void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, c
                 rule->name, c->first ? ": " : "", c->first ? quote(run, &c->first->term) : "");
 }
 
+void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
+{
+    const lt_interned *interned = lt_run_interned(run, id);
+    lt_run_consult_on(run, occasion, id);
+    if (interned->computed && interned->imported)
+        lt_run_consult_on(run, LT_ON_MIXING, id);
+}
+
 void lt_run_vet(lt_run *run, lt_id id)
 {
     lt_interned *interned = lt_run_interned(run, id);

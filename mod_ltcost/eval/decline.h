@@ -12,6 +12,11 @@ _Noreturn void lt_run_decline(lt_run *run, const char *what, lt_id id);
 _Noreturn void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion,
                                  const lt_case *c);
 
+static inline bool lt_run_has_rules(const lt_run *run, lt_occasion occasion)
+{
+    return run->profile->value_rules && run->profile->value_rules[occasion];
+}
+
 /* Gives up if one of the profile's rules applies. */
 static inline void lt_run_consult(lt_run *run, lt_occasion occasion, const lt_case *c)
 {
@@ -31,6 +36,9 @@ static inline void lt_run_consult_on_pair(lt_run *run, lt_occasion occasion, lt_
     lt_case c = {.first = lt_run_operand(run, a), .second = lt_run_operand(run, b)};
     lt_run_consult(run, occasion, &c);
 }
+
+/* The same for a term that stands for others that equal it: LT_ON_REPEATING or LT_ON_GROUPING. */
+void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id);
 
 /* Gives up unless the endpoint is sure to hold the value that the term has. */
 void lt_run_vet(lt_run *run, lt_id id);

@@ -38,11 +38,14 @@ static lt_id id_of(const context *c, truth t)
     return t == ERROR ? LT_UNBOUND : lt_run_boolean(c->run, t == YES);
 }
 
-static void consult_argument(const context *c, const lt_expr *expr, int position, lt_id id)
+/* `subject` is the value of the first argument. */
+static void consult_argument(const context *c, const lt_expr *expr, const lt_expr *written,
+                             lt_id id, lt_id subject)
 {
     lt_case argument = {.first = lt_run_operand(c->run, id),
+                        .second = lt_run_operand(c->run, subject),
                         .expr = expr,
-                        .position = position,
+                        .argument = written,
                         .must_hold = !c->kept && !c->negated};
     lt_run_consult(c->run, LT_ON_ARGUMENT, &argument);
 }
@@ -101,20 +104,31 @@ static lt_id evaluate_not(const context *c, const lt_expr *expr)
     context inside = *c;
     inside.negated = true;
     truth t = truth_of(&inside, expr->args);
-    consult_argument(c, expr, 0, id_of(c, t));
+    consult_argument(c, expr, expr->args, id_of(c, t), id_of(c, t));
     return id_of(c, negate(t));
+}
+
+/* The rules see IN with one candidate at a time, so their work does not grow with the list. */
+static void consult_candidate(const context *c, const lt_expr *in, const lt_expr *candidate,
+                              lt_id sought, lt_id value)
+{
+    lt_expr left = *in->args;
+    lt_expr right = *candidate;
+    left.next = &right;
+    right.next = NULL;
+    lt_expr pair = {.op = in->op, .args = &left};
+    consult_argument(c, &pair, &left, sought, sought);
+    consult_argument(c, &pair, &right, value, sought);
 }
 
 static lt_id evaluate_in(const context *c, const lt_expr *expr)
 {
     lt_id sought = evaluate(c, expr->args);
     truth found = NO;
-    int position = 1;
     for (const lt_expr *candidate = expr->args->next; candidate && found != YES;
          candidate = candidate->next) {
         lt_id value = evaluate(c, candidate);
-        consult_argument(c, expr, 0, sought);
-        consult_argument(c, expr, position++, value);
+        consult_candidate(c, expr, candidate, sought, value);
         lt_id equal = sought && value ? compare(c, expr, sought, value) : LT_UNBOUND;
         if (equal != lt_run_boolean(c->run, false))
             found = equal ? YES : ERROR;
@@ -128,6 +142,18 @@ static lt_id evaluate_exists(const context *c, const lt_expr *expr)
     const lt_step *step = c->run->plan->by_pattern[expr->pattern->id];
     truth found = truth_from(c->row[step->slot] == lt_run_boolean(c->run, true));
     return id_of(c, expr->op == LT_OP_EXISTS ? found : negate(found));
+}
+
+/* The rules read the whole query, so they are asked only once for each type. */
+static lt_id choose(lt_run *run, lt_id id)
+{
+    unsigned type = 1U << lt_run_value(run, id)->type;
+    if (id && !(run->chosen_types & type)) {
+        lt_case choice = {.first = lt_run_operand(run, id), .query = run->plan->query};
+        lt_run_consult(run, LT_ON_CHOOSING, &choice);
+        run->chosen_types |= type;
+    }
+    return id;
 }
 
 static lt_id evaluate_if(const context *c, const lt_expr *condition)
@@ -199,15 +225,16 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
     for (const lt_expr *argument = expr->args; argument; argument = argument->next, position++) {
         ids[position] = evaluate(c, argument);
         if (!ids[position]) {
-            consult_argument(c, expr, position, LT_UNBOUND);
+            consult_argument(c, expr, argument, LT_UNBOUND, ids[0]);
             all_bound = false;
         }
     }
     if (!all_bound)
         return lt_op_is_comparison(expr->op) ? compare(c, expr, ids[0], ids[1]) : LT_UNBOUND;
 
-    for (position = 0; position < count; position++)
-        consult_argument(c, expr, position, ids[position]);
+    position = 0;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        consult_argument(c, expr, argument, ids[position++], ids[0]);
     if (lt_op_is_comparison(expr->op))
         return compare(c, expr, ids[0], ids[1]);
     return apply(c->run, &(lt_arguments){expr->op, ids, count, expr, c->row});
@@ -227,8 +254,8 @@ static lt_id evaluate(const context *c, const lt_expr *expr)
     case LT_OP_BOUND: return lt_run_boolean(run, evaluate(c, expr->args) != LT_UNBOUND);
     case LT_OP_EXISTS:
     case LT_OP_NOT_EXISTS: return evaluate_exists(c, expr);
-    case LT_OP_IF: return evaluate_if(c, expr->args);
-    case LT_OP_COALESCE: return evaluate_coalesce(c, expr->args);
+    case LT_OP_IF: return choose(run, evaluate_if(c, expr->args));
+    case LT_OP_COALESCE: return choose(run, evaluate_coalesce(c, expr->args));
     default:
         if (lt_operators[expr->op].syntax == LT_AGGREGATE)
             return lt_run_aggregate(run, expr, c->group);

@@ -9,10 +9,8 @@ static void add_triple(lt_run *run, lt_row_set *graph, const lt_id triple[LT_PLA
 {
     if (!triple[LT_SUBJECT] || !triple[LT_PREDICATE] || !triple[LT_OBJECT])
         return;
-    if (lt_run_is_kind(run, triple[LT_SUBJECT], LT_LITERAL) ||
-        !lt_run_is_kind(run, triple[LT_PREDICATE], LT_IRI))
-        lt_run_consult_on(run, LT_ON_ILL_FORMED_TRIPLE, triple[LT_SUBJECT]);
-    else
+    if (!lt_run_is_kind(run, triple[LT_SUBJECT], LT_LITERAL) &&
+        lt_run_is_kind(run, triple[LT_PREDICATE], LT_IRI))
         lt_row_set_put(run, graph, triple);
 }
 

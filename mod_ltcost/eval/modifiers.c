@@ -104,7 +104,7 @@ static void drop_repeats(sequence *s)
         }
         for (size_t column = 0; column < s->shown->width; column++)
             if (row[column])
-                lt_run_consult_on(s->run, LT_ON_REPEATING, row[column]);
+                lt_run_consult_on_equals(s->run, LT_ON_REPEATING, row[column]);
     }
     s->count = kept;
 }

@@ -47,6 +47,7 @@ typedef struct {
     void **progress;                   /* likewise, what a step that waits has done so far */
     lt_map patterns;                   /* compiled regular expressions */
     lt_map labelled_blanks;            /* what BNODE has made, by label and solution */
+    unsigned chosen_types;             /* a bit for each type that IF or COALESCE has given */
     jmp_buf escape;
 } lt_run;
 

@@ -161,6 +161,7 @@ lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
         sought.hash = lt_str_hash((lt_str){(const char *)&key, sizeof key}, (uintptr_t)document);
     lt_run_work(run, term.text.len / LT_BYTES_COMPARED);
     *recent = intern(run, &sought);
+    lt_run_interned(run, *recent)->imported = true;
     return *recent;
 }
 

@@ -15,7 +15,9 @@ struct lt_interned {
     lt_key key;                  /* in that one */
     const lt_document *document; /* its own, once it is looked up; a blank node's origin */
     bool looked_up;
-    bool vetted; /* no rule applies to reading its value */
+    bool imported; /* the data has given it */
+    bool computed; /* a function has given it */
+    bool vetted;   /* no rule applies to reading its value */
 };
 
 static inline lt_interned *lt_run_interned(const lt_run *run, lt_id id)

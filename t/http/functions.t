@@ -1,20 +1,16 @@
 # Each function, cast and aggregate on each kind of value, against Virtuoso: in a column, in a FILTER
 # and as a sort key. LT_SEED chooses the cells of the matrix, and LT_SHARE how many (1 for all).
 use v5.36;
-use HTTP::Response;
 use List::Util qw(uniq);
 use Test::More;
-use LT::Client;
-use LT::Results;
-use LT::Util;
-use LT::Virtuoso;
+use LT::Matrix;
 
 my ( $seed, $share ) = ( $ENV{LT_SEED} // 1, $ENV{LT_SHARE} // 0.2 );
 srand $seed;
 
 my @values = (
     '"Cat b"', '"Cat b"@en', '"Cat b"^^xsd:string', '"Öl é"', '"Öl ß"@de', '"Жук"@ru', '""', '"a\nb"', '"a@b/c%"',
-    '"12"', '"-1.50"', '"1e2"', '"+007"', '"12"@en', '"12.5"^^:unit', '"false"', '"http://functions.example/Cat"',
+    '"12"', '"-1.50"', '"1e2"', '"+007"', '"12"@en', '"12.5"^^:unit', '"false"', '"http://matrix.example/Cat"',
     '"2001-02-03T04:05:06Z"', qw{:Cat :Öl [] 7 -7 0 2000000000 "7"^^xsd:int "7"^^xsd:long "7"^^xsd:nonNegativeInteger},
     qw{2.5 -2.5 3.0 -0.4 1234567.891 2.5e0 -2.5e0 0.1e0 "2.5"^^xsd:float "1.1"^^xsd:float true "2001"^^xsd:gYear "2001-02-03"^^xsd:date},
     map { qq("2001-02-03T04:05:06$_"^^xsd:dateTime) } '', qw(Z +02:00 -05:30),
@@ -42,43 +38,11 @@ my @groups = (
     '"1999-12-31"^^xsd:date, "2011-02-03"^^xsd:date, "1066-10-14"^^xsd:date', '"1999-12-31T23:00:00Z"^^xsd:dateTime, "2000-01-01T00:30:00+02:00"^^xsd:dateTime',
 );
 
-my %prefixes = ( '' => 'http://functions.example/', xsd => 'http://www.w3.org/2001/XMLSchema#' );
-my $prologue = join '', map { "PREFIX $_: <$prefixes{$_}>\n" } sort keys %prefixes;
-my @objects  = ( @values, @groups );
-my @data     = map { "${prologue}:s$_ :p $objects[$_] . :t$_ :to :s$_, :nothing .\n" } 0 .. $#objects;
-my $turtle   = join '', map( { "\@prefix $_: <$prefixes{$_}> .\n" } keys %prefixes ), map { substr $_, length $prologue } @data;
-my $virtuoso = LT::Virtuoso->start->load( scratch( 'functions.ttl', $turtle ), $prefixes{''} );
-
-my ( %answered, @differences );
-my ( $asked, $compared, $failed ) = ( 0, 0, 0 );
+my @objects = ( @values, @groups );
+my $matrix  = LT::Matrix->start(@objects);
 
 sub cell ( $expression, $index, $query ) {
-    return { expression => $expression, index => $index, data => $data[$index], query => $prologue . $query, format => $JSON };
-}
-
-# Compares those that no rule holds back, and returns them with their solutions.
-sub compare (@cells) {
-    my @verdicts = json_lines( run_ok( root('build/departures'), '-', \join '', map { to_json($_) . "\n" } @cells ) );
-    my @agreed;
-    for my $cell (@cells) {
-        my $verdict = shift @verdicts;
-        $asked++;
-        next if $verdict->{reason} ne 'none';
-        my $theirs = post_query( $virtuoso->url, $cell->{query}, headers => { Accept => $JSON } );
-
-        # A right answer is no breach where Virtuoso fails.
-        if ( $theirs->code != 200 ) {
-            $failed++;
-            next;
-        }
-        my $ours    = HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $verdict->{type} ], $verdict->{body} );
-        my @answers = map { answer_of( $_, scalar $cell->{query} =~ /ORDER BY/ ) } $ours, $theirs;
-        $compared++;
-        $answered{ $cell->{expression} } = 1;
-        push @agreed, { %$cell, solutions => from_json( $verdict->{body} )->{results}{bindings} } if $answers[0] eq $answers[1];
-        push @differences, join( ' | ', substr( $cell->{query}, length $prologue ), $objects[ $cell->{index} ], @answers ) =~ s/\s+/ /gr if $answers[0] ne $answers[1];
-    }
-    return @agreed;
+    return { expression => $expression, index => $index, query => $query };
 }
 
 sub constant_of ($term) {
@@ -109,17 +73,22 @@ for my $aggregate (@aggregates) {
 }
 
 # In a FILTER, a function is compared with the value that it has in a column.
-for my $column ( compare(@columns) ) {
+my @tried = $matrix->try_cells(@columns);
+for my $column ( grep { $_->{outcome} eq 'same' } @tried ) {
     my ( $expression, $i ) = @$column{qw(expression index)};
     my $value    = $column->{solutions}[0]{w};
     my $constant = $value && $value->{type} ne 'bnode' ? constant_of($value) : 1;
     push @others, map { cell( $expression, $i, "SELECT ?p { :s$i ?p ?v FILTER($expression $_ $constant) }" ) } qw(= !=);
 }
-compare(@others);
+push @tried, $matrix->try_cells(@others);
 
-diag "seed $seed: $compared of $asked compared, and Virtuoso failed on $failed more";
-is scalar @differences, 0, "no answer differs from Virtuoso's" or diag join "\n", map { s{$prefixes{xsd}|application/sparql-results\S+}{}gr } @differences;
-cmp_ok $compared / $asked,                                         '>', 0.4, 'a good share is answered';
-cmp_ok keys(%answered) / uniq( @functions, @tests, @aggregates ), '>', 0.9, '... from nearly each row of the matrix';
+# A right answer is no breach where Virtuoso fails.
+my @compared = grep { $_->{outcome} =~ /same|different/ } @tried;
+my $failed   = grep { $_->{outcome} eq 'failed' } @tried;
+my $answered = uniq map { $_->{expression} } @compared;
+diag sprintf 'seed %d: %d of %d compared, and Virtuoso failed on %d more', $seed, 0 + @compared, 0 + @tried, $failed;
+is join( "\n", map { $_->{report} // () } @tried ), '', "no answer differs from Virtuoso's";
+cmp_ok @compared / @tried,                                  '>', 0.4, 'a good share is answered';
+cmp_ok $answered / uniq( @functions, @tests, @aggregates ), '>', 0.9, '... from nearly each row of the matrix';
 
 done_testing;

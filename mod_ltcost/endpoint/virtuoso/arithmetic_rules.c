@@ -2,8 +2,6 @@
  * aggregates do. */
 #include "endpoint/virtuoso/virtuoso.h"
 
-#include "base/utf8.h"
-
 /* Arithmetic */
 
 static bool is_kept_as_decimal(const lt_operand *operand)
@@ -123,12 +121,6 @@ static bool joins_other_text(const lt_case *c)
     }
 }
 
-static bool separates_outside_ascii(const lt_case *c)
-{
-    return c->expr->op == LT_OP_GROUP_CONCAT && c->expr->term &&
-           !lt_utf8_is_ascii(c->expr->term->text);
-}
-
 const lt_value_rule lt_virtuoso_aggregating_rules[] = {
     {meets_unbound,
      {"distinct-of-unbound",
@@ -139,7 +131,10 @@ const lt_value_rule lt_virtuoso_aggregating_rules[] = {
      {"aggregated-type",
       "SUM of one value whose datatype is derived from xsd:integer",
       {":a :p '17'^^xsd:int .", "SELECT (SUM(?v) AS ?w) { :a :p ?v }", NULL}}},
-    {sums_floats, {"summed-floats", "SUM of more than two floats or doubles", LT_NO_EXAMPLE}},
+    {sums_floats,
+     {"summed-floats",
+      "SUM of more than two floats or doubles",
+      {":a :p 1e16, 1e0, -1e16 .", "SELECT (SUM(?v) AS ?w) { :a :p ?v }", NULL}}},
     {seeks_extreme_text,
      {"extreme-text",
       "MIN or MAX of anything but numbers, dates and STR(?x)",
@@ -149,10 +144,5 @@ const lt_value_rule lt_virtuoso_aggregating_rules[] = {
       "GROUP_CONCAT of a float, a boolean, a time or a lone IRI",
       {":a :p '2010-05-05T10:00:00Z'^^xsd:dateTime .",
        "SELECT (GROUP_CONCAT(?v; SEPARATOR=',') AS ?w) { :a :p ?v }", NULL}}},
-    {separates_outside_ascii,
-     {"separator-outside-ascii",
-      "a separator outside ASCII",
-      {":a :p 'a' ; :q 'a' .", "SELECT (GROUP_CONCAT(?v; SEPARATOR='é') AS ?w) { :a ?p ?v }",
-       NULL}}},
     {0},
 };

@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#include "base/utf8.h"
-
 /* It sorts literals by so many of their first bytes. */
 enum { SORTED_BYTES = 50 };
 
@@ -62,7 +60,9 @@ const lt_value_rule lt_virtuoso_comparing_rules[] = {
       "comparing an xsd:string with a simple literal",
       {":a :p 'cat'^^xsd:string .", "SELECT * { :a :p ?v FILTER(?v = 'cat') }", NULL}}},
     {share_only_their_text,
-     {"same-text", "comparing terms of different kinds that have the same text", LT_NO_EXAMPLE}},
+     {"same-text",
+      "comparing terms of different kinds that have the same text",
+      {":a :p <urn:b> .", "SELECT ?w { :a :p ?v BIND(?v = 'urn:b' AS ?w) }", NULL}}},
     {0},
 };
 
@@ -121,7 +121,7 @@ const lt_value_rule lt_virtuoso_operand_rules[] = {
     {are_computed_and_other_type,
      {"computed-with-other-type",
       "comparing a computed literal with one of another type",
-      {LT_PEOPLE, "SELECT * { :a :name ?n FILTER(STRLEN(?n) != 'Zoë') }", NULL}}},
+      {LT_PEOPLE, "SELECT * { :a :name ?n FILTER(STRLEN(?n) != 'Zoe') }", NULL}}},
     {0},
 };
 
@@ -139,22 +139,12 @@ static bool substitutes_other_form(const lt_case *c)
     return c->first != c->second && substitutes(c->expr);
 }
 
-static bool substitutes_string_outside_ascii(const lt_case *c)
-{
-    return lt_operand_is(c->first, LT_STRING) && !lt_utf8_is_ascii(c->first->term.text) &&
-           substitutes(c->expr);
-}
-
 const lt_value_rule lt_virtuoso_equating_rules[] = {
 
     {substitutes_other_form,
      {"equal-in-other-form",
       "a variable that equals another form of its value",
       {":a :p '7'^^xsd:nonNegativeInteger .", "SELECT * { :a :p ?v FILTER(?v = 7) }", NULL}}},
-    {substitutes_string_outside_ascii,
-     {"equal-outside-ascii",
-      "a variable that equals a simple literal outside ASCII",
-      {":a :p 'Öl' .", "SELECT * { :a :p ?v FILTER(?v = 'Öl') }", NULL}}},
     {0},
 };
 
@@ -168,11 +158,6 @@ static bool sorts_long_literals(const lt_case *c)
 
 #define LONG_START "It was the best of times, it was the worst of times, "
 
-static bool sorts_booleans(const lt_case *c)
-{
-    return lt_operand_is(c->first, LT_BOOLEAN);
-}
-
 static bool sorts_across_kinds(const lt_case *c)
 {
     return c->first->term.kind != c->second->term.kind;
@@ -184,10 +169,9 @@ const lt_value_rule lt_virtuoso_sorting_rules[] = {
       "ORDER BY on literals that share their first 50 bytes",
       {":a :p '" LONG_START "c', '" LONG_START "a', '" LONG_START "b' .",
        "SELECT * { :a :p ?v } ORDER BY ?v", NULL}}},
-    {sorts_booleans, {"sorted-booleans", "ORDER BY on booleans", LT_NO_EXAMPLE}},
     {sorts_across_kinds,
      {"sorted-kinds",
       "ORDER BY on a mix of IRIs, literals and blank nodes",
-      {":a :p 1, :b .", "SELECT * { :a :p ?v } ORDER BY ?v LIMIT 1", NULL}}},
+      {":a :p 'a', :b .", "SELECT * { :a :p ?v } ORDER BY ?v", NULL}}},
     {0},
 };

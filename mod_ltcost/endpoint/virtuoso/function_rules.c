@@ -23,14 +23,6 @@ static bool calls(const lt_case *c, lt_op op)
     return c->expr->op == op;
 }
 
-static bool has_any_of(lt_str text, const char *signs)
-{
-    for (; *signs; signs++)
-        if (lt_str_has(text, *signs))
-            return true;
-    return false;
-}
-
 /* Terms */
 
 static bool asks_if_boolean_is_numeric(const lt_case *c)
@@ -84,12 +76,6 @@ static bool concatenates_marked_constant(const lt_case *c)
     return false;
 }
 
-static bool cuts_outside_ascii(const lt_case *c)
-{
-    return calls(c, LT_OP_SUBSTR) && !c->first->term.language.len &&
-           !lt_utf8_is_ascii(c->first->term.text);
-}
-
 static bool has_sure_case(uint32_t code)
 {
     for (size_t i = 0; i < LT_COUNT(sure_cases); i++)
@@ -116,16 +102,9 @@ static bool encodes_what_it_leaves(const lt_case *c)
 {
     lt_str text = c->first->term.text;
     for (size_t i = 0; calls(c, LT_OP_ENCODE_FOR_URI) && i < text.len; i++)
-        if (!apr_isascii(text.ptr[i]) || apr_iscntrl(text.ptr[i]) || strchr("@`", text.ptr[i]))
+        if (apr_iscntrl(text.ptr[i]) || strchr("@`", text.ptr[i]))
             return true;
     return false;
-}
-
-static bool hashes_outside_ascii(const lt_case *c)
-{
-    return (calls(c, LT_OP_MD5) || calls(c, LT_OP_SHA1) || calls(c, LT_OP_SHA256) ||
-            calls(c, LT_OP_SHA384) || calls(c, LT_OP_SHA512)) &&
-           !lt_utf8_is_ascii(c->first->term.text);
 }
 
 /* No number or date matches a regular expression, unless it turns that into LIKE, which sees a text
@@ -135,8 +114,8 @@ static bool may_match_value(const lt_case *c)
     if (!calls(c, LT_OP_REGEX) || !lt_virtuoso_keeps_as_value(c->first))
         return false;
     lt_str pattern = c->second->term.text;
-    return has_any_of(pattern, "|*?{[\\") ||
-           !has_any_of(pattern, "bcdghjklmopqrsuvwxyBCDGHJKLMOPQRSUVWXY");
+    return lt_virtuoso_has_any_of(pattern, "|*?{[\\") ||
+           !lt_virtuoso_has_any_of(pattern, "bcdghjklmopqrsuvwxyBCDGHJKLMOPQRSUVWXY");
 }
 
 /* Numbers and dates */
@@ -229,7 +208,9 @@ const lt_value_rule lt_virtuoso_calling_rules[] = {
       "IRI of a relative reference, or of the label of a blank node",
       {":a :p 'nodeID://b1' .", "SELECT (IRI(?v) AS ?w) { :a :p ?v }", NULL}}},
     {makes_value,
-     {"made-value", "STRDT with a datatype of XSD, RDF or the geometries", LT_NO_EXAMPLE}},
+     {"made-value",
+      "STRDT with a datatype of XSD, RDF or the geometries",
+      {":a :p '2001-02-03' .", "SELECT (STRDT(?v, xsd:date) AS ?w) { :a :p ?v }", NULL}}},
     {searches_for_nothing,
      {"empty-search",
       "a search for the empty string",
@@ -238,22 +219,14 @@ const lt_value_rule lt_virtuoso_calling_rules[] = {
      {"concat-of-tagged",
       "CONCAT with a constant that has a language or a datatype",
       {":a :p 'a' .", "SELECT (CONCAT(?v, 'b'@en) AS ?w) { :a :p ?v }", NULL}}},
-    {cuts_outside_ascii,
-     {"substr-outside-ascii",
-      "SUBSTR of a text outside ASCII that has no language",
-      {":a :p 'Öle' .", "SELECT * { :a :p ?v FILTER(SUBSTR(?v, 1, 2) = 'Öl') }", NULL}}},
     {changes_unsure_case,
      {"letter-case",
       "UCASE or LCASE of a rare letter, or of one with no single counterpart",
       {":a :p 'Maß' .", "SELECT (UCASE(?v) AS ?w) { :a :p ?v }", NULL}}},
     {encodes_what_it_leaves,
      {"left-unencoded",
-      "ENCODE_FOR_URI of an at sign, a backquote, or anything but printable ASCII",
+      "ENCODE_FOR_URI of an at sign, a backquote, or a control character",
       {":a :p 'a@b' .", "SELECT (ENCODE_FOR_URI(?v) AS ?w) { :a :p ?v }", NULL}}},
-    {hashes_outside_ascii,
-     {"hash-outside-ascii",
-      "a hash of a text outside ASCII",
-      {":a :p 'Öl' .", "SELECT (MD5(?v) AS ?w) { :a :p ?v }", NULL}}},
     {may_match_value,
      {"regex-on-value",
       "REGEX on a number or a date, unless it seeks a plain word",

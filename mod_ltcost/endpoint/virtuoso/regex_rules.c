@@ -1,8 +1,6 @@
 /* The regular expressions that mean something else to Virtuoso than to XPath. */
 #include "endpoint/virtuoso/virtuoso.h"
 
-#include "base/utf8.h"
-
 static bool has_flag_x(const lt_case *c)
 {
     return c->second && lt_str_has(c->second->term.text, 'x');
@@ -13,11 +11,8 @@ static bool has_flag_x(const lt_case *c)
 static bool is_taken_as_text(const lt_case *c)
 {
     lt_str pattern = c->first->term.text;
-    if (c->second)
+    if (c->second || lt_virtuoso_has_any_of(pattern, "([.*+?"))
         return false;
-    for (const char *seen = "([.*+?"; *seen; seen++)
-        if (lt_str_has(pattern, *seen))
-            return false;
 
     for (size_t i = 0; i < pattern.len; i++) {
         char sign = pattern.ptr[i];
@@ -40,60 +35,48 @@ const lt_value_rule lt_virtuoso_pattern_rules[] = {
     {0},
 };
 
-/* It matches the characters of a stored literal, and the bytes of an IRI or of what STR gives. Only
- * a language shows that a variable has a stored literal. */
-static bool may_match_bytes(const lt_case *c)
-{
-    return c->expr->args->op != LT_OP_TERM || !c->first->term.language.len;
-}
-
-/* Whether a dot or [^...] may stand for one character, and not for any number of them. */
-static bool counts_characters(lt_str pattern)
-{
-    for (size_t i = 0; i < pattern.len; i++) {
-        if (pattern.ptr[i] == '\\')
-            i++;
-        else if (pattern.ptr[i] == '.' && !lt_str_starts(lt_str_after(pattern, i), LT_STR(".*")))
-            return true;
-    }
-    return lt_str_find(pattern, LT_STR("[^")) != NULL;
-}
-
-static bool differs_on_bytes(const lt_case *c)
-{
-    lt_str pattern = c->second->term.text;
-    if (!may_match_bytes(c) || lt_utf8_is_ascii(c->first->term.text))
-        return false;
-    return counts_characters(pattern);
-}
-
-/* It finds a plain text, which it seeks with LIKE. */
-static bool has_operator_outside_ascii(const lt_case *c)
-{
-    lt_str pattern = c->second->term.text;
-    if (!may_match_bytes(c) || lt_utf8_is_ascii(pattern))
-        return false;
-    for (const char *sign = "([.*+?\\"; *sign; sign++)
-        if (lt_str_has(pattern, *sign))
-            return true;
-    return c->expr->op != LT_OP_REGEX || c->expr->args->next->next;
-}
-
 static bool meets_line_break(const lt_case *c)
 {
     return lt_str_has(c->second->term.text, '$') && lt_str_ends(c->first->term.text, LT_STR("\n"));
 }
 
+/* Its PCRE gives up at a depth of 500 calls, or after 100,000 calls in one try, and that passes for
+ * a match. One of our steps may be several of its calls, the more so where it matches bytes. */
+enum { MOST_DEPTH = 500, SURE_STEPS = 10000 };
+
+/* It goes down two calls for a group and one for a repeat, and again each time round a group. */
+static size_t greatest_depth(lt_str pattern, lt_str text)
+{
+    size_t calls = 1;
+    bool repeats_group = false;
+    for (size_t i = 0; i < pattern.len; i++) {
+        char sign = pattern.ptr[i];
+        if (sign == '\\')
+            i++;
+        else if (sign == '(')
+            calls += 2;
+        else if (lt_str_has(LT_STR("*+?{"), sign)) {
+            calls++;
+            repeats_group |= sign != '?' && i > 0 && pattern.ptr[i - 1] == ')';
+        }
+    }
+    return repeats_group ? calls * (text.len + 1) : calls;
+}
+
+static bool may_give_up(const lt_case *c)
+{
+    return c->count > SURE_STEPS ||
+           greatest_depth(c->second->term.text, c->first->term.text) >= MOST_DEPTH;
+}
+
+#define TEN_TIMES(text) text text text text text text text text text text
+
 const lt_value_rule lt_virtuoso_matching_rules[] = {
-    {differs_on_bytes,
-     {"regex-on-bytes",
-      "a lone dot or [^...] on a text outside ASCII that has no language",
-      {":a :p 'Öl' .", "SELECT * { :a :p ?v FILTER(REGEX(STR(?v), '^.l')) }", NULL}}},
-    {has_operator_outside_ascii,
-     {"regex-outside-ascii",
-      "a regular expression outside ASCII with an operator or a flag, on a text that has no "
-      "language",
-      {":a :p 'Öl' .", "SELECT * { :a :p ?v FILTER(REGEX(STR(?v), '^[ÖO]l')) }", NULL}}},
+    {may_give_up,
+     {"regex-effort",
+      "a regular expression that repeats a group over a long text, or backtracks much",
+      {":a :p 'Ulm" TEN_TIMES(TEN_TIMES("abcd")) "'@de .",
+       "SELECT * { :a :p ?v FILTER(REGEX(?v, 'Ulm(.)*[0-9]')) }", NULL}}},
     {meets_line_break,
      {"regex-on-lines",
       "$ on a text that ends in a line break",

@@ -1,8 +1,6 @@
 /* The values on which Virtuoso's operators depart from the standard. */
 #include "endpoint/virtuoso/virtuoso.h"
 
-#include "base/utf8.h"
-
 static bool always(const lt_case *c LT_UNUSED)
 {
     return true;
@@ -44,7 +42,7 @@ static bool is_unbound_argument(const lt_case *c)
 
 static bool orders_booleans(const lt_case *c)
 {
-    return c->position == 0 && lt_op_is_ordering(c->expr->op) &&
+    return c->argument == c->expr->args && lt_op_is_ordering(c->expr->op) &&
            lt_operand_is(c->first, LT_BOOLEAN);
 }
 
@@ -52,7 +50,8 @@ static bool orders_booleans(const lt_case *c)
 static bool orders_strings_unsoundly(const lt_case *c)
 {
     const lt_expr *expr = c->expr;
-    if (c->position != 0 || !lt_op_is_ordering(expr->op) || !lt_operand_is(c->first, LT_STRING))
+    if (c->argument != expr->args || !lt_op_is_ordering(expr->op) ||
+        !lt_operand_is(c->first, LT_STRING))
         return false;
     const lt_expr *right = expr->args->next;
     if (right->op != LT_OP_TERM || right->term->kind != LT_LITERAL)
@@ -60,15 +59,17 @@ static bool orders_strings_unsoundly(const lt_case *c)
     lt_value constant = lt_value_of(right->term);
     if (lt_value_is_number(&constant) || lt_value_is_date(&constant))
         return false;
-    return expr->args->op != LT_OP_STR || !lt_utf8_is_ascii(right->term->text);
+    return expr->args->op != LT_OP_STR;
 }
 
-static bool lists_string_outside_ascii(const lt_case *c)
+/* It takes that for an integer. */
+static bool is_decimal_without_point(const lt_case *c)
 {
-    const lt_expr *expr = c->expr;
-    return (expr->op == LT_OP_IN || expr->op == LT_OP_NOT_IN) && expr->args->op != LT_OP_TERM &&
-           c->position > 0 && lt_operand_is(c->first, LT_STRING) &&
-           !lt_utf8_is_ascii(c->first->term.text);
+    if (!lt_operand_is(c->first, LT_DECIMAL) || lt_op_is_test(c->expr->op))
+        return false;
+    const lt_expr *argument = c->argument;
+    return argument->op == LT_OP_TERM && argument->term->kind == LT_LITERAL &&
+           !lt_str_has(argument->term->text, '.');
 }
 
 static const lt_value_rule argument_rules[] = {
@@ -76,15 +77,32 @@ static const lt_value_rule argument_rules[] = {
      {"unbound-argument",
       "a function of an unbound value, but for those that then only fail a filter",
       {":a :p 1 .", "SELECT * { :a :p ?v OPTIONAL { :a :q ?w } FILTER(!isIRI(?w)) }", NULL}}},
-    {orders_booleans, {"order-of-booleans", "<, >, <= or >= on a boolean", LT_NO_EXAMPLE}},
+    {orders_booleans,
+     {"order-of-booleans",
+      "<, >, <= or >= on a boolean",
+      {":a :p true, false .", "SELECT * { :a :p ?v FILTER(?v > (1 > 2)) }", NULL}}},
     {orders_strings_unsoundly,
      {"order-of-strings",
-      "<, >, <= or >= on strings, but for STR(?x) against an ASCII constant",
+      "<, >, <= or >= on strings, but for STR(?x) against a constant",
       {":a :p 'ant', 'bee', 'cow' .", "SELECT * { :a :p ?v FILTER(?v > 'b') }", NULL}}},
-    {lists_string_outside_ascii,
-     {"in-outside-ascii",
-      "a computed string IN a list that has one outside ASCII",
-      {":a :p 'Käse'@de .", "SELECT * { :a :p ?v FILTER(STR(?v) IN ('Käse', 'Brot')) }", NULL}}},
+    {lt_virtuoso_may_misread_text,
+     {"outside-ascii",
+      "a text outside ASCII in an expression, but for the plainest comparisons and searches",
+      {":a :p 'Köln'@de .", "SELECT (IF(STR(?v) = 'Köln', 'yes', 'no') AS ?w) { :a :p ?v }",
+       NULL}}},
+    {is_decimal_without_point,
+     {"decimal-without-point",
+      "computing with an xsd:decimal that the query writes without a point",
+      {":a :p 5 .", "SELECT (?v / '2'^^xsd:decimal AS ?w) { :a :p ?v }", NULL}}},
+    {0},
+};
+
+static const lt_value_rule choosing_rules[] = {
+    {lt_virtuoso_may_convert_choice,
+     {"choice-of-numbers",
+      "a number from IF or COALESCE, other than a double, in a query that makes a float or a "
+      "double",
+      {":a :p 120 .", "SELECT (IF(?v > 110, 1, 2e0) AS ?w) { :a :p ?v }", NULL}}},
     {0},
 };
 
@@ -98,7 +116,9 @@ static bool is_no_computed_boolean(const lt_case *c)
 
 static const lt_value_rule testing_rules[] = {
     {is_no_computed_boolean,
-     {"truth-of-value", "a variable, a number or a string as a condition", LT_NO_EXAMPLE}},
+     {"truth-of-value",
+      "a variable, a number or a string as a condition",
+      {":a :p '' .", "SELECT (!?v AS ?w) { :a :p ?v }", NULL}}},
     {0},
 };
 
@@ -142,6 +162,15 @@ static const lt_value_rule repeating_rules[] = {
     {0},
 };
 
+static const lt_value_rule mixing_rules[] = {
+    {lt_virtuoso_is_recoded,
+     {"mixed-outside-ascii",
+      "DISTINCT or GROUP BY on a string outside ASCII that is both stored and computed",
+      {":a :p 'Köln', 'Köln'@de .",
+       "SELECT DISTINCT ?w { { :a :p ?w } UNION { :a :p ?v BIND(STR(?v) AS ?w) } }", NULL}}},
+    {0},
+};
+
 /* Joins and graphs */
 
 /* It matches numbers by value, whatever their types, and so does the evaluator. */
@@ -176,12 +205,6 @@ static const lt_value_rule unbound_join_rules[] = {
     {0},
 };
 
-static const lt_value_rule ill_formed_triple_rules[] = {
-    {always,
-     {"ill-formed-triple", "CONSTRUCT with a literal as subject or predicate", LT_NO_EXAMPLE}},
-    {0},
-};
-
 /* Unless a graph is named, it finds one through a link to a resource or through its type. */
 static const lt_value_rule describe_unlinked_rules[] = {
     {always,
@@ -195,6 +218,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_NAMING] = lt_virtuoso_naming_rules,
     [LT_ON_READING] = lt_virtuoso_reading_rules,
     [LT_ON_ARGUMENT] = argument_rules,
+    [LT_ON_CHOOSING] = choosing_rules,
     [LT_ON_TESTING] = testing_rules,
     [LT_ON_TYPE_ERROR] = type_error_rules,
     [LT_ON_COMPARING] = lt_virtuoso_comparing_rules,
@@ -209,12 +233,12 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_AGGREGATING] = lt_virtuoso_aggregating_rules,
     [LT_ON_GROUPING] = grouping_rules,
     [LT_ON_REPEATING] = repeating_rules,
+    [LT_ON_MIXING] = mixing_rules,
     [LT_ON_SEEKING] = seeking_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
     [LT_ON_EMPTY_PATH] = lt_virtuoso_empty_path_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
-    [LT_ON_ILL_FORMED_TRIPLE] = ill_formed_triple_rules,
     [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,
     [LT_ON_SPELLING] = lt_virtuoso_spelling_rules,
     [LT_ON_NESTING] = lt_virtuoso_nested_rules,

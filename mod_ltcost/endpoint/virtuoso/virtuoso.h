@@ -56,6 +56,21 @@ bool lt_virtuoso_retype(const lt_expr *call, const lt_operand *first, lt_term *r
 /* Whether it keeps a literal as a number or a date, and has no text of it. */
 bool lt_virtuoso_keeps_as_value(const lt_operand *literal);
 
+/* outside_ascii.c, for LT_ON_ARGUMENT and LT_ON_MIXING */
+bool lt_virtuoso_may_misread_text(const lt_case *c);
+bool lt_virtuoso_is_recoded(const lt_case *c);
+
+/* choices.c, for LT_ON_CHOOSING */
+bool lt_virtuoso_may_convert_choice(const lt_case *c);
+
+static inline bool lt_virtuoso_has_any_of(lt_str text, const char *signs)
+{
+    for (; *signs; signs++)
+        if (lt_str_has(text, *signs))
+            return true;
+    return false;
+}
+
 /* function_rules.c */
 extern const lt_value_rule lt_virtuoso_calling_rules[];
 extern const lt_value_rule lt_virtuoso_kept_error_rules[];

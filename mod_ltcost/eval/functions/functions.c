@@ -257,8 +257,11 @@ lt_id lt_function_call(lt_run *run, lt_arguments *call)
         call->ids[0] = lt_run_string(run, lt_run_term(run, call->ids[0])->text, LT_UNBOUND);
 
     lt_id result = function(run, call);
-    if (!result || !computing->retype)
-        return result;
+    if (!result)
+        return LT_UNBOUND;
     lt_term term = *lt_run_term(run, result);
-    return computing->retype(call->expr, c.first, &term) ? lt_run_intern(run, &term) : result;
+    if (computing->retype && computing->retype(call->expr, c.first, &term))
+        result = lt_run_intern(run, &term);
+    lt_run_interned(run, result)->computed = true;
+    return result;
 }

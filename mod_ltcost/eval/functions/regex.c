@@ -16,6 +16,10 @@ enum { CHARGED_HEAP_BYTES = HEAP_KILOBYTES * 1024 / 8, COMPILING_STEPS = 64 };
 enum { STEPS_BETWEEN_CLOCKS = 1 << 16 };
 
 typedef struct {
+    lt_run *run;
+    size_t start;      /* where in the text the try at hand began */
+    size_t steps;      /* in that try */
+    size_t most_steps; /* in any try on this text */
     pcre2_code *code;
     pcre2_match_data *data;
     pcre2_match_context *context;
@@ -34,9 +38,14 @@ static apr_status_t free_compiled(void *data)
 }
 
 /* PCRE2 calls this at each item that it tries, which puts backtracking under the step budget. */
-static int count_step(pcre2_callout_block *block LT_UNUSED, void *data)
+static int count_step(pcre2_callout_block *block, void *data)
 {
-    lt_run *run = data;
+    compiled *c = data;
+    c->steps = block->start_match == c->start ? c->steps + 1 : 1;
+    c->start = block->start_match;
+    c->most_steps = LT_MAX(c->most_steps, c->steps);
+
+    lt_run *run = c->run;
     run->steps_left--;
     bool late =
         run->steps_left % STEPS_BETWEEN_CLOCKS == 0 && apr_time_now() > run->allowance.deadline;
@@ -107,6 +116,15 @@ static lt_str without_spaces(lt_run *run, lt_str pattern)
     return (lt_str){kept, length};
 }
 
+/* Whether a match may take far more steps than the text has characters. */
+static bool may_backtrack_much(lt_str pattern)
+{
+    int repeats = 0;
+    for (size_t i = 0; i < pattern.len; i++)
+        repeats += lt_str_has(LT_STR("*+?{"), pattern.ptr[i]);
+    return repeats > 1 || (repeats && lt_str_has(pattern, '|'));
+}
+
 static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
 {
     lt_str text = lt_run_term(run, pattern)->text;
@@ -117,6 +135,10 @@ static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
     c->literal = options & PCRE2_LITERAL;
     if (!c->literal && lt_str_has(lt_run_term(run, flags)->text, 'x'))
         text = without_spaces(run, text);
+    /* With its short cuts PCRE2 would leave out steps that the endpoint takes. */
+    if (lt_run_has_rules(run, LT_ON_MATCHING) && may_backtrack_much(text))
+        options |= PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS;
+    c->run = run;
     int fault;
     size_t offset;
     if (c->literal ? text.len <= MAX_PATTERN_BYTES : is_portable(text, &c->ascii_only))
@@ -128,7 +150,7 @@ static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
     c->data = pcre2_match_data_create(c->groups + 1, NULL);
     c->context = pcre2_match_context_create(NULL);
     apr_pool_cleanup_register(run->pool, c, free_compiled, apr_pool_cleanup_null);
-    pcre2_set_callout(c->context, count_step, run);
+    pcre2_set_callout(c->context, count_step, c);
     pcre2_set_heap_limit(c->context, HEAP_KILOBYTES);
 
     size_t size = 0;
@@ -155,7 +177,7 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
 }
 
 /* Checks the arguments, of which the flags are at `flags_at`. NULL for a type error. */
-static const compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
+static compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
 {
     lt_id subject = call->ids[0];
     lt_id pattern = call->ids[1];
@@ -173,12 +195,18 @@ static const compiled *prepare(lt_run *run, const lt_arguments *call, int flags_
         lt_run_consult_on_pair(run, LT_ON_PATTERN, pattern, flags);
         entry->value = compile(run, pattern, flags, captures);
     }
-    lt_case matching = {.first = lt_run_operand(run, subject),
-                        .second = lt_run_operand(run, pattern),
-                        .expr = call->expr};
+    compiled *c = entry->value;
+    check_subject(run, c, subject, pattern);
+    c->steps = c->most_steps = 0;
+    return c;
+}
+
+static void consult_on_match(lt_run *run, const lt_arguments *call, const compiled *c)
+{
+    lt_case matching = {.first = lt_run_operand(run, call->ids[0]),
+                        .second = lt_run_operand(run, call->ids[1]),
+                        .count = c->most_steps};
     lt_run_consult(run, LT_ON_MATCHING, &matching);
-    check_subject(run, entry->value, subject, pattern);
-    return entry->value;
 }
 
 /* A search from `start` must follow one from 0, which has checked the encoding. */
@@ -198,7 +226,9 @@ lt_id lt_function_regex(lt_run *run, const lt_arguments *call)
     const compiled *c = prepare(run, call, 2);
     if (!c)
         return LT_UNBOUND;
-    return lt_run_boolean(run, search(run, c, lt_run_term(run, call->ids[0])->text, 0));
+    bool found = search(run, c, lt_run_term(run, call->ids[0])->text, 0);
+    consult_on_match(run, call, c);
+    return lt_run_boolean(run, found);
 }
 
 /* A backslash must be followed by another or by $, and any other $ by a digit. */
@@ -267,6 +297,7 @@ lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
         lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + match[0]));
         add_replacement(&out, c, text, replacement);
     }
+    consult_on_match(run, call, c);
     if (done < text.len)
         lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + text.len));
     return lt_run_end_text(run, &out, call->ids[0]);
