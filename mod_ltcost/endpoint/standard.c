@@ -95,24 +95,27 @@ static bool has_capital_in_tag(const lt_case *c)
     return false;
 }
 
-#define DERIVED_INTEGER                                                                            \
-    {                                                                                              \
-        is_derived_integer,                                                                        \
-        {                                                                                          \
-            "derived-integer", "a datatype derived from xsd:integer", LT_NO_EXAMPLE                \
-        }                                                                                          \
-    }
-
 static const lt_value_rule spelling_rules[] = {
     {has_other_forms,
-     {"lexical-form", "a number or boolean not in its plainest form", LT_NO_EXAMPLE}},
-    DERIVED_INTEGER,
+     {"lexical-form",
+      "a number or boolean not in its plainest form",
+      {":a :p +08 .", "SELECT * { :a :p ?v }", NULL}}},
+    {is_derived_integer,
+     {"derived-integer",
+      "a datatype derived from xsd:integer",
+      {":a :p '17'^^xsd:int .", "SELECT * { :a :p ?v }", NULL}}},
     {0},
 };
 
 static const lt_value_rule argument_rules[] = {
-    {has_capital_in_tag, {"tag-case", "a language tag with capitals", LT_NO_EXAMPLE}},
-    DERIVED_INTEGER,
+    {has_capital_in_tag,
+     {"tag-case",
+      "a language tag with capitals",
+      {":a :p 'a'@en-GB .", "SELECT (LANG(?v) AS ?w) { :a :p ?v }", NULL}}},
+    {is_derived_integer,
+     {"derived-argument",
+      "a function of a datatype derived from xsd:integer",
+      {":a :p '17'^^xsd:int .", "SELECT (DATATYPE(?v) AS ?w) { :a :p ?v }", NULL}}},
     {0},
 };
 
@@ -140,13 +143,22 @@ static bool is_at_24_hours(const lt_case *c)
 }
 
 static const lt_value_rule reading_rules[] = {
-    {is_at_24_hours, {"end-of-day", "the time 24:00:00", LT_NO_EXAMPLE}},
-    {reads_many_digits, {"many-digits", "a decimal of more than 18 digits", LT_NO_EXAMPLE}},
+    {is_at_24_hours,
+     {"hour-24",
+      "the time 24:00:00",
+      {":a :p '2001-02-03T24:00:00Z'^^xsd:dateTime .", "SELECT * { :a :p ?v }", NULL}}},
+    {reads_many_digits,
+     {"many-digits",
+      "a decimal of more than 18 digits",
+      {":a :p 1234567890.123456789012345678 .", "SELECT * { :a :p ?v }", NULL}}},
     {0},
 };
 
 static const lt_value_rule arithmetic_rules[] = {
-    {yields_many_digits, {"many-digits-result", "a result of more than 18 digits", LT_NO_EXAMPLE}},
+    {yields_many_digits,
+     {"many-digits-result",
+      "a result of more than 18 digits",
+      {":a :p 12.123456789 .", "SELECT (?v * 0.123456789 AS ?w) { :a :p ?v }", NULL}}},
     {0},
 };
 

@@ -139,8 +139,8 @@ static lt_id find_extreme(lt_run *run, lt_op op, const value_list *values)
     for (size_t i = 1; i < values->count; i++) {
         lt_id value = values->ids[i];
         int order = lt_run_order(run, value, extreme);
-        if (order == 0 && !lt_run_same(run, value, extreme) && !run->profile->own_answers)
-            lt_run_decline(run, "which form is kept of", value);
+        if (order == 0 && !lt_run_same(run, value, extreme))
+            lt_run_doubt(run, LT_DOUBT_TIED_EXTREME, value);
         if (op == LT_OP_MIN ? order < 0 : order > 0)
             extreme = value;
     }
@@ -164,15 +164,14 @@ static void check_order(lt_run *run, lt_op op, const value_list *values)
 static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *values)
 {
     lt_str separator = call->term ? call->term->text : LT_STR(" ");
-    bool takes_any = run->profile->own_answers || run->profile->computing.joins_any_text;
     lt_buf joined = lt_run_begin_text(run);
     for (size_t i = 0; i < values->count; i++) {
         lt_id value = values->ids[i];
         if (lt_run_is_kind(run, value, LT_BLANK))
-            return lt_run_type_error(run, "GROUP_CONCAT of", value);
+            return lt_run_type_error(run, value);
         /* Engines take the text of other terms, or keep a language, or give an error. */
-        if (!lt_run_is_string(run, value) && !takes_any)
-            lt_run_decline(run, "GROUP_CONCAT of", value);
+        if (!lt_run_is_string(run, value) && !run->profile->computing.joins_any_text)
+            lt_run_doubt(run, LT_DOUBT_JOINED_TERM, value);
         if (i)
             lt_buf_add(&joined, separator);
         lt_buf_add(&joined, lt_run_spell(run, value, NULL));
@@ -209,8 +208,8 @@ lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
         return lt_run_integer(run, (int64_t)values.count);
 
     /* The standard makes it an error, which many engines skip. */
-    if (values.had_error && !run->profile->own_answers)
-        lt_run_decline(run, "an aggregate over", LT_UNBOUND);
+    if (values.had_error)
+        lt_run_doubt(run, LT_DOUBT_AGGREGATED_ERROR, LT_UNBOUND);
     consult(run, call, &values);
     switch (call->op) {
     case LT_OP_SUM: return values.had_error ? LT_UNBOUND : add_up(run, &values);

@@ -57,7 +57,7 @@ static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
         lt_case c = {.first = lt_run_operand(run, id), .format = format, .position = (int)column};
         lt_run_consult(run, LT_ON_ESCAPING, &c);
         if (!format->can_hold(&term, column))
-            lt_run_stop(run, LT_REASON_VALUE, "%s cannot hold one of the terms", format->type);
+            lt_run_decline(run, LT_GAP_UNWRITABLE_TERM, id);
     }
     return term;
 }

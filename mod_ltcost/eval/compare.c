@@ -47,8 +47,8 @@ static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
         return relate_texts(run, a, b);
     if (x->type != LT_BOOLEAN && !lt_value_is_date(x))
         return LT_INCOMPARABLE;
-    if (!run->profile->own_answers && depends_on_zone(x, y, ZONE_MARGIN_SECONDS))
-        lt_run_decline(run, "comparing times with and without a zone, such as", a);
+    if (depends_on_zone(x, y, ZONE_MARGIN_SECONDS))
+        lt_run_doubt(run, LT_DOUBT_MIXED_ZONES, a);
     return relate_reals(x->real, y->real);
 }
 
@@ -71,9 +71,10 @@ static bool surely_differ(lt_run *run, lt_id a, lt_id b)
     if (run->profile->own_answers &&
         (lt_run_value(run, a)->malformed || lt_run_value(run, b)->malformed))
         return false;
+    if (x == LT_OPAQUE || y == LT_OPAQUE)
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, x == LT_OPAQUE ? a : b);
     /* Here the standard gives an error, and lets engines give false instead. */
-    if (!run->profile->own_answers || x == LT_OPAQUE || y == LT_OPAQUE)
-        lt_run_decline(run, "the equality of another type with", a);
+    lt_run_doubt(run, LT_DOUBT_EQUAL_ACROSS_TYPES, a);
     return x != LT_FOREIGN && y != LT_FOREIGN;
 }
 
@@ -98,8 +99,7 @@ lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
     lt_relation found = relate(run, a, b, lt_op_is_ordering(op) ? LT_FOR_ORDER : LT_FOR_EQUALITY);
     if (found == LT_INCOMPARABLE) {
         if (lt_op_is_ordering(op))
-            return lt_run_type_error(run, "comparing",
-                                     lt_run_value(run, b)->type == LT_OPAQUE ? b : a);
+            return lt_run_type_error(run, lt_run_value(run, b)->type == LT_OPAQUE ? b : a);
         if (a != b && !surely_differ(run, a, b))
             return LT_UNBOUND;
         found = a == b ? LT_EQUAL : LT_UNORDERED;
@@ -145,8 +145,10 @@ int lt_run_order(lt_run *run, lt_id a, lt_id b)
         return relate_texts(run, a, b);
 
     lt_relation found = relate(run, a, b, LT_FOR_SORTING);
-    if (found == LT_UNORDERED || (found == LT_INCOMPARABLE && !run->profile->own_answers))
-        lt_run_decline(run, "the order of another kind of term and", a);
+    if (found == LT_UNORDERED)
+        lt_run_decline(run, LT_GAP_SORTED_NAN, a);
+    if (found == LT_INCOMPARABLE)
+        lt_run_doubt(run, LT_DOUBT_SORTED_TYPES, a);
     if (found == LT_EQUAL)
         lt_run_consult_on(run, LT_ON_MERGING, a);
     return found == LT_INCOMPARABLE ? relate_arbitrarily(run, a, b) : found;

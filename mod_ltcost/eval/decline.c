@@ -2,25 +2,38 @@
 
 enum { MAX_QUOTED_BYTES = 300 };
 
-static const char *quote(const lt_run *run, const lt_term *term)
+/* `cause` opens the message. The operand may be NULL. */
+static _Noreturn void give_up(lt_run *run, lt_reason reason, const char *cause, const lt_rule *rule,
+                              const lt_operand *operand)
 {
-    lt_buf text = lt_buf_make(run->pool, MAX_QUOTED_BYTES);
-    lt_term_write(&text, term);
-    return lt_buf_str(&text).ptr;
+    lt_buf quoted = lt_buf_make(run->pool, MAX_QUOTED_BYTES);
+    if (operand) {
+        lt_buf_puts(&quoted, ": ");
+        lt_term_write(&quoted, &operand->term);
+    }
+    lt_str term = lt_buf_str(&quoted);
+    run->outcome->rule = rule;
+    lt_run_stop(run, reason, "%s %s (rule %s)%.*s", cause, rule->meaning, rule->name, (int)term.len,
+                term.ptr);
 }
 
-void lt_run_decline(lt_run *run, const char *what, lt_id id)
+void lt_run_decline(lt_run *run, lt_gap gap, lt_id id)
 {
-    lt_run_stop(run, LT_REASON_VALUE, "engines differ on %s %s", what,
-                id ? quote(run, lt_run_term(run, id)) : "an unbound value");
+    give_up(run, LT_REASON_VALUE, "traversal has no answer for", &lt_gaps[gap],
+            lt_run_operand(run, id));
+}
+
+void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_id id)
+{
+    if (!run->profile->own_answers)
+        give_up(run, LT_REASON_VALUE, "engines differ on", &lt_doubts[doubt],
+                lt_run_operand(run, id));
 }
 
 void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, const lt_case *c)
 {
-    run->outcome->rule = rule;
-    lt_run_stop(run, occasion == LT_ON_UNBOUND_JOIN ? LT_REASON_UNBOUND : LT_REASON_VALUE,
-                "the endpoint may depart from the standard on %s (rule %s)%s%s", rule->meaning,
-                rule->name, c->first ? ": " : "", c->first ? quote(run, &c->first->term) : "");
+    give_up(run, occasion == LT_ON_UNBOUND_JOIN ? LT_REASON_UNBOUND : LT_REASON_VALUE,
+            "the endpoint may depart from the standard on", rule, c->first);
 }
 
 void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
@@ -39,11 +52,11 @@ void lt_run_vet(lt_run *run, lt_id id)
     interned->vetted = true;
 }
 
-lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id)
+lt_id lt_run_type_error(lt_run *run, lt_id id)
 {
     lt_run_consult_on(run, LT_ON_TYPE_ERROR, id);
     if (lt_run_value(run, id)->type == LT_OPAQUE)
-        lt_run_decline(run, what, id);
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
     return LT_UNBOUND;
 }
 

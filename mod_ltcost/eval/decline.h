@@ -1,14 +1,18 @@
-/* Giving up over a value: where engines differ, or where one of the profile's rules applies.
+/* Giving up over a value: by one of the common rules, or by one of the profile's.
  * Private to eval/. */
 #ifndef LT_EVAL_DECLINE_H
 #define LT_EVAL_DECLINE_H
 
+#include "endpoint/common_rules.h"
 #include "eval/terms.h"
 
-/* Gives up, since the standard leaves open what happens here. `what` is followed by the term. */
-_Noreturn void lt_run_decline(lt_run *run, const char *what, lt_id id);
+/* Gives up, since the evaluator has no answer for this term. */
+_Noreturn void lt_run_decline(lt_run *run, lt_gap gap, lt_id id);
 
-/* Gives up because of a rule. */
+/* Gives up, since engines differ on this term. It returns where no other engine must agree. */
+void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_id id);
+
+/* Gives up because of one of the profile's rules. */
 _Noreturn void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion,
                                  const lt_case *c);
 
@@ -44,7 +48,7 @@ void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id);
 void lt_run_vet(lt_run *run, lt_id id);
 
 /* A type error on a term: LT_UNBOUND, unless the endpoint may do something else. */
-lt_id lt_run_type_error(lt_run *run, const char *what, lt_id id);
+lt_id lt_run_type_error(lt_run *run, lt_id id);
 
 /* Gives up because it is not known how the endpoint writes something. NULL stands for STR(). */
 _Noreturn void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format);

@@ -80,7 +80,7 @@ static truth truth_of(const context *c, const lt_expr *expr)
         return truth_from(value->real != 0 && !isnan(value->real));
     if (value->type == LT_STRING || value->type == LT_TAGGED)
         return truth_from(operand->term.text.len != 0);
-    lt_run_type_error(c->run, "the truth of", id);
+    lt_run_type_error(c->run, id);
     return ERROR;
 }
 
@@ -160,7 +160,7 @@ static lt_id evaluate_if(const context *c, const lt_expr *condition)
 {
     truth t = truth_of(c, condition);
     if (t == ERROR)
-        return lt_run_type_error(c->run, "IF on", LT_UNBOUND);
+        return lt_run_type_error(c->run, LT_UNBOUND);
     return evaluate(c, t == YES ? condition->next : condition->next->next);
 }
 

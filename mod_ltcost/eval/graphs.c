@@ -48,8 +48,8 @@ static void add_resource(lt_run *run, lt_row_set *resources, lt_id id)
 {
     if (lt_run_is_kind(run, id, LT_IRI))
         lt_row_set_put(run, resources, &id);
-    else if (id && !run->profile->own_answers)
-        lt_run_decline(run, "describing", id);
+    else if (id)
+        lt_run_doubt(run, LT_DOUBT_DESCRIBED_TERM, id);
 }
 
 static const lt_rows *list_resources(lt_run *run, const lt_rows *solutions)

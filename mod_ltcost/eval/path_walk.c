@@ -123,8 +123,8 @@ static void add_unexcluded(lt_run *run, lt_rows *ends, const lt_path_part *set,
             continue;
         if (run->profile->counts_routes || lt_row_set_add(run, &seen, &link[END]))
             lt_rows_add(run, ends, &link[END]);
-        else if (!run->profile->own_answers)
-            lt_run_decline(run, "how often a negated path reaches", link[END]);
+        else
+            lt_run_doubt(run, LT_DOUBT_PARALLEL_LINKS, link[END]);
     }
 }
 

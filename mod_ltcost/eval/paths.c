@@ -36,8 +36,8 @@ static bool may_start(const path_matcher *m, const lt_id *key)
     bool in_graph = key[DOCUMENT] ? has_as_node(run, lt_run_look_up(run, key[DOCUMENT]), key[START])
                                   : has_as_node(run, start->origin, key[START]) ||
                                         has_as_node(run, start->document, key[START]);
-    if (!in_graph && !run->profile->own_answers)
-        lt_run_decline(run, "a path of no links from", key[START]);
+    if (!in_graph)
+        lt_run_doubt(run, LT_DOUBT_PATH_FROM_NOWHERE, key[START]);
     return in_graph || m->near->kind != LT_VARIABLE || m->far->kind != LT_VARIABLE;
 }
 

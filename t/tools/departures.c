@@ -6,6 +6,7 @@
  * were no rules. */
 #include "cost/assess.h"
 #include "documents/block_document.h"
+#include "endpoint/common_rules.h"
 #include "eval/traverse.h"
 #include "io/input.h"
 #include "io/json.h"
@@ -27,13 +28,31 @@ static void print_rule(apr_pool_t *pool, const lt_rule *rule, const char *kind)
                           "format", rule->example.format));
 }
 
-static void list_rules(apr_pool_t *pool, const lt_profile *profile)
+static void list_value_rules(apr_pool_t *pool, const lt_profile *profile, const char *kind)
 {
-    for (size_t i = 0; profile->form_rule_at(i); i++)
-        print_rule(pool, profile->form_rule_at(i), "form");
     for (lt_occasion occasion = 0; occasion < LT_OCCASION_COUNT; occasion++)
         for (const lt_value_rule *row = profile->value_rules[occasion]; row && row->applies; row++)
-            print_rule(pool, &row->rule, "value");
+            print_rule(pool, &row->rule, kind);
+}
+
+static void list_rules(apr_pool_t *pool)
+{
+    const lt_profile *virtuoso = lt_profile_find("virtuoso");
+    for (size_t i = 0; virtuoso->form_rule_at(i); i++)
+        print_rule(pool, virtuoso->form_rule_at(i), "form");
+    list_value_rules(pool, virtuoso, "value");
+    list_value_rules(pool, &lt_standard_profile, "strict");
+    for (lt_doubt doubt = 0; doubt < LT_DOUBT_COUNT; doubt++)
+        print_rule(pool, &lt_doubts[doubt], "doubt");
+    for (lt_gap gap = 0; gap < LT_GAP_COUNT; gap++)
+        print_rule(pool, &lt_gaps[gap], "gap");
+}
+
+static const lt_profile *profile_named(const char *name)
+{
+    if (!name)
+        return lt_profile_default();
+    return strcmp(name, lt_own_profile.name) == 0 ? &lt_own_profile : lt_profile_find(name);
 }
 
 static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *error)
@@ -41,7 +60,9 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
     lt_str block;
     LT_TRY(lt_block_parse(&block, pool, "data", lt_json_text(json_object_get(example, "data")),
                           LT_TURTLE, LT_STR(""), MAX_BYTES, error));
-    const lt_profile *profile = lt_profile_find("virtuoso");
+    const lt_profile *profile = profile_named(lt_json_text_in(example, "dialect"));
+    if (!profile)
+        return LT_FAIL(error, "there is no such dialect");
     lt_assessor assessor = {.parse.grammar = profile->grammar, .model = lt_model_default()};
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_json_text(json_object_get(example, "query")), &assessor);
@@ -105,7 +126,7 @@ int main(int count, char **words LT_UNUSED)
     if (count > 1)
         status = try_cases(pool, &error);
     else
-        list_rules(pool, lt_profile_find("virtuoso"));
+        list_rules(pool);
     if (status != APR_SUCCESS)
         fprintf(stderr, "%s\n", error.message);
     apr_terminate();

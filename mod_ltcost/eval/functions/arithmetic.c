@@ -34,8 +34,7 @@ static lt_arithmetic divide(const lt_run *run, const lt_value *x, const lt_value
         return LT_EXACT;
     }
     int places = computing->quotient_places;
-    lt_arithmetic outcome = lt_number_divide(x, y, places ? places : LT_MAX_PLACES, result);
-    return outcome == LT_ROUNDED && !places && !run->profile->own_answers ? LT_INEXACT : outcome;
+    return lt_number_divide(x, y, places ? places : LT_MAX_PLACES, result);
 }
 
 lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
@@ -43,7 +42,7 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     const lt_value *x = lt_run_value(run, a);
     const lt_value *y = lt_run_value(run, b);
     if (!lt_value_is_number(x) || !lt_value_is_number(y))
-        return lt_run_type_error(run, "arithmetic on", lt_value_is_number(x) ? b : a);
+        return lt_run_type_error(run, lt_value_is_number(x) ? b : a);
 
     lt_run_vet(run, a);
     lt_run_vet(run, b);
@@ -53,7 +52,9 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     lt_arithmetic outcome =
         sign == '/' && exact ? divide(run, x, y, &result) : lt_number_apply(sign, x, y, &result);
     if (outcome == LT_INEXACT)
-        lt_run_decline(run, "this arithmetic on", a);
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, a);
+    if (outcome == LT_ROUNDED && sign == '/' && !run->profile->computing.quotient_places)
+        lt_run_doubt(run, LT_DOUBT_ENDLESS_QUOTIENT, a);
 
     lt_case c = {.first = lt_run_operand(run, a),
                  .second = lt_run_operand(run, b),
@@ -79,7 +80,7 @@ lt_id lt_function_round(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
     if (!lt_value_is_number(lt_run_value(run, id)))
-        return lt_run_type_error(run, "rounding", id);
+        return lt_run_type_error(run, id);
     lt_run_vet(run, id);
 
     lt_rounding way = LT_TO_NEAREST;
@@ -87,6 +88,6 @@ lt_id lt_function_round(lt_run *run, const lt_arguments *call)
         way = call->op == LT_OP_CEIL ? LT_UPWARD : LT_DOWNWARD;
     lt_value rounded;
     if (lt_number_round(lt_run_value(run, id), way, &rounded) != LT_EXACT)
-        lt_run_decline(run, "rounding", id);
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
     return lt_run_number(run, &rounded);
 }

@@ -57,8 +57,10 @@ static lt_id from_string(lt_run *run, lt_id id, const target *to)
     lt_value value = lt_value_of(&term);
     if (value.type == LT_OPAQUE && !may_be_well_formed(term.text, to))
         return LT_UNBOUND;
-    if (value.type == LT_OPAQUE || (term.text.len != written.len && !run->profile->own_answers))
-        lt_run_decline(run, "a cast of", id);
+    if (value.type == LT_OPAQUE)
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
+    if (term.text.len != written.len)
+        lt_run_doubt(run, LT_DOUBT_PADDED_CAST, id);
 
     if (value.type == LT_BOOLEAN)
         return lt_run_boolean(run, value.digits != 0);
@@ -76,9 +78,11 @@ static lt_id from_number(lt_run *run, lt_id id, lt_value_type type)
     lt_run_work(run, lt_value_is_floating(value) ? LT_CONVERTING_STEPS : 1);
     lt_arithmetic outcome = lt_number_convert(value, type, &converted);
     if (outcome == LT_UNDEFINED)
-        return lt_run_type_error(run, "a cast of", id);
-    if (outcome == LT_INEXACT || (outcome == LT_ROUNDED && !run->profile->own_answers))
-        lt_run_decline(run, "a cast of", id);
+        return lt_run_type_error(run, id);
+    if (outcome == LT_INEXACT)
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
+    if (outcome == LT_ROUNDED)
+        lt_run_doubt(run, LT_DOUBT_ROUNDED_CAST, id);
     return lt_run_number(run, &converted);
 }
 
@@ -94,7 +98,7 @@ static lt_str canonical_text(lt_run *run, lt_id id)
     bool plain = size == 0 || (size >= LEAST_PLAIN_FLOAT && size < LEAST_FLOAT_WITH_EXPONENT);
     lt_run_work(run, LT_CONVERTING_STEPS);
     if (plain && lt_number_convert(lt_run_value(run, id), LT_DECIMAL, &value) == LT_INEXACT)
-        lt_run_decline(run, "a cast of", id);
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
     lt_run_charge(run, 2 * LT_SHORT_TEXT_BYTES);
     return lt_number_term(run->pool, &value, true).text;
 }
@@ -103,8 +107,8 @@ static lt_str canonical_text(lt_run *run, lt_id id)
 static lt_id to_string(lt_run *run, lt_id id)
 {
     lt_str text = canonical_text(run, id);
-    if (!run->profile->own_answers && !lt_str_equal(text, lt_run_spell(run, id, NULL)))
-        lt_run_decline(run, "a cast of", id);
+    if (!lt_str_equal(text, lt_run_spell(run, id, NULL)))
+        lt_run_doubt(run, LT_DOUBT_RESPELT_CAST, id);
     return lt_run_string(run, text, LT_UNBOUND);
 }
 
@@ -115,10 +119,11 @@ lt_id lt_function_cast(lt_run *run, const lt_arguments *call)
     const lt_value *value = lt_run_value(run, id);
     lt_run_vet(run, id);
 
+    if (value->type == LT_OPAQUE)
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
     /* The standard's table leaves these out, and engines add to it. */
-    bool unlisted = value->type == LT_TAGGED || value->type == LT_FOREIGN || value->type == LT_DATE;
-    if (value->type == LT_OPAQUE || (unlisted && !run->profile->own_answers))
-        lt_run_decline(run, "a cast of", id);
+    if (value->type == LT_TAGGED || value->type == LT_FOREIGN || value->type == LT_DATE)
+        lt_run_doubt(run, LT_DOUBT_UNLISTED_CAST, id);
 
     if (to->type == LT_STRING && !lt_run_is_kind(run, id, LT_BLANK))
         return to_string(run, id);
@@ -128,5 +133,5 @@ lt_id lt_function_cast(lt_run *run, const lt_arguments *call)
         return id;
     if (to->type != LT_DATE_TIME && (lt_value_is_number(value) || value->type == LT_BOOLEAN))
         return from_number(run, id, to->type);
-    return lt_run_type_error(run, "a cast of", id);
+    return lt_run_type_error(run, id);
 }

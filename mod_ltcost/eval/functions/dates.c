@@ -16,9 +16,9 @@ static bool has_part(lt_run *run, const lt_arguments *call, bool of_time)
         return true;
     }
     /* Some engines take a date for its midnight. */
-    if (lt_value_is_date(value) && !run->profile->own_answers)
-        lt_run_decline(run, "the time of day of", id);
-    lt_run_type_error(run, lt_operators[call->op].spelling, id);
+    if (lt_value_is_date(value))
+        lt_run_doubt(run, LT_DOUBT_TIME_OF_DATE, id);
+    lt_run_type_error(run, id);
     return false;
 }
 
@@ -66,7 +66,7 @@ lt_id lt_function_part_of_time(lt_run *run, const lt_arguments *call)
     lt_term written = lt_term_literal(lt_str_after(minutes, FIELD_BYTES), LT_STR(LT_XSD "decimal"));
     lt_value seconds = lt_value_of(&written);
     if (seconds.type != LT_DECIMAL)
-        lt_run_decline(run, "the seconds of", call->ids[0]);
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, call->ids[0]);
     return lt_run_number(run, &seconds);
 }
 
@@ -75,8 +75,8 @@ lt_id lt_function_tz(lt_run *run, const lt_arguments *call)
     if (!has_part(run, call, true))
         return LT_UNBOUND;
     lt_str zone = zone_of(run, call->ids[0]);
-    if (lt_str_ends(zone, LT_STR("00:00")) && !run->profile->own_answers)
-        lt_run_decline(run, "how the zone is written of", call->ids[0]);
+    if (lt_str_ends(zone, LT_STR("00:00")))
+        lt_run_doubt(run, LT_DOUBT_ZONE_OF_ZERO, call->ids[0]);
     return lt_run_string(run, zone, LT_UNBOUND);
 }
 
@@ -86,7 +86,7 @@ lt_id lt_function_timezone(lt_run *run, const lt_arguments *call)
         return LT_UNBOUND;
     lt_str zone = zone_of(run, call->ids[0]);
     if (!zone.len)
-        return lt_run_type_error(run, "TIMEZONE of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
 
     int hours = zone.len == OFFSET_BYTES ? two_digits(zone.ptr + 1) : 0;
     int minutes = zone.len == OFFSET_BYTES ? two_digits(zone.ptr + 1 + FIELD_BYTES) : 0;

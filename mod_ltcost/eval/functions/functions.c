@@ -55,7 +55,7 @@ static lt_id call_is_numeric(lt_run *run, const lt_arguments *call)
 {
     const lt_value *value = lt_run_value(run, call->ids[0]);
     if (value->type == LT_OPAQUE)
-        lt_run_decline(run, "whether a number is", call->ids[0]);
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, call->ids[0]);
     return lt_run_boolean(run, lt_value_is_number(value));
 }
 
@@ -68,7 +68,7 @@ static lt_id call_str(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
     if (lt_run_is_kind(run, id, LT_BLANK))
-        return lt_run_type_error(run, "STR of", id);
+        return lt_run_type_error(run, id);
     return lt_run_string(run, lt_run_spell(run, id, NULL), LT_UNBOUND);
 }
 
@@ -76,7 +76,7 @@ static lt_id call_lang(lt_run *run, const lt_arguments *call)
 {
     const lt_term *term = lt_run_term(run, call->ids[0]);
     if (term->kind != LT_LITERAL)
-        return lt_run_type_error(run, "LANG of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     return lt_run_string(run, term->language.len ? term->language : LT_STR(""), LT_UNBOUND);
 }
 
@@ -84,7 +84,7 @@ static lt_id call_datatype(lt_run *run, const lt_arguments *call)
 {
     const lt_term *term = lt_run_term(run, call->ids[0]);
     if (term->kind != LT_LITERAL)
-        return lt_run_type_error(run, "DATATYPE of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_run_vet(run, call->ids[0]);
     if (term->language.len)
         return make_iri(run, LT_STR(LT_RDF "langString"));
@@ -109,13 +109,6 @@ static bool is_plausible_language(lt_run *run, lt_str text)
     return text.len && apr_isalpha(text.ptr[0]);
 }
 
-/* An xsd:string is a simple literal in RDF 1.1, and a type error to engines from before it. */
-static void check_simple(lt_run *run, lt_id id)
-{
-    if (lt_run_term(run, id)->datatype.len && !run->profile->own_answers)
-        lt_run_decline(run, "a term made from", id);
-}
-
 static lt_id call_iri(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
@@ -123,41 +116,38 @@ static lt_id call_iri(lt_run *run, const lt_arguments *call)
     if (term->kind == LT_IRI)
         return id;
     if (!lt_run_is_string(run, id))
-        return lt_run_type_error(run, "IRI of", id);
+        return lt_run_type_error(run, id);
     lt_str iri = term->text;
     lt_str base = run->plan->query->base;
     if (base.len && !lt_iri_is_absolute(iri)) {
         lt_run_charge(run, RESOLVING_COPIES * (base.len + iri.len + LT_SHORT_TEXT_BYTES));
         iri = lt_iri_resolve(run->pool, base, iri);
     }
-    check_simple(run, id);
     if (!is_plausible_iri(run, iri))
-        lt_run_decline(run, "a term made from", id);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, id);
     return make_iri(run, iri);
 }
 
 static lt_id call_strlang(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
-        return lt_run_type_error(run, "STRLANG of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_term term = *lt_run_term(run, call->ids[0]);
     term.language = lt_run_term(run, call->ids[1])->text;
-    check_simple(run, call->ids[0]);
     term.datatype = (lt_str){0};
     if (!is_plausible_language(run, term.language))
-        lt_run_decline(run, "a term made from", call->ids[1]);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->ids[1]);
     return lt_run_intern(run, &term);
 }
 
 static lt_id call_strdt(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_kind(run, call->ids[1], LT_IRI))
-        return lt_run_type_error(run, "STRDT of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_term term = *lt_run_term(run, call->ids[0]);
     lt_str datatype = lt_run_term(run, call->ids[1])->text;
-    check_simple(run, call->ids[0]);
     if (!is_plausible_iri(run, datatype))
-        lt_run_decline(run, "a term made from", call->ids[1]);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->ids[1]);
     term.datatype = datatype;
     return lt_run_intern(run, &term);
 }
@@ -169,9 +159,8 @@ static lt_id call_bnode(lt_run *run, const lt_arguments *call)
         return lt_run_new_blank(run);
     lt_id label = call->ids[0];
     if (!lt_run_is_string(run, label))
-        return lt_run_type_error(run, "BNODE of", label);
-    if (!run->profile->own_answers)
-        lt_run_decline(run, "how far a blank node is shared that has the label", label);
+        return lt_run_type_error(run, label);
+    lt_run_doubt(run, LT_DOUBT_LABELLED_BLANK, label);
 
     struct {
         const lt_id *row;

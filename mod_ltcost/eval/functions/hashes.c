@@ -24,7 +24,7 @@ static const struct nettle_hash *algorithm_of(lt_op op)
 lt_id lt_function_hash(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]))
-        return lt_run_type_error(run, "the hash of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_str text = lt_run_term(run, call->ids[0])->text;
     lt_run_work(run, HASHING_STEPS + text.len / LT_BYTES_DECODED);
 

@@ -86,11 +86,8 @@ static uint32_t options_of(lt_run *run, lt_id flags, bool captures)
         case 'm': options |= PCRE2_MULTILINE; break;
         case 'x': break;
         /* It came after the XPath that SPARQL 1.1 cites. */
-        case 'q':
-            if (!run->profile->own_answers)
-                lt_run_decline(run, "the flags", flags);
-            break;
-        default: lt_run_decline(run, "the flags", flags);
+        case 'q': lt_run_doubt(run, LT_DOUBT_REGEX_FLAG_Q, flags); break;
+        default: lt_run_decline(run, LT_GAP_REGEX_SYNTAX, flags);
         }
     if (lt_str_has(letters, 'q'))
         return PCRE2_LITERAL | (options & (PCRE2_UTF | PCRE2_AUTO_CALLOUT | PCRE2_CASELESS));
@@ -144,7 +141,7 @@ static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
     if (c->literal ? text.len <= MAX_PATTERN_BYTES : is_portable(text, &c->ascii_only))
         c->code = pcre2_compile((PCRE2_SPTR)text.ptr, text.len, options, &fault, &offset, NULL);
     if (!c->code)
-        lt_run_decline(run, "the regular expression", pattern);
+        lt_run_decline(run, LT_GAP_REGEX_SYNTAX, pattern);
 
     pcre2_pattern_info(c->code, PCRE2_INFO_CAPTURECOUNT, &c->groups);
     c->data = pcre2_match_data_create(c->groups + 1, NULL);
@@ -173,7 +170,7 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
     bool has_odd_space = lt_str_has(text, '\f') || lt_str_has(text, '\v');
     if ((minds_space && has_odd_space) || (c->ascii_only && !lt_utf8_is_ascii(text)) ||
         (minds_lines && lt_str_has(text, '\r')))
-        lt_run_decline(run, "this regular expression on", subject);
+        lt_run_decline(run, LT_GAP_REGEX_CHARACTERS, subject);
 }
 
 /* Checks the arguments, of which the flags are at `flags_at`. NULL for a type error. */
@@ -184,7 +181,7 @@ static compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
     lt_id flags = call->count > flags_at ? call->ids[flags_at] : LT_UNBOUND;
     for (int i = 0; i < call->count; i++)
         if (!(i ? lt_run_is_string : lt_run_is_text)(run, call->ids[i])) {
-            lt_run_type_error(run, "a regular expression with", call->ids[i]);
+            lt_run_type_error(run, call->ids[i]);
             return NULL;
         }
 
@@ -282,8 +279,7 @@ lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
     lt_run_work(run, replacement.len / LT_BYTES_DECODED);
     /* XPath makes these errors, and most engines do what their library does. */
     if (search(run, c, LT_STR(""), 0) || (!c->literal && !is_replacement(replacement))) {
-        if (!run->profile->own_answers)
-            lt_run_decline(run, "this REPLACE of", call->ids[1]);
+        lt_run_doubt(run, LT_DOUBT_FAULTY_REPLACE, call->ids[1]);
         return LT_UNBOUND;
     }
 
@@ -291,8 +287,6 @@ lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
     const size_t *match = pcre2_get_ovector_pointer(c->data);
     size_t done = 0;
     for (; !out.overflow && search(run, c, text, done); done = match[1]) {
-        if (match[0] == match[1])
-            lt_run_decline(run, "this REPLACE of", call->ids[1]);
         lt_run_work(run, 1 + replacement.len / LT_BYTES_DECODED);
         lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + match[0]));
         add_replacement(&out, c, text, replacement);

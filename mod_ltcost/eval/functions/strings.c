@@ -22,13 +22,11 @@ static lt_str text_of(const lt_run *run, lt_id id)
 lt_id lt_function_langmatches(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
-        return lt_run_type_error(run, "langMatches of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_str tag = text_of(run, call->ids[0]);
     lt_str range = text_of(run, call->ids[1]);
     if (lt_str_is(range, "*"))
         return lt_run_boolean(run, tag.len != 0);
-    if (!range.len && !run->profile->own_answers)
-        lt_run_decline(run, "the language range", call->ids[1]);
     if (tag.len > range.len && tag.ptr[range.len] == '-')
         tag.len = range.len;
     return lt_run_boolean(run, lt_str_equal_nocase(tag, range));
@@ -43,7 +41,7 @@ static bool can_search(lt_run *run, lt_id whole, lt_id part)
         lt_run_work(run, text_of(run, whole).len / LT_BYTES_SEARCHED);
         return true;
     }
-    lt_run_type_error(run, "searching in", lt_run_is_text(run, part) ? whole : part);
+    lt_run_type_error(run, lt_run_is_text(run, part) ? whole : part);
     return false;
 }
 
@@ -77,7 +75,7 @@ lt_id lt_function_split(lt_run *run, const lt_arguments *call)
 lt_id lt_function_strlen(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, "STRLEN of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_str text = text_of(run, call->ids[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     return lt_run_integer(run, (int64_t)lt_utf8_length(text));
@@ -102,7 +100,7 @@ lt_id lt_function_change_case(lt_run *run, const lt_arguments *call)
 {
     lt_id id = call->ids[0];
     if (!lt_run_is_text(run, id))
-        return lt_run_type_error(run, "the letter case of", id);
+        return lt_run_type_error(run, id);
     lt_str text = text_of(run, id);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     bool upper = call->op == LT_OP_UCASE;
@@ -129,11 +127,11 @@ static lt_str skip_characters(lt_str text, int64_t count)
 lt_id lt_function_substr(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, "SUBSTR of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     const lt_value *start = lt_run_value(run, call->ids[1]);
     const lt_value *length = call->count > 2 ? lt_run_value(run, call->ids[2]) : NULL;
     if (start->type != LT_INTEGER || start->digits < 1 || (length && length->type != LT_INTEGER))
-        lt_run_decline(run, "SUBSTR from", call->ids[1]);
+        lt_run_decline(run, LT_GAP_SUBSTR_RANGE, call->ids[1]);
 
     lt_str text = text_of(run, call->ids[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
@@ -152,7 +150,7 @@ lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
     for (int i = 0; i < call->count; i++) {
         const lt_term *part = lt_run_term(run, call->ids[i]);
         if (!lt_run_is_text(run, call->ids[i]))
-            return lt_run_type_error(run, "CONCAT of", call->ids[i]);
+            return lt_run_type_error(run, call->ids[i]);
         if (!lt_str_equal_nocase(part->language, first->language) ||
             !lt_str_equal(part->datatype, first->datatype))
             like = LT_UNBOUND;
@@ -170,7 +168,7 @@ lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
 lt_id lt_function_encode_for_uri(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, "ENCODE_FOR_URI of", call->ids[0]);
+        return lt_run_type_error(run, call->ids[0]);
     lt_str text = text_of(run, call->ids[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     lt_buf encoded = lt_run_begin_text(run);

@@ -1,6 +1,6 @@
 package LT::Departures;
 
-# The rules of Virtuoso's profile, and their examples, each in a namespace of its own.
+# The rules, and their examples, each in a namespace of its own.
 use v5.36;
 use Carp       qw(croak);
 use Exporter   qw(import);
@@ -11,6 +11,15 @@ our @EXPORT   = qw(rules examples release_of is_release with_tables $EXAMPLES);
 our $EXAMPLES = 'http://departures.example/';
 
 my %PREFIXES = ( rdf => 'http://www.w3.org/1999/02/22-rdf-syntax-ns#', xsd => 'http://www.w3.org/2001/XMLSchema#' );
+
+# Where the manual lists each kind of rule.
+my %HEADINGS = (
+    form   => 'Forms of query',
+    value  => 'Values',
+    doubt  => 'Where engines differ',
+    gap    => 'Where traversal has no answer',
+    strict => 'Values under strict',
+);
 
 # The releases that the examples are run on, by the version in their Server header.
 my %RELEASES = ( '07.20.3229' => '7.2.5', '07.20.3242' => '7.2.16' );
@@ -36,8 +45,10 @@ sub _example ($rule) {
     };
 }
 
-sub examples () {
-    return map { _example($_) } grep { $_->{query} } rules();
+# The kinds are those of %HEADINGS. Without one, these are the examples of Virtuoso's profile.
+sub examples (@kinds) {
+    my %wanted = map { $_ => 1 } @kinds ? @kinds : qw(form value);
+    return map { _example($_) } grep { $_->{query} && $wanted{ $_->{kind} } } rules();
 }
 
 # A rule's row in docs/departures.md.
@@ -51,9 +62,8 @@ sub _manual_row ($rule) {
 
 # The text of docs/departures.md, with the table under each heading written anew.
 sub with_tables ( $manual, @rules ) {
-    my %headings = ( form => 'Forms of query', value => 'Values' );
     for my $kind ( uniq map { $_->{kind} } @rules ) {
-        my $heading = $headings{$kind} // croak "no heading for the rules of kind $kind";
+        my $heading = $HEADINGS{$kind} // croak "no heading for the rules of kind $kind";
         my $rows    = join '', map { _manual_row($_) . "\n" } grep { $_->{kind} eq $kind } @rules;
         $manual =~ s/^\#\#\ \Q$heading\E\n .*? ^[|]---[^\n]*\n \K (?:[|][^\n]*\n)*/$rows/msx
           or croak "the manual has no table under $heading";
