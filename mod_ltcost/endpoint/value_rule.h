@@ -26,9 +26,8 @@ typedef enum {
     LT_ON_PATTERN,      /* `first`, a regular expression; `second`, its flags */
     LT_ON_MATCHING,     /* `first`, a text; `second`, the regular expression; `count` */
     LT_ON_AGGREGATING,  /* `first`, one of `count` values for `expr`; NULL for an error */
-    LT_ON_GROUPING,     /* `first`, a key of GROUP BY */
-    LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops */
-    LT_ON_MIXING,       /* the same, or a key, where both the data and a function give it */
+    LT_ON_GROUPING,     /* `first`, a key of GROUP BY in `query`; `mixed` */
+    LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops; `mixed` */
     LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
     LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
     LT_ON_UNBOUND_JOIN, /* a pattern has a variable that an earlier step left unbound */
@@ -61,6 +60,7 @@ typedef struct {
     int position;   /* in a row or a triple, from 0 */
     size_t count;   /* of the values in a group, or the steps of the longest try at a match */
     bool must_hold; /* `expr` is part of a filter that false and an error both fail */
+    bool mixed;     /* both the data and a function have given `first` */
     char sign;      /* one of + - * / */
     const lt_value *result; /* NULL if there is none */
     const lt_format *format;

@@ -39,9 +39,12 @@ void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, c
 void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
 {
     const lt_interned *interned = lt_run_interned(run, id);
-    lt_run_consult_on(run, occasion, id);
-    if (interned->computed && interned->imported)
-        lt_run_consult_on(run, LT_ON_MIXING, id);
+    lt_case c = {.first = &interned->operand,
+                 .query = run->plan->query,
+                 .mixed = interned->computed && interned->imported};
+    if (c.mixed && occasion == LT_ON_GROUPING)
+        lt_run_work(run, c.query->text.len / LT_BYTES_DECODED);
+    lt_run_consult(run, occasion, &c);
 }
 
 void lt_run_vet(lt_run *run, lt_id id)

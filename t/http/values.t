@@ -85,10 +85,12 @@ for (
     [ 'outside-ascii',     '<urn:Köln>', 'SELECT ?v { S :p ?v FILTER(STR(?v) != "urn:Köln") }' ],
     [ 'choice-of-numbers', 120,          'SELECT (IF(?v > 110, 1, 2e0) AS ?w) { S :p ?v }' ],
     [ 'choice-of-numbers', 120,          'SELECT (COALESCE(1, 2e0) AS ?w) { S :p ?v }' ],
+    [ 'mixed-keys',        '"Koln"',     'SELECT ?w { S :p ?v BIND(COALESCE(?z, STR(?v)) AS ?w) } GROUP BY ?w' ],
     [ 'regex-effort',      $long[-1],    'SELECT ?v { S :p ?v FILTER REGEX(?v, "Ulm(.)*[0-9]") }' ],
     [ 'same',              '"Köln"@de',  'SELECT ?v { S :p ?v FILTER(?v = "Köln"@de) }' ],
     [ 'same',              '"Köln"@de',  'SELECT ?v { S :p ?v FILTER(CONTAINS(LCASE(STR(?v)), "kö")) }' ],
     [ 'same',              '"Köln"@de',  'SELECT ?v { S :p ?v FILTER REGEX(?v, "^KÖ", "i") }' ],
+    [ 'same',              '"Koln"',     'SELECT ?w { S :p ?v BIND(STR(?v) AS ?w) } GROUP BY ?w' ],
     [ 'same',              120,          'SELECT (COALESCE(?z, ?v, 0) AS ?w) { S :p ?v }' ],
     [ 'same',              $long[-1],    'SELECT ?v { S :p ?v FILTER REGEX(?v, "Ulm.*[0-9]") }' ],
   )

@@ -113,5 +113,5 @@ bool lt_virtuoso_may_misread_text(const lt_case *c)
 
 bool lt_virtuoso_is_recoded(const lt_case *c)
 {
-    return lt_operand_is(c->first, LT_STRING) && !lt_utf8_is_ascii(c->first->term.text);
+    return c->mixed && lt_operand_is(c->first, LT_STRING) && !lt_utf8_is_ascii(c->first->term.text);
 }

@@ -151,6 +151,13 @@ static const lt_value_rule grouping_rules[] = {
       "GROUP BY an xsd:float",
       {":a :p '1.5'^^xsd:float ; :q '1.5'^^xsd:float .",
        "SELECT ?v (COUNT(*) AS ?n) { :a ?p ?v } GROUP BY ?v", NULL}}},
+    {lt_virtuoso_may_split_group,
+     {"mixed-keys",
+      "GROUP BY a string that is both stored and computed, in a query with UNION, IF or COALESCE",
+      {":a :p 'cat' .",
+       "SELECT ?w (COUNT(*) AS ?n) { { :a :p ?w } UNION { :a :p ?v BIND(STR(?v) AS ?w) } } GROUP "
+       "BY ?w",
+       NULL}}},
     {0},
 };
 
@@ -159,13 +166,9 @@ static const lt_value_rule repeating_rules[] = {
      {"distinct-floats",
       "DISTINCT on rows that repeat an xsd:float",
       {":a :p '1.5'^^xsd:float ; :q '1.5'^^xsd:float .", "SELECT DISTINCT ?v { :a ?p ?v }", NULL}}},
-    {0},
-};
-
-static const lt_value_rule mixing_rules[] = {
     {lt_virtuoso_is_recoded,
      {"mixed-outside-ascii",
-      "DISTINCT or GROUP BY on a string outside ASCII that is both stored and computed",
+      "DISTINCT on a string outside ASCII that is both stored and computed",
       {":a :p 'Köln', 'Köln'@de .",
        "SELECT DISTINCT ?w { { :a :p ?w } UNION { :a :p ?v BIND(STR(?v) AS ?w) } }", NULL}}},
     {0},
@@ -233,7 +236,6 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_AGGREGATING] = lt_virtuoso_aggregating_rules,
     [LT_ON_GROUPING] = grouping_rules,
     [LT_ON_REPEATING] = repeating_rules,
-    [LT_ON_MIXING] = mixing_rules,
     [LT_ON_SEEKING] = seeking_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,

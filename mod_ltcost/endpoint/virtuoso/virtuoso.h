@@ -56,11 +56,12 @@ bool lt_virtuoso_retype(const lt_expr *call, const lt_operand *first, lt_term *r
 /* Whether it keeps a literal as a number or a date, and has no text of it. */
 bool lt_virtuoso_keeps_as_value(const lt_operand *literal);
 
-/* outside_ascii.c, for LT_ON_ARGUMENT and LT_ON_MIXING */
+/* outside_ascii.c, for LT_ON_ARGUMENT and LT_ON_REPEATING */
 bool lt_virtuoso_may_misread_text(const lt_case *c);
 bool lt_virtuoso_is_recoded(const lt_case *c);
 
-/* choices.c, for LT_ON_CHOOSING */
+/* choices.c, for LT_ON_CHOOSING and LT_ON_GROUPING */
+bool lt_virtuoso_may_split_group(const lt_case *c);
 bool lt_virtuoso_may_convert_choice(const lt_case *c);
 
 static inline bool lt_virtuoso_has_any_of(lt_str text, const char *signs)
