@@ -6,6 +6,7 @@
 
 #include "base/version.h"
 #include "cli/cli.h"
+#include "pack/pack.h"
 
 static const lt_command *const commands[] = {
     &lt_estimate_command,  &lt_rewrite_command,  &lt_traverse_command,    &lt_pack_command,
@@ -54,16 +55,13 @@ static const lt_option *find_option(const lt_command *command, lt_str word)
     return NULL;
 }
 
-/* A second value would silently take the place of the first. */
-static apr_status_t add_option(lt_call *call, const lt_option *option, const char *value,
-                               lt_error *error)
+/* The last value counts, so that a wrapper's default can be overridden. */
+static void add_option(lt_call *call, const lt_option *option, const char *value)
 {
     const char *earlier = lt_call_text(call, option->name);
     if (earlier && strcmp(earlier, value) != 0 && !strstr(option->help, "repeat"))
-        return LT_USAGE(error, "--%s takes one value, and was given both '%s' and '%s'",
-                        option->name, earlier, value);
+        lt_call_note("--%s takes one value: '%s' replaces '%s'", option->name, value, earlier);
     apr_table_addn(call->options, option->name, value);
-    return APR_SUCCESS;
 }
 
 static apr_status_t read_words(const lt_command *command, const char *const *words, lt_call *call,
@@ -91,7 +89,7 @@ static apr_status_t read_words(const lt_command *command, const char *const *wor
         const char *value = equals ? equals + 1 : "";
         if (option->argument && !equals)
             value = *++words;
-        LT_TRY(add_option(call, option, value, error));
+        add_option(call, option, value);
     }
     return APR_SUCCESS;
 }
@@ -173,6 +171,7 @@ int main(int count, const char *const *words)
         return 1;
     /* Large blocks go back to the system when their pool ends. */
     apr_allocator_max_free_set(apr_pool_allocator_get(pool), (apr_size_t)4 << 20);
+    lt_pack_guard(pool);
     int status = dispatch(count, words, pool);
     apr_terminate();
     return status;

@@ -183,7 +183,6 @@ static apr_status_t load(const lt_call *call, const lt_pack **pack, const lt_sta
         return lt_stats_load(stats, call->pool, call->operands[0], error);
     lt_stats *carried = LT_NEW(call->pool, lt_stats);
     *stats = carried;
-    lt_pack_guard(call->pool);
     LT_TRY(lt_pack_open(pack, call->pool, path, error));
     return lt_stats_open(carried, lt_pack_summary_of(*pack)->statistics, error);
 }

@@ -14,7 +14,7 @@ for my $name (@names) {
 }
 for ( [], ['nonsense'], ['stats'], [qw(estimate --method best)], [qw(estimate --f1 2)], [ qw(estimate --constants), '1,2' ],
     [qw(estimate --prefix x)], [qw(estimate a b)], [qw(estimate --stats)], [qw(stats build a.nt)],
-    [qw(estimate --threshold 1 --threshold=2)], [qw(stats build a.nt -o a --output b)], [qw(replay --sample 5 a.log)] )
+    [qw(replay --sample 5 a.log)] )
 {
     my $result = ltcost(@$_);
     ok $result->{status} == 2 && $result->{err} && !$result->{out}, "bad usage: @$_";
@@ -27,6 +27,9 @@ my $explained = from_json( ltcost_ok( qw(estimate --json --constants), '1,1,1,1,
 is_deeply [ @$explained{qw(status cost route reason)} ], [qw(answerable 5 traversal cheap)], '--json, from a file in UTF-16';
 is_deeply [ map { "$_->{term} $_->{bindings} $_->{lookups}" } @{ $explained->{steps} } ], [ '<x:s> 1 1', '?a 4 4', '?b 16 0' ], '... with each step';
 like ltcost_ok( qw(estimate --threshold 2), \$query ),  qr/^route: +endpoint \(expensive/m, 'the route follows the threshold';
+my $twice = ltcost( qw(estimate --threshold 900 --threshold=2), \$query );
+like "$twice->{status} $twice->{out}", qr/\A0 .*^route: +endpoint \(expensive/ms, 'of two values the last counts';
+like $twice->{err}, qr/--threshold takes one value: '2' replaces '900'/, '... with a note';
 like ltcost_ok( 'estimate', \'ASK { ?s ?p ?o }' ),      qr/unanswerable.*reaches the pattern \?s \?p \?o/s, 'unanswerable is a result';
 like ltcost_ok( qw(estimate --prefix my=x:), \'ASK { my:a ?p ?o }' ), qr/^cost: +1$/m, '--prefix';
 like ltcost_ok( qw(estimate --prefix a=x: --prefix b=y: --f1 1 --f1 1), \'ASK { a:a b:b ?o }' ), qr/^cost: +1$/m, '... is repeatable, and so is any option with the same value';
