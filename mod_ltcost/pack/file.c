@@ -11,35 +11,76 @@ bool lt_pack_note_damage(const lt_pack *pack)
     return false;
 }
 
-bool lt_pack_check_blocks(const lt_pack *pack, uint64_t first, uint64_t last)
+bool lt_pack_damage_is_news(const lt_pack *pack)
+{
+    return atomic_load(&pack->findings->unsound) && !atomic_exchange(&pack->findings->told, true);
+}
+
+static bool was_checked(const lt_pack *pack, uint64_t block)
+{
+    uint64_t bits =
+        atomic_load_explicit(&pack->findings->checked[block / 64], memory_order_relaxed);
+    return bits >> block % 64 & 1;
+}
+
+static bool has_its_checksum(const lt_pack *pack, uint64_t block)
 {
     uint64_t end = pack->layout.starts[LT_PACK_CHECKSUMS];
+    uint64_t at = block * LT_PACK_BLOCK;
+    lt_str bytes = {pack->bytes + at, LT_MIN(LT_PACK_BLOCK, end - at)};
+    uint64_t checksum;
+    memcpy(&checksum, pack->bytes + end + (block - 1) * sizeof checksum, sizeof checksum);
+    return checksum == lt_pack_block_checksum(bytes, block, pack->summary.identity);
+}
+
+bool lt_pack_check_blocks(const lt_pack *pack, uint64_t first, uint64_t last)
+{
     for (uint64_t block = first; block <= last; block++) {
-        _Atomic uint64_t *bits = &pack->findings->checked[block / 64];
-        uint64_t bit = (uint64_t)1 << block % 64;
-        if (atomic_load_explicit(bits, memory_order_relaxed) & bit)
+        if (was_checked(pack, block))
             continue;
-        uint64_t at = block * LT_PACK_BLOCK;
-        lt_str bytes = {pack->bytes + at, LT_MIN(LT_PACK_BLOCK, end - at)};
-        uint64_t checksum;
-        memcpy(&checksum, pack->bytes + end + (block - 1) * sizeof checksum, sizeof checksum);
-        if (checksum != lt_pack_block_checksum(bytes, block, pack->summary.identity))
+        if (!has_its_checksum(pack, block))
             return lt_pack_note_damage(pack);
-        atomic_fetch_or_explicit(bits, bit, memory_order_relaxed);
+        atomic_fetch_or_explicit(&pack->findings->checked[block / 64], (uint64_t)1 << block % 64,
+                                 memory_order_relaxed);
     }
+    return true;
+}
+
+static int64_t nanoseconds(struct timespec time)
+{
+    return (int64_t)time.tv_sec * 1000000000 + time.tv_nsec;
+}
+
+/* A writer can set the time of modification back, but not that of the last change. That also moves
+ * with chmod or a rename, which do no harm, so the bytes must tell. */
+static bool is_as_it_was(const lt_pack *pack, const struct stat *now)
+{
+    lt_pack_header header;
+    memcpy(&header, pack->bytes, sizeof header);
+    if (header.identity != pack->summary.identity)
+        return false;
+    /* A new file has taken its name. That is routine, and should not have a large pack read. */
+    if (now->st_nlink == 0)
+        return true;
+    for (uint64_t block = 1; block * LT_PACK_BLOCK < pack->layout.starts[LT_PACK_CHECKSUMS];
+         block++)
+        if (was_checked(pack, block) && !has_its_checksum(pack, block))
+            return false;
     return true;
 }
 
 bool lt_pack_is_sound(const lt_pack *pack)
 {
     struct stat now;
-    if (atomic_load(&pack->findings->unsound))
-        return false;
     if (fstat(pack->descriptor, &now) != 0 || now.st_size != pack->opened.st_size ||
-        now.st_mtim.tv_sec != pack->opened.st_mtim.tv_sec ||
-        now.st_mtim.tv_nsec != pack->opened.st_mtim.tv_nsec)
+        nanoseconds(now.st_mtim) != nanoseconds(pack->opened.st_mtim))
         return lt_pack_note_damage(pack);
-    return true;
+    if (nanoseconds(now.st_ctim) != atomic_load(&pack->findings->changed)) {
+        if (!is_as_it_was(pack, &now))
+            return lt_pack_note_damage(pack);
+        atomic_store(&pack->findings->changed, nanoseconds(now.st_ctim));
+    }
+    return !atomic_load(&pack->findings->unsound);
 }
 
 const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack)
@@ -149,6 +190,7 @@ static apr_status_t map(lt_pack *pack, lt_error *error)
     if (findings == MAP_FAILED)
         return LT_FAIL_SYSTEM(error, errno, "get shared memory for", pack->summary.name);
     pack->findings = findings;
+    atomic_store(&pack->findings->changed, nanoseconds(pack->opened.st_ctim));
     return APR_SUCCESS;
 }
 
@@ -211,6 +253,16 @@ static bool read_forms(lt_pack *pack, apr_pool_t *pool)
     return rest.len == 0;
 }
 
+static apr_status_t read_tables(lt_pack *pack, apr_pool_t *pool, lt_error *error)
+{
+    bool has_tables = read_predicates(pack, pool) && read_forms(pack, pool);
+    if (!has_tables || !copy_section(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
+        return refuse_damaged(pack, has_tables ? "statistics" : "tables", error);
+    if (!lt_pack_is_sound(pack))
+        return LT_FAIL(error, "%s was written to while it was read", pack->summary.name);
+    return APR_SUCCESS;
+}
+
 apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *path,
                           lt_error *error)
 {
@@ -230,10 +282,13 @@ apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *
     LT_TRY(read_header(pack, error));
     LT_TRY(map(pack, error));
     lt_pack_watch(pack, pool);
-    if (!read_predicates(pack, pool) || !read_forms(pack, pool))
-        return refuse_damaged(pack, "tables", error);
-    if (!copy_section(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
-        return refuse_damaged(pack, "statistics", error);
-    *opened = pack;
-    return APR_SUCCESS;
+
+    /* httpd's parent has no lasting guard, and the file may be being copied over just now. */
+    apr_pool_t *while_reading;
+    apr_pool_create(&while_reading, pool);
+    lt_pack_guard(while_reading);
+    apr_status_t status = read_tables(pack, pool, error);
+    apr_pool_destroy(while_reading);
+    *opened = status == APR_SUCCESS ? pack : NULL;
+    return status;
 }

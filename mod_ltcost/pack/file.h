@@ -11,6 +11,8 @@
 /* What the processes that share a pack have found out about it. */
 typedef struct {
     atomic_bool unsound;
+    atomic_bool told;           /* someone has taken it upon themselves to report that */
+    _Atomic int64_t changed;    /* the file's ctime, in nanoseconds, when it was last found whole */
     _Atomic uint64_t checked[]; /* a bit for each block whose checksum was right */
 } lt_pack_findings;
 

@@ -46,6 +46,9 @@ const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack);
 /* False once a read has met damage, or the file has been changed in place. */
 bool lt_pack_is_sound(const lt_pack *pack);
 
+/* True for the first caller after the pack has become unsound, in whichever process. */
+bool lt_pack_damage_is_news(const lt_pack *pack);
+
 /* Until the pool ends, a pack that is truncated under its mapping reads as zeros and becomes
  * unsound, where the process would have died of SIGBUS. Any other SIGBUS goes to the handler that
  * was there before. Call it before threads start, and after whatever else sets that handler. */

@@ -300,6 +300,70 @@ TEST(a_change_in_place_is_noticed_and_a_replacement_is_harmless)
     assert_true(matches_model(pack) && lt_pack_is_sound(pack));
 }
 
+/* File times move in ticks of some milliseconds. */
+static void wait_for_tick(void)
+{
+    usleep(20 * 1000);
+}
+
+TEST(a_change_that_keeps_size_and_time_is_noticed_and_chmod_is_harmless)
+{
+    struct stat before;
+    const lt_pack *pack = random_pack(6);
+    assert_true(matches_model(pack));
+    assert_int_equal(stat(path, &before), 0);
+    wait_for_tick();
+    assert_int_equal(chmod(path, 0640), 0);
+    assert_true(lt_pack_is_sound(pack));
+    assert_false(lt_pack_damage_is_news(pack));
+
+    wait_for_tick();
+    flip_bit(LT_PACK_BLOCK);
+    const struct timespec times[2] = {before.st_atim, before.st_mtim};
+    assert_int_equal(utimensat(AT_FDCWD, path, times, 0), 0);
+    assert_false(lt_pack_is_sound(pack));
+    assert_true(lt_pack_damage_is_news(pack));
+    assert_false(lt_pack_damage_is_news(pack));
+}
+
+/* Does what cp does, over and over. */
+static pid_t start_copying_over(void)
+{
+    static char bytes[1 << 20];
+    int file = open(path, O_RDWR);
+    ssize_t size = read(file, bytes, sizeof bytes);
+    assert_in_range(size, 1, sizeof bytes - 1);
+    pid_t test = getpid(), copier = fork();
+    while (copier == 0)
+        if (getppid() != test || ftruncate(file, 0) != 0 ||
+            pwrite(file, bytes, (size_t)size, 0) != size || usleep(20))
+            _exit(1);
+    close(file);
+    return copier;
+}
+
+TEST(opening_a_pack_that_is_being_copied_over_does_not_kill)
+{
+    random_pack(8);
+    pid_t copier = start_copying_over();
+    int opened = 0, interrupted = 0;
+    for (int i = 0; i < 20000 && (!opened || interrupted < 50); i++) {
+        const lt_pack *pack;
+        lt_error error;
+        apr_pool_t *pool;
+        apr_pool_create(&pool, test_pool);
+        if (lt_pack_open(&pack, pool, path, &error) == APR_SUCCESS)
+            opened++;
+        else
+            interrupted += strstr(error.message, "damaged") || strstr(error.message, "written to");
+        apr_pool_destroy(pool);
+    }
+    kill(copier, SIGKILL);
+    int status;
+    assert_int_equal(waitpid(copier, &status, 0), copier);
+    assert_true(WIFSIGNALED(status));
+}
+
 /* cmocka has a handler of its own, so this happens in a child. */
 TEST(truncation_does_not_kill_and_other_bus_errors_do)
 {
@@ -343,4 +407,6 @@ RUN_CASES(CASE(a_pack_holds_its_graph), CASE(its_statistics_are_those_of_the_dum
           CASE(terms_are_one_or_alike_or_apart), CASE(skipped_lines_mark_what_they_touch),
           CASE(damage_in_any_block_is_noticed),
           CASE(a_change_in_place_is_noticed_and_a_replacement_is_harmless),
+          CASE(a_change_that_keeps_size_and_time_is_noticed_and_chmod_is_harmless),
+          CASE(opening_a_pack_that_is_being_copied_over_does_not_kill),
           CASE(truncation_does_not_kill_and_other_bus_errors_do), CASE(numbers_widen_past_32_bits))
