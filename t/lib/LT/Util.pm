@@ -19,8 +19,12 @@ my $count = 0;
 
 sub root ($path) { return "$ENV{LT_ROOT}/$path" }
 
-# A file of the public test data, or undef where that is absent.
-sub data_file ($path) { return -e "$ENV{LT_DATA}/$path" ? "$ENV{LT_DATA}/$path" : undef }
+# A file of the public test data. Where that is absent it is undef, or under LT_DATA_REQUIRED an error.
+sub data_file ($path) {
+    my $file = "$ENV{LT_DATA}/$path";
+    croak "$file is missing from the public test data" if $ENV{LT_DATA_REQUIRED} && !-e $file;
+    return -e $file ? $file : undef;
+}
 
 # A new path that ends in the name; with contents, a file that holds them.
 sub scratch ( $name, $contents = undef ) {
