@@ -111,6 +111,7 @@ typedef struct {
     apr_hash_t *caches;            /* lt_socache by its setting */
     bool dereferences;             /* some section has LTCostDereference */
     bool audits;                   /* some section has LTCostAudit, or shadows */
+    bool lacks_data;               /* a pack or statistics could not be loaded */
     const char *ca_file;           /* of LTCostCACertificateFile, or NULL */
 } lt_registry;
 
@@ -135,6 +136,9 @@ static inline bool lt_config_has(const lt_config *config, lt_setting setting)
 }
 
 lt_registry *lt_registry_of(apr_pool_t *configuration_pool);
+
+/* For the check_config hook. A file that could not be loaded never stops a running server. */
+bool lt_data_files_forbid_start(apr_pool_t *configuration_pool);
 
 static inline const lt_config *lt_config_of(const request_rec *r)
 {

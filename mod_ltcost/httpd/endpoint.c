@@ -87,6 +87,18 @@ const apr_array_header_t *lt_endpoints(void)
     return endpoints;
 }
 
+bool lt_endpoint_is_shown_on(const lt_endpoint *endpoint, const server_rec *server)
+{
+    if (!endpoint->name)
+        return false;
+    if (!server->is_virtual || !endpoint->server->is_virtual || endpoint->server == server)
+        return true;
+    for (int i = 0; i < endpoints->nelts; i++)
+        if (APR_ARRAY_IDX(endpoints, i, lt_endpoint *)->server == server)
+            return false;
+    return true;
+}
+
 static int bucket_of(double cost)
 {
     int bucket = 0;

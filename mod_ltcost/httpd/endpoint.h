@@ -9,7 +9,7 @@
 #include "httpd/exchange.h"
 #include "httpd/status/latency.h"
 
-/* Who answered. LT_REFUSED is nobody: in an outage, traversal failed and then mod_proxy did. */
+/* Who answered. LT_REFUSED is nobody: mod_proxy had no answer from the endpoint. */
 typedef enum { LT_BY_ENDPOINT, LT_BY_TRAVERSAL, LT_REFUSED, LT_ANSWERER_COUNT } lt_answerer;
 
 /* The upper bounds of the histograms; the last bucket has none. */
@@ -58,6 +58,10 @@ int lt_endpoints_start(apr_pool_t *configuration_pool, server_rec *server);
 
 /* All of them, as lt_endpoint *. */
 const apr_array_header_t *lt_endpoints(void);
+
+/* A virtual host with endpoints of its own does not show another's. One that has none is the
+ * operator's, and shows all, as the main server does. */
+bool lt_endpoint_is_shown_on(const lt_endpoint *endpoint, const server_rec *server);
 
 /* Counts an exchange, once. Its latency is counted when the request ends. */
 void lt_endpoint_count(const lt_exchange *x, lt_answerer answerer);

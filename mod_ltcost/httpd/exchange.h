@@ -16,6 +16,7 @@ typedef struct {
 
     lt_protocol protocol;
     bool direct; /* the body is the query */
+    bool has_credentials;
 
     apr_bucket_brigade *replay; /* what was read of the body, for whoever handles it next */
 

@@ -3,13 +3,13 @@
 #include <http_request.h>
 
 #include "http/form.h"
+#include "httpd/access.h"
 #include "httpd/endpoint.h"
 #include "httpd/health.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "route/explain.h"
 #include "httpd/route.h"
-#include "httpd/stale.h"
 #include "httpd/builtin.h"
 #include "httpd/audit/review.h"
 
@@ -32,17 +32,29 @@ static const char *find_endpoint(request_rec *r)
     return NULL;
 }
 
+/* What is left are the parameters that the endpoint would get. */
+static void drop_own_parameter(request_rec *r)
+{
+    lt_buf kept = lt_buf_make(r->pool, LT_NO_LIMIT);
+    for (lt_str rest = lt_str_of(r->args); rest.len;) {
+        lt_str field = lt_str_cut(&rest, '&');
+        if (lt_str_starts(field, LT_STR("endpoint=")))
+            continue;
+        lt_buf_puts(&kept, kept.len ? "&" : "");
+        lt_buf_add(&kept, field);
+    }
+    r->args = lt_str_dup(r->pool, lt_buf_str(&kept));
+}
+
 static int explain(lt_exchange *x, const char *path, const request_rec *target)
 {
     request_rec *r = x->r;
     const lt_config *config = x->config;
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &config->assessor);
     bool down = lt_check_health(config->check) == LT_HEALTH_DOWN;
-    lt_reason blocker = x->protocol.blocker;
-    if (!blocker || blocker == LT_REASON_PARAMETER)
+    lt_reason blocker = lt_route_first_blocker(x);
+    if (!blocker)
         blocker = lt_route_check_habits(x);
-    if (lt_stale_stops(config))
-        blocker = LT_REASON_STALE;
     json_t *object = lt_json_own(r->pool, json_object());
     lt_decision decision =
         lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);
@@ -67,6 +79,8 @@ int lt_explain_handler(request_rec *r)
 {
     if (strcmp(r->handler, "ltcost-explain") != 0)
         return DECLINED;
+    if (!lt_access_is_meant(r))
+        return HTTP_FORBIDDEN;
     const char *path = find_endpoint(r);
     const lt_config *config = lt_config_of(r);
     const request_rec *target = r;
@@ -83,6 +97,7 @@ int lt_explain_handler(request_rec *r)
         config = lt_config_of(sub);
         target = sub;
     }
+    drop_own_parameter(r);
     lt_exchange *x = lt_exchange_make(r, config);
     int status = lt_request_require(x);
     return status == OK ? explain(x, path, target) : status;

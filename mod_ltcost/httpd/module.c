@@ -39,7 +39,7 @@ static int check_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
                       "LTCostEndpointCheck needs mod_watchdog; load it");
         return HTTP_INTERNAL_SERVER_ERROR;
     }
-    return OK;
+    return lt_data_files_forbid_start(pool) ? HTTP_INTERNAL_SERVER_ERROR : OK;
 }
 
 static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
@@ -87,6 +87,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
                              *const proxy[] = {"mod_proxy.c", NULL},
                              *const watchdog[] = {"mod_watchdog.c", NULL};
     lt_request_register();
+    lt_route_register();
     lt_stale_register();
     lt_report_register();
     lt_audit_capture_register();

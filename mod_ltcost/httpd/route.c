@@ -14,6 +14,8 @@
 #include "httpd/audit/capture.h"
 #include "httpd/audit/review.h"
 
+static ap_filter_rec_t *count_filter;
+
 /* httpd joins several Cookie headers with commas. */
 static bool has_credential_cookie(const request_rec *r, const apr_array_header_t *names)
 {
@@ -78,18 +80,24 @@ static bool can_honour_parameters(const lt_exchange *x)
     return !x->protocol.callback.len || (is_json && backend != LT_REDIRECT);
 }
 
+lt_reason lt_route_first_blocker(const lt_exchange *x)
+{
+    if (x->protocol.blocker)
+        return x->protocol.blocker;
+    return lt_stale_stops(x->config) ? LT_REASON_STALE : LT_REASON_NONE;
+}
+
 /* What the request shows, beyond its query, that keeps it at the endpoint. */
 static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
 {
     request_rec *r = x->r;
     const lt_config *config = x->config;
-    if (x->protocol.blocker || !config->policy.route || x->assessment.status != LT_ANSWERABLE)
-        return x->protocol.blocker;
-    if (lt_stale_stops(config))
-        return LT_REASON_STALE;
+    lt_reason first = lt_route_first_blocker(x);
+    if (first || !config->policy.route || x->assessment.status != LT_ANSWERABLE)
+        return first;
     if (apr_table_get(r->headers_in, LT_LOOP_HEADER))
         return LT_REASON_LOOP;
-    if (!config->reroute_credentials && has_credentials(r))
+    if (!config->reroute_credentials && x->has_credentials)
         return LT_REASON_CREDENTIALS;
     if (apr_table_get(r->headers_in, "SOAPAction"))
         return LT_REASON_PARAMETER;
@@ -104,9 +112,26 @@ static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
     return can_honour_parameters(x) ? lt_route_check_habits(x) : LT_REASON_PARAMETER;
 }
 
-static int forward(lt_exchange *x)
+/* Whether anyone has answered is known when the response starts. As a protocol filter this also
+ * sees httpd's own errors. */
+static apr_status_t count_response(ap_filter_t *f, apr_bucket_brigade *brigade)
+{
+    const lt_exchange *x = f->ctx;
+    lt_endpoint_count(x, x->proxy_failed ? LT_REFUSED : LT_BY_ENDPOINT);
+    ap_remove_output_filter(f);
+    return ap_pass_brigade(f->next, brigade);
+}
+
+void lt_route_register(void)
+{
+    count_filter =
+        ap_register_output_filter("LTCOST_COUNT", count_response, NULL, AP_FTYPE_PROTOCOL);
+}
+
+static int send_to_endpoint(lt_exchange *x)
 {
     lt_report(x);
+    ap_add_output_filter_handle(count_filter, x, x->r, x->r->connection);
     if (x->direct && x->config->policy.profile->needs_form && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
@@ -116,28 +141,17 @@ static int forward(lt_exchange *x)
     return DECLINED;
 }
 
-static int send_to_endpoint(lt_exchange *x)
-{
-    lt_endpoint_count(x, LT_BY_ENDPOINT);
-    return forward(x);
-}
-
-static apr_status_t count_last_resort(void *exchange)
-{
-    const lt_exchange *x = exchange;
-    lt_endpoint_count(x, x->proxy_failed ? LT_REFUSED : LT_BY_ENDPOINT);
-    return APR_SUCCESS;
-}
-
-/* An endpoint that looks down is often only busy, so mod_proxy gets the request even then. Whether
- * anyone answered is known only at the request's end. */
+/* An endpoint that looks down is often only busy, so mod_proxy gets the request even then. */
 static int fall_back(lt_exchange *x, lt_reason failure)
 {
+    const lt_pack *pack = x->config->assessor.model.pack;
+    if (pack && lt_pack_damage_is_news(pack))
+        ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, x->r,
+                      "%s is damaged, or was changed in place. The endpoint answers every query "
+                      "until the pack is replaced and httpd is restarted gracefully",
+                      lt_pack_summary_of(pack)->name);
     x->reason = failure;
-    if (lt_check_health(x->config->check) != LT_HEALTH_DOWN)
-        return send_to_endpoint(x);
-    apr_pool_cleanup_register(x->r->pool, x, count_last_resort, apr_pool_cleanup_null);
-    return forward(x);
+    return send_to_endpoint(x);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the type is mod_proxy's */
@@ -210,6 +224,7 @@ int lt_route_handler(request_rec *r)
     if (status != OK)
         return status;
 
+    x->has_credentials = has_credentials(r);
     lt_situation situation = find_situation(x);
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &x->config->assessor);
     lt_decision decision =

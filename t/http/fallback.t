@@ -16,6 +16,7 @@ run_ok( qw(openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -n
     $certificate, '-keyout', $key );
 my $dump = scratch( 'fallback.ttl', "\@prefix : <$prefix> . :a :p :b, :c, :d ; :v 'x' ." );
 my $site = LT::Site->start( dump => $dump, prefix => $prefix, virtuoso => $virtuoso, modules => [qw(proxy_balancer lbmethod_byrequests slotmem_shm)], config => <<"CONF" );
+LogLevel ltcost:debug
 ErrorDocument 503 /sorry.txt
 <Proxy balancer://stores>
     BalancerMember $dead
@@ -94,7 +95,7 @@ subtest 'paused' => sub {
     my @clients = map {
         spawn( { out => $out }, qw(curl -s -o /dev/null -w), '%{http_code} %header{x-lt-cost-reason} %header{retry-after}\n', '-G', '--data-urlencode', @$_, $site->url )
     } ["query=$slice"], [ "query=$all", '-H', 'Origin: http://elsewhere.example' ];
-    wait_until( sub { grep { $_->{reason} eq 'cors' } @{ status_of('/sparql')->{reasons} } } );
+    wait_until( sub { $httpd->error_log =~ /reason=cors/ } );
     is route_of( get_query( $site->url, $all ) ), '200 traversal cheap', 'traversal goes on';
     kill 'CONT', $virtuoso->pid;
     waitpid $_, 0 for @clients;
@@ -109,7 +110,9 @@ subtest 'gone' => sub {
     my $response = post_query( $site->url, 'SELECT * { <http://outside.example/a> ?p ?o }' );
     is join( ' ', route_of($response), $response->header('Retry-After'), $response->content ), '503 endpoint not-allowed 1 sorry',
       'without an answer: the ErrorDocument, the reason and Retry-After';
-    ok wait_until( sub { grep { "@$_{qw(route reason count)}" eq 'refused not-allowed 1' } @{ status_of('/sparql')->{reasons} } } ), '... counted as refused';
+    is route_of( get_query( $site->url, 'SELECT * { ?s ?p ?o }' ) ), '503 endpoint unanswerable', 'so is a query that traversal never tried';
+    my %refused = map { $_->{reason} => $_->{count} } grep { $_->{route} eq 'refused' } @{ status_of('/sparql')->{reasons} };
+    is_deeply [ @refused{qw(not-allowed unanswerable)} ], [ 1, 1 ], '... and both are counted as refused';
     $httpd->graceful;
     is answer_of( get_query( $site->url, $ask ) ), $asked, "ASK keeps Virtuoso's form through a graceful restart";
 };

@@ -180,13 +180,30 @@ subtest 'a bad pack costs no request' => sub {
     is outcome( '/sparql', $BORN ), '200 traversal cheap', 'before';
     truncate $live, 0 or BAIL_OUT "$live: $!";
     is outcome( '/sparql', $WIDE ), '200 endpoint bad-document', 'it is truncated under the children';
+    outcome( '/sparql', $BORN ) for 1 .. 3;
+    is scalar( () = $httpd->error_log =~ /\Q$live\E is damaged/g ), 1, '... which is logged once';
     $httpd->graceful;
     like $httpd->error_log, qr/LTCostPack: .*\Q$live\E.*the endpoint answers/, 'a restart logs it';
     is outcome( $_, "$PREFIXES SELECT * { :author1 ?p ?o . :author2 :birthDate ?d }" ), '200 endpoint bad-document', "... and goes on: $_" for qw(/sparql /both);
     like http( GET => $httpd->url('/status') )->content, qr/cannot be used/, 'the status page says so';
+    unlink $live;
+    my $restarts = () = $httpd->error_log =~ /resuming normal operations/g;
+    my $signal   = run( $httpd->command, qw(-k graceful) );
+    is $signal->{status}, 0, '-k graceful goes ahead without the pack';
+    like $signal->{err}, qr/LTCostPack: .*\Q$live\E/, '... and names it';
+    ok wait_until( sub { $restarts < ( () = $httpd->error_log =~ /resuming normal operations/g ) } ), '... and the server restarts';
+    is outcome( '/sparql', $BORN ), '200 endpoint bad-document', '... to let the endpoint answer';
     replace_pack('mended');
     is outcome( '/sparql', $BORN ), '200 traversal cheap', 'a good one is taken up again';
 };
 
-$httpd->stop;
+subtest 'without its pack' => sub {
+    unlink $live;
+    is run( $httpd->command, qw(-k stop) )->{status}, 0, 'httpd can be stopped';
+    $httpd->stop;
+    my $start = run( $httpd->command, qw(-k start) );
+    isnt $start->{status}, 0, '... but not started';
+    like $start->{err}, qr/LTCostPack: .*\Q$live\E/, '... and says why';
+};
+
 done_testing;

@@ -127,6 +127,11 @@ is scalar( () = $httpd->error_log =~ /ltcost:warn.*stale.*restart gracefully/g )
 like http( GET => $site->url('/status') )->content,         qr/Stale\..*LTCostAfterUpdate refetch/,                            '... and so does the status page';
 like http( GET => $site->url('/status?metrics') )->content, qr{ltcost_stale\{endpoint="/sparql"\} 1\n.*"/other"\} 0}s, '... and the metrics';
 like get_query( $site->url('/explain'), $query )->content,  qr/"reason": ?"stale"/,                                            '... and ltcost-explain';
+for my $case ( [ stale => () ], [ parameter => maxrows => 1 ], [ dataset => 'named-graph-uri' => 'x:g' ] ) {
+    my ( $reason, @params ) = @$case;
+    my $explained = from_json( get_query( $site->url('/explain'), $query, params => [ endpoint => '/sparql', @params ] )->content );
+    is_deeply [ $explained->{reason}, get_query( $url, $query, params => \@params )->header('X-LT-Cost-Reason') ], [ $reason, $reason ], "both say $reason";
+}
 
 $httpd->graceful;
 is reason(), 'stale', 'a graceful restart does not end it';

@@ -38,6 +38,8 @@ void lt_audit_review(lt_decision *decision, lt_exchange *x, const lt_situation *
     if (!x->assessment.plan)
         return;
     x->shape = lt_shapes_identify(x, x->r, form_rule_in(decision));
+    if (x->has_credentials)
+        x->shape.example = LT_STR("");
     lt_shapes_admit(table, &x->shape, now);
     if (!lt_policy_audits(policy))
         return;

@@ -2,8 +2,11 @@
 #include "httpd/directives/readers.h"
 
 #include <limits.h>
+#include <signal.h>
+#include <unistd.h>
 
 #include <http_core.h>
+#include <mpm_common.h>
 
 #include "stats/load.h"
 #include "route/pack_load.h"
@@ -15,13 +18,34 @@ static const char *key_of(apr_pool_t *pool, const char *path)
     return realpath(path, real) ? apr_pstrdup(pool, real) : path;
 }
 
-/* An error during a restart would stop a server that is serving, so then it is only logged. */
+static bool is_restart(void)
+{
+    return ap_state_query(AP_SQ_CONFIG_GEN) > 1;
+}
+
+/* An error during a restart would stop a server that is serving, so then it is only logged.
+ * Whether this process is to start one is known only once PidFile has been read. */
 static const char *complain_at_start(const cmd_parms *cmd, const char *cause, const char *sequel)
 {
-    if (ap_state_query(AP_SQ_CONFIG_GEN) <= 1)
+    if (ap_state_query(AP_SQ_RUN_MODE) == AP_SQ_RM_CONFIG_TEST)
         return lt_directive_complain(cmd, cause);
-    ap_log_perror(APLOG_MARK, APLOG_ERR, 0, cmd->pool, "%s: %s; %s", cmd->cmd->name, cause, sequel);
+    ap_log_perror(APLOG_MARK, APLOG_ERR, 0, cmd->pool, "%s: %s%s%s", cmd->cmd->name, cause,
+                  is_restart() ? "; " : "", is_restart() ? sequel : "");
+    lt_registry_of(cmd->pool)->lacks_data = true;
     return NULL;
+}
+
+/* httpd -k graceful and -k stop read the configuration before they signal the server. */
+static bool has_server_to_signal(apr_pool_t *pool)
+{
+    pid_t server;
+    return ap_read_pid(pool, ap_pid_fname, &server) == APR_SUCCESS && server != getpid() &&
+           kill(server, 0) == 0;
+}
+
+bool lt_data_files_forbid_start(apr_pool_t *pool)
+{
+    return lt_registry_of(pool)->lacks_data && !is_restart() && !has_server_to_signal(pool);
 }
 
 const char *lt_set_stats(cmd_parms *cmd, void *config, const char *name)

@@ -185,12 +185,12 @@ static json_t *describe(apr_pool_t *pool, const lt_endpoint *endpoint)
     return object;
 }
 
-json_t *lt_snapshot_take(apr_pool_t *pool)
+json_t *lt_snapshot_take(apr_pool_t *pool, const server_rec *server)
 {
     json_t *list = json_array(), *bounds = json_array();
     for (int i = 0; i < lt_endpoints()->nelts; i++) {
         const lt_endpoint *endpoint = APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *);
-        if (endpoint->name)
+        if (lt_endpoint_is_shown_on(endpoint, server))
             json_array_append_new(list, describe(pool, endpoint));
     }
     for (int i = 0; i < LT_BUCKET_COUNT - 1; i++)

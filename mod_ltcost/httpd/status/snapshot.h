@@ -3,9 +3,10 @@
 #ifndef LT_HTTPD_STATUS_SNAPSHOT_H
 #define LT_HTTPD_STATUS_SNAPSHOT_H
 
+#include "httpd/config.h"
 #include "io/json.h"
 
-/* The pool owns the result. */
-json_t *lt_snapshot_take(apr_pool_t *pool);
+/* Of the endpoints that are shown on a server. The pool owns the result. */
+json_t *lt_snapshot_take(apr_pool_t *pool, const server_rec *server);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/escape.h"
 #include "http/form.h"
+#include "httpd/access.h"
 #include "httpd/status/metrics.h"
 #include "httpd/status/snapshot.h"
 #include "httpd/stale.h"
@@ -99,10 +100,12 @@ int lt_status_handler(request_rec *r)
 {
     if (strcmp(r->handler, "ltcost-status") != 0)
         return DECLINED;
+    if (!lt_access_is_meant(r))
+        return HTTP_FORBIDDEN;
     r->allowed = AP_METHOD_BIT << M_GET;
     if (r->method_number != M_GET)
         return HTTP_METHOD_NOT_ALLOWED;
-    const json_t *snapshot = lt_snapshot_take(r->pool);
+    const json_t *snapshot = lt_snapshot_take(r->pool, r->server);
     lt_buf out = lt_buf_make(r->pool, LT_NO_LIMIT);
     apr_table_setn(r->headers_out, "Cache-Control", "no-store");
     if (asks_for(r, "json"))
@@ -124,7 +127,7 @@ int lt_status_handler(request_rec *r)
 
 int lt_status_section(request_rec *r, int flags)
 {
-    const json_t *snapshot = lt_snapshot_take(r->pool),
+    const json_t *snapshot = lt_snapshot_take(r->pool, r->server),
                  *endpoints = json_object_get(snapshot, "endpoints");
     lt_buf out = lt_buf_make(r->pool, LT_NO_LIMIT);
     double requests = 0, rerouted = 0;
