@@ -3,17 +3,19 @@ use v5.36;
 use Test::More;
 use LT::Client;
 use LT::Differential;
+use LT::Judge;
 use LT::Random;
 use LT::Site;
 use LT::Util;
 use LT::Virtuoso;
 
 srand $SEED;
-my $prefix = 'http://random.example/';
+my $prefix   = 'http://random.example/';
+my $dump     = scratch( 'random.ttl', random_graph($prefix) . ':year :p "2001"^^xsd:gYear .' );
 my $virtuoso = LT::Virtuoso->start;
 
 # What is not rerouted here gets a 404, and does not trouble Virtuoso.
-my $site = LT::Site->start( dump => scratch( 'random.ttl', random_graph($prefix) . ':year :p "2001"^^xsd:gYear .' ), prefix => $prefix, virtuoso => $virtuoso, config => <<"CONF" );
+my $site = LT::Site->start( dump => $dump, prefix => $prefix, virtuoso => $virtuoso, config => <<"CONF" );
 <Location /alone>
     LTCostEngine On
     LTCostPolicy route
@@ -47,7 +49,7 @@ is get_query( $url, "PREFIX : <$prefix> SELECT * { :year :p ?v OPTIONAL { :year 
 is get_query( $url, "ASK { <${prefix}year> <${prefix}p> '2001-01-01'^^<http://www.w3.org/2001/XMLSchema#date> }" )->header('X-LT-Cost-Reason'),
     'value', 'a year, which Virtuoso matches with its first day';
 
-compare_random( $url, $virtuoso, $prefix );
+compare_random( $url, $virtuoso, LT::Judge->start($dump), $prefix );
 
 $site->httpd->stop;
 done_testing;

@@ -4,6 +4,7 @@ use Test::More;
 use LT::Client;
 use LT::Differential;
 use LT::Httpd;
+use LT::Judge;
 use LT::Random;
 use LT::Results;
 use LT::Util;
@@ -34,7 +35,7 @@ for my $form (@forms) {
     is answer_of($ours), answer_of( get_query( $virtuoso->url, $query ) ), '... and finds what Virtuoso finds';
 }
 
-compare_random( $url, $virtuoso, $prefix, shuffled => 1, literals => 1 );
+compare_random( $url, $virtuoso, LT::Judge->start($dump), $prefix, shuffled => 1, literals => 1 );
 
 $httpd->stop;
 done_testing;

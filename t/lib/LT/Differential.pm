@@ -11,6 +11,9 @@ use LT::Results;
 our @EXPORT = qw(compare_random $SEED);
 our $SEED   = $ENV{LT_SEED} // 1;
 
+# The most that Virtuoso may fail on, and be found wrong on, as shares of the rerouted queries.
+my ( $MOST_FAILURES, $MOST_DEPARTURES ) = ( 0.03, 0.005 );
+
 sub _show ( $prefix, @differences ) {
     for my $difference ( grep { defined } ( sort { length $a->[0] <=> length $b->[0] } @differences )[ 0 .. 39 ] ) {
         my ( $query, @answers ) = @$difference;
@@ -23,10 +26,16 @@ sub _show ( $prefix, @differences ) {
     return;
 }
 
+sub _is_departure ( $judge, $query, $ordered, @urls ) {
+    my @responses = map { post_query( $_, $query, headers => { Accept => $judge->format_for($query) } ) } @urls;
+    return $judge->sides_with_first( $query, $ordered, @responses );
+}
+
 # The location at the URL has no upstream. The options are those of random_query.
-sub compare_random ( $url, $virtuoso, $prefix, %options ) {
+sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
     my $count = $ENV{LT_QUERIES} // 2500;
-    my ( %reasons, %rerouted, @differences, $empty );
+    my ( %reasons, %rerouted, @differences, @departures, $empty );
+    my ( $answered, $failures ) = ( 0, 0 );
     my @features = ( qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |) );
     local $LT::Client::TIMEOUT = 5;
     for ( 1 .. $count ) {
@@ -34,24 +43,32 @@ sub compare_random ( $url, $virtuoso, $prefix, %options ) {
         my $ours = post_query( $url, $query, headers => { Accept => $type } );
         $reasons{ $ours->header('X-LT-Cost-Reason') // 'lost' }++;
         next if $ours->code != 200;
+        $answered++;
         my $theirs = post_query( $virtuoso->url, $query, headers => { Accept => $type } );
 
         # Virtuoso fails on some valid queries, and dies of a few. Then it has no answer to compare.
         if ( $theirs->code != 200 ) {
-            $reasons{'(of which Virtuoso fails)'}++;
+            $failures++;
             note $query =~ s/\A.*\n//r, "\n  ", substr $theirs->content =~ s/\n.*//sr, 0, 150;
             $virtuoso->crash->resume if $theirs->header('Client-Warning');
             next;
         }
         my $body = $query =~ s/\A.*\n//r;
         my ( $got, $expected ) = map { answer_of( $_, $ordered ) } $ours, $theirs;
-        push @differences, [ $body, $got, $expected ] if $got ne $expected;
+        if ( $got ne $expected ) {
+            my $departs = _is_departure( $judge, $query, $ordered, $url, $virtuoso->url );
+            push @{ $departs ? \@departures : \@differences }, [ $body, $got, $expected ];
+        }
         $got =~ /blank nodes\z/ ? $empty++ : $rerouted{$_}++ for grep { index( $body, $_ ) >= 0 } @features;
     }
 
     diag "seed $SEED: " . join ', ', map { "$reasons{$_} $_" } sort { $reasons{$b} <=> $reasons{$a} } keys %reasons;
-    is scalar @differences, 0, "no rerouted answer differs from Virtuoso's";
+    diag "of $answered rerouted, Virtuoso fails on $failures, and differs from both traversal and Oxigraph on " . @departures;
+    _show( $prefix, @departures );
+    is scalar @differences, 0, "each rerouted answer is Virtuoso's, or else Oxigraph's";
     _show( $prefix, @differences );
+    cmp_ok scalar @departures, '<=', $MOST_DEPARTURES * $answered, '... and the rules leave few of the second kind';
+    cmp_ok $failures, '<=', $MOST_FAILURES * $answered, 'Virtuoso has an answer to nearly all of them';
     cmp_ok $reasons{cheap} / $count, '>', 0.3, 'a good share was rerouted';
     is $reasons{lost}, undef, 'each query got a route';
     ok $empty, '... some with empty answers';
