@@ -13,11 +13,8 @@ typedef struct {
 /* Starts the query of an example that departs in only one of the releases that the tests know. */
 #define LT_ONLY_IN(release) "# only in " release "\n"
 
-/* Marks a rule for which no example is known: it may be wider than it need be. */
-#define LT_NO_EXAMPLE                                                                              \
-    {                                                                                              \
-        NULL, NULL, NULL                                                                           \
-    }
+/* Starts the query of an example that is valid, and that the endpoint refuses with 400. */
+#define LT_IS_REFUSED "# refused\n"
 
 /* The data of many examples. */
 #define LT_PEOPLE                                                                                  \

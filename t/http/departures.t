@@ -26,7 +26,8 @@ for my $example (@examples) {
     my $departs = defined $verdict->{body} && answer_of( $ours, $ordered ) ne answer_of( $theirs, $ordered );
     if ( $release && ( $example->{only_in} // $release ) eq $release ) {
         is $verdict->{rule}, $name, "$name holds its example back";
-        ok( $departs && $theirs->code == 200, "... and $release departs from the standard on $name" )
+        my $status = $example->{refused} ? 400 : 200;
+        ok( $departs && $theirs->code == $status, "... and $release departs from the standard on $name" )
           or diag answer_of($theirs);
     }
     else {
@@ -34,7 +35,7 @@ for my $example (@examples) {
           "the example of $name is held back, or has the same answer";
     }
 }
-diag sprintf '%d rules, %d with an example', scalar @rules, scalar @examples;
+diag sprintf "%d rules, of which %d are Virtuoso's own", scalar @rules, scalar @examples;
 
 my %named = map { $_->{name} => 1 } @rules;
 is scalar keys %named, scalar @rules, 'each rule has a name of its own';

@@ -29,7 +29,9 @@ sub is_release ($name)   { return scalar grep { $_ eq $name } values %RELEASES }
 
 sub rules ( $program = root('build/departures') ) {
     my @rules = json_lines( run_ok($program) );
-    for my $rule ( grep { $_->{query} } @rules ) {
+    for my $rule (@rules) {
+        croak "the rule $rule->{name} has no example" if !$rule->{query};
+        $rule->{refused} = $rule->{query} =~ s/\A\#\ refused\n//x;
         $rule->{only_in} = $1 if $rule->{query} =~ s/\A\#\ only\ in\ (.*)\n//x;
     }
     return @rules;
@@ -37,10 +39,14 @@ sub rules ( $program = root('build/departures') ) {
 
 sub _example ($rule) {
     my %prefixes = ( %PREFIXES, '' => "$EXAMPLES$rule->{name}/" );
+    my $prologue = join '', map { "PREFIX $_: <$prefixes{$_}>\n" } sort keys %prefixes;
+
+    # Virtuoso takes BASE only before the prefixes.
+    my $query = $rule->{query} =~ s/\A(?:BASE <[^>]*> )?\K/$prologue/r;
     return {
-        %$rule{qw(name kind only_in)},
+        %$rule{qw(name kind only_in refused)},
         data   => join( '', map { "\@prefix $_: <$prefixes{$_}> .\n" } sort keys %prefixes ) . "$rule->{data}\n",
-        query  => join( '', map { "PREFIX $_: <$prefixes{$_}>\n" } sort keys %prefixes ) . $rule->{query},
+        query  => $query,
         format => $rule->{format} // 'application/sparql-results+json',
     };
 }
@@ -48,15 +54,16 @@ sub _example ($rule) {
 # The kinds are those of %HEADINGS. Without one, these are the examples of Virtuoso's profile.
 sub examples (@kinds) {
     my %wanted = map { $_ => 1 } @kinds ? @kinds : qw(form value);
-    return map { _example($_) } grep { $_->{query} && $wanted{ $_->{kind} } } rules();
+    return map { _example($_) } grep { $wanted{ $_->{kind} } } rules();
 }
 
 # A rule's row in docs/departures.md.
 sub _manual_row ($rule) {
-    my $example = $rule->{query} ? "`$rule->{query}`" : 'none known';
-    $example .= ' on `' . $rule->{data} =~ s/(\w{20})\w{20,}/$1.../r . '`' if $rule->{query} && $rule->{data} !~ /'Ann'/;
+    my $example = "`$rule->{query}`";
+    $example .= ' on `' . $rule->{data} =~ s/(\w{20})\w{20,}/$1.../r . '`' if $rule->{data} !~ /'Ann'/;
     $example .= " as $rule->{format}" if $rule->{format};
     $example .= ", in $rule->{only_in} only" if $rule->{only_in};
+    $example .= ', which gets 400' if $rule->{refused};
     return join ' ', '|', map { (s/[|]/\\|/gr, '|') } "`$rule->{name}`", $rule->{meaning}, $example;
 }
 

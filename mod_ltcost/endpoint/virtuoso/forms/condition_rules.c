@@ -9,19 +9,11 @@ static int count_mentions(const lt_site *at)
     return at->step->exists ? 0 : at->step->mention_count;
 }
 
-static bool has_operator(const lt_expr *expr, lt_op op)
-{
-    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (has_operator(argument, op))
-            return true;
-    return expr->op == op;
-}
-
 static bool has_negation(const lt_site *at)
 {
     const lt_expr *expr = at->step->pattern->expr;
-    return has_operator(expr, LT_OP_NOT) || has_operator(expr, LT_OP_NE) ||
-           has_operator(expr, LT_OP_NOT_IN) || has_operator(expr, LT_OP_BOUND);
+    return lt_expr_has_operator(expr, LT_OP_NOT) || lt_expr_has_operator(expr, LT_OP_NE) ||
+           lt_expr_has_operator(expr, LT_OP_NOT_IN) || lt_expr_has_operator(expr, LT_OP_BOUND);
 }
 
 static bool names_outer_variable(const lt_site *at)
@@ -128,6 +120,24 @@ static bool names_variable_across_bind(const lt_site *at)
     return false;
 }
 
+static bool is_column(const lt_select *select, int variable)
+{
+    for (const lt_item *column = select->columns; column; column = column->next)
+        if (column->term->variable == variable)
+            return true;
+    return false;
+}
+
+static bool adds_column_to_star(const lt_site *at)
+{
+    bool shows = at->select->star && at->plan->query->form == LT_SELECT &&
+                 (!at->side || at->side->kind == LT_STEP_OPTIONAL);
+    for (int i = 0; shows && i < count_mentions(at); i++)
+        if (!at->step->nodes[i] && !is_column(at->select, at->step->mentions[i]))
+            return true;
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_filter_rules[] = {
     {names_outer_variable,
      {"filter-on-outer",
@@ -151,6 +161,10 @@ const lt_form_rule lt_virtuoso_filter_rules[] = {
      {"filter-on-unmatched",
       "!, !=, NOT IN or BOUND in a FILTER on a variable that no pattern beside it surely binds",
       {LT_PEOPLE, "SELECT * { { :a :name ?v } UNION { :b :likes ?w } FILTER(?w != :c) }", NULL}}},
+    {adds_column_to_star,
+     {"star-with-unbound",
+      "SELECT * with a FILTER on a variable that nothing binds",
+      {LT_PEOPLE, "SELECT * { :a :age ?n FILTER(?n = 30 || ?typo = 1) }", NULL}}},
     {0},
 };
 
@@ -221,11 +235,6 @@ static bool lists_function_of_constant(const lt_site *at)
     return false;
 }
 
-static bool is_in_inside_side(const lt_site *at)
-{
-    return at->expr->op == LT_OP_IN && at->side;
-}
-
 /* Whether this is a comparison of its first argument with one for which `test` holds. */
 static bool compares_with(const lt_site *at,
                           bool (*test)(const lt_expr *first, const lt_expr *other))
@@ -269,7 +278,7 @@ static bool compares_computed_with_iri(const lt_site *at)
 static bool compares_resource_with_literal(const lt_site *at)
 {
     return compares_with(at, other_is_literal) && is_resource(tested_node(at)) &&
-           (at->has_outer_join || has_operator(at->step->pattern->expr, LT_OP_NOT));
+           (at->has_outer_join || lt_expr_has_operator(at->step->pattern->expr, LT_OP_NOT));
 }
 
 static bool compares_with_boolean(const lt_site *at)
@@ -311,13 +320,23 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
       {LT_PEOPLE,
        "SELECT * { :a :knows ?v OPTIONAL { ?v :age ?n } FILTER(IF(?n > 9, false, true)) }", NULL}}},
     {tests_bound_in_side,
-     {"nested-bound", "BOUND inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+     {"nested-bound",
+      "BOUND inside OPTIONAL, MINUS or EXISTS",
+      {LT_PEOPLE,
+       "SELECT (COUNT(?x) AS ?n) { ?v (:knows|^:near)/:age ?y . :c :knows ?v OPTIONAL { ?v :likes "
+       "?w FILTER(!BOUND(?w)) ?w :near ?x } }",
+       NULL}}},
     {tests_resource_as_literal,
      {"literal-test",
       "isLiteral or isNumeric of what cannot be a literal, in a query with OPTIONAL or "
       "UNION",
-      LT_NO_EXAMPLE}},
-    {tests_predicate_as_blank, {"blank-predicate", "isBlank of a predicate", LT_NO_EXAMPLE}},
+      {LT_PEOPLE,
+       "SELECT ?x { ?v :likes :c FILTER(isLiteral(?v)) ?v :near ?w OPTIONAL { ?w :likes ?x } }",
+       NULL}}},
+    {tests_predicate_as_blank,
+     {"blank-predicate",
+      "isBlank of a predicate",
+      {LT_PEOPLE, "ASK { ?v :likes|^:knows :c . ?v ?p ?w FILTER(isBlank(?p)) }", NULL}}},
     {tests_language_of_computed,
      {"language-of-str",
       "LANG(STR(?x)) in a FILTER",
@@ -328,7 +347,6 @@ const lt_form_rule lt_virtuoso_condition_rules[] = {
      {"filter-on-values",
       "a function other than STR on a variable of VALUES, in a FILTER",
       {LT_PEOPLE, "ASK { VALUES ?v { :b :c } FILTER(isBlank(?v)) { ?v :knows :c } }", NULL}}},
-    {is_in_inside_side, {"nested-in", "IN inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
     {lists_function_of_constant,
      {"in-of-constant",
       "IN on a function of a variable that must equal a constant",

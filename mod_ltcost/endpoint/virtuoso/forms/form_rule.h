@@ -12,8 +12,8 @@ typedef struct {
     const lt_plan *plan;
     const lt_select *select; /* the modifiers of the innermost query or subquery */
     const lt_step *step;     /* NULL among the modifiers */
-    const lt_expr *expr;     /* the part of a condition or of a value that is at hand */
-    const lt_step *siblings; /* the first step of the group */
+    const lt_expr *expr;     /* the part of an expression that is at hand */
+    const lt_step *siblings; /* the first step of the group; for an EXISTS, of its FILTER's */
     const lt_step *side;     /* the innermost OPTIONAL, MINUS or EXISTS around it */
     const lt_step *branch;   /* the innermost of those, or of the branches and nested groups */
     bool among_branches;     /* the step is a branch of a union */
@@ -46,6 +46,9 @@ extern const lt_form_rule lt_virtuoso_side_rules[];
 extern const lt_form_rule lt_virtuoso_filter_rules[];
 extern const lt_form_rule lt_virtuoso_condition_rules[];
 
+/* expression_rules.c: each `expr`, wherever it stands */
+extern const lt_form_rule lt_virtuoso_expression_rules[];
+
 /* modifier_rules.c: `select`; and each `expr` whose value is kept, by BIND, a column or a key */
 extern const lt_form_rule lt_virtuoso_modifier_rules[];
 extern const lt_form_rule lt_virtuoso_kept_value_rules[];
@@ -69,6 +72,17 @@ static inline bool lt_expr_compares(const lt_expr *expr)
     return lt_op_is_comparison(expr->op) || expr->op == LT_OP_IN || expr->op == LT_OP_NOT_IN;
 }
 
+/* Whether it has the same value in every solution. */
+bool lt_expr_is_constant(const lt_expr *expr);
+
+/* Whether the expression or a part of it has this operator. */
+bool lt_expr_has_operator(const lt_expr *expr, lt_op op);
+
+/* Whether a test holds for one of the conditions that && joins, or for a condition without &&. */
+bool lt_expr_any_conjunct(const lt_expr *condition,
+                          bool (*test)(const lt_expr *conjunct, const lt_expr *other),
+                          const lt_expr *other);
+
 static inline bool lt_node_is_inside(const lt_node *node, const lt_step *step)
 {
     return node->step->id >= step->id && node->step->id <= step->last_id;
@@ -82,6 +96,10 @@ static inline bool lt_step_mentions(const lt_step *step, int variable)
     return false;
 }
 
+/* Whether a test holds for one of the steps from `first` on, or for one at any depth in them. */
+bool lt_steps_any(const lt_step *first, bool (*test)(const lt_step *step, const void *argument),
+                  const void *argument);
+
 /* Whether one of the steps from `first` on is of this kind; for EXISTS, has one. */
 bool lt_steps_include(const lt_step *first, lt_step_kind kind);
 
@@ -90,6 +108,9 @@ bool lt_steps_compute(const lt_step *first, int variable);
 
 /* Whether one of them is or holds a VALUES for the variable. */
 bool lt_steps_list(const lt_step *first, int variable);
+
+/* constants.c: whether one of them, at any depth, may leave the variable only one value. */
+bool lt_steps_may_fix(const lt_step *first, const lt_term *variable);
 
 /* Whether a constant does not come back from a query as it went in. */
 bool lt_virtuoso_is_fragile(const lt_term *constant);

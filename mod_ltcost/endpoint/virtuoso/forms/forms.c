@@ -9,7 +9,7 @@ static const lt_form_rule *const all_lists[] = {
     lt_virtuoso_subquery_rules, lt_virtuoso_group_rules,      lt_virtuoso_union_rules,
     lt_virtuoso_side_rules,     lt_virtuoso_filter_rules,     lt_virtuoso_condition_rules,
     lt_virtuoso_modifier_rules, lt_virtuoso_kept_value_rules, lt_virtuoso_path_rules,
-    lt_virtuoso_scope_rules,
+    lt_virtuoso_scope_rules,    lt_virtuoso_expression_rules,
 };
 
 static const lt_form_rule *const rules_by_step[] = {
@@ -19,6 +19,47 @@ static const lt_form_rule *const rules_by_step[] = {
     [LT_STEP_FILTER] = lt_virtuoso_filter_rules, [LT_STEP_BIND] = lt_virtuoso_bind_rules,
     [LT_STEP_VALUES] = lt_virtuoso_values_rules, [LT_STEP_SELECT] = lt_virtuoso_subquery_rules,
 };
+
+bool lt_expr_is_constant(const lt_expr *expr)
+{
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (!lt_expr_is_constant(argument))
+            return false;
+    return !lt_expr_is_variable(expr) && !expr->pattern &&
+           lt_operators[expr->op].syntax != LT_AGGREGATE;
+}
+
+bool lt_expr_has_operator(const lt_expr *expr, lt_op op)
+{
+    if (expr->op == op)
+        return true;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        if (lt_expr_has_operator(argument, op))
+            return true;
+    return false;
+}
+
+bool lt_expr_any_conjunct(const lt_expr *condition,
+                          bool (*test)(const lt_expr *conjunct, const lt_expr *other),
+                          const lt_expr *other)
+{
+    if (condition->op != LT_OP_AND)
+        return test(condition, other);
+    for (const lt_expr *operand = condition->args; operand; operand = operand->next)
+        if (lt_expr_any_conjunct(operand, test, other))
+            return true;
+    return false;
+}
+
+bool lt_steps_any(const lt_step *first, bool (*test)(const lt_step *step, const void *argument),
+                  const void *argument)
+{
+    for (const lt_step *step = first; step; step = step->next)
+        if (test(step, argument) || lt_steps_any(step->body, test, argument) ||
+            lt_steps_any(step->exists, test, argument))
+            return true;
+    return false;
+}
 
 bool lt_steps_include(const lt_step *first, lt_step_kind kind)
 {
@@ -77,12 +118,12 @@ static const lt_rule *check(const lt_form_rule *rules, const lt_site *at)
     return NULL;
 }
 
-static const lt_rule *check_condition(const lt_expr *expr, lt_site at)
+static const lt_rule *check_parts(const lt_form_rule *rules, const lt_expr *expr, lt_site at)
 {
     at.expr = expr;
-    const lt_rule *found = check(lt_virtuoso_condition_rules, &at);
+    const lt_rule *found = check(rules, &at);
     for (const lt_expr *argument = expr->args; argument && !found; argument = argument->next)
-        found = check_condition(argument, at);
+        found = check_parts(rules, argument, at);
     return found;
 }
 
@@ -104,7 +145,7 @@ static const lt_rule *check_inside(const lt_step *step, lt_site at)
     at.among_branches = step->kind == LT_STEP_UNION;
     switch (step->kind) {
     case LT_STEP_FILTER: {
-        const lt_rule *found = check_condition(step->pattern->expr, at);
+        const lt_rule *found = check_parts(lt_virtuoso_condition_rules, step->pattern->expr, at);
         return found ? found : check_steps(step->exists, at);
     }
     case LT_STEP_SELECT: return check_select(at.plan, step);
@@ -124,7 +165,8 @@ static const lt_rule *check_inside(const lt_step *step, lt_site at)
 static const lt_rule *check_steps(const lt_step *first, lt_site at)
 {
     const lt_rule *found = NULL;
-    at.siblings = first;
+    if (first && first->kind != LT_STEP_EXISTS)
+        at.siblings = first;
     for (const lt_step *step = first; step && !found; step = step->next) {
         at.step = step;
         found = check(rules_by_step[step->kind], &at);
@@ -132,6 +174,8 @@ static const lt_rule *check_steps(const lt_step *first, lt_site at)
             found = check(lt_virtuoso_path_rules, &at);
         if (!found)
             found = check_inside(step, at);
+        if (!found && (step->kind == LT_STEP_FILTER || step->kind == LT_STEP_BIND))
+            found = check_parts(lt_virtuoso_expression_rules, step->pattern->expr, at);
     }
     return found;
 }
@@ -142,6 +186,16 @@ static const lt_rule *check_items(const lt_item *first, lt_site at)
     for (const lt_item *item = first; item && !found; item = item->next)
         if (item->expr)
             found = check_kept_value(item->expr, at);
+    return found;
+}
+
+static const lt_rule *check_clauses(lt_site at)
+{
+    const lt_rule *found = NULL;
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
+        for (const lt_item *item = lt_select_clause(at.select, clause); item; item = item->next)
+            if (item->expr && !found)
+                found = check_parts(lt_virtuoso_expression_rules, item->expr, at);
     return found;
 }
 
@@ -158,7 +212,9 @@ static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
         found = check_items(at.select->columns, at);
     if (!found)
         found = check_items(at.select->order_by, at);
-    return found ? found : check_steps(at.siblings, at);
+    if (!found)
+        found = check_steps(at.siblings, at);
+    return found ? found : check_clauses(at);
 }
 
 /* A test builds the module with 0, to show that the audit needs no rule. */

@@ -2,8 +2,6 @@
 #include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
-enum { MAX_SORT_KEYS = 16 };
-
 /* Expressions whose value is kept */
 
 static bool is_fragile_constant(const lt_site *at)
@@ -58,7 +56,11 @@ const lt_form_rule lt_virtuoso_kept_value_rules[] = {
        "SELECT DISTINCT ?w ?v { :a :likes ?v BIND(IF(?v = :b, :a, :b) AS ?w) } ORDER BY ?v",
        NULL}}},
     {counts_distinct_loose_rows,
-     {"distinct-rows", "COUNT(DISTINCT *) over OPTIONAL or UNION", LT_NO_EXAMPLE}},
+     {"distinct-rows",
+      "COUNT(DISTINCT *) over OPTIONAL or UNION",
+      {LT_PEOPLE,
+       LT_ONLY_IN("7.2.5") "SELECT (COUNT(DISTINCT *) AS ?n) { OPTIONAL { :a :absent ?v } }",
+       NULL}}},
     {is_in_longer_list,
      {"kept-in",
       "IN with several values in BIND, a column or a sort key",
@@ -126,26 +128,40 @@ static bool groups_by_expression(const lt_site *at)
     return false;
 }
 
+/* It then forgets the grouping, and has a row even where there is no solution. */
+static bool groups_by_constants(const lt_site *at)
+{
+    for (const lt_item *key = at->select->group_by; key; key = key->next)
+        if (key->expr || !lt_steps_may_fix(at->siblings, key->term))
+            return false;
+    return at->select->group_by != NULL;
+}
+
 static bool has_loose_having(const lt_site *at)
 {
     for (const lt_item *condition = at->select->having; condition; condition = condition->next)
-        if (!at->select->grouped || !uses_only(condition->expr, at->select->group_by, NULL))
+        if (!at->select->group_by || !uses_only(condition->expr, at->select->group_by, NULL))
             return true;
     return false;
 }
 
+static bool depends_on_repeats(const lt_item *first)
+{
+    static const lt_op aggregates[] = {LT_OP_COUNT, LT_OP_SUM, LT_OP_AVG, LT_OP_GROUP_CONCAT};
+    for (const lt_item *item = first; item; item = item->next)
+        for (size_t i = 0; item->expr && i < LT_COUNT(aggregates); i++)
+            if (lt_expr_has_operator(item->expr, aggregates[i]))
+                return true;
+    return false;
+}
+
+/* It drops the parts that could only repeat rows, though an aggregate sees those. */
 static bool counts_rows_distinctly(const lt_site *at)
 {
-    for (const lt_item *column = at->select->columns; column; column = column->next)
-        if (column->expr && column->expr->op == LT_OP_COUNT && at->select->distinct &&
-            at->has_outer_join)
-            return true;
-    return false;
-}
-
-static bool has_many_keys(const lt_site *at)
-{
-    return lt_item_count(at->select->order_by) > MAX_SORT_KEYS;
+    const lt_select *select = at->select;
+    return select->distinct && at->has_outer_join &&
+           (depends_on_repeats(select->columns) || depends_on_repeats(select->having) ||
+            depends_on_repeats(select->order_by));
 }
 
 static bool sorts_by_hidden_variable(const lt_site *at)
@@ -179,7 +195,6 @@ static bool may_repeat(const lt_site *at, const lt_expr *key, const lt_expr *oth
 
 static bool repeats_key(const lt_site *at)
 {
-
     for (const lt_item *a = at->select->order_by; a; a = a->next)
         for (const lt_item *b = a->next; b; b = b->next)
             if (may_repeat(at, a->expr, b->expr) || may_repeat(at, b->expr, a->expr))
@@ -201,28 +216,43 @@ const lt_form_rule lt_virtuoso_modifier_rules[] = {
       "an xsd:long in the template of CONSTRUCT",
       {LT_PEOPLE, "CONSTRUCT { ?v :p '5'^^xsd:long } { :a :likes ?v }", "application/rdf+xml"}}},
     {groups_by_expression,
-     {"group-by-expression", "GROUP BY an expression, or by several keys of which BIND makes one",
-      LT_NO_EXAMPLE}},
+     {"group-by-expression",
+      "GROUP BY an expression, or by several keys of which BIND makes one",
+      {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :a :knows ?v } GROUP BY (?v IN (:b, :c))", NULL}}},
+    {groups_by_constants,
+     {"constant-groups",
+      "GROUP BY only variables that must each equal a constant",
+      {LT_PEOPLE,
+       LT_ONLY_IN("7.2.16") "SELECT ?v (COUNT(*) AS ?n) { VALUES ?v { :d } ?v :knows ?w } "
+                            "GROUP BY ?v",
+       NULL}}},
     {limits_subquery_to_zero,
      {"limit-zero",
       "LIMIT 0 in or over a subquery",
       {LT_PEOPLE,
-       LT_ONLY_IN(
-           "7.2.5") "SELECT * { :a :likes ?v { SELECT DISTINCT ?w { :a :knows ?w } } } LIMIT 0",
+       LT_ONLY_IN("7.2.5") "SELECT * { :a :likes ?v { SELECT DISTINCT ?w { :a :knows ?w } } } "
+                           "LIMIT 0",
        NULL}}},
     {has_distinct_alias,
-     {"alias-column", "(?a AS ?b) with DISTINCT, over OPTIONAL or UNION", LT_NO_EXAMPLE}},
+     {"alias-column",
+      "(?a AS ?b) with DISTINCT, over OPTIONAL or UNION",
+      {LT_PEOPLE, "SELECT DISTINCT (?v AS ?x) { :a ?p ?v { ?v :knows ?w } UNION { ?w :knows :b } }",
+       NULL}}},
     {limits_lone_aggregate,
-     {"limited-aggregate", "LIMIT on an aggregate without GROUP BY, over OPTIONAL or UNION",
-      LT_NO_EXAMPLE}},
+     {"limited-aggregate",
+      "LIMIT on an aggregate without GROUP BY, over OPTIONAL or UNION",
+      {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { { :b :knows ?v } UNION { ?v :knows :c } } LIMIT 1",
+       NULL}}},
     {has_loose_having,
-     {"loose-having", "HAVING on a variable that is not grouped by", LT_NO_EXAMPLE}},
+     {"loose-having",
+      "HAVING without GROUP BY, or on a variable that is not grouped by",
+      {LT_PEOPLE,
+       LT_IS_REFUSED "SELECT ?p (COUNT(*) AS ?n) { :a ?p ?v } GROUP BY ?p HAVING(?n > 1)", NULL}}},
     {counts_rows_distinctly,
      {"distinct-groups",
-      "DISTINCT with COUNT, over OPTIONAL or UNION",
+      "DISTINCT with COUNT, SUM, AVG or GROUP_CONCAT, over OPTIONAL or UNION",
       {LT_PEOPLE, "SELECT DISTINCT (COUNT(*) AS ?n) { :a :likes ?v OPTIONAL { ?v ?p ?w } }",
        NULL}}},
-    {has_many_keys, {"many-sort-keys", "more than 16 sort keys", LT_NO_EXAMPLE}},
     {sorts_by_hidden_variable,
      {"hidden-sort-key",
       "ORDER BY a variable that DISTINCT or grouping leaves out",

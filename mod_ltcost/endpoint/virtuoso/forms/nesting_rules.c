@@ -2,6 +2,8 @@
  * three are called sides here. */
 #include "endpoint/virtuoso/forms/form_rule.h"
 
+#include <limits.h>
+
 /* Groups and unions */
 
 static bool is_group_in_side(const lt_site *at)
@@ -11,7 +13,11 @@ static bool is_group_in_side(const lt_site *at)
 
 const lt_form_rule lt_virtuoso_group_rules[] = {
     {is_group_in_side,
-     {"nested-group", "a group of its own inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
+     {"nested-group",
+      "a group of its own inside OPTIONAL, MINUS or EXISTS",
+      {LT_PEOPLE,
+       "SELECT ?w { :b :knows ?v OPTIONAL { { ?v :knows ?v OPTIONAL { ?v :likes ?w } } } }",
+       NULL}}},
     {0},
 };
 
@@ -62,7 +68,6 @@ static bool splits_values(const lt_site *at)
     if (!has_one_row_of_values(at->siblings))
         return false;
     for (const lt_step *branch = at->step->body; branch; branch = branch->next) {
-
         for (int i = 0; i < at->step->mention_count; i++) {
             int variable = at->step->mentions[i];
             if (!mentions(branch->body, variable) && lt_steps_list(at->siblings, variable))
@@ -74,8 +79,10 @@ static bool splits_values(const lt_site *at)
 
 const lt_form_rule lt_virtuoso_union_rules[] = {
     {is_union_in_side,
-     {"union-in-optional", "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
-      LT_NO_EXAMPLE}},
+     {"union-in-optional",
+      "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
+      {LT_PEOPLE, "SELECT ?n { :b :knows ?v OPTIONAL { { ?v :knows :b } UNION { :c :age ?n } } }",
+       NULL}}},
     {has_empty_branch,
      {"empty-branch",
       "an empty branch of a UNION",
@@ -193,28 +200,90 @@ static bool is_grouped_before_optional(const lt_site *at)
     return !at->side && at->select->grouped && lt_steps_include(at->step->next, LT_STEP_OPTIONAL);
 }
 
+static bool binds_constant_for(const lt_step *step, const void *negation)
+{
+    return step->kind == LT_STEP_BIND && lt_expr_is_constant(step->pattern->expr) &&
+           lt_step_mentions(negation, step->pattern->term->variable);
+}
+
+static bool negates_on_constant(const lt_site *at)
+{
+    return !is_optional(at->step) && lt_steps_any(at->plan->root, binds_constant_for, at->step);
+}
+
+static bool binds(const lt_step *step, int variable)
+{
+    switch (step->kind) {
+    case LT_STEP_MATCH:
+    case LT_STEP_VALUES:
+    case LT_STEP_SELECT: return lt_step_mentions(step, variable);
+    case LT_STEP_BIND: return step->pattern->term->variable == variable;
+    default: return false;
+    }
+}
+
+/* Whether one of the steps from `first` on that are written between two others binds a variable. */
+static bool binds_between(const lt_step *first, int variable, int after, int before)
+{
+    for (const lt_step *step = first; step; step = step->next) {
+        if (after < step->id && step->id < before && binds(step, variable))
+            return true;
+        if (step->kind != LT_STEP_MINUS && binds_between(step->body, variable, after, before))
+            return true;
+    }
+    return false;
+}
+
+/* It lets them see what is bound only later. */
+static bool negates_on_later_variable(const lt_site *at)
+{
+    const lt_step *side = at->step;
+    int end_of_scope = side->kind == LT_STEP_MINUS ? side->id : INT_MAX;
+    for (int i = 0; !is_optional(side) && i < side->mention_count; i++) {
+        int variable = side->mentions[i];
+        if (!binds_between(at->siblings, variable, 0, end_of_scope) &&
+            binds_between(at->plan->root, variable, side->last_id, INT_MAX))
+            return true;
+    }
+    return false;
+}
+
 const lt_form_rule lt_virtuoso_side_rules[] = {
     {has_constant_pattern,
-     {"constant-pattern", "a pattern without a variable inside OPTIONAL, MINUS or EXISTS",
-      LT_NO_EXAMPLE}},
+     {"constant-pattern",
+      "a pattern without a variable inside OPTIONAL, MINUS or EXISTS",
+      {LT_PEOPLE,
+       "SELECT ?w { ?v !(^:near) :b { ?w :near :b } UNION { ?v :near ?v "
+       "OPTIONAL { :c :knows :c . ?v :age|:absent ?n } } }",
+       NULL}}},
     {is_unconnected_negation,
      {"unconnected",
       "MINUS or EXISTS that shares no variable with the rest, "
       "alone or beside OPTIONAL or UNION",
-      {LT_PEOPLE, "SELECT ?n { :a :age ?n MINUS { :a :knows ?v } }", NULL}}},
+      {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { FILTER EXISTS { :a :absent ?v } }", NULL}}},
     {is_unconnected_optional,
      {"unconnected-in-group",
       "an OPTIONAL that shares no variable with the rest, in a nested group or outside "
       "SELECT",
-      LT_NO_EXAMPLE}},
+      {LT_PEOPLE, "SELECT * { { OPTIONAL { :c :absent ?v } } UNION { :a :name ?n } }", NULL}}},
     {has_two_anchors,
      {"two-anchors",
       "patterns inside OPTIONAL, MINUS or EXISTS that start from different terms, "
       "in a nested group or where one has the same term at both ends",
       {LT_PEOPLE, "SELECT ?w { :b :likes ?v OPTIONAL { ?v :knows ?v . :c :knows ?w } }", NULL}}},
     {is_nested_negation,
-     {"nested-negation", "MINUS or EXISTS inside OPTIONAL, MINUS or EXISTS", LT_NO_EXAMPLE}},
-    {is_in_negation, {"optional-in-negation", "OPTIONAL inside MINUS or EXISTS", LT_NO_EXAMPLE}},
+     {"nested-negation",
+      "MINUS or EXISTS inside OPTIONAL, MINUS or EXISTS",
+      {LT_PEOPLE,
+       "SELECT ?v { :b :knows ?v OPTIONAL { ?w :likes ?v FILTER EXISTS { ?v :absent ?x } } }",
+       NULL}}},
+    {is_in_negation,
+     {"optional-in-negation",
+      "OPTIONAL inside MINUS or EXISTS",
+      {LT_PEOPLE,
+       "SELECT ?v { VALUES ?v { :b :a } FILTER EXISTS { ?v :knows ?w OPTIONAL { ?v :knows ?x . ?x "
+       ":knows ?y } FILTER(?x != :c) } }",
+       NULL}}},
     {is_nested_before_pattern,
      {"optional-before-pattern",
       "a pattern after a nested OPTIONAL",
@@ -223,11 +292,27 @@ const lt_form_rule lt_virtuoso_side_rules[] = {
        "?n } VALUES ?x { 'a' } }",
        NULL}}},
     {is_grouped_before_optional,
-     {"grouped-optionals", "an aggregate over an OPTIONAL that follows another", LT_NO_EXAMPLE}},
+     {"grouped-optionals",
+      "an aggregate over an OPTIONAL that follows another",
+      {LT_PEOPLE,
+       "SELECT (COUNT(?x) AS ?n) { :b :knows ?v . ?v :near ?w OPTIONAL { ?v :name ?x } OPTIONAL { "
+       "?v :likes ?w } { ?w :likes ?y } UNION { ?z :knows ?v } }",
+       NULL}}},
     {is_between_union_and_optional,
      {"optional-after-union",
       "an OPTIONAL of several patterns that starts with a new subject, between a UNION and "
       "another OPTIONAL",
-      LT_NO_EXAMPLE}},
+      {LT_PEOPLE,
+       LT_ONLY_IN("7.2.5") "SELECT * { :a :knows ?v { ?v :knows ?w } UNION { ?v :age ?w } "
+                           "OPTIONAL { ?x :likes ?v . ?y :knows ?x } OPTIONAL { ?v :name ?n } }",
+       NULL}}},
+    {negates_on_constant,
+     {"negation-of-constant",
+      "MINUS or EXISTS on a variable to which BIND gives a constant",
+      {LT_PEOPLE, "SELECT ?v { BIND(:d AS ?v) FILTER EXISTS { ?w :knows ?v } }", NULL}}},
+    {negates_on_later_variable,
+     {"reused-after-negation",
+      "a variable of MINUS or EXISTS that is bound only after it, or after the group of the EXISTS",
+      {LT_PEOPLE, "SELECT ?v { :a :knows ?v MINUS { ?v :age ?w } ?v :knows ?w }", NULL}}},
     {0},
 };

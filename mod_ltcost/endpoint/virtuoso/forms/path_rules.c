@@ -25,19 +25,8 @@ static bool contains(const lt_step *outer, const lt_step *inner)
     return outer->id <= inner->id && inner->id <= outer->last_id;
 }
 
-/* Whether one of the steps from `first` on, or one inside them, stands in a relation to a path. */
-static bool any_step(const lt_step *first, bool (*relates)(const lt_step *, const lt_step *),
-                     const lt_step *path)
-{
-    for (const lt_step *step = first; step; step = step->next)
-        if (relates(step, path) || any_step(step->body, relates, path) ||
-            any_step(step->exists, relates, path))
-            return true;
-    return false;
-}
-
 /* Virtuoso makes a union of a negated set that goes both ways. */
-static bool is_other_union(const lt_step *step, const lt_step *path)
+static bool is_other_union(const lt_step *step, const void *path)
 {
     bool two_way = step->kind == LT_STEP_MATCH && step->path && !is_repeat(step) &&
                    lt_path_reads(step->path, LT_OUTGOING, LT_OUTGOING) &&
@@ -53,11 +42,12 @@ static bool has_variable_ends(const lt_step *step)
 static bool is_beside_union(const lt_site *at)
 {
     bool exposed = has_variable_ends(at->step) || lt_steps_include(at->siblings, LT_STEP_EXISTS);
-    return is_repeat(at->step) && exposed && any_step(at->plan->root, is_other_union, at->step);
+    return is_repeat(at->step) && exposed && lt_steps_any(at->plan->root, is_other_union, at->step);
 }
 
-static bool gives_values_to(const lt_step *step, const lt_step *path)
+static bool gives_values_to(const lt_step *step, const void *argument)
 {
+    const lt_step *path = argument;
     const lt_values *values = step->kind == LT_STEP_VALUES ? step->pattern->values : NULL;
     for (int column = 0; values && column < values->width; column++)
         if (lt_term_equal(values->variables[column], path->subject) ||
@@ -68,7 +58,7 @@ static bool gives_values_to(const lt_step *step, const lt_step *path)
 
 static bool has_end_in_values(const lt_site *at)
 {
-    return is_repeat(at->step) && any_step(at->plan->root, gives_values_to, at->step);
+    return is_repeat(at->step) && lt_steps_any(at->plan->root, gives_values_to, at->step);
 }
 
 /* A search for a constant from which Virtuoso could come to one end of a path by other patterns. */
@@ -151,7 +141,7 @@ static bool are_ends_anchored(const lt_site *at)
     return is_anchored(s, step->subject, step) && is_anchored(s, step->object, step);
 }
 
-static bool is_subquery(const lt_step *step, const lt_step *path LT_UNUSED)
+static bool is_subquery(const lt_step *step, const void *path LT_UNUSED)
 {
     return step->kind == LT_STEP_SELECT;
 }
@@ -164,7 +154,7 @@ static bool has_two_known_ends(const lt_site *at)
     const lt_select *select = at->plan->root->select;
     bool asks = at->plan->query->form == LT_ASK && select->offset <= 0;
     bool ignores_repeats = (asks || select->distinct) && !select->grouped &&
-                           !any_step(at->plan->root->body, is_subquery, step);
+                           !lt_steps_any(at->plan->root->body, is_subquery, step);
     bool ends_differ = step->subject->kind == LT_IRI && step->object->kind == LT_IRI &&
                        !lt_term_equal(step->subject, step->object);
     if (!is_repeat(step) || (ignores_repeats && (step->path->min == 0 || ends_differ)))
@@ -172,7 +162,7 @@ static bool has_two_known_ends(const lt_site *at)
     return are_ends_anchored(at);
 }
 
-static bool is_optional_around(const lt_step *step, const lt_step *path)
+static bool is_optional_around(const lt_step *step, const void *path)
 {
     return step->kind == LT_STEP_OPTIONAL && contains(step, path);
 }
@@ -180,7 +170,7 @@ static bool is_optional_around(const lt_step *step, const lt_step *path)
 /* It drops the rows for which the path finds nothing. */
 static bool may_fail_in_optional(const lt_site *at)
 {
-    if (!is_repeat(at->step) || !any_step(at->plan->root, is_optional_around, at->step))
+    if (!is_repeat(at->step) || !lt_steps_any(at->plan->root, is_optional_around, at->step))
         return false;
     return at->step->path->min > 0 || at->siblings->next || are_ends_anchored(at);
 }
@@ -196,8 +186,9 @@ static int latest_variable(const lt_pattern *triple)
     return latest;
 }
 
-static bool may_overtake(const lt_step *step, const lt_step *path)
+static bool may_overtake(const lt_step *step, const void *argument)
 {
+    const lt_step *path = argument;
     int latest = latest_variable(path->pattern);
     if (latest < 0 || step->id < path->id)
         return false;
@@ -214,7 +205,7 @@ static bool may_overtake(const lt_step *step, const lt_step *path)
 static bool is_overtaken_in_star(const lt_site *at)
 {
     return at->plan->root->select->star && at->plan->query->form == LT_SELECT &&
-           any_step(at->plan->root, may_overtake, at->step);
+           lt_steps_any(at->plan->root, may_overtake, at->step);
 }
 
 /* Whether a step starts anew from a constant, in one of its branches at least. */
@@ -232,7 +223,7 @@ static bool starts_anew(const lt_step *step)
     return false;
 }
 
-static bool holds_product(const lt_step *step, const lt_step *path LT_UNUSED)
+static bool holds_product(const lt_step *step, const void *path LT_UNUSED)
 {
     const lt_step *first = step->kind == LT_STEP_GROUP ? step->body : NULL;
     for (const lt_step *member = first ? first->next : NULL; member; member = member->next)
@@ -243,7 +234,7 @@ static bool holds_product(const lt_step *step, const lt_step *path LT_UNUSED)
 
 static bool is_in_product(const lt_site *at)
 {
-    return is_repeat(at->step) && any_step(at->plan->root, holds_product, at->step);
+    return is_repeat(at->step) && lt_steps_any(at->plan->root, holds_product, at->step);
 }
 
 static bool repeats_alternative(const lt_site *at)
@@ -257,15 +248,16 @@ static bool repeats_alternative(const lt_site *at)
     return false;
 }
 
-static bool is_earlier_optional(const lt_step *step, const lt_step *path)
+static bool is_earlier_optional(const lt_step *step, const void *argument)
 {
+    const lt_step *path = argument;
     return step->kind == LT_STEP_OPTIONAL && step->last_id < path->id;
 }
 
 static bool follows_optional(const lt_site *at)
 {
     return is_repeat(at->step) && has_variable_ends(at->step) &&
-           any_step(at->plan->root, is_earlier_optional, at->step);
+           lt_steps_any(at->plan->root, is_earlier_optional, at->step);
 }
 
 static bool has_literal_end(const lt_site *at)
@@ -298,13 +290,21 @@ const lt_form_rule lt_virtuoso_path_rules[] = {
      {"star-after-path",
       "SELECT * where a new variable follows *, +, ? or !, but for links from its end",
       {LT_PEOPLE, "SELECT * { :a :near+ ?v . ?w :knows ?v }", NULL}}},
-    {has_literal_end, {"path-to-literal", "a literal at the end of *, +, ? or !", LT_NO_EXAMPLE}},
+    {has_literal_end,
+     {"path-to-literal",
+      "a literal at the end of *, +, ? or !",
+      {":a :p :b . :b :q 'cat'@en .", "SELECT DISTINCT ?v { :a :p ?v . ?v :q? 'cat'@en }", NULL}}},
     {is_in_product,
      {"path-in-product",
       "*, + or ? in a query with parts that share no variable",
       {LT_PEOPLE, "SELECT * { { :a :likes ?v } UNION { :a :near ?u } :c :near+ ?w }", NULL}}},
     {follows_optional,
-     {"path-after-optional", "*, + or ? between two variables, after an OPTIONAL", LT_NO_EXAMPLE}},
+     {"path-after-optional",
+      "*, + or ? between two variables, after an OPTIONAL",
+      {LT_PEOPLE,
+       "SELECT ?v { :c :knows ?v BIND(1 AS ?n) OPTIONAL { ?v :near ?v } FILTER NOT EXISTS { ?v "
+       ":near* ?w } }",
+       NULL}}},
     {repeats_alternative,
      {"repeated-alternative",
       "p|p inside *, + or ?",

@@ -1,0 +1,91 @@
+# The reach of the rules on form. Clients get Virtuoso's answer to each query that it gets wrong, and
+# the nearest queries that it gets right are still rerouted.
+use v5.36;
+use Test::More;
+use LT::Client;
+use LT::Httpd;
+use LT::Results;
+use LT::Util;
+use LT::Virtuoso;
+
+my $prefix = 'http://example.org/';
+my $dump   = scratch( 'forms.ttl', <<"TURTLE" );
+\@prefix : <$prefix> .
+:a a :C ; :p 1, 2, 3 ; :part [ :q "first" ], [ :q "second" ] .
+:h :room :r1, :r2 .
+:r1 :price 100 .
+:r2 :price 120 ; :next :r1 .
+[] :name "b" .
+TURTLE
+ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('forms.pack') );
+
+my $virtuoso = LT::Virtuoso->start->load( $dump, $prefix );
+my $httpd    = LT::Httpd->start( <<"CONF" );
+<Location /sparql>
+    ProxyPass @{[ $virtuoso->url ]}
+    LTCostEngine On
+    LTCostPolicy route
+    LTCostPack $pack
+    LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
+</Location>
+CONF
+my $url = $httpd->url('/sparql');
+
+sub ask ( $where, $query ) {
+    return get_query( $where, $query =~ s/\b(?=SELECT)/PREFIX : <$prefix> /r, headers => { Accept => $JSON } );
+}
+
+sub is_answered ( $query, $route ) {
+    my $response = ask( $url, $query );
+    is route_of($response),  $route,                                      "$route: $query";
+    is answer_of($response), answer_of( ask( $virtuoso->url, $query ) ), "... with Virtuoso's answer";
+    return;
+}
+
+wait_until( sub { route_of( ask( $url, 'SELECT * { :a :p ?v }' ) ) =~ /traversal/ } );
+
+my @held = (
+    'SELECT ?t { BIND(:D AS ?t) FILTER EXISTS { ?s a ?t } }',
+    'SELECT ?t { BIND(:D AS ?t) FILTER NOT EXISTS { ?s a ?t } }',
+    'SELECT ?t { BIND(:D AS ?t) MINUS { ?s a ?t } }',
+    'SELECT ?r { :h :room ?r MINUS { ?r :next ?x } ?r :price ?x }',
+    'SELECT ?r { { :h :room ?r FILTER NOT EXISTS { ?r :next ?x } } ?r :price ?x }',
+    'SELECT (SUM(1) AS ?n) { :h :room ?r }',
+    'SELECT (SUM(?k) AS ?n) { :h :room ?r BIND(1 AS ?k) }',
+    'SELECT (SUM(?k) AS ?n) { :h :room ?r VALUES ?k { 1 } }',
+    'SELECT (SUM(?x) AS ?n) { :h :room ?r . ?r :price ?x FILTER(?x = 100) }',
+    'SELECT ?v { :a :p ?v FILTER(?v > 1 || (?v > 1 && ?v < 3)) }',
+    'SELECT ?v { :a :p ?v FILTER((?v < 3 && 1 < ?v) || ?v > 1) }',
+    'BASE <http://example.org/onto#> SELECT * { :a :p ?v BIND(<Thing> AS ?w) }',
+    'BASE <file:///data/> SELECT * { :a :p ?v BIND(<Thing> AS ?w) }',
+    'SELECT * { ?v :name "b" FILTER(!isIRI(?v)) }',
+    'SELECT ?v (isURI(?v) AS ?w) { ?v :name "b" }',
+);
+my @rerouted = (
+    'SELECT ?t { :a a ?t FILTER EXISTS { ?s a ?t } }',
+    'SELECT ?r { :h :room ?r MINUS { ?r :next ?y } ?r :price ?x }',
+    'SELECT ?r { :h :room ?r . ?r :price ?x MINUS { ?r :next ?x } }',
+    'SELECT (SUM(?x) AS ?n) { :h :room ?r . ?r :price ?x FILTER(?x > 100) }',
+    'SELECT ?v { :a :p ?v FILTER((?v > 1 && ?v < 3) || (?v > 1 && ?v > 2)) }',
+    'BASE <http://example.org/onto> SELECT * { <a> :p ?v BIND(<Thing> AS ?w) }',
+    'SELECT * { ?v :name "b" FILTER(isIRI(?v)) }',
+    'SELECT * { ?v :name "b" FILTER(isBlank(?v)) }',
+    'SELECT * { :a ?p ?v FILTER(!isIRI(?v)) }',
+);
+is_answered( $_, '200 endpoint dialect' ) for @held;
+is_answered( $_, '200 traversal cheap' )  for @rerouted;
+
+sub first_values ( $where, $query ) {
+    return map { $_->{v}{value} } @{ from_json( ask( $where, $query )->content )->{results}{bindings} };
+}
+
+my $first = 'SELECT ?v { :a :part ?v . ?v :q "first" }';
+my ( $theirs, $ours ) = map { first_values( $_, $first ) } $virtuoso->url, $url;
+is_deeply [ first_values( $url, "SELECT ?v { <$theirs> :q ?v }" ) ], ['first'],
+  "a label from the store's answer finds its node";
+my $by_our_label = ask( $url, "SELECT ?v { <$ours> :q ?v }" );
+unlike $ours, qr{\AnodeID://b?\d+\z}, "a label from traversal is none of the store's";
+unlike $by_our_label->content, qr/"value"/, '... and finds no other node';
+
+$httpd->stop;
+done_testing;
