@@ -113,7 +113,8 @@ apr_status_t lt_answer_read_xml(lt_answer *answer, lt_str body, lt_error *error)
     apr_pool_create(&pool, answer->reading->pool);
     lt_buf empty = lt_buf_make(pool, LT_NO_LIMIT);
     reader r = {.answer = answer, .text = empty, .datatype = empty, .language = empty};
-    lt_xml_handler handler = {start, add_text, end, refuse_entity, &r};
+    lt_xml_handler handler = {
+        .start = start, .text = add_text, .end = end, .entity = refuse_entity, .context = &r};
     apr_status_t status =
         lt_xml_read(&handler, pool, lt_input_from_memory(pool, "the body", body), error);
     apr_pool_destroy(pool);

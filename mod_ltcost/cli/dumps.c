@@ -5,6 +5,7 @@
 
 #include "base/iri.h"
 #include "base/map.h"
+#include "cli/labels.h"
 #include "cli/progress.h"
 #include "rdf/guess.h"
 #include "io/members.h"
@@ -15,6 +16,7 @@ const lt_option lt_dump_options[] = {
     {"format", "F", "ntriples, nquads, turtle, trig, rdfxml or jsonld; else guessed", 0},
     {"base", "IRI", "the base of relative IRIs; else they stay as written", 0},
     {"context", "IRI=FILE", "a local copy of a remote JSON-LD context; repeat for more", 0},
+    {"blank-nodes", "HOW", "shared, if a label is the same node in every dump; or separate", 0},
     {"skip-bad-lines", NULL, "skip and count bad lines of N-Triples and N-Quads", 0},
     {0}};
 
@@ -24,6 +26,8 @@ typedef struct {
     const char *output; /* the file that the command is to write, or NULL */
     lt_member_walk walk;
     lt_input *input;
+    lt_labels labels;
+    lt_doubt_tally doubts;
     lt_map members;           /* the names of those that have been read, of the operand at hand */
     unsigned dump;            /* counts the files, those in folders and archives too */
     double all_bytes;         /* of the dumps; not a number if one of them is a pipe */
@@ -87,7 +91,10 @@ static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *
             p->relative += !lt_iri_is_absolute(iri);
         }
     }
-    return p->reading->sink(p->reading->context, triple, p->dump, error);
+    lt_term placed[] = {triple[LT_SUBJECT], triple[LT_PREDICATE], triple[LT_OBJECT]};
+    LT_TRY(lt_labels_place(&p->labels, &placed[LT_SUBJECT], LT_SUBJECT, error));
+    LT_TRY(lt_labels_place(&p->labels, &placed[LT_OBJECT], LT_OBJECT, error));
+    return p->reading->sink(p->reading->context, placed, p->labels.scope, error);
 }
 
 static void on_bad_line(void *context, const lt_error *error)
@@ -100,8 +107,18 @@ static void on_bad_line(void *context, const lt_error *error)
 static apr_status_t on_touch(void *context, lt_touch_kind kind, const lt_term *term,
                              lt_error *error)
 {
-    const progress *p = context;
-    return p->reading->touch(p->reading->context, kind, term, p->dump, error);
+    progress *p = context;
+    lt_doubt_tally_touch(&p->doubts, kind, term);
+    lt_term placed = term ? *term : (lt_term){.kind = LT_IRI};
+    LT_TRY(lt_labels_place(&p->labels, &placed, LT_SUBJECT, error));
+    return p->reading->touch(p->reading->context, kind, term ? &placed : NULL, p->labels.scope,
+                             error);
+}
+
+static void on_doubt(void *context, lt_doubt doubt, lt_str example)
+{
+    progress *p = context;
+    lt_doubt_tally_add(&p->doubts, doubt, lt_input_name(p->input), example);
 }
 
 /* Reading a dump never touches the network, so that it gives the same triples each time. */
@@ -149,6 +166,7 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
         met->value = p;
     }
     p->input = member->input;
+    lt_labels_begin(&p->labels, p->dump, name);
     apr_status_t status = lt_rdf_read(p->reader, member->pool, p->input, error);
     p->dump++;
     lt_progress_clear();
@@ -186,6 +204,9 @@ static void report(const progress *p)
             p->relative, plural(p->relative));
     if (p->skipped)
         lt_call_note("skipped %llu bad line%s", p->skipped, plural(p->skipped));
+    lt_doubt_tally_report(&p->doubts);
+    if (p->reading->doubts)
+        *p->reading->doubts = p->doubts;
 }
 
 static lt_str graph_at(const apr_array_header_t *graphs, int i)
@@ -225,7 +246,9 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
     const char *format = lt_call_text(call, "format");
     progress p = {.reading = reading,
                   .output = lt_call_text(call, "output"),
+                  .doubts = {.pool = call->pool},
                   .graphs = lt_map_make(call->pool)};
+    LT_TRY(lt_labels_make(&p.labels, call, reading->touch != NULL, error));
     for (int i = 0; reading->graphs && i < reading->graphs->nelts; i++)
         lt_map_put(&p.graphs, 0, graph_at(reading->graphs, i))->value = LT_NEW(call->pool, bool);
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
@@ -233,6 +256,7 @@ apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading 
                             .sink = on_triple,
                             .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL,
                             .touch = reading->touch ? on_touch : NULL,
+                            .doubt = on_doubt,
                             .wants_graph = p.graphs.count ? wants_graph : NULL,
                             .contexts = {load_context, (void *)lt_call_list(call, "context")},
                             .context = &p};

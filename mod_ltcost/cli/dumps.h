@@ -1,10 +1,11 @@
 /* Reads the dumps that a command line names, with a progress bar on a terminal. Each RDF file in a
- * folder or an archive is a dump of its own, with its own number and so its own blank nodes. */
+ * folder or an archive is a dump of its own, with its own number and so its own blank nodes. With
+ * --blank-nodes shared, all have the number 0. */
 #ifndef LT_CLI_DUMPS_H
 #define LT_CLI_DUMPS_H
 
 #include "cli/cli.h"
-#include "rdf/read.h"
+#include "cli/doubts.h"
 
 extern const lt_option lt_dump_options[];
 
@@ -12,7 +13,7 @@ extern const lt_option lt_dump_options[];
 typedef apr_status_t lt_dump_sink(void *context, const lt_term triple[3], unsigned dump,
                                   lt_error *error);
 
-/* Hears what a skipped line of that dump touches, and so is not described in full. Only
+/* Hears what a skipped line or a doubt touches, and so is not described in full. Only
  * LT_TOUCH_TERM comes with a term, whose blank node label is the one that triples have. */
 typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_term *term,
                                    unsigned dump, lt_error *error);
@@ -27,8 +28,9 @@ typedef struct {
     lt_dump_touch *touch;
     void *context;
     const apr_array_header_t
-        *graphs;          /* const char *; if there are any, other graphs are left out */
-    double share_of_work; /* how much of the progress bar the reading fills */
+        *graphs;            /* const char *; if there are any, other graphs are left out */
+    double share_of_work;   /* how much of the progress bar the reading fills */
+    lt_doubt_tally *doubts; /* if set, it gets their sum */
 } lt_dump_reading;
 
 /* The same, with more to choose. A graph that no dump has is a failure. */

@@ -40,13 +40,16 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     if (strcmp(recipe.path, "-") == 0 && isatty(STDOUT_FILENO))
         return LT_USAGE(error, "a pack is not text; name a file for it");
     lt_pack_builder *builder = lt_pack_builder_make(call->pool, &recipe);
-    lt_dump_reading reading = {.sink = add_triple,
+    lt_doubt_tally doubts;
+    lt_dump_reading reading = {.doubts = &doubts,
+                               .sink = add_triple,
                                .touch = touch,
                                .context = builder,
                                .graphs = lt_call_list(call, "graph"),
                                .share_of_work = READING_SHARE};
     lt_progress_start_clock();
     LT_TRY(lt_call_read_dumps_with(call, &reading, error));
+    lt_doubt_tally_report_pack(&doubts);
     lt_pack_summary summary;
     LT_TRY(lt_pack_builder_finish(builder, &summary, error));
     lt_call_note("wrote %s: %" APR_UINT64_T_FMT " distinct triples, %" APR_UINT64_T_FMT " terms",

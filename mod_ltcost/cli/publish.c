@@ -68,13 +68,13 @@ static apr_status_t write_documents(const lt_call *call, const apr_array_header_
             publication.unservable);
     lt_call_note("%" APR_UINT64_T_FMT " documents", publication.documents);
     if (publication.all_incomplete)
-        lt_call_note("it cannot be told what a skipped line names, so every document is marked "
-                     "incomplete and every query goes to the endpoint; mend or remove such lines");
+        lt_call_note("it cannot be told which terms that affects, so every document is marked "
+                     "incomplete and every query goes to the endpoint; mend the dump");
     else if (publication.incomplete)
-        lt_call_note("%" APR_UINT64_T_FMT
-                     " of them marked incomplete, for a skipped line or an RDF/XML literal that "
-                     "Virtuoso changes; queries that need those go to the endpoint",
-                     publication.incomplete);
+        lt_call_note(
+            "%" APR_UINT64_T_FMT
+            " of them marked incomplete for that; queries that need those go to the endpoint",
+            publication.incomplete);
     return lt_output_replace(call->pool,
                              apr_pstrcat(call->pool, directory, LT_PUBLISHED_MARKER, NULL),
                              LT_STR("1\n"), error);

@@ -209,7 +209,8 @@ apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *na
     if (lt_input_is_packed(text))
         return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
     if (has_mark(text, LT_STR(LT_MARK_INCOMPLETE)))
-        return LT_FAIL(error, "%s is marked incomplete: not all of its dump could be read", name);
+        return LT_FAIL(error, "%s is marked incomplete, for a bad line or a doubt in its dump",
+                       name);
     lt_str base = has_mark(text, LT_STR(LT_MARK_NO_BASE)) ? LT_STR("") : options->base;
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);

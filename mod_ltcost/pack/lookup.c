@@ -168,6 +168,8 @@ bool lt_pack_is_incomplete(const lt_pack *pack, const lt_term *term)
         return pack->gap_flags & LT_GAP_ANY_BLANK;
     if (term->kind == LT_LITERAL && (pack->gap_flags & LT_GAP_ANY_LITERAL))
         return true;
+    if (term->kind == LT_IRI && term->text.len > LT_LONGEST_SURE_IRI)
+        return true; /* it may be what the store has made of a longer one */
     uint64_t wanted = lt_likeness_hash(term);
     for (uint64_t low = 0, high = pack->counts.gaps; low < high;) {
         uint64_t middle = low + (high - low) / 2;

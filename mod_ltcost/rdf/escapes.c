@@ -1,5 +1,7 @@
 #include "rdf/escapes.h"
 
+#include <apr_lib.h>
+
 #include "base/utf8.h"
 
 enum { HIGH_SURROGATE = 0xD800, LOW_SURROGATE = 0xDC00, SURROGATE_BITS = 0x3FF };
@@ -56,4 +58,21 @@ bool lt_rdf_unescape(lt_buf *out, lt_str text, lt_term_kind kind)
     }
     lt_buf_add(out, text);
     return true;
+}
+
+bool lt_rdf_read_locale(lt_buf *space, lt_str *tag)
+{
+    lt_str region = *tag;
+    lt_str language = lt_str_cut(&region, '_');
+    bool valid = language.len && region.len;
+    for (size_t i = 0; i < language.len; i++)
+        valid = valid && apr_islower(language.ptr[i]);
+    for (size_t i = 0; i < region.len; i++)
+        valid = valid && apr_isalnum(region.ptr[i]);
+    space->len = 0;
+    lt_buf_add(space, language);
+    lt_buf_putc(space, '-');
+    lt_buf_add(space, region);
+    *tag = lt_buf_str(space);
+    return valid;
 }

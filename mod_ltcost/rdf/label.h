@@ -11,4 +11,10 @@ static inline uint64_t lt_label_seed(unsigned dump)
     return lt_str_hash((lt_str){(const char *)&dump, sizeof dump}, 0);
 }
 
+/* Every reader starts the labels that it makes up with b, and no others. */
+static inline bool lt_label_is_made_up(lt_str label)
+{
+    return lt_str_starts(label, LT_STR("b"));
+}
+
 #endif

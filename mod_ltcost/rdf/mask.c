@@ -48,13 +48,21 @@ static void add_masked(lt_buf *out, char c)
 
 static void start_token(lt_masker *m, lt_buf *out, char c)
 {
+    m->is_local = c == ':';
+    m->is_label = c == '_';
+    m->last = c;
     switch (c) {
     case '#': m->state = IN_COMMENT; break;
     case '<': m->state = IN_IRI; break;
     case '@': m->state = IN_TAG; break;
     case '_': m->state = AFTER_UNDERSCORE; break;
     case '"':
-    case '\'': *m = (lt_masker){.state = IN_OPENING_QUOTES, .quote = c, .quotes = 1}; break;
+    case '\'':
+        m->state = IN_OPENING_QUOTES;
+        m->quote = c;
+        m->quotes = 1;
+        m->escaped = false;
+        break;
     default:
         if (apr_isdigit(c))
             m->state = IN_NUMBER;
@@ -92,8 +100,10 @@ static void in_opening_quotes(lt_masker *m, lt_buf *out, char c)
 {
     if (c == m->quote) {
         lt_buf_putc(out, c);
-        if (++m->quotes == LONG_QUOTES)
-            *m = (lt_masker){.state = IN_LONG_STRING, .quote = c};
+        if (++m->quotes == LONG_QUOTES) {
+            m->state = IN_LONG_STRING;
+            m->quotes = 0;
+        }
     }
     else if (m->quotes == 1) {
         m->state = IN_STRING;
@@ -107,8 +117,19 @@ static void in_name(lt_masker *m, lt_buf *out, char c)
 {
     bool goes_on =
         m->escaped || starts_name(c) || apr_isdigit(c) || lt_str_has(LT_STR("_-.%\\"), c);
+    bool is_inside = m->is_local && !m->escaped && m->last != '.';
+    if (is_inside && c == '#' && !m->hash_line)
+        m->hash_line = m->lines + 1;
+    if (is_inside && lt_str_has(LT_STR("+/?&=@*"), c)) {
+        lt_buf_putc(out, '\\');
+        goes_on = true;
+    }
     m->state = IN_NAME;
     m->escaped = c == '\\' && !m->escaped;
+    m->is_local |= c == ':' && !m->is_label;
+    m->last = c;
+    if (m->escaped && m->is_local)
+        lt_buf_puts(out, "\\%");
     if (goes_on)
         lt_buf_putc(out, c);
     else
@@ -141,7 +162,12 @@ static void add_byte(lt_masker *m, lt_buf *out, char c)
 {
     switch (m->state) {
     case IN_COMMENT: expect(m, out, c, !is_line_end(c), IN_COMMENT); break;
-    case IN_TAG: expect(m, out, c, apr_isalnum(c) || c == '-', IN_TAG); break;
+    case IN_TAG:
+        if (c == '_')
+            lt_buf_puts(out, LT_MASKED_UNDERSCORE);
+        else
+            expect(m, out, c, apr_isalnum(c) || c == '-', IN_TAG);
+        break;
     case AFTER_UNDERSCORE: expect(m, out, c, c == ':', BEFORE_LABEL); break;
     case IN_IRI: in_iri(m, out, c); break;
     case IN_OPENING_QUOTES: in_opening_quotes(m, out, c); break;
@@ -157,6 +183,7 @@ static void add_byte(lt_masker *m, lt_buf *out, char c)
         break;
     default: start_token(m, out, c);
     }
+    m->lines += c == '\n';
 }
 
 void lt_mask_turtle(lt_masker *m, lt_buf *out, lt_str piece)

@@ -7,6 +7,7 @@
 #include <apr_time.h>
 
 #include "io/input.h"
+#include "rdf/doubt.h"
 #include "rdf/term.h"
 
 typedef enum {
@@ -24,10 +25,10 @@ enum { LT_MAX_RDF_LINE = 16 * 1024 * 1024, LT_MAX_JSONLD_BYTES = 64 * 1024 * 102
 /* The status for a line that a reader with `skip` would have gone past. */
 #define LT_BAD_LINE (APR_OS_START_USERERR + 1)
 
-/* What may have lost a triple, as its subject or object, because a line was skipped, or
- * because Virtuoso would store one of its literals from RDF/XML differently. */
+/* What may be the subject or the object of other triples in the store than are passed on, because
+ * of a skipped line or a doubt. */
 typedef enum {
-    LT_TOUCH_TERM,        /* one IRI or blank node */
+    LT_TOUCH_TERM,        /* one term */
     LT_TOUCH_ANY_LITERAL, /* a literal, and it is unknown which */
     LT_TOUCH_ANY_TERM     /* it is unknown what */
 } lt_touch_kind;
@@ -49,6 +50,8 @@ typedef struct {
     void (*skip)(void *context, const lt_error *error);
     /* If set, hears of all that is touched, perhaps many times. Only LT_TOUCH_TERM has a term. */
     apr_status_t (*touch)(void *context, lt_touch_kind kind, const lt_term *term, lt_error *error);
+    /* If set, hears of each doubt, with the text that raises it. */
+    void (*doubt)(void *context, lt_doubt doubt, lt_str example);
     /* If set, a statement that names a graph is passed on only if this is true of the name. */
     bool (*wants_graph)(void *context, const lt_term *graph);
     void *context;

@@ -7,6 +7,7 @@
 #include "base/iri.h"
 #include "base/utf8.h"
 #include "rdf/escapes.h"
+#include "rdf/loader.h"
 #include "rdf/mask.h"
 
 /* What a line may hold: the places of a triple, and then these. */
@@ -14,10 +15,13 @@ enum { DATATYPE = LT_PLACE_COUNT, GRAPH, PART_COUNT };
 
 typedef struct {
     const lt_rdf_reader *reader;
-    apr_pool_t *scratch;        /* for resolved IRIs; cleared for each line */
-    lt_str rest;                /* of the line */
-    lt_buf decoded[PART_COUNT]; /* the parts that had escapes */
-    const char *fault;          /* why the line is bad */
+    apr_pool_t *scratch;           /* for resolved IRIs; cleared for each line */
+    lt_str rest;                   /* of the line */
+    lt_buf decoded[PART_COUNT];    /* the parts that had escapes */
+    const char *fault;             /* why the line is bad */
+    lt_str written[PART_COUNT];    /* those parts as they are written; the others are empty */
+    lt_str unresolved[PART_COUNT]; /* the IRIs before the base is applied */
+    lt_str locale;                 /* a language tag with _, or empty */
     bool has_graph;
     lt_term graph;
 } scanner;
@@ -62,6 +66,7 @@ static bool take_enclosed(scanner *s, lt_term_kind kind, int part, lt_str *text)
     take(s, text->len + 2);
     if (!has_escape)
         return true;
+    s->written[part] = *text;
     s->decoded[part].len = 0;
     if (!lt_rdf_unescape(&s->decoded[part], *text, kind))
         return refuse(s, "an invalid escape");
@@ -75,6 +80,7 @@ static bool take_iri(scanner *s, int part, lt_str *iri)
         return refuse(s, "not a statement of N-Triples or N-Quads");
     if (!take_enclosed(s, LT_IRI, part, iri))
         return false;
+    s->unresolved[part] = *iri;
     if (s->reader->base.len)
         *iri = lt_iri_resolve(s->scratch, s->reader->base, *iri);
     return true;
@@ -126,9 +132,15 @@ static bool take_literal(scanner *s, lt_term *term)
         return true;
     take(s, 1);
     size_t len = 0;
-    while (len < s->rest.len && (apr_isalnum(s->rest.ptr[len]) || s->rest.ptr[len] == '-'))
+    while (len < s->rest.len &&
+           (apr_isalnum(s->rest.ptr[len]) || lt_str_has(LT_STR("-_"), s->rest.ptr[len])))
         len++;
     term->language = take(s, len);
+    if (lt_str_has(term->language, '_')) {
+        s->locale = term->language;
+        if (!lt_rdf_read_locale(&s->decoded[DATATYPE], &term->language))
+            len = 0;
+    }
     return (len && apr_isalpha(term->language.ptr[0])) || refuse(s, "an invalid language tag");
 }
 
@@ -141,6 +153,8 @@ static bool take_subject_and_predicate(scanner *s, lt_term triple[3])
 
 static bool take_statement(scanner *s, lt_term triple[3])
 {
+    memset(s->written, 0, sizeof s->written);
+    s->locale.len = 0;
     if (!lt_utf8_valid(s->rest))
         return refuse(s, "invalid UTF-8");
     if (!take_subject_and_predicate(s, triple))
@@ -155,6 +169,23 @@ static bool take_statement(scanner *s, lt_term triple[3])
         return refuse(s, "the statement does not end with a dot");
     take(s, 1);
     return comes(s, '#') || !s->rest.len || refuse(s, "text after the statement");
+}
+
+static apr_status_t emit(const scanner *s, const lt_term triple[3], lt_error *error)
+{
+    const lt_rdf_reader *reader = s->reader;
+    bool doubted = false;
+    for (int part = 0; part <= DATATYPE; part++) {
+        lt_term term = part == DATATYPE ? lt_term_iri(triple[LT_OBJECT].datatype) : triple[part];
+        if (s->written[part].len)
+            LT_TRY(lt_loader_check_escapes(reader, term.kind, s->written[part], &doubted, error));
+        if (reader->base.len && term.kind == LT_IRI && term.text.len)
+            LT_TRY(lt_loader_check_iri(reader, s->scratch, reader->base, s->unresolved[part],
+                                       term.text, &doubted, error));
+    }
+    if (s->locale.len)
+        LT_TRY(lt_loader_doubt(reader, LT_DOUBT_LOCALE_TAG, s->locale, NULL, error));
+    return lt_loader_emit(reader, triple, doubted, error);
 }
 
 static apr_status_t touch(const scanner *s, lt_touch_kind kind, const lt_term *term,
@@ -244,7 +275,7 @@ apr_status_t lt_rdf_read_lines(const lt_rdf_reader *reader, apr_pool_t *pool, lt
         if (take_statement(&s, triple)) {
             if (!s.has_graph || !reader->wants_graph ||
                 reader->wants_graph(reader->context, &s.graph))
-                LT_TRY(reader->sink(reader->context, triple, error));
+                LT_TRY(emit(&s, triple, error));
             continue;
         }
         lt_str following;

@@ -3,12 +3,14 @@
 
 #include <stdio.h>
 
+#include <apr_lib.h>
 #include <serd/serd.h>
 
 #include "base/iri.h"
 #include "base/map.h"
 #include "base/utf8.h"
 #include "rdf/escapes.h"
+#include "rdf/loader.h"
 #include "rdf/mask.h"
 
 /* serd recurses for each [ and (. This much stack is about a thousand levels. */
@@ -20,12 +22,19 @@ enum { PAGE_BYTES = 4096, MAX_BASE_BYTES = 8192 };
 enum { TRIAL_BYTES = 256 };
 
 typedef struct {
+    lt_str iri;
+    lt_str written; /* the loader resolves a name and not its prefix */
+} prefix;
+
+typedef struct {
     const lt_rdf_reader *reader;
     apr_pool_t *pool;
     apr_pool_t *scratch; /* cleared for each statement */
     lt_input *input;
     lt_str base;
+    lt_str written_base; /* the loader does not resolve a base */
     lt_map prefixes;
+    bool doubted; /* the statement at hand */
     const char *stack_base;
     uint64_t line; /* where serd has read to */
     size_t page_size;
@@ -59,6 +68,12 @@ static SerdStatus on_error(void *handle, const SerdError *error)
     return refuse(handle, cause);
 }
 
+static void check(reading *r, apr_status_t status)
+{
+    if (r->status == APR_SUCCESS)
+        r->status = status;
+}
+
 static lt_str text_of(const SerdNode *node)
 {
     return node && node->buf ? (lt_str){(const char *)node->buf, node->n_bytes} : (lt_str){0};
@@ -73,24 +88,43 @@ static lt_str decode(reading *r, const SerdNode *node, lt_buf *space)
     r->unmasked.len = 0;
     space->len = 0;
     lt_unmask(&r->unmasked, text);
-    if (!lt_rdf_unescape(space, lt_buf_str(&r->unmasked),
-                         node->type == SERD_URI ? LT_IRI : LT_LITERAL))
+    lt_str written = lt_buf_str(&r->unmasked);
+    lt_term_kind kind = node->type == SERD_URI ? LT_IRI : LT_LITERAL;
+    if (lt_rdf_unescape(space, written, kind))
+        check(r, lt_loader_check_escapes(r->reader, kind, written, &r->doubted, r->error));
+    else
         refuse(r, "an invalid escape");
     return lt_buf_str(space);
 }
 
-static lt_str resolve(reading *r, const SerdNode *node, lt_buf *space)
+static lt_str resolve(reading *r, lt_str iri)
 {
-    lt_str iri = decode(r, node, space);
     if (lt_rdf_lacks_base(r->base, iri))
         refuse(r, LT_RELATIVE_BASE);
     return r->base.len ? lt_iri_resolve(r->scratch, r->base, iri) : iri;
 }
 
+static void check_iri(reading *r, lt_str reference, lt_str iri)
+{
+    check(r, lt_loader_check_iri(r->reader, r->scratch, r->written_base, reference, iri,
+                                 &r->doubted, r->error));
+}
+
+/* The IRI of a directive. A doubt about it holds for a number of terms that is not followed. */
+static lt_str decode_declared(reading *r, const SerdNode *node)
+{
+    r->doubted = false;
+    lt_str iri = decode(r, node, &r->texts[0]);
+    if (r->doubted && r->reader->touch)
+        check(r, r->reader->touch(r->reader->context, LT_TOUCH_ANY_TERM, NULL, r->error));
+    return iri;
+}
+
 static SerdStatus on_base(void *handle, const SerdNode *iri)
 {
     reading *r = handle;
-    r->base = lt_str_copy(r->pool, resolve(r, iri, &r->texts[0]));
+    r->written_base = lt_str_copy(r->pool, decode_declared(r, iri));
+    r->base = lt_str_copy(r->pool, resolve(r, r->written_base));
     if (r->base.len > MAX_BASE_BYTES)
         return refuse(r, "the base IRI is longer than 8192 bytes");
     return SERD_SUCCESS;
@@ -99,36 +133,93 @@ static SerdStatus on_base(void *handle, const SerdNode *iri)
 static SerdStatus on_prefix(void *handle, const SerdNode *name, const SerdNode *node)
 {
     reading *r = handle;
-    lt_str iri = resolve(r, node, &r->texts[0]);
+    lt_str written = decode_declared(r, node);
+    lt_str iri = resolve(r, written);
     lt_map_entry *entry = lt_map_put(&r->prefixes, 0, text_of(name));
     if (!entry->value) {
         entry->key = lt_str_copy(r->pool, entry->key);
-        entry->value = LT_NEW(r->pool, lt_str);
+        entry->value = LT_NEW(r->pool, prefix);
     }
-    if (!lt_str_equal(*(lt_str *)entry->value, iri))
-        *(lt_str *)entry->value = lt_str_copy(r->pool, iri);
+    prefix *declared = entry->value;
+    if (!lt_str_equal(declared->iri, iri) || !lt_str_equal(declared->written, written))
+        *declared = (prefix){lt_str_copy(r->pool, iri), lt_str_copy(r->pool, written)};
     apr_pool_clear(r->scratch);
     return SERD_SUCCESS;
 }
 
+/* Appends a masked local name, with `escape` before each character that had a backslash. */
+static void add_local(lt_buf *out, lt_str local, const char *escape)
+{
+    for (size_t i = 0; i < local.len; i++) {
+        if (local.ptr[i] == '%' && i + 1 < local.len && !apr_isxdigit(local.ptr[i + 1])) {
+            lt_buf_puts(out, escape);
+            i++;
+        }
+        lt_buf_putc(out, local.ptr[i]);
+    }
+}
+
+static lt_str join(reading *r, lt_str start, lt_str local)
+{
+    lt_buf out = lt_buf_make(r->scratch, LT_NO_LIMIT);
+    lt_buf_add(&out, start);
+    add_local(&out, local, "\\");
+    return lt_buf_str(&out);
+}
+
+static lt_str expand_name(reading *r, const prefix *declared, lt_str local, lt_buf *space)
+{
+    space->len = 0;
+    lt_buf_add(space, declared->iri);
+    if (lt_str_has(local, '%'))
+        add_local(space, local, "");
+    else
+        lt_buf_add(space, local);
+    if (space->len < declared->iri.len + local.len) {
+        lt_term stored = lt_term_iri(join(r, declared->iri, local));
+        r->doubted = true;
+        check(r, lt_loader_doubt(r->reader, LT_DOUBT_ESCAPED_NAME, stored.text, &stored, r->error));
+    }
+    else if (r->written_base.len && !lt_iri_is_absolute(declared->written))
+        check_iri(r, join(r, declared->written, local), lt_buf_str(space));
+    return lt_buf_str(space);
+}
+
 static lt_str expand(reading *r, const SerdNode *node, lt_buf *space)
 {
-    if (node->type == SERD_URI)
-        return resolve(r, node, space);
+    if (node->type == SERD_URI) {
+        lt_str reference = decode(r, node, space);
+        lt_str iri = resolve(r, reference);
+        check_iri(r, reference, iri);
+        return iri;
+    }
     if (node->type != SERD_CURIE)
         return decode(r, node, space);
     lt_str local = text_of(node);
     lt_str name = lt_str_cut(&local, ':');
-    const lt_str *prefix = lt_map_get(&r->prefixes, 0, name);
-    space->len = 0;
+    const prefix *declared = lt_map_get(&r->prefixes, 0, name);
     if (!lt_str_has(text_of(node), ':'))
         refuse(r, apr_psprintf(r->scratch, "'%.*s' is not a term", LT_STR_ARG(name)));
-    else if (!prefix)
+    else if (!declared)
         refuse(r, apr_psprintf(r->scratch, "the prefix '%.*s:' is not declared", LT_STR_ARG(name)));
     else
-        lt_buf_add(space, *prefix);
-    lt_buf_add(space, local);
-    return lt_buf_str(space);
+        return expand_name(r, declared, local, space);
+    return local;
+}
+
+static lt_str read_language(reading *r, lt_str masked)
+{
+    const char *mask = lt_str_find(masked, LT_STR(LT_MASKED_UNDERSCORE));
+    if (!mask)
+        return masked;
+    lt_str language = lt_str_between(masked.ptr, mask);
+    lt_str region = lt_str_after(masked, language.len + strlen(LT_MASKED_UNDERSCORE));
+    lt_str tag =
+        lt_str_of(apr_psprintf(r->scratch, "%.*s_%.*s", LT_STR_ARG(language), LT_STR_ARG(region)));
+    check(r, lt_loader_doubt(r->reader, LT_DOUBT_LOCALE_TAG, tag, NULL, r->error));
+    if (!lt_rdf_read_locale(&r->texts[3], &tag))
+        refuse(r, "an invalid language tag");
+    return tag;
 }
 
 static bool is_wanted(reading *r, const SerdNode *graph)
@@ -152,6 +243,7 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
     lt_term triple[3];
     apr_pool_clear(r->scratch);
     bool wanted = is_wanted(r, graph);
+    r->doubted = false;
     for (int i = 0; i < 3; i++) {
         if (!nodes[i])
             return refuse(r, "a statement with a part missing");
@@ -164,11 +256,11 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
             return refuse(r, "invalid UTF-8");
     }
     if (text_of(language).len)
-        triple[2].language = expand(r, language, &r->texts[3]);
+        triple[2].language = read_language(r, text_of(language));
     else if (text_of(datatype).ptr)
         triple[2].datatype = expand(r, datatype, &r->texts[3]);
     if (r->status == APR_SUCCESS && wanted)
-        r->status = r->reader->sink(r->reader->context, triple, r->error);
+        r->status = lt_loader_emit(r->reader, triple, r->doubted, r->error);
     return r->status == APR_SUCCESS ? SERD_SUCCESS : SERD_ERR_UNKNOWN;
 }
 
@@ -235,9 +327,11 @@ static const reading *read_all(const lt_rdf_reader *reader, apr_pool_t *pool, lt
                    .pool = pool,
                    .input = input,
                    .base = reader->base,
+                   .written_base = reader->base,
                    .prefixes = lt_map_make(pool),
                    .stack_base = __builtin_frame_address(0),
                    .line = lt_input_line_number(input) + 1,
+                   .masker = {.lines = lt_input_line_number(input)},
                    .page_size = reader->rough_lines ? PAGE_BYTES : 1,
                    .masked = lt_buf_make(pool, LT_NO_LIMIT),
                    .unmasked = lt_buf_make(pool, LT_NO_LIMIT),
@@ -261,6 +355,14 @@ apr_status_t lt_rdf_read_turtle(const lt_rdf_reader *reader, apr_pool_t *pool, l
 {
     const reading *r =
         read_all(reader, pool, input, syntax == LT_TRIG ? SERD_TRIG : SERD_TURTLE, error);
+    if (!r->masker.hash_line || r->masker.hash_line > r->line)
+        return r->status;
+    const char *line = apr_psprintf(pool, "line %" APR_UINT64_T_FMT, r->masker.hash_line);
+    if (r->status == APR_SUCCESS)
+        return lt_loader_doubt_any(reader, LT_DOUBT_HASH_AFTER_NAME, lt_str_of(line),
+                                   LT_TOUCH_ANY_TERM, error);
+    lt_error_set(error, "%s; in %s, a # straight after a name starts a comment", error->message,
+                 line);
     return r->status;
 }
 

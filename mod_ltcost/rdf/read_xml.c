@@ -5,6 +5,7 @@
 #include <apr_lib.h>
 
 #include "base/iri.h"
+#include "rdf/loader.h"
 #include "rdf/xml.h"
 
 #define RDF_TERM(name) lt_term_iri(LT_STR(LT_RDF name))
@@ -31,7 +32,9 @@ typedef struct element {
     lt_term predicate; /* of a property element */
     lt_term statement; /* the IRI by which its triple is reified, if that has text */
     lt_str datatype;
-    bool has_entity;     /* in its text */
+    bool has_markup;     /* its text has an entity, a comment or the like, which the loader keeps */
+    size_t dropped;      /* the white space that the loader drops from the start of its text */
+    bool doubted;        /* an IRI of its tag, or its text */
     unsigned long items; /* rdf:li elements or members so far */
     lt_buf cell;         /* the label of that last cell */
 } element;
@@ -44,6 +47,7 @@ typedef struct {
     unsigned long blanks;   /* that have been made up */
     lt_str keys[KEY_COUNT]; /* of the tag at hand; NULL where absent */
     bool has_properties;    /* that tag has property attributes */
+    apr_status_t status;    /* of raising a doubt; the next triple returns it */
     lt_error *error;
 } reading;
 
@@ -85,34 +89,38 @@ static lt_str join(const reading *r, lt_str first, lt_str second)
     return lt_str_of(apr_psprintf(r->top->pool, "%.*s%.*s", LT_STR_ARG(first), LT_STR_ARG(second)));
 }
 
-static lt_term resolve(const reading *r, lt_str iri)
+static lt_str against_base(const element *e, lt_str iri)
 {
-    const element *e = r->top;
-    return lt_term_iri(
-        lt_str_copy(e->pool, e->base.len ? lt_iri_resolve(e->pool, e->base, iri) : iri));
+    return lt_str_copy(e->pool, e->base.len ? lt_iri_resolve(e->pool, e->base, iri) : iri);
+}
+
+static lt_term resolve(reading *r, lt_str reference)
+{
+    element *e = r->top;
+    lt_str iri = against_base(e, reference);
+    if (r->status == APR_SUCCESS)
+        r->status =
+            lt_loader_check_iri(r->reader, e->pool, e->base, reference, iri, &e->doubted, r->error);
+    return lt_term_iri(iri);
 }
 
 /* A blank node with the document's label, or else a new one. */
 static lt_term blank(reading *r, lt_str label)
 {
     lt_str text = label.ptr ? join(r, LT_STR("n"), label)
-                            : lt_str_of(apr_psprintf(r->top->pool, "g%lu", ++r->blanks));
+                            : lt_str_of(apr_psprintf(r->top->pool, "b%lu", ++r->blanks));
     return (lt_term){.kind = LT_BLANK, .text = text};
 }
 
 static apr_status_t emit(const reading *r, lt_term subject, lt_term predicate, lt_term object)
 {
+    LT_TRY(r->status);
     const lt_term triple[] = {subject, predicate, object};
-    return r->reader->sink(r->reader->context, triple, r->error);
-}
-
-/* Virtuoso's loader would store another literal for this subject than the standard gives. */
-static apr_status_t report_departure(const reading *r, const lt_term *subject)
-{
-    if (!r->reader->touch)
-        return APR_SUCCESS;
-    LT_TRY(r->reader->touch(r->reader->context, LT_TOUCH_TERM, subject, r->error));
-    return r->reader->touch(r->reader->context, LT_TOUCH_ANY_LITERAL, NULL, r->error);
+    /* Its terms are from the element at hand and the two around it. */
+    const element *e = r->top;
+    bool doubted =
+        e->doubted || e->parent->doubted || (e->parent->parent && e->parent->parent->doubted);
+    return lt_loader_emit(r->reader, triple, doubted, r->error);
 }
 
 /* The loader drops white space from the start of a value, and turns &#10; and the like to spaces.
@@ -121,6 +129,21 @@ static bool loader_changes(lt_str value)
 {
     return lt_str_starts(value, LT_STR(" ")) || lt_str_has(value, '\n') ||
            lt_str_has(value, '\r') || lt_str_has(value, '\t');
+}
+
+static apr_status_t doubt_attribute(const reading *r, lt_term literal)
+{
+    lt_buf stored = lt_buf_make(r->top->pool, LT_NO_LIMIT);
+    for (size_t i = 0; i < literal.text.len; i++) {
+        char c = literal.text.ptr[i];
+        if (!apr_isspace(c))
+            lt_buf_putc(&stored, c);
+        else if (stored.len)
+            lt_buf_putc(&stored, ' ');
+    }
+    lt_str written = literal.text;
+    literal.text = lt_buf_str(&stored);
+    return lt_loader_doubt(r->reader, LT_DOUBT_XML_SPACE, written, &literal, r->error);
 }
 
 /* The triple of a property element. */
@@ -153,7 +176,7 @@ static apr_status_t read_attribute(reading *r, const lt_xml_attribute *attribute
                        LT_STR_ARG(name->local));
     if (is_base) {
         if (!lt_rdf_lacks_base(e->base, attribute->value))
-            e->base = resolve(r, attribute->value).text;
+            e->base = against_base(e, attribute->value);
         if (e->base.len > MAX_BASE_BYTES)
             return LT_FAIL(r->error, "the base IRI is longer than 8192 bytes");
     }
@@ -187,7 +210,7 @@ static apr_status_t check_base(const reading *r, const lt_xml_tag *tag)
     return APR_SUCCESS;
 }
 
-static apr_status_t emit_attributes(const reading *r, const lt_xml_tag *tag, lt_term subject)
+static apr_status_t emit_attributes(reading *r, const lt_xml_tag *tag, lt_term subject)
 {
     for (size_t i = 0; i < tag->attribute_count; i++) {
         const lt_xml_name *name = &tag->attributes[i].name;
@@ -195,11 +218,16 @@ static apr_status_t emit_attributes(const reading *r, const lt_xml_tag *tag, lt_
             continue;
         lt_term object = {
             .kind = LT_LITERAL, .text = tag->attributes[i].value, .language = r->top->language};
+        lt_term predicate = lt_term_iri(join(r, name->space, name->local));
         if (is_rdf(name, "type"))
-            object = resolve(r, object.text);
-        else if (loader_changes(object.text))
-            LT_TRY(report_departure(r, &subject));
-        LT_TRY(emit(r, subject, lt_term_iri(join(r, name->space, name->local)), object));
+            LT_TRY(emit(r, subject, predicate, resolve(r, object.text)));
+        else if (loader_changes(object.text)) {
+            LT_TRY(doubt_attribute(r, object));
+            LT_TRY(
+                lt_loader_emit(r->reader, (lt_term[]){subject, predicate, object}, true, r->error));
+        }
+        else
+            LT_TRY(emit(r, subject, predicate, object));
     }
     return APR_SUCCESS;
 }
@@ -333,26 +361,44 @@ static apr_status_t on_text(void *context, lt_str piece, lt_error *error)
 static apr_status_t on_entity(void *context, lt_error *error)
 {
     element *e = ((reading *)context)->top;
-    e->has_entity = true;
+    e->has_markup = true;
     return e->holds == VALUE || e->holds == MARKUP
                ? APR_SUCCESS
                : LT_FAIL(error, "not valid RDF/XML: an entity is out of place");
 }
 
-static apr_status_t emit_literal(reading *r, const element *e)
+/* The loader gets the text in pieces, and drops those of white space until there is another. */
+static void on_seam(void *context, lt_xml_seam kind)
+{
+    reading *r = context;
+    element *e = r->top;
+    if (e->holds != VALUE)
+        return;
+    bool has_begun = lt_str_trim(lt_str_after(lt_buf_str(&r->text), e->dropped)).len;
+    if (!has_begun)
+        e->dropped = r->text.len;
+    e->has_markup |=
+        kind == LT_XML_INSTRUCTION || (kind == LT_XML_COMMENT && (has_begun || e->datatype.len));
+}
+
+static apr_status_t emit_literal(reading *r, element *e)
 {
     bool is_markup = e->holds == MARKUP;
     lt_term literal = lt_term_literal(lt_buf_str(&r->text),
                                       is_markup ? LT_STR(LT_RDF "XMLLiteral") : e->datatype);
     if (!literal.datatype.len)
         literal.language = e->language;
-    /* The loader writes markup in its own way, leaves entities unexpanded, and takes white space
-     * alone for no text. */
-    if (is_markup || e->has_entity || (literal.text.len && !lt_str_trim(literal.text).len)) {
-        LT_TRY(report_departure(r, &e->parent->node));
-        if (e->statement.text.len)
-            LT_TRY(report_departure(r, &e->statement));
+    on_seam(r, LT_XML_ESCAPE);
+    if (is_markup || e->has_markup)
+        LT_TRY(lt_loader_doubt_any(r->reader, LT_DOUBT_XML_MARKUP, literal.text,
+                                   LT_TOUCH_ANY_LITERAL, r->error));
+    else if (e->dropped) {
+        lt_term stored = literal;
+        stored.text = lt_str_after(literal.text, e->dropped);
+        LT_TRY(
+            lt_loader_doubt(r->reader, LT_DOUBT_XML_SPACE, e->predicate.text, &stored, r->error));
     }
+    e->doubted |= is_markup || e->has_markup || e->dropped;
     return emit_property(r, e, literal);
 }
 
@@ -377,7 +423,11 @@ apr_status_t lt_rdf_read_xml(const lt_rdf_reader *reader, apr_pool_t *pool, lt_i
                  .top = &document,
                  .text = lt_buf_make(pool, LT_MAX_RDF_LINE),
                  .error = error};
-    lt_xml_handler handler = {
-        .start = on_start, .text = on_text, .end = on_end, .entity = on_entity, .context = &r};
+    lt_xml_handler handler = {.start = on_start,
+                              .text = on_text,
+                              .end = on_end,
+                              .entity = on_entity,
+                              .seam = on_seam,
+                              .context = &r};
     return lt_xml_read(&handler, pool, input, error);
 }

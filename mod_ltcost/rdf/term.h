@@ -9,6 +9,9 @@
 
 typedef enum { LT_BLANK, LT_IRI, LT_LITERAL, LT_VARIABLE } lt_term_kind;
 
+/* Virtuoso stores a longer IRI under a shorter name. */
+enum { LT_LONGEST_SURE_IRI = 1870 };
+
 /* The places of a triple. */
 typedef enum { LT_SUBJECT, LT_PREDICATE, LT_OBJECT, LT_PLACE_COUNT } lt_place;
 

@@ -260,15 +260,44 @@ static void on_end(void *data, const char *joined)
         check(r, r->handler->end(r->handler->context, r->error));
 }
 
+static void tell_seam(const reading *r, lt_xml_seam kind)
+{
+    if (r->handler->seam)
+        r->handler->seam(r->handler->context, kind);
+}
+
+static void on_cdata(void *data)
+{
+    tell_seam(data, LT_XML_ESCAPE);
+}
+
+static void on_instruction(void *data, const char *target LT_UNUSED, const char *text LT_UNUSED)
+{
+    tell_seam(data, LT_XML_INSTRUCTION);
+}
+
+static bool is_at_reference(const reading *r)
+{
+    int offset;
+    int size;
+    const char *source = XML_GetInputContext(r->parser, &offset, &size);
+    return source && offset < size && source[offset] == '&';
+}
+
 static void on_text(void *data, const char *bytes, int len)
 {
     reading *r = data;
+    bool is_reference = is_at_reference(r);
+    if (is_reference)
+        tell_seam(r, LT_XML_ESCAPE);
     lt_str piece = {bytes, (size_t)len};
     if (r->text_depth)
         add_escaped(&r->markup, piece, false);
     else
         lt_buf_add(&r->markup, piece);
     send_markup(r);
+    if (is_reference)
+        tell_seam(r, LT_XML_ESCAPE);
 }
 
 /* An entity between tags, which expat is told not to expand. */
@@ -288,6 +317,7 @@ static void on_entity_use(void *data, const char *name, int is_parameter LT_UNUS
 static void on_comment(void *data, const char *text)
 {
     reading *r = data;
+    tell_seam(r, LT_XML_COMMENT);
     if (!r->text_depth)
         return;
     lt_buf_puts(&r->markup, "<!--");
@@ -385,6 +415,8 @@ apr_status_t lt_xml_read(const lt_xml_handler *handler, apr_pool_t *pool, lt_inp
     XML_SetElementHandler(r.parser, on_start, on_end);
     XML_SetCharacterDataHandler(r.parser, on_text);
     XML_SetCommentHandler(r.parser, on_comment);
+    XML_SetProcessingInstructionHandler(r.parser, on_instruction);
+    XML_SetCdataSectionHandler(r.parser, on_cdata, on_cdata);
     XML_SetEntityDeclHandler(r.parser, on_entity);
     XML_SetNotStandaloneHandler(r.parser, on_external_dtd);
     XML_SetDefaultHandler(r.parser, NULL); /* so entities between tags count as skipped */

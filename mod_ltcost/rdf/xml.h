@@ -22,6 +22,12 @@ typedef struct {
     size_t attribute_count;
 } lt_xml_tag;
 
+typedef enum {
+    LT_XML_ESCAPE, /* either end of a character reference or a CDATA section */
+    LT_XML_COMMENT,
+    LT_XML_INSTRUCTION
+} lt_xml_seam;
+
 /* A failure ends the reading, and its message gets the input's name and the line. */
 typedef struct {
     /* Setting *as_text makes all up to the end tag come as text, in exclusive canonical form. */
@@ -31,6 +37,8 @@ typedef struct {
     /* The next piece of text comes from an entity that the document declares. */
     apr_status_t (*entity)(void *context, lt_error *error);
     void *context;
+    /* If set, hears that the text between tags is broken by other than plain characters. */
+    void (*seam)(void *context, lt_xml_seam kind);
 } lt_xml_handler;
 
 apr_status_t lt_xml_read(const lt_xml_handler *handler, apr_pool_t *pool, lt_input *input,

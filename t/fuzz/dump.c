@@ -22,8 +22,14 @@ static void skip(void *context LT_UNUSED, const lt_error *error)
 static apr_status_t touch(void *context LT_UNUSED, lt_touch_kind kind, const lt_term *term,
                           lt_error *error LT_UNUSED)
 {
-    assert(kind != LT_TOUCH_TERM || (term && term->kind != LT_LITERAL));
+    assert(kind != LT_TOUCH_TERM || term);
     return APR_SUCCESS;
+}
+
+static void doubt(void *context LT_UNUSED, lt_doubt kind, lt_str example)
+{
+    assert(kind < LT_DOUBT_COUNT);
+    lt_str_hash(example, 0);
 }
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
@@ -35,6 +41,7 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
                                 .sink = take,
                                 .skip = guessed ? skip : NULL,
                                 .touch = touch,
+                                .doubt = doubt,
                                 .rough_lines = syntaxes[i] == LT_TURTLE};
         lt_error error;
         lt_rdf_read(&reader, pool, lt_input_from_memory(pool, "dump", bytes), &error);

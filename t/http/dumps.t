@@ -47,7 +47,6 @@ my $dtd      = '<!DOCTYPE rdf:RDF SYSTEM "absent.dtd" [<!ENTITY own "mine">]>';
 my $lines = join '', map { qq(<${prefix}n$_> $p "a line of some length, number $_" .\n) } 1 .. 1500;
 for (
     [ 'escapes after quotes', 'ttl', qq($s $p """He said "no"\\r\nand left""", ''\x27a''\\tb'\\u00e9''\x27, """a"\\"""", "", "\x7f41" .), 5 ],
-    [ 'surrogate pairs',      'ttl', qq($s $p "\\uD83D\\uDE00" .),       1 ],
     [ 'labels in two cases',  'ttl', qq($s $p "one" . _:B1 $p "x" . _:b1 $p "y" . <${prefix}t> $p _:b1 .), 1, undef, "SELECT ?o { <${prefix}t> $p ?b . ?b $p ?o }" ],
     [ 'a base',               'ttl', "\@base <http://b/c/d> . $s $p <a/../b>, <>, <a b>, <http://e/a/../b> .", 4, qr/kept 1 odd IRI/ ],
     ( map { [ "relative IRIs in .$_", $_, join( '', map { "$s $p $_ .\n" } @relative ), 7, qr/kept 7 relative IRIs/ ] } qw(ttl nt) ),

@@ -7,7 +7,7 @@ use LT::Results;
 use LT::Util;
 
 my $prefix = 'http://pub.example/r/';
-my @names  = ( '', qw(a A a/ a/b a//b a/./b . ... .htaccess a.ttl a%2Fb a%2fb a%20b a+b 100% %41 café caf%C3%A9 東京 what? a?b=c&d ;x C:x O'Neil $1 %1 * ~), 'doc#one', 'doc#two', 'x' x 2000 );
+my @names  = ( '', qw(a A a/ a/b a//b a/./b . ... .htaccess a.ttl a%2Fb a%2fb a%20b a+b 100% %41 café caf%C3%A9 東京 what? a?b=c&d ;x C:x O'Neil $1 %1 * ~), 'doc#one', 'doc#two', 'x' x 1800 );
 my $dump = join '', map { qq(<$prefix$names[$_]> <x:v> "$_" .\n<${prefix}hub> <x:link> <$prefix$names[$_]> .\n) } 0 .. $#names;
 $dump .= <<"TRIPLES";
 <$prefix../../escape> <x:v> "out" .

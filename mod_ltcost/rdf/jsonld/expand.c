@@ -182,6 +182,8 @@ static void expand_entries(lt_jsonld *run, object *o, json_t *entries)
         if (!lt_jsonld_is_keyword(iri)) {
             if (strchr(iri, ':'))
                 lt_jsonld_expand_property(run, place, iri, value, o->item);
+            else
+                lt_jsonld_doubt(run, LT_DOUBT_JSON_UNDEFINED_KEY, key, NULL);
         }
         else if (lt_jsonld_is(o->place.key, "@reverse"))
             lt_jsonld_fail(run, "invalid reverse property map", key);

@@ -66,6 +66,13 @@ const char *lt_jsonld_number(lt_jsonld *run, const json_t *number, bool as_doubl
     return text;
 }
 
+bool lt_jsonld_is_rounded(const lt_jsonld *run, const json_t *number, bool as_double)
+{
+    if (fabs(json_number_value(number)) < 0x1p53)
+        return false;
+    return json_is_integer(number) ? as_double : !as_double || run->has_long_integer;
+}
+
 static void write_string(lt_buf *out, lt_str text)
 {
     static const char letters[] = {['\b'] = 'b', ['\t'] = 't', ['\n'] = 'n', ['\f'] = 'f',
@@ -138,6 +145,10 @@ static void write_value(lt_jsonld *run, lt_buf *out, json_t *value)
     case JSON_REAL:
         write_as_ecmascript(number, json_number_value(value));
         lt_buf_puts(out, number);
+        if (lt_jsonld_is_rounded(run, value, true)) {
+            run->doubted = true;
+            lt_jsonld_doubt(run, LT_DOUBT_JSON_ROUNDED, number, NULL);
+        }
         break;
     case JSON_TRUE: lt_buf_puts(out, "true"); break;
     case JSON_FALSE: lt_buf_puts(out, "false"); break;

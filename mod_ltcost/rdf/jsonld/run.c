@@ -30,6 +30,12 @@ void lt_jsonld_check(lt_jsonld *run, apr_status_t status)
         lt_jsonld_stop(run, status);
 }
 
+void lt_jsonld_doubt(lt_jsonld *run, lt_doubt doubt, const char *example, const lt_term *stored)
+{
+    lt_jsonld_check(run,
+                    lt_loader_doubt(run->reader, doubt, lt_str_of(example), stored, run->error));
+}
+
 void lt_jsonld_step(lt_jsonld *run)
 {
     if (++run->steps > run->most_steps)
@@ -114,9 +120,23 @@ json_t *lt_jsonld_parse(lt_jsonld *run, lt_str text)
     measure(run, text);
     run->most_steps += LT_JSONLD_STEPS_PER_BYTE * text.len;
     json_error_t problem;
-    json_t *value = json_loadb(text.len ? text.ptr : "", text.len, JSON_ALLOW_NUL, &problem);
-    if (!value && json_error_code(&problem) == json_error_numeric_overflow)
-        value = json_loadb(text.ptr, text.len, JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &problem);
+    size_t flags = JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES;
+    json_t *value;
+    while (!(value = json_loadb(text.len ? text.ptr : "", text.len, flags, &problem))) {
+        enum json_error_code code = json_error_code(&problem);
+        if (code == json_error_numeric_overflow && !(flags & JSON_DECODE_INT_AS_REAL)) {
+            flags |= JSON_DECODE_INT_AS_REAL;
+            run->has_long_integer = true;
+        }
+        else if (code == json_error_duplicate_key) {
+            flags &= ~(size_t)JSON_REJECT_DUPLICATES;
+            lt_str line = lt_str_of(apr_psprintf(run->pool, "line %d", problem.line));
+            lt_jsonld_check(run, lt_loader_doubt_any(run->reader, LT_DOUBT_JSON_REPEATED_KEY, line,
+                                                     LT_TOUCH_ANY_TERM, run->error));
+        }
+        else
+            break;
+    }
     if (!value)
         lt_jsonld_stop(
             run, LT_FAIL(run->error, "not valid JSON at line %d: %s", problem.line, problem.text));

@@ -9,7 +9,7 @@
 
 #include "base/map.h"
 #include "io/json.h"
-#include "rdf/read.h"
+#include "rdf/loader.h"
 
 enum {
     LT_JSONLD_MAX_DEPTH = 100, /* of arrays and objects; also of definitions that need others */
@@ -22,14 +22,16 @@ enum {
 typedef struct {
     const lt_rdf_reader *reader;
     apr_pool_t *pool;
-    const char *base;     /* of the document, or NULL */
-    lt_map remote;        /* the contexts that have been loaded, by IRI */
-    lt_map applied;       /* the outcome of applying a local context to an active one */
-    size_t memory_left;   /* bytes */
-    size_t steps;         /* taken so far */
-    size_t most_steps;    /* that may be taken */
-    int context_depth;    /* of the contexts and definitions under way */
-    unsigned blank_count; /* of the labels made up so far */
+    const char *base;      /* of the document, or NULL */
+    lt_map remote;         /* the contexts that have been loaded, by IRI */
+    lt_map applied;        /* the outcome of applying a local context to an active one */
+    size_t memory_left;    /* bytes */
+    size_t steps;          /* taken so far */
+    size_t most_steps;     /* that may be taken */
+    int context_depth;     /* of the contexts and definitions under way */
+    unsigned blank_count;  /* of the labels made up so far */
+    bool doubted;          /* the literal that is about to be emitted */
+    bool has_long_integer; /* one over 64 bits, for which all numbers are read as doubles */
     lt_error *error;
     apr_status_t status; /* of the failure */
     jmp_buf escape;
@@ -43,6 +45,9 @@ _Noreturn void lt_jsonld_stop(lt_jsonld *run, apr_status_t status);
 
 /* The same, unless the status is success. */
 void lt_jsonld_check(lt_jsonld *run, apr_status_t status);
+
+/* Raises a doubt, as lt_loader_doubt does. */
+void lt_jsonld_doubt(lt_jsonld *run, lt_doubt doubt, const char *example, const lt_term *stored);
 
 /* Count work and memory, and end the reading at a limit. */
 void lt_jsonld_step(lt_jsonld *run);
@@ -67,6 +72,9 @@ lt_str lt_jsonld_canonical(lt_jsonld *run, json_t *value);
 
 /* The lexical form of a number, as an xsd:double or else as an xsd:integer. */
 const char *lt_jsonld_number(lt_jsonld *run, const json_t *number, bool as_double);
+
+/* Whether that form may lack digits of an integer that was written. */
+bool lt_jsonld_is_rounded(const lt_jsonld *run, const json_t *number, bool as_double);
 
 /* Whether two texts are equal, or both NULL. */
 static inline bool lt_jsonld_is(const char *a, const char *b)

@@ -15,12 +15,12 @@ static const lt_term ill_formed = {.kind = LT_IRI};
 
 static lt_term emit_item(lt_jsonld *run, const lt_jsonld_item *item, const lt_term *graph);
 
-/* Labels start with 'g' if made up and with 'n' if written, so that the two never meet. */
+/* Labels start with 'b' if made up and with 'n' if written, so that the two never meet. */
 static lt_term new_blank(lt_jsonld *run)
 {
     char label[16];
     apr_snprintf(label, sizeof label, "%u", ++run->blank_count);
-    return (lt_term){.kind = LT_BLANK, .text = lt_str_of(lt_jsonld_join(run, "g", label))};
+    return (lt_term){.kind = LT_BLANK, .text = lt_str_of(lt_jsonld_join(run, "b", label))};
 }
 
 /* JSON-LD allows any character in a label, and Turtle does not. */
@@ -47,6 +47,8 @@ static lt_term resource(lt_jsonld *run, const char *name)
         return lt_term_iri(lt_str_of(name));
     if (name && !run->base && !lt_iri_is_absolute(lt_str_of(name)))
         lt_jsonld_stop(run, LT_FAIL(run->error, "the IRI \"%s\" is relative; give a base", name));
+    lt_term written = lt_term_iri(lt_str_of(name));
+    lt_jsonld_doubt(run, LT_DOUBT_JSON_BAD_IRI, name, name ? &written : NULL);
     return ill_formed;
 }
 
@@ -71,8 +73,11 @@ static lt_term literal(lt_jsonld *run, const lt_jsonld_item *item)
     lt_str text = lt_json_text(value);
     if (lt_jsonld_is(item->datatype, "@json"))
         return lt_term_literal(lt_jsonld_canonical(run, value), LT_STR(LT_RDF "JSON"));
-    if (item->language && !is_language_tag(item->language))
+    if (item->language && !is_language_tag(item->language)) {
+        lt_term written = {.kind = LT_LITERAL, .text = text, .language = lt_str_of(item->language)};
+        lt_jsonld_doubt(run, LT_DOUBT_JSON_BAD_LANGUAGE, item->language, &written);
         return ill_formed;
+    }
     if (json_is_boolean(value)) {
         text = lt_str_of(json_is_true(value) ? "true" : "false");
         natural = LT_XSD "boolean";
@@ -83,6 +88,11 @@ static lt_term literal(lt_jsonld *run, const lt_jsonld_item *item)
                          lt_jsonld_is(item->datatype, LT_XSD "double");
         text = lt_str_of(lt_jsonld_number(run, value, is_double));
         natural = is_double ? LT_XSD "double" : LT_XSD "integer";
+        bool is_rounded = lt_jsonld_is_rounded(run, value, is_double);
+        run->doubted = is_rounded || (json_is_real(value) && !item->datatype);
+        if (run->doubted)
+            lt_jsonld_doubt(run, is_rounded ? LT_DOUBT_JSON_ROUNDED : LT_DOUBT_JSON_FRACTION,
+                            text.ptr, NULL);
     }
     lt_term term = lt_term_literal(text, lt_str_of(item->datatype ? item->datatype : natural));
     term.language = lt_str_of(item->language);
@@ -93,7 +103,7 @@ static lt_term literal(lt_jsonld *run, const lt_jsonld_item *item)
 static void touch(lt_jsonld *run, const lt_term *term)
 {
     const lt_rdf_reader *reader = run->reader;
-    if (reader->touch && term->text.ptr && term->kind != LT_LITERAL)
+    if (reader->touch && term->text.ptr)
         lt_jsonld_check(run, reader->touch(reader->context, LT_TOUCH_TERM, term, run->error));
 }
 
@@ -103,8 +113,12 @@ static void emit(lt_jsonld *run, lt_term subject, const char *predicate, lt_term
 {
     const lt_rdf_reader *reader = run->reader;
     lt_jsonld_step(run);
-    if (!subject.text.ptr || !lt_jsonld_is_iri(predicate) || !object.text.ptr ||
-        (graph && !graph->text.ptr)) {
+    bool doubted = run->doubted;
+    run->doubted = false;
+    bool has_predicate = lt_jsonld_is_iri(predicate);
+    if (!has_predicate)
+        lt_jsonld_doubt(run, LT_DOUBT_JSON_BAD_IRI, predicate, NULL);
+    if (!subject.text.ptr || !has_predicate || !object.text.ptr || (graph && !graph->text.ptr)) {
         touch(run, &subject);
         touch(run, &object);
         return;
@@ -112,7 +126,7 @@ static void emit(lt_jsonld *run, lt_term subject, const char *predicate, lt_term
     if (graph && reader->wants_graph && !reader->wants_graph(reader->context, graph))
         return;
     const lt_term triple[3] = {subject, lt_term_iri(lt_str_of(predicate)), object};
-    lt_jsonld_check(run, reader->sink(reader->context, triple, run->error));
+    lt_jsonld_check(run, lt_loader_emit(reader, triple, doubted, run->error));
 }
 
 static lt_term emit_list(lt_jsonld *run, const lt_jsonld_items *members, const lt_term *graph)
