@@ -2,8 +2,9 @@ package LT::Replay;
 
 # Logged requests, replayed through the module and held against a real Virtuoso's answers.
 #
-# A request is { number, form, accept }, where the form is a URL's query string. Once Virtuoso has
-# been asked it also has `expected`, a response, and `ties` if its rows are ordered.
+# A request is { number, form, accept }, where the form is a URL's query string, or with `method`
+# POST its body. Once Virtuoso has been asked it also has `expected`, a response, and `ties` if
+# its rows are ordered.
 # A response is { request, status, type, body, seconds, route, reason, cost, cached }.
 use v5.36;
 use Carp     qw(croak);
@@ -62,8 +63,12 @@ sub keep ( $self, @requests ) {
 # HTTP::Tiny, since LWP takes longer over a request than the module does.
 sub send_request ( $url, $request ) {
     state $client = HTTP::Tiny->new( max_redirect => 0, timeout => $LT::Client::TIMEOUT, map { $_ => undef } qw(proxy http_proxy https_proxy) );
-    my $start   = time;
-    my $reply   = $client->get( "$url?$request->{form}", { headers => { Accept => $request->{accept} } } );
+    my %accept = ( Accept => $request->{accept} );
+    my $start  = time;
+    my $reply =
+      ( $request->{method} // 'GET' ) eq 'POST'
+      ? $client->post( $url, { headers => { %accept, 'Content-Type' => 'application/x-www-form-urlencoded' }, content => $request->{form} } )
+      : $client->get( "$url?$request->{form}", { headers => \%accept } );
     my $headers = $reply->{headers};
     return {
         seconds => time - $start,
@@ -121,7 +126,7 @@ sub _ties ( $url, $request ) {
 sub ask ( $self, $virtuoso ) {
     my %first;
     for my $request ( $self->requests ) {
-        my $first = $first{ $request->{form} } //= $request;
+        my $first = $first{"$request->{accept} $request->{form}"} //= $request;
         $first->{expected} //= send_request( $virtuoso->url, $request );
         $first->{ties} = _ties( $virtuoso->url, $request ) if $first == $request && $first->{expected}{status} == 200;
         @$request{qw(expected ties)} = @$first{qw(expected ties)};
@@ -137,7 +142,7 @@ sub serve ( $self, $virtuoso, %options ) {
     my $nowhere = 'unix:' . scratch('absent') . '|http://localhost/';
     ltcost_ok( 'pack', $self->{dump}, '-o', $pack );
     my $routing = join "\n    ", 'LTCostEngine On', 'LTCostPolicy route', "LTCostPack $pack",
-      "LTCostDefaultGraph $self->{graph}", "LTCostEndpointCheck $endpoint 1",
+      "LTCostEndpointCheck $endpoint 1", $self->{graph} ? "LTCostDefaultGraph $self->{graph}" : (),
       $self->{prefixes} ? "Include $self->{prefixes}" : (), $options{section} // ();
     my $httpd = LT::Httpd->start( <<"CONF", modules => $options{modules} // [] );
 <Location /sparql>
