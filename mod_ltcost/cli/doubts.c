@@ -5,7 +5,8 @@
 
 enum { SHOWN_BYTES = 160 };
 
-void lt_doubt_tally_add(lt_doubt_tally *tally, lt_doubt doubt, const char *file, lt_str example)
+void lt_doubt_tally_add(lt_doubt_tally *tally, lt_dump_doubt doubt, const char *file,
+                        lt_str example)
 {
     if (tally->kinds[doubt].count++)
         return;
@@ -26,8 +27,8 @@ void lt_doubt_tally_touch(lt_doubt_tally *tally, lt_touch_kind kind, const lt_te
 void lt_doubt_tally_report(const lt_doubt_tally *tally)
 {
 #define WORDS(name, words) words,
-    static const char *const words[] = {LT_DOUBTS(WORDS)};
-    for (int i = 0; i < LT_DOUBT_COUNT; i++)
+    static const char *const words[] = {LT_DUMP_DOUBTS(WORDS)};
+    for (int i = 0; i < LT_DUMP_DOUBT_COUNT; i++)
         if (tally->kinds[i].count == 1)
             lt_call_note("%s (in %s)", words[i], tally->kinds[i].first);
         else if (tally->kinds[i].count)

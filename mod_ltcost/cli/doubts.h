@@ -11,14 +11,15 @@ typedef struct {
     struct {
         unsigned long long count;
         const char *first; /* the file and the text */
-    } kinds[LT_DOUBT_COUNT];
+    } kinds[LT_DUMP_DOUBT_COUNT];
     bool some_term; /* these four say what has been touched */
     bool some_blank;
     bool any_literal;
     bool any_term;
 } lt_doubt_tally;
 
-void lt_doubt_tally_add(lt_doubt_tally *tally, lt_doubt doubt, const char *file, lt_str example);
+void lt_doubt_tally_add(lt_doubt_tally *tally, lt_dump_doubt doubt, const char *file,
+                        lt_str example);
 void lt_doubt_tally_touch(lt_doubt_tally *tally, lt_touch_kind kind, const lt_term *term);
 
 /* Notes each kind of doubt, with its first case. */

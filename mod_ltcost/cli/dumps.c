@@ -115,7 +115,7 @@ static apr_status_t on_touch(void *context, lt_touch_kind kind, const lt_term *t
                              error);
 }
 
-static void on_doubt(void *context, lt_doubt doubt, lt_str example)
+static void on_doubt(void *context, lt_dump_doubt doubt, lt_str example)
 {
     progress *p = context;
     lt_doubt_tally_add(&p->doubts, doubt, lt_input_name(p->input), example);

@@ -6,7 +6,7 @@
 #define LT_RDF_DOUBT_H
 
 /* clang-format off */
-#define LT_DOUBTS(X) \
+#define LT_DUMP_DOUBTS(X) \
     X(ESCAPED_NAME, "a prefixed name has a backslash, which Virtuoso's loader keeps") \
     X(HASH_AFTER_NAME, "a # straight after a name starts a comment, but Virtuoso's loader reads on") \
     X(ESCAPED_IRI, "an IRI has both a space or a < and an escape, which Virtuoso's loader then keeps") \
@@ -27,7 +27,7 @@
 /* clang-format on */
 
 #define LT_DOUBT_NAME(name, words) LT_DOUBT_##name,
-typedef enum { LT_DOUBTS(LT_DOUBT_NAME) LT_DOUBT_COUNT } lt_doubt;
+typedef enum { LT_DUMP_DOUBTS(LT_DOUBT_NAME) LT_DUMP_DOUBT_COUNT } lt_dump_doubt;
 #undef LT_DOUBT_NAME
 
 #endif

@@ -10,7 +10,7 @@ static apr_status_t touch(const lt_rdf_reader *reader, lt_touch_kind kind, const
     return reader->touch ? reader->touch(reader->context, kind, term, error) : APR_SUCCESS;
 }
 
-apr_status_t lt_loader_doubt(const lt_rdf_reader *reader, lt_doubt doubt, lt_str example,
+apr_status_t lt_loader_doubt(const lt_rdf_reader *reader, lt_dump_doubt doubt, lt_str example,
                              const lt_term *stored, lt_error *error)
 {
     if (!reader->doubt)
@@ -19,7 +19,7 @@ apr_status_t lt_loader_doubt(const lt_rdf_reader *reader, lt_doubt doubt, lt_str
     return stored ? touch(reader, LT_TOUCH_TERM, stored, error) : APR_SUCCESS;
 }
 
-apr_status_t lt_loader_doubt_any(const lt_rdf_reader *reader, lt_doubt doubt, lt_str example,
+apr_status_t lt_loader_doubt_any(const lt_rdf_reader *reader, lt_dump_doubt doubt, lt_str example,
                                  lt_touch_kind kind, lt_error *error)
 {
     if (!reader->doubt)

@@ -7,11 +7,11 @@
 
 /* Raises a doubt about the text `example`. `stored` is what the loader has instead, or NULL if no
  * query can name that. */
-apr_status_t lt_loader_doubt(const lt_rdf_reader *reader, lt_doubt doubt, lt_str example,
+apr_status_t lt_loader_doubt(const lt_rdf_reader *reader, lt_dump_doubt doubt, lt_str example,
                              const lt_term *stored, lt_error *error);
 
 /* The same, where what it has is unknown. */
-apr_status_t lt_loader_doubt_any(const lt_rdf_reader *reader, lt_doubt doubt, lt_str example,
+apr_status_t lt_loader_doubt_any(const lt_rdf_reader *reader, lt_dump_doubt doubt, lt_str example,
                                  lt_touch_kind kind, lt_error *error);
 
 /* Sets *doubted, and raises the doubt, if the loader resolves a reference to another IRI than

@@ -51,7 +51,7 @@ typedef struct {
     /* If set, hears of all that is touched, perhaps many times. Only LT_TOUCH_TERM has a term. */
     apr_status_t (*touch)(void *context, lt_touch_kind kind, const lt_term *term, lt_error *error);
     /* If set, hears of each doubt, with the text that raises it. */
-    void (*doubt)(void *context, lt_doubt doubt, lt_str example);
+    void (*doubt)(void *context, lt_dump_doubt doubt, lt_str example);
     /* If set, a statement that names a graph is passed on only if this is true of the name. */
     bool (*wants_graph)(void *context, const lt_term *graph);
     void *context;

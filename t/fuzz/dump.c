@@ -26,9 +26,9 @@ static apr_status_t touch(void *context LT_UNUSED, lt_touch_kind kind, const lt_
     return APR_SUCCESS;
 }
 
-static void doubt(void *context LT_UNUSED, lt_doubt kind, lt_str example)
+static void doubt(void *context LT_UNUSED, lt_dump_doubt kind, lt_str example)
 {
-    assert(kind < LT_DOUBT_COUNT);
+    assert(kind < LT_DUMP_DOUBT_COUNT);
     lt_str_hash(example, 0);
 }
 

@@ -30,7 +30,8 @@ void lt_jsonld_check(lt_jsonld *run, apr_status_t status)
         lt_jsonld_stop(run, status);
 }
 
-void lt_jsonld_doubt(lt_jsonld *run, lt_doubt doubt, const char *example, const lt_term *stored)
+void lt_jsonld_doubt(lt_jsonld *run, lt_dump_doubt doubt, const char *example,
+                     const lt_term *stored)
 {
     lt_jsonld_check(run,
                     lt_loader_doubt(run->reader, doubt, lt_str_of(example), stored, run->error));

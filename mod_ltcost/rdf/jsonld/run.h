@@ -47,7 +47,8 @@ _Noreturn void lt_jsonld_stop(lt_jsonld *run, apr_status_t status);
 void lt_jsonld_check(lt_jsonld *run, apr_status_t status);
 
 /* Raises a doubt, as lt_loader_doubt does. */
-void lt_jsonld_doubt(lt_jsonld *run, lt_doubt doubt, const char *example, const lt_term *stored);
+void lt_jsonld_doubt(lt_jsonld *run, lt_dump_doubt doubt, const char *example,
+                     const lt_term *stored);
 
 /* Count work and memory, and end the reading at a limit. */
 void lt_jsonld_step(lt_jsonld *run);
