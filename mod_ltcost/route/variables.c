@@ -4,12 +4,16 @@
 typedef struct {
     int *marks;  /* for each variable, the latest scope that binds it */
     int current; /* the number of this scope */
+    int marked;  /* the latest scope that binds any variable but a blank node */
 } scope;
 
 static void mark(scope *s, const lt_term *term)
 {
-    if (term && term->kind == LT_VARIABLE)
-        s->marks[term->variable] = s->current;
+    if (!term || term->kind != LT_VARIABLE)
+        return;
+    s->marks[term->variable] = s->current;
+    if (term->text.len)
+        s->marked = s->current;
 }
 
 static bool is_bound(const scope *s, const lt_term *term)
@@ -65,16 +69,33 @@ static void enter_select(scope *s, const lt_select *select)
     s->current++;
     if (select->where)
         mark_pattern(s, select->where);
-    if (select->values)
-        mark_pattern(s, select->values);
     for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
         for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
             if (item->expr)
                 mark(s, item->term);
 }
 
+static bool is_column(const lt_select *select, const lt_term *variable)
+{
+    for (const lt_item *column = select->columns; column; column = column->next)
+        if (column->term->kind == LT_VARIABLE && column->term->variable == variable->variable)
+            return true;
+    return false;
+}
+
+/* Virtuoso joins a trailing VALUES to the columns, where the standard joins it to the pattern. */
+static bool check_trailing_values(const lt_select *select)
+{
+    for (int i = 0; select->values && i < select->values->values->width; i++)
+        if (!is_column(select, select->values->values->variables[i]))
+            return false;
+    return true;
+}
+
 static bool check_select(scope *s, const lt_select *select)
 {
+    if ((select->star && !select->columns) || !check_trailing_values(select))
+        return false;
     enter_select(s, select);
     for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
         for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
@@ -102,10 +123,14 @@ static bool check_pattern(scope *s, const lt_pattern *pattern)
         return check_exists(s, pattern->expr);
 
     s->current++;
-    for (const lt_pattern *child = pattern->children; child; child = child->next)
+    for (const lt_pattern *child = pattern->children; child; child = child->next) {
+        /* Virtuoso reads what comes before a BIND as SELECT *, which must have a variable. */
+        if (child->kind == LT_BIND && (s->marked != s->current || !check_variables(s, child->expr)))
+            return false;
         mark_pattern(s, child);
+    }
     for (const lt_pattern *child = pattern->children; child; child = child->next)
-        if (has_expression(child) && !check_variables(s, child->expr))
+        if (child->kind == LT_FILTER && !check_variables(s, child->expr))
             return false;
     for (const lt_pattern *child = pattern->children; child; child = child->next)
         if (!check_pattern(s, child))
