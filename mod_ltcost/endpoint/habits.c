@@ -6,6 +6,7 @@
 #define CELLS "<urn:o> 'a \"b\"'@en 7 '2001-02-03'^^xsd:date"
 
 static const lt_probe probes[] = {
+    {LT_CHOICES, IN(LT_AS_XML), "1 2", {LT_FIRST_LISTED, LT_FIRST_KNOWN}},
     {LT_TERMS, IN(LT_AS_CSV), CELLS, {LT_QUOTED_CELLS}},
     {LT_TERMS, IN(LT_AS_TSV), CELLS, {LT_QUOTED_CELLS, LT_TERM_CELLS}},
     {LT_TERMS,
@@ -116,17 +117,25 @@ uint32_t lt_max_rows_of(const char *header)
 static json_t *describe_output(const lt_spelling *spelling, int output)
 {
     static const char *const kinds[LT_KIND_COUNT] = {
-        [LT_FLOATS] = "floats",  [LT_BOOLEANS] = "booleans", [LT_TIMES] = "times",
-        [LT_TERMS] = "terms",    [LT_TYPED] = "typed",       [LT_DECIMALS] = "decimals",
-        [LT_DENIALS] = "denials"};
-    static const char *const ways[LT_WAY_COUNT] = {
-        [LT_6_DIGITS] = "6-digits",     [LT_16_DIGITS] = "16-digits",
-        [LT_20_DIGITS] = "20-digits",   [LT_AS_DIGIT] = "digit",
-        [LT_AS_WORD] = "word",          [LT_NORMALISED] = "normalised",
-        [LT_QUOTED_CELLS] = "quoted",   [LT_TERM_CELLS] = "turtle",
-        [LT_NESTED] = "nested",         [LT_TYPED_LITERAL] = "typed-literal",
-        [LT_PLAIN_LITERAL] = "literal", [LT_BARE] = "bare",
-        [LT_NO_ROW] = "no-row",         [LT_ROW_OF_ZERO] = "zero"};
+        [LT_FLOATS] = "floats",   [LT_BOOLEANS] = "booleans", [LT_TIMES] = "times",
+        [LT_TERMS] = "terms",     [LT_TYPED] = "typed",       [LT_DECIMALS] = "decimals",
+        [LT_DENIALS] = "denials", [LT_CHOICES] = "choices"};
+    static const char *const ways[LT_WAY_COUNT] = {[LT_6_DIGITS] = "6-digits",
+                                                   [LT_16_DIGITS] = "16-digits",
+                                                   [LT_20_DIGITS] = "20-digits",
+                                                   [LT_AS_DIGIT] = "digit",
+                                                   [LT_AS_WORD] = "word",
+                                                   [LT_NORMALISED] = "normalised",
+                                                   [LT_QUOTED_CELLS] = "quoted",
+                                                   [LT_TERM_CELLS] = "turtle",
+                                                   [LT_NESTED] = "nested",
+                                                   [LT_TYPED_LITERAL] = "typed-literal",
+                                                   [LT_PLAIN_LITERAL] = "literal",
+                                                   [LT_BARE] = "bare",
+                                                   [LT_NO_ROW] = "no-row",
+                                                   [LT_ROW_OF_ZERO] = "zero",
+                                                   [LT_FIRST_LISTED] = "first-listed",
+                                                   [LT_FIRST_KNOWN] = "first-known"};
     json_t *object = json_object();
     for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)
         if (is_probed(output, kind))

@@ -29,6 +29,7 @@ typedef enum {
     LT_TYPED,    /* all that have a datatype */
     LT_DECIMALS, /* whole ones */
     LT_DENIALS,  /* no as the answer to ASK, if that has LT_ASK_COLUMN */
+    LT_CHOICES,  /* no term: how it picks from Accept, noted under XML, which is its default */
     LT_KIND_COUNT
 } lt_kind;
 
@@ -49,6 +50,8 @@ typedef enum {
     LT_BARE, /* with no point and no datatype */
     LT_NO_ROW,
     LT_ROW_OF_ZERO,
+    LT_FIRST_LISTED, /* it tries the client's first choice, and then its default */
+    LT_FIRST_KNOWN,  /* it passes over wildcards, and types that it lacks */
     LT_WAY_COUNT
 } lt_way;
 

@@ -37,6 +37,9 @@ typedef struct {
     /* The format for a request, from its parameter (empty if absent) and its Accept header (NULL if
      * absent). NULL if the endpoint may write another one, or refuse. */
     const lt_format *(*negotiate)(lt_query_form form, lt_str parameter, const char *accept);
+    /* If set, the same for an endpoint whose way with LT_CHOICES is known. */
+    const lt_format *(*negotiate_by)(lt_way way, lt_query_form form, lt_str parameter,
+                                     const char *accept);
 
     /* Evaluation */
     lt_computing computing;
@@ -91,6 +94,16 @@ bool lt_response_rules_out_update(const char *server, const char *content_type, 
 static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
 {
     return profile->form_rule_for ? profile->form_rule_for(plan->written) : NULL;
+}
+
+/* The format that an endpoint with these habits gives a request, as for `negotiate`. */
+static inline const lt_format *lt_profile_format(const lt_profile *profile,
+                                                 const lt_spelling *spelling, lt_query_form form,
+                                                 lt_str parameter, const char *accept)
+{
+    lt_way way = (lt_way)spelling->ways[LT_AS_XML][LT_CHOICES];
+    return way && profile->negotiate_by ? profile->negotiate_by(way, form, parameter, accept)
+                                        : profile->negotiate(form, parameter, accept);
 }
 
 /* The first of a profile's rules that applies to a case, or NULL. */

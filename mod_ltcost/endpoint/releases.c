@@ -14,7 +14,7 @@
 /* What the probes learn from each release. t/http/habits.t compares the two on the real server. */
 static const lt_spelling of_7_2_5 = {{
     [LT_AS_JSON] = {LT_6_DIGITS, LT_AS_DIGIT, LT_NORMALISED, [LT_TYPED] = LT_TYPED_LITERAL, NO_ROW},
-    [LT_AS_XML] = {LT_6_DIGITS, LT_AS_WORD, LT_NORMALISED, NO_ROW},
+    [LT_AS_XML] = {LT_6_DIGITS, LT_AS_WORD, LT_NORMALISED, NO_ROW, [LT_CHOICES] = LT_FIRST_LISTED},
     [LT_AS_CSV] = {LT_6_DIGITS, LT_AS_DIGIT, LT_NORMALISED, LT_QUOTED_CELLS, NO_ROW},
     [LT_AS_TSV] = {LT_6_DIGITS, LT_AS_DIGIT, LT_NORMALISED, LT_QUOTED_CELLS, NO_ROW},
     [LT_AS_TURTLE] = {LT_20_DIGITS, LT_AS_WORD, LT_NORMALISED, [LT_DECIMALS] = LT_BARE},
@@ -27,7 +27,7 @@ static const lt_spelling of_7_2_5 = {{
 
 static const lt_spelling of_7_2_16 = {{
     [LT_AS_JSON] = {LT_20_DIGITS, LT_AS_DIGIT, LT_NORMALISED, [LT_TYPED] = LT_PLAIN_LITERAL, ZERO},
-    [LT_AS_XML] = {LT_20_DIGITS, LT_AS_WORD, LT_NORMALISED, ZERO},
+    [LT_AS_XML] = {LT_20_DIGITS, LT_AS_WORD, LT_NORMALISED, ZERO, [LT_CHOICES] = LT_FIRST_KNOWN},
     [LT_AS_CSV] = {LT_20_DIGITS, LT_AS_DIGIT, LT_NORMALISED, LT_QUOTED_CELLS, ZERO},
     [LT_AS_TSV] = {LT_20_DIGITS, LT_AS_WORD, LT_NORMALISED, LT_TERM_CELLS, ZERO},
     [LT_AS_TURTLE] = {LT_20_DIGITS, LT_AS_WORD, LT_NORMALISED, [LT_DECIMALS] = LT_BARE},
@@ -63,7 +63,10 @@ const lt_spelling *lt_release_spelling(unsigned release)
     return releases[release].spelling;
 }
 
-/* The spelling has a group of hexadecimal digits for each output, and in it one for each kind. */
+static const char letters[] = "0123456789abcdefghijklmnopqrstuvwxyz";
+_Static_assert(LT_WAY_COUNT < sizeof letters, "each way needs a letter");
+
+/* The spelling has a group of letters for each output, and in it one for each kind. */
 const char *lt_habits_tokens(apr_pool_t *pool, const lt_habits *habits)
 {
     lt_buf out = lt_buf_make(pool, LT_NO_LIMIT);
@@ -76,7 +79,7 @@ const char *lt_habits_tokens(apr_pool_t *pool, const lt_habits *habits)
     for (int output = 0; output < LT_OUTPUT_COUNT; output++) {
         lt_buf_puts(&out, output ? "-" : ", " SPELLING_TOKEN);
         for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)
-            lt_buf_putc(&out, "0123456789abcdef"[habits->spelling.ways[output][kind]]);
+            lt_buf_putc(&out, letters[habits->spelling.ways[output][kind]]);
     }
     return lt_buf_str(&out).ptr;
 }
@@ -86,10 +89,10 @@ static lt_spelling read_spelling(lt_str groups)
 {
     lt_spelling spelling = {0};
     for (int output = 0; output < LT_OUTPUT_COUNT; output++) {
-        lt_str digits = lt_str_cut(&groups, '-');
-        for (size_t kind = 0; kind < LT_MIN(digits.len, (size_t)LT_KIND_COUNT); kind++) {
-            int way = lt_hex_value(digits.ptr[kind]);
-            spelling.ways[output][kind] = way > 0 && way < LT_WAY_COUNT ? (unsigned char)way : 0;
+        lt_str group = lt_str_cut(&groups, '-');
+        for (size_t kind = 0; kind < LT_MIN(group.len, (size_t)LT_KIND_COUNT); kind++) {
+            const char *letter = memchr(letters, group.ptr[kind], LT_WAY_COUNT);
+            spelling.ways[output][kind] = letter ? (unsigned char)(letter - letters) : 0;
         }
     }
     return spelling;

@@ -104,9 +104,9 @@ static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
     /* The endpoint may add CORS headers that a browser needs and an answer of ours would lack. */
     if (!config->origins && !situation.unreachable && is_cross_origin(r))
         return LT_REASON_CORS;
-    x->format =
-        config->policy.profile->negotiate(x->assessment.plan->query->form, x->protocol.format,
-                                          apr_table_get(r->headers_in, "Accept"));
+    x->format = lt_profile_format(config->policy.profile, &situation.habits.spelling,
+                                  x->assessment.plan->query->form, x->protocol.format,
+                                  apr_table_get(r->headers_in, "Accept"));
     if (!x->format)
         return LT_REASON_FORMAT;
     return can_honour_parameters(x) ? lt_route_check_habits(x) : LT_REASON_PARAMETER;

@@ -89,12 +89,25 @@ static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *for
     return comparison.agreement == LT_AGREES;
 }
 
+/* Each way of choosing picks another of these. */
+#define CHOICES "application/x-binary-rdf, text/csv;q=0.5, application/sparql-results+xml;q=0.2"
+
+/* Whether traversal with these habits chooses the endpoint's format. */
+static bool chooses_alike(const lt_habits *habits, const lt_http_request *request)
+{
+    const lt_format *format = lt_profile_format(lt_profile_find("virtuoso"), &habits->spelling,
+                                                LT_SELECT, LT_STR(""), CHOICES);
+    return format && lt_str_starts(lt_str_of(apr_table_get(request->response, "Content-Type")),
+                                   lt_str_of(format->type));
+}
+
 static bool probe_way(const prober *p, const lt_probe *probe, int output, lt_habits *habits)
 {
     const lt_format *format = format_of(output);
     const char *query = compose(p->pool, probe, output);
     lt_http_request request;
-    p->send(p->context, p->pool, query, format->type, &request);
+    bool is_of_choice = probe->kind == LT_CHOICES;
+    p->send(p->context, p->pool, query, is_of_choice ? CHOICES : format->type, &request);
     if (request.outcome != LT_HTTP_DONE)
         return false;
     if (request.status >= FIRST_SERVER_ERROR)
@@ -104,7 +117,8 @@ static bool probe_way(const prober *p, const lt_probe *probe, int output, lt_hab
     bool may_copy = request.status == 200 && !has_context(format, lt_buf_str(&request.body));
     for (int i = 0; may_copy && i < LT_PROBE_WAYS && probe->ways[i]; i++) {
         *way = (unsigned char)probe->ways[i];
-        if (reproduces(p->pool, query, format, habits, &request))
+        if (is_of_choice ? chooses_alike(habits, &request)
+                         : reproduces(p->pool, query, format, habits, &request))
             return true;
     }
     *way = LT_WAY_UNKNOWN;

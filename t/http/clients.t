@@ -46,6 +46,12 @@ my ( $select, $ask, $describe, $construct ) = map { "PREFIX : <$prefix> $_" } 'S
 my $rerouted = '200 traversal cheap';
 wait_until( sub { route_of( get_query( $site->url, $ask ) ) eq $rerouted } );
 
+# Later releases write JSON-LD with a context, which is not copied, and look past a type that they lack.
+my $json_ld     = get_query( $site->url('/plain'), $describe, headers => { Accept => 'application/ld+json' } );
+my @json_ld     = $json_ld->content =~ /"\@context"/ ? () : qw(application/ld+json application/x-json+ld);
+my $looks_past = get_query( $site->url('/plain'), $select, headers => { Accept => "text/boolean, $JSON;q=0.9" } )->is_success;
+my $in_json_ld = @json_ld ? $rerouted : '200 endpoint value';
+
 sub goes ( $route, $query, $accept, @params ) {
     my $path = ref $params[-1] ? ${ pop @params } : '/sparql';
     my ( $ours, $theirs ) = map { get_query( $site->url($_), $query, params => \@params, headers => { Accept => $accept } ) } $path, '/plain';
@@ -54,7 +60,8 @@ sub goes ( $route, $query, $accept, @params ) {
 }
 
 goes( $rerouted, $_, $JSON, callback => 'jQuery19_$1' ) for $select, $ask;
-goes( $rerouted, $describe, $_, callback => 'f' ) for qw(application/ld+json application/json);
+goes( $in_json_ld, $describe, 'application/ld+json', callback => 'f' );
+goes( $rerouted,   $describe, 'application/json',    callback => 'f' );
 goes( $rerouted, $select, $JSON, callback => 'f', \'/proxy' );
 goes( '200 endpoint parameter', $select, 'text/csv', callback => 'f' );
 for my $name ( '', 'a.b', 'f(1);g', '1f', '<b>', "\xC3\xA9", "f\0", 'f' x 129 ) {
@@ -74,16 +81,17 @@ goes( $rerouted, $_, $rdflib ) for $select, $ask, $describe, $construct;
 goes( $rerouted, $_, "$JSON, application/sparql-results+xml;q=0.9, text/tab-separated-values;q=0.7, text/csv;q=0.5,*/*;q=0.1" ) for $select, $ask;
 goes( $rerouted, $describe, 'text/turtle,application/n-triples;q=0.9,application/ld+json;q=0.8,application/rdf+xml;q=0.7,*/*;q=0.3' );
 for my $first (qw(application/x-binary-rdf-results-table application/x-binary-rdf application/x-sparqlstar-results+json application/sparql-results+thrift application/rdf+thrift text/boolean)) {
-    goes( $rerouted, $_, "$first, $JSON;q=0.9, application/sparql-results+xml;q=0.8, text/turtle;q=0.5" ) for $select, $ask, $describe;
-    goes( '406 endpoint format', $select, "$first, $JSON;q=0.9" );
+    goes( $rerouted, $_, "$first, $JSON;q=0.9, application/sparql-results+xml;q=0.8, text/turtle;q=0.5" ) for $select, $ask;
+    goes( $rerouted, $describe, "$first, application/n-triples;q=0.9, text/turtle;q=0.5" );
+    goes( $looks_past ? $rerouted : '406 endpoint format', $select, "$first, $JSON;q=0.9" );
 }
 
 # SPARQLWrapper names the format in every parameter that it knows of.
 for my $case ( [ 'text/rdf+n3,application/n-triples,text/n3', 'n3' ], [ 'application/turtle,text/turtle', 'turtle' ],  [ ('application/ld+json,application/x-json+ld') x 2 ] ) {
     my ( $accept, $name ) = @$case;
-    goes( $rerouted, $describe, $accept, map { $_ => $name } qw(format output results) );
+    goes( $name =~ /json/ ? $in_json_ld : $rerouted, $describe, $accept, map { $_ => $name } qw(format output results) );
 }
-for my $type ( qw(text/n3 text/rdf+n3 application/ld+json application/x-json+ld application/rdf+json application/x-rdf+json application/json) ) {
+for my $type ( @json_ld, qw(text/n3 text/rdf+n3 application/rdf+json application/x-rdf+json application/json) ) {
     goes( $rerouted, $_,        $type ) for $describe, $construct, map { "DESCRIBE <$prefix$_>" } qw(b nothing);
     goes( $rerouted, $describe, '*/*', format => $type );
     goes( $rerouted, $construct, $type, \'/proxy' );

@@ -140,8 +140,33 @@ subtest 'what all releases do' => sub {
     }
     like send_to( $_, links_of('text'), $NTRIPLES )->content, qr/no\\u00A0break/, 'a no-break space is escaped'
       for $endpoint, $httpd->url('/checked');
-    goes( 'endpoint parameter', '/checked', 'SELECT ?typo { :integer :p ?o }', $JSON, signal_void => 'on' );
-    rerouted( '/checked', values_of('integer'), $JSON, signal_void => 'on' );
+};
+
+subtest 'signal_void, with which later releases refuse more queries' => sub {
+    my @checking = ( $JSON, signal_void => 'on' );
+    for my $query (
+        'SELECT ?typo { :integer :p ?o }',
+        'SELECT * { :integer :p [] }',
+        'SELECT * { :integer :p [] BIND(2 AS ?n) }',
+        'SELECT ?o { BIND(:integer AS ?s) ?s :p ?o }',
+        'SELECT ?o { :integer ?p ?o } VALUES ?p { :p :q }',
+        'SELECT * { :integer :p ?o } VALUES ?n { 1 2 }',
+      )
+    {
+        like route_of( send_to( $httpd->url('/checked'), $query, @checking ) ), qr/ endpoint parameter\z/, "$query stays";
+    }
+    rerouted( '/checked', $_, @checking )
+      for values_of('integer'), 'SELECT * { :integer :p ?o BIND(2 AS ?n) }', 'SELECT ?p { :integer ?p ?o } VALUES ?p { :p :q }';
+};
+
+subtest 'the choice from Accept' => sub {
+    my @telling = ( "*/*, $CSV;q=0.5", "text/boolean, $CSV;q=0.5, $XML;q=0.2", "text/boolean, */*;q=0.5, $CSV;q=0.2" );
+    my @alike   = ( "$JSON, */*;q=0.5", 'text/boolean, */*;q=0.5', '*/*' );
+    for my $path (qw(/renamed /front /unchecked)) {
+        rerouted( $path, values_of('text'), $_ ) for @telling, @alike;
+    }
+    goes( 'endpoint format', '/unknown', 'SELECT ?s { ?s :p 5 }', $_ ) for @telling;
+    rerouted( '/unknown', 'SELECT ?s { ?s :p 5 }', $_ ) for @alike;
 };
 
 subtest 'the limit on rows' => sub {

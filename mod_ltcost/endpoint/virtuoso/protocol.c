@@ -81,14 +81,20 @@ static const char *const lacking_types[] = {
     "text/boolean",
 };
 
-/* What it writes when it cannot write the client's first choice; NULL if that is not known. It
- * never looks at the second choice. */
-static const lt_format *find_substitute(lt_query_form form, lt_str first_choice)
+static bool is_lacking(lt_str range)
 {
     for (size_t i = 0; i < LT_COUNT(lacking_types); i++)
-        if (lt_str_is(first_choice, lacking_types[i]))
-            return lt_format_find(form, LT_STR("*/*"));
-    if (lt_form_yields_graph(form) && lt_str_is(first_choice, "application/sparql-results+xml"))
+        if (lt_str_is(range, lacking_types[i]))
+            return true;
+    return false;
+}
+
+/* What it writes when it cannot write the type that it has picked; NULL if that is not known. */
+static const lt_format *find_substitute(lt_query_form form, lt_str picked)
+{
+    if (is_lacking(picked))
+        return lt_format_find(form, LT_STR("*/*"));
+    if (lt_form_yields_graph(form) && lt_str_is(picked, "application/sparql-results+xml"))
         return lt_format_find(form, LT_STR("application/rdf+xml"));
     return NULL;
 }
@@ -103,7 +109,17 @@ static const lt_format *if_accepted(const lt_format *format, lt_str accept)
     return NULL;
 }
 
-const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept)
+/* A type that is not listed here may be one that it has, and so keeps its quality. If it is then
+ * picked, the request stays. */
+static double weigh(lt_way way, lt_str range, double quality)
+{
+    const double share_of_unknown = 0.01;
+    bool is_passed_over = way == LT_FIRST_KNOWN && (is_lacking(range) || lt_str_is(range, "*/*"));
+    return is_passed_over ? share_of_unknown * quality : quality;
+}
+
+const lt_format *lt_virtuoso_negotiate_by(lt_way way, lt_query_form form, lt_str parameter,
+                                          const char *accept)
 {
     lt_str ranges = lt_str_of(accept ? accept : "*/*");
     lt_str best = {0};
@@ -113,6 +129,7 @@ const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, con
         lt_str range = lt_accept_next(&rest, &quality);
         if (quality <= 0)
             return NULL;
+        quality = weigh(way, range, quality);
         if (quality > best_quality) {
             best = range;
             best_quality = quality;
@@ -124,6 +141,16 @@ const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, con
     /* It tries only the first of the best ranges. */
     if (lt_str_has(best, '*') && !lt_str_is(best, "*/*"))
         return NULL;
+    /* Later releases have dropped this name. */
+    if (way == LT_FIRST_KNOWN && lt_str_is(best, "application/x-json+ld"))
+        return NULL;
     const lt_format *format = lt_format_find(form, best);
     return format ? format : if_accepted(find_substitute(form, best), ranges);
+}
+
+const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept)
+{
+    const lt_format *format = lt_virtuoso_negotiate_by(LT_FIRST_LISTED, form, parameter, accept);
+    return format == lt_virtuoso_negotiate_by(LT_FIRST_KNOWN, form, parameter, accept) ? format
+                                                                                       : NULL;
 }

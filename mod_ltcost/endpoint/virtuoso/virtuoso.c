@@ -21,6 +21,7 @@ const lt_profile lt_virtuoso_profile = {
     .role_of = role_of,
     .needs_form = true,
     .negotiate = lt_virtuoso_negotiate,
+    .negotiate_by = lt_virtuoso_negotiate_by,
     .computing = {.truths_as_integers = true,
                   .divides_whole = true,
                   .quotient_places = LT_VIRTUOSO_PLACES,

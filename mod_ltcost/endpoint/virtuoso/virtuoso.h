@@ -9,6 +9,8 @@ extern const lt_profile lt_virtuoso_profile;
 /* protocol.c. A parameter that Virtuoso does not read has the role `unknown`. */
 lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown);
 const lt_format *lt_virtuoso_negotiate(lt_query_form form, lt_str parameter, const char *accept);
+const lt_format *lt_virtuoso_negotiate_by(lt_way way, lt_query_form form, lt_str parameter,
+                                          const char *accept);
 
 /* updates.c */
 bool lt_virtuoso_rules_out_update(const char *server, const char *content_type, lt_str start);
