@@ -4,6 +4,7 @@ use HTTP::Response;
 use Test::More;
 use LT::Client;
 use LT::Departures;
+use LT::Oxigraph;
 use LT::Results;
 use LT::Util;
 use LT::Virtuoso;
@@ -12,11 +13,7 @@ my @examples = examples(qw(doubt strict));
 my $data     = scratch( 'examples.ttl', join '', map { $_->{data} } @examples );
 my $virtuoso = LT::Virtuoso->start->load( $data, $EXAMPLES );
 my $server   = get_query( $virtuoso->url, 'ASK {}' )->header('Server');
-
-my ( $port, $log ) = ( free_port(), scratch( 'oxigraph.log', '' ) );
--d root('node_modules/oxigraph') or BAIL_OUT 'Oxigraph is missing: run make node_modules';
-my $oxigraph = spawn( { err => $log }, 'node', root('t/tools/oxigraph.js'), $port, $data );
-wait_until( sub { listening($port) } ) or BAIL_OUT read_file($log);
+my $oxigraph = LT::Oxigraph->start($data);
 
 # What traversal makes of an example under each dialect, and for a service of our own.
 sub verdicts ($example) {
@@ -39,7 +36,7 @@ for my $example (@examples) {
     is $verdict{own}{reason}, 'none', '... which a service of our own answers' or next;
 
     # Oxigraph is no ground for keeping a query at Virtuoso.
-    my @witnesses = ( $virtuoso->url, $holds{virtuoso} ? () : "http://127.0.0.1:$port/sparql" );
+    my @witnesses = ( $virtuoso->url, $holds{virtuoso} ? () : $oxigraph->url );
     my @theirs    = map { post_query( $_, $query, headers => { Accept => $example->{format} } ) } @witnesses;
     my $ours      = HTTP::Response->new( 200, 'OK', [ 'Content-Type' => $verdict{own}{type} ], $verdict{own}{body} );
     ok scalar( grep { $_->code == 200 && meaning( $_, $query ) ne meaning( $ours, $query ) } @theirs ),
@@ -51,5 +48,4 @@ for my $example ( examples('gap') ) {
     is $verdict{own}{rule}, $example->{name}, "$example->{name} holds its example back, even from a service of our own";
 }
 
-reap($oxigraph);
 done_testing;

@@ -28,7 +28,8 @@ CONF
 my $url = $httpd->url('/alone');
 wait_until( sub { get_query( $url, "ASK { <${prefix}n0> ?p ?o }" )->content =~ /RETVAL/ } );
 
-for my $form (@forms) {
+# A float is found by the others, but the rule float-object keeps it from being a seed.
+for my $form ( grep { !/float/ } @forms ) {
     my $query = "PREFIX : <$prefix> SELECT ?x { ?x :id $form }";
     my $ours  = get_query( $url, $query );
     is route_of($ours), '200 traversal cheap', "$form is a seed";

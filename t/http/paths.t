@@ -93,10 +93,12 @@ sub random_pattern () {
 my @ordinary = map { "SELECT * { $_ }" } map { ( "?c :p* :n$_", ":n$_ :p+ ?y", ":n$_ :q+ ?y", "?i a/:p* :n$_" ) } 0 .. 8;
 my @forms    = ( 'SELECT * { %s }', 'SELECT ?v { %s }', 'SELECT DISTINCT ?v { %s }', 'SELECT (COUNT(*) AS ?n) { %s }', 'ASK { %s }' );
 my @queries  = ( @ordinary, map { sprintf pick(@forms), random_pattern() } 1 .. 600 );
-my @verdicts = json_lines( run_ok( root('build/departures'), '-', \join '', map { to_json( { data => $data, query => "PREFIX : <$ns> $_", format => $JSON } ) . "\n" } @queries ) );
+my $virtuoso = LT::Virtuoso->start->load( $dump, $ns );
+my %case     = ( data => $data, format => $JSON, server => get_query( $virtuoso->url, 'ASK {}' )->header('Server') );
+my $cases    = join '', map { to_json( { %case, query => "PREFIX : <$ns> $_" } ) . "\n" } @queries;
+my @verdicts = json_lines( run_ok( root('build/departures'), '-', \$cases ) );
 is_deeply [ grep { $verdicts[$_]{rule} || !$verdicts[$_]{body} } 0 .. $#ordinary ], [], 'no rule holds back the ordinary uses';
 
-my $virtuoso = LT::Virtuoso->start->load( $dump, $ns );
 my ( $compared, @different ) = (0);
 for my $query (@queries) {
     my $verdict = shift @verdicts;

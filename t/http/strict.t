@@ -5,22 +5,20 @@ use Test::More;
 use List::Util qw(sum0 uniq);
 use LT::Client;
 use LT::Httpd;
+use LT::Oxigraph;
 use LT::Random;
 use LT::Results;
 use LT::Util;
 
 my ( $seed, $count ) = ( $ENV{LT_SEED} // 1, $ENV{LT_QUERIES} // 1000 );
 srand $seed;
-my ( $prefix, $port, $documents_port ) = ( 'http://random.example/', free_port(), free_port() );
+my ( $prefix, $documents_port ) = ( 'http://random.example/', free_port() );
 my $data = scratch( 'random.ttl', random_graph($prefix) . qq(:feed :name "a\\fb" . :tab :name "a\\u000Bb" . :space :name "a b" .\n) );
-my $log  = scratch( 'oxigraph.log', '' );
--d root('node_modules/oxigraph') or BAIL_OUT 'Oxigraph is missing: run make node_modules';
-my $oxigraph = spawn( { err => $log }, 'node', root('t/tools/oxigraph.js'), $port, $data );
-wait_until( sub { listening($port) } ) or BAIL_OUT read_file($log);
-my $endpoint = "http://127.0.0.1:$port/sparql";
+my $oxigraph = LT::Oxigraph->start($data);
+my $endpoint = $oxigraph->url;
 
 # Oxigraph stores "+08" as 8, so the documents are made from its own dump.
-my ( $dump, $published ) = ( scratch( 'store.nt', http( GET => "http://127.0.0.1:$port/dump" )->content ), scratch('published') );
+my ( $dump, $published ) = ( scratch( 'store.nt', http( GET => $oxigraph->url('/dump') )->content ), scratch('published') );
 ltcost_ok( 'publish', $dump, '--prefix', $prefix, '-o', $published );
 my $httpd = LT::Httpd->start( <<"CONF", modules => [qw(rewrite headers)] );
 Listen 127.0.0.1:$documents_port
@@ -86,15 +84,6 @@ sub meaning ( $response, $ordered = 0 ) {
     return join "\n", "$type @{[ sort @names ]}", $ordered ? @rows : sort @rows;
 }
 
-# The standard defines the path a|b as this union (SPARQL 1.1, section 18.4).
-sub with_unions ($query) {
-    my ( $link, $object ) = ( qr/\^?:\w+/, qr/(?:"(?:[^"\\]|\\.)*")?\S*/ );
-    return $query =~ s{(\S+) \(?($link)\|($link)(?:\)(/$link))? ($object) \.}{
-        my $rest = ( $4 // '' ) . " $5";
-        "{ { $1 $2$rest } UNION { $1 $3$rest } }"
-    }ger;
-}
-
 # Where Oxigraph departs from the standard, the name of that fault. Each time, its own answer to
 # another query must show that ours is right.
 sub fault_of_oxigraph ( $query, $type, $ordered, $got, $expected ) {
@@ -139,5 +128,4 @@ is $reasons{lost}, undef, 'each query got a route';
 is_deeply [ grep { !$rerouted{$_} } @features ], [], '... and each operator was rerouted with rows';
 
 $httpd->stop;
-reap($oxigraph);
 done_testing;

@@ -1,5 +1,5 @@
-# Three rules let some of their kind through: those on text outside ASCII, on IF and COALESCE with numbers, and on
-# the effort of a regular expression. What they let through must have Virtuoso's answer.
+# Some rules let part of their kind through: those on text outside ASCII, on IF and COALESCE with numbers, on the
+# types of numbers, and on the effort of a regular expression. What they let through must have Virtuoso's answer.
 # LT_SEED chooses the cells of each matrix, and LT_SHARE how many (1 for all).
 use v5.36;
 use Test::More;
@@ -14,9 +14,17 @@ my @texts = (
 );
 my @numbers = ( qw(120 100 2.5 2.5e0), '"2.5"^^xsd:float' );
 my @long    = map { ( qq("Ulm$_"), qq("Ulm$_"\@de) ) } map { ( 'a' x $_, 'ab ' x $_, 'ö' x $_ ) } 8, 20, 80, 160, 600;
-my @objects = ( @texts, @numbers, @long );
+my @types   = qw(integer int nonNegativeInteger decimal float double);
+my @pairs   = map { pairs_with($_) } @types;
+my @objects = ( @texts, @numbers, @long, @pairs );
 my %index   = map { $objects[$_] => $_ } 0 .. $#objects;
 my $matrix  = LT::Matrix->start(@objects);
+
+sub number ( $digit, $type ) { return sprintf '"%d%s"^^xsd:%s', $digit, $type =~ /int/i ? '' : '.5', $type }
+
+sub pairs_with ($type) {
+    return map { number( 4, $type ) . ' ; :q ' . number( 9, $_ ) } @types;
+}
 
 # In a query, S stands for the subject that has the objects.
 sub cell ( $objects, $query ) {
@@ -72,6 +80,25 @@ for my $first (@branches) {
     push @choices, map { ( "IF(?v > 110, $first, $_)", "COALESCE($first, $_)" ) } @branches;
 }
 agree( 'choices of numbers', 0.2, \@numbers, map { "SELECT ($_ AS ?w) { S :p ?v }" } @choices );
+
+agree(
+    'two stored numbers', 0.2, \@pairs,
+    map { ( "SELECT ?v { S :p ?v ; :q ?n FILTER($_) }", "SELECT ($_ AS ?w) { S :p ?v ; :q ?n }" ) } '?v < ?n',
+    '?n >= ?v + 1', '?v != ?n', '?v IN (?v)', '?v < 7'
+);
+
+my @uses = (
+    'SELECT ?v { S :p ?v FILTER(?v < X) }',     'SELECT ?v { S :p ?v FILTER(?v + X > 9) }',
+    'SELECT ?p { S ?p X }',                     'SELECT (X AS ?w) { S :p ?v }',
+    'SELECT (?v < X AS ?w) { S :p ?v }',        'SELECT ?n { VALUES ?n { X 1 } S :p ?v FILTER(?v < ?n) }',
+    'SELECT ?n { VALUES ?n { X 1 } S :p ?v }',  'SELECT ?v { S :p ?v BIND(X AS ?n) FILTER(?v < ?n) }',
+    'SELECT ?v { S :q ?v FILTER(?v IN (X, 1)) }',
+);
+my @with_constant;
+for my $constant ( map { number( 9, $_ ) } @types ) {
+    push @with_constant, map { s/\bX\b/$constant/r } @uses;
+}
+agree( 'numbers that the query writes', 0.2, \@pairs, @with_constant );
 
 my @patterns = (
     'Ulm(.)*[0-9]', 'Ulm.*[0-9]', '^(.|x)+[0-9]', '(a+)+[0-9]', '(a|ab| )*[0-9]', '.*.*.*[0-9]', '([a-z]+ ?)*[0-9]',

@@ -72,6 +72,30 @@ static bool is_decimal_without_point(const lt_case *c)
            !lt_str_has(argument->term->text, '.');
 }
 
+/* It keeps these in a box with their datatype. */
+static bool is_boxed_number(const lt_operand *operand)
+{
+    return lt_operand_is(operand, LT_FLOAT) ||
+           (lt_operand_is(operand, LT_INTEGER) &&
+            !lt_str_is(operand->term.datatype, LT_XSD "integer"));
+}
+
+static bool is_computed_or_stored_number(const lt_expr *expr, const lt_operand *operand)
+{
+    return operand && lt_value_is_number(&operand->value) &&
+           (expr->op != LT_OP_TERM || expr->term->kind == LT_VARIABLE);
+}
+
+/* It is sure to take a number out of its box only where that meets a constant. */
+static bool compares_boxed_number(const lt_case *c)
+{
+    lt_op op = c->expr->op;
+    return (lt_op_is_comparison(op) || op == LT_OP_IN || op == LT_OP_NOT_IN) &&
+           c->argument != c->expr->args && is_computed_or_stored_number(c->argument, c->first) &&
+           is_computed_or_stored_number(c->expr->args, c->second) &&
+           (is_boxed_number(c->first) || is_boxed_number(c->second));
+}
+
 static const lt_value_rule argument_rules[] = {
     {is_unbound_argument,
      {"unbound-argument",
@@ -90,6 +114,10 @@ static const lt_value_rule argument_rules[] = {
       "a text outside ASCII in an expression, but for the plainest comparisons and searches",
       {":a :p 'Köln'@de .", "SELECT (IF(STR(?v) = 'Köln', 'yes', 'no') AS ?w) { :a :p ?v }",
        NULL}}},
+    {compares_boxed_number,
+     {"boxed-number",
+      "comparing an xsd:float or a derived integer with a number that is no constant",
+      {":a :p '4'^^xsd:int ; :q 9 .", "SELECT (?v < ?n AS ?w) { :a :p ?v ; :q ?n }", NULL}}},
     {is_decimal_without_point,
      {"decimal-without-point",
       "computing with an xsd:decimal that the query writes without a point",

@@ -113,7 +113,19 @@ static bool sums_constant(const lt_site *at)
                                          : lt_expr_is_constant(argument);
 }
 
+/* Constants */
+
+/* 7.2.16 computes with 0 in its place. A cast, or a double, is right. */
+static bool is_float_constant(const lt_site *at)
+{
+    return lt_expr_is_literal(at->expr) && lt_str_is(at->expr->term->datatype, LT_XSD "float");
+}
+
 const lt_form_rule lt_virtuoso_expression_rules[] = {
+    {is_float_constant,
+     {"float-constant",
+      "an xsd:float that an expression writes as a literal",
+      {":a :p 4 .", "SELECT (?v < '9.5'^^xsd:float AS ?w) { :a :p ?v }", NULL}}},
     {tests_resource_as_iri,
      {"iri-test",
       "isIRI of what cannot be a literal, unless a FILTER simply demands it",

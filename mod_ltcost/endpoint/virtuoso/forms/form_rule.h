@@ -112,6 +112,9 @@ bool lt_steps_list(const lt_step *first, int variable);
 /* constants.c: whether one of them, at any depth, may leave the variable only one value. */
 bool lt_steps_may_fix(const lt_step *first, const lt_term *variable);
 
+/* 7.2.5 changes the datatype of an xsd:long in a query, and 7.2.16 that of each of these. */
+bool lt_virtuoso_is_derived_integer(const lt_term *constant);
+
 /* Whether a constant does not come back from a query as it went in. */
 bool lt_virtuoso_is_fragile(const lt_term *constant);
 

@@ -88,12 +88,18 @@ bool lt_steps_list(const lt_step *first, int variable)
     return false;
 }
 
+bool lt_virtuoso_is_derived_integer(const lt_term *constant)
+{
+    return lt_virtuoso_is_long(constant) || (lt_value_of(constant).type == LT_INTEGER &&
+                                             !lt_str_is(constant->datatype, LT_XSD "integer"));
+}
+
 bool lt_virtuoso_is_fragile(const lt_term *constant)
 {
     lt_str datatype = constant->datatype;
     if (constant->kind != LT_LITERAL || constant->language.len)
         return false;
-    return !lt_utf8_is_ascii(constant->text) || lt_virtuoso_is_long(constant) ||
+    return !lt_utf8_is_ascii(constant->text) || lt_virtuoso_is_derived_integer(constant) ||
            lt_str_is(datatype, LT_XSD "boolean") ||
            lt_str_starts(datatype, LT_STR(LT_XSD "g")); /* gYear and its like */
 }

@@ -47,7 +47,7 @@ static bool counts_distinct_loose_rows(const lt_site *at)
 const lt_form_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
-      "a boolean, an xsd:long, a year or a simple literal outside ASCII in BIND or a column",
+      "a boolean, a derived integer, a year or a simple literal outside ASCII in BIND or a column",
       {LT_PEOPLE, "SELECT * { :a :age ?v BIND(false AS ?w) }", NULL}}},
     {sorts_choice_of_iri,
      {"sorted-choice",
@@ -202,18 +202,18 @@ static bool repeats_key(const lt_site *at)
     return false;
 }
 
-static bool constructs_long(const lt_site *at)
+static bool constructs_derived_integer(const lt_site *at)
 {
     for (const lt_pattern *triple = at->plan->query->template; triple; triple = triple->next)
-        if (lt_virtuoso_is_long(triple->object))
+        if (lt_virtuoso_is_derived_integer(triple->object))
             return true;
     return false;
 }
 
 const lt_form_rule lt_virtuoso_modifier_rules[] = {
-    {constructs_long,
-     {"constructed-long",
-      "an xsd:long in the template of CONSTRUCT",
+    {constructs_derived_integer,
+     {"constructed-integer",
+      "a derived integer, such as an xsd:long, in the template of CONSTRUCT",
       {LT_PEOPLE, "CONSTRUCT { ?v :p '5'^^xsd:long } { :a :likes ?v }", "application/rdf+xml"}}},
     {groups_by_expression,
      {"group-by-expression",

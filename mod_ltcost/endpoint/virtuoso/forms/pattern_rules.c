@@ -8,6 +8,11 @@ static bool has_literal_subject(const lt_site *at)
     return at->step->subject->kind == LT_LITERAL;
 }
 
+static bool has_float_object(const lt_site *at)
+{
+    return lt_str_is(at->step->object->datatype, LT_XSD "float");
+}
+
 static bool is_loop_on_values(const lt_site *at)
 {
     const lt_term *subject = at->step->subject;
@@ -34,6 +39,11 @@ const lt_form_rule lt_virtuoso_match_rules[] = {
      {"literal-subject",
       "a pattern with a literal as subject",
       {LT_PEOPLE, "SELECT * { 'x' :knows :a }", NULL}}},
+    {has_float_object,
+     {"float-object",
+      "a pattern with an xsd:float as object",
+      {":a :p '2.5'^^xsd:float .", LT_ONLY_IN("7.2.16") "SELECT * { :a ?p '2.5'^^xsd:float }",
+       NULL}}},
     {is_loop_on_values,
      {"loop-on-values",
       "a pattern with the same variable of VALUES at both ends",
@@ -194,7 +204,7 @@ static bool joins_loosely(const lt_site *at)
 const lt_form_rule lt_virtuoso_values_rules[] = {
     {has_fragile_cell,
      {"values-constant",
-      "a boolean, an xsd:long, a year or a simple literal outside ASCII in VALUES",
+      "a boolean, a derived integer, a year or a simple literal outside ASCII in VALUES",
       {LT_PEOPLE, "SELECT * { :c :age ?v VALUES ?w { false } }", NULL}}},
     {has_undef_beside_filter,
      {"values-undef",
