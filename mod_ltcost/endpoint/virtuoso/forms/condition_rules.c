@@ -16,10 +16,24 @@ static bool has_negation(const lt_site *at)
            lt_expr_has_operator(expr, LT_OP_NOT_IN) || lt_expr_has_operator(expr, LT_OP_BOUND);
 }
 
+static bool binds(const lt_step *step, const void *variable)
+{
+    return lt_step_binds(step, *(const int *)variable);
+}
+
+/* A variable has no node at a FILTER if it is bound only later, or in another branch. */
+static bool is_outer(const lt_site *at, const lt_node *node, int variable)
+{
+    if (node)
+        return !lt_node_is_inside(node, at->branch);
+    return !lt_steps_any(at->branch->body, binds, &variable) &&
+           lt_steps_any(at->plan->root, binds, &variable);
+}
+
 static bool names_outer_variable(const lt_site *at)
 {
     for (int i = 0; at->branch && i < count_mentions(at); i++)
-        if (at->step->nodes[i] && !lt_node_is_inside(at->step->nodes[i], at->branch))
+        if (is_outer(at, at->step->nodes[i], at->step->mentions[i]))
             return true;
     return false;
 }

@@ -96,6 +96,17 @@ static inline bool lt_step_mentions(const lt_step *step, int variable)
     return false;
 }
 
+static inline bool lt_step_binds(const lt_step *step, int variable)
+{
+    switch (step->kind) {
+    case LT_STEP_MATCH:
+    case LT_STEP_VALUES:
+    case LT_STEP_SELECT: return lt_step_mentions(step, variable);
+    case LT_STEP_BIND: return step->pattern->term->variable == variable;
+    default: return false;
+    }
+}
+
 /* Whether a test holds for one of the steps from `first` on, or for one at any depth in them. */
 bool lt_steps_any(const lt_step *first, bool (*test)(const lt_step *step, const void *argument),
                   const void *argument);

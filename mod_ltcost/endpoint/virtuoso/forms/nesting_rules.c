@@ -211,22 +211,11 @@ static bool negates_on_constant(const lt_site *at)
     return !is_optional(at->step) && lt_steps_any(at->plan->root, binds_constant_for, at->step);
 }
 
-static bool binds(const lt_step *step, int variable)
-{
-    switch (step->kind) {
-    case LT_STEP_MATCH:
-    case LT_STEP_VALUES:
-    case LT_STEP_SELECT: return lt_step_mentions(step, variable);
-    case LT_STEP_BIND: return step->pattern->term->variable == variable;
-    default: return false;
-    }
-}
-
 /* Whether one of the steps from `first` on that are written between two others binds a variable. */
 static bool binds_between(const lt_step *first, int variable, int after, int before)
 {
     for (const lt_step *step = first; step; step = step->next) {
-        if (after < step->id && step->id < before && binds(step, variable))
+        if (after < step->id && step->id < before && lt_step_binds(step, variable))
             return true;
         if (step->kind != LT_STEP_MINUS && binds_between(step->body, variable, after, before))
             return true;

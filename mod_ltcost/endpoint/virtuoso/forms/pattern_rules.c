@@ -262,6 +262,12 @@ static bool is_beside_negation(const lt_site *at)
            lt_steps_include(at->siblings, LT_STEP_MINUS);
 }
 
+/* The column _star_fake, which it makes up for the subquery, shows in the outer query. */
+static bool has_no_column_under_star(const lt_site *at)
+{
+    return at->select->star && at->plan->query->form == LT_SELECT && !at->step->select->columns;
+}
+
 const lt_form_rule lt_virtuoso_subquery_rules[] = {
     {is_in_side,
      {"nested-subquery",
@@ -274,5 +280,9 @@ const lt_form_rule lt_virtuoso_subquery_rules[] = {
      {"subquery-with-negation",
       "a subquery beside MINUS or EXISTS",
       {LT_PEOPLE, "SELECT ?v { { SELECT (:d AS ?v) { } } FILTER EXISTS { ?w :knows ?v } }", NULL}}},
+    {has_no_column_under_star,
+     {"star-over-no-column",
+      "SELECT * over a subquery that has no variable",
+      {LT_PEOPLE, "SELECT * { :a :knows ?v { SELECT * { :a :knows :b } } }", NULL}}},
     {0},
 };
