@@ -177,6 +177,10 @@ static apr_status_t read_file(void *context, const lt_member *member, lt_error *
     }
     if (lt_str_starts(lt_str_trim(head), LT_STR("{")))
         return read_json_lines(c, input, error);
+    if (lt_str_starts(lt_str_trim(head), LT_STR("[")) &&
+        lt_str_starts(lt_str_trim(lt_str_after(lt_str_trim(head), 1)), LT_STR("{")))
+        return LT_FAIL(error, "%s is a JSON array; give one object a line, as jq -c '.[]' does",
+                       lt_input_name(input));
     /* A table has its header before any line that could pass for a log's. */
     for (lt_str line; line = lt_str_cut(&head, '\n'), line.len || head.len;) {
         if (lt_str_find(line, LT_STR("] \"")) && lt_str_find(line, LT_STR(" HTTP/")))

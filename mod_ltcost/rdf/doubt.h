@@ -21,7 +21,10 @@
     X(JSON_BAD_IRI, "triples are left out, since JSON-LD allows no such IRI") \
     X(JSON_BAD_LANGUAGE, "triples are left out, since JSON-LD allows no such language tag") \
     X(JSON_REPEATED_KEY, "a JSON object has a key twice, and only its last value is read") \
-    /* No store differs on these, so they touch nothing. */ \
+    /* These touch nothing. */ \
+    X(XML_ROOT_ATTRIBUTE, "an attribute of rdf:RDF is left out, and Virtuoso's loader may refuse the file for it") \
+    X(JSON_DIRECTION, "@direction is left out, since RDF has no place for it") \
+    X(JSON_FREE_VALUE, "a JSON-LD value or list is left out, since it belongs to no property") \
     X(JSON_UNDEFINED_KEY, "a key is left out, since the JSON-LD context gives it no IRI") \
     X(LOCALE_TAG, "a language tag has _, which is read as -, as by Virtuoso's loader")
 /* clang-format on */

@@ -334,9 +334,14 @@ static apr_status_t on_start(void *context, const lt_xml_tag *tag, bool *as_text
         lt_str_trim(lt_buf_str(&r->text)).len)
         return misplaced(r, &tag->name);
     push(r);
-    for (size_t i = 0; i < tag->attribute_count; i++)
-        if (!is_root || !is_rdf(&tag->name, "RDF") || is_reserved_by_xml(&tag->attributes[i].name))
+    for (size_t i = 0; i < tag->attribute_count; i++) {
+        const lt_xml_name *name = &tag->attributes[i].name;
+        if (!is_root || !is_rdf(&tag->name, "RDF") || is_reserved_by_xml(name))
             LT_TRY(read_attribute(r, &tag->attributes[i]));
+        else
+            LT_TRY(
+                lt_loader_doubt(r->reader, LT_DOUBT_XML_ROOT_ATTRIBUTE, name->local, NULL, error));
+    }
     if (is_root && is_rdf(&tag->name, "RDF"))
         return APR_SUCCESS;
     if (keyword_of(&tag->name) != NO_KEYWORD)

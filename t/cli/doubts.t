@@ -1,4 +1,4 @@
-# What JSON-LD drops or changes is reported, and so are dumps that may share their blank nodes.
+# What a reader drops or changes is reported, and so are dumps that may share their blank nodes.
 use v5.36;
 use Test::More;
 use LT::Util;
@@ -38,6 +38,28 @@ my $packed = pack_of( jsonld('"x:p": 9007199254740993, "name": "Ulm"') );
 is answer( $packed, ':s :p ?x' ), '9007199254740993', 'an integer of 64 bits is exact';
 like $packed->{err}, qr/gives it no IRI \(in \S+: name\)\nltcost: wrote/, 'a key without a meaning is named';
 like pack_of( jsonld('"x:p": 1, "x:p": 2') )->{err}, qr/a key twice.*line 1.*every query stays/s, 'so is a repeated key';
+
+my $rdf = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:x="x:" %s><x:C rdf:about="x:s" x:p="%s"/></rdf:RDF>';
+for (
+    [ jsonld('"x:p": {"@value": "v", "@direction": "rtl"}'),       qr/\@direction is left out.*: rtl/ ],
+    [ jsonld('"x:p": "v", "@Type": "x:C"'),                        qr/gives it no IRI.*: \@Type/ ],
+    [ jsonld('"x:p": "v", "@graph": ["loose", {"@list": [1]}]'),   qr/no property \(2 times.*: loose/ ],
+    [ scratch( 'd.rdf', sprintf $rdf, 'x:title="lost"', 'v' ),     qr/attribute of rdf:RDF.*: title/ ],
+  )
+{
+    $packed = pack_of( $_->[0] );
+    like $packed->{err}, $_->[1], 'what the standard leaves out is named';
+    is answer( $packed, ':s :p ?x' ), 'v', '... and keeps no query back';
+}
+like pack_of( jsonld('"@context": {"note": null}, "note": "n", "x:p": "v"') )->{err}, qr/\Altcost: wrote/, 'a key that is mapped to null is not';
+
+my $windows = sprintf $rdf, '', "5 \x80";
+like pack_of( scratch( 'd.rdf', $windows ) )->{err}, qr/line 1: the byte 0x80 does not fit the encoding/, 'an undeclared encoding is named';
+is answer( pack_of( scratch( 'd.rdf', qq(<?xml version="1.0" encoding="cp1252"?>$windows) ) ), ':s :p ?x' ), "5 \xe2\x82\xac",
+  '... and a declared one is read';
+
+like ltcost( qw(evaluate --stats), scratch( 's.csv', "Predicate,avgObjBind,avgSubjBind\n<x:p>,1,1\n" ),
+    '--truth', scratch( 't.json', qq([\n {"query": "ASK {}", "cost": 0}]) ) )->{err}, qr/is a JSON array/, 'real costs in an array are refused as that';
 
 my $join = ':s :p [ :q ?x ]';
 

@@ -120,6 +120,7 @@ for (
     [ 'xz <a.nt | head -c -9 >d',                        qr/d is compressed with xz, and cannot be unpacked/ ],
     [ 'zstd <a.nt | head -c -9 >d',                      qr/d is compressed with zstd, and cannot be unpacked/ ],
     [ '(lz4 <a.nt; lz4 <b.nt | head -c 3) >d',           qr/d is compressed with lz4.*cut short/ ],
+    [ 'lz4 <a.nt | head -c -8 >d',                       qr/d is compressed with lz4, and cannot be unpacked/ ],
     [ '(lz4 <a.nt; cat b.nt) >d',                        qr/d is compressed with lz4.*other bytes follow/ ],
     [ 'tar -cf d a.nt; mv b.nt a.nt; tar -rf d ./a.nt',  qr{d/a\.nt is in its archive twice} ],
     [ 'tar -c a.nt b.nt | head -c 1024 >d',              qr/d is a tar archive.*cut short/ ],

@@ -20,6 +20,8 @@ void lt_jsonld_check_direction(lt_jsonld *run, const json_t *value)
     lt_str text = lt_json_text(value);
     if (value && !json_is_null(value) && !lt_str_is(text, "ltr") && !lt_str_is(text, "rtl"))
         lt_jsonld_fail(run, "invalid base direction", text.ptr);
+    if (text.len)
+        lt_jsonld_doubt(run, LT_DOUBT_JSON_DIRECTION, text.ptr, NULL);
 }
 
 static const remote_context *load(lt_jsonld *run, const char *iri)

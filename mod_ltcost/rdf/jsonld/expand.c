@@ -176,6 +176,10 @@ static void expand_entries(lt_jsonld *run, object *o, json_t *entries)
     json_object_foreach(entries, key, value)
     {
         const char *iri = lt_jsonld_iri(run, o->place.context, key, LT_TO_VOCABULARY);
+        /* A term that the context maps to null is left out on purpose. A mistyped keyword is not.
+         */
+        if (!iri && key[0] == '@')
+            lt_jsonld_doubt(run, LT_DOUBT_JSON_UNDEFINED_KEY, key, NULL);
         if (!iri || strcmp(key, "@context") == 0)
             continue;
         lt_jsonld_place place = {.context = o->place.context, .key = key};
@@ -260,6 +264,16 @@ static bool check_value(lt_jsonld *run, const object *o)
     return true;
 }
 
+/* Returns false, as for anything that expands to nothing. */
+static bool drop_free(lt_jsonld *run, json_t *element)
+{
+    const char *example = json_is_object(element) ? json_object_iter_key(json_object_iter(element))
+                                                  : json_string_value(element);
+    lt_jsonld_doubt(run, LT_DOUBT_JSON_FREE_VALUE, example ? example : "a number or a boolean",
+                    NULL);
+    return false;
+}
+
 static bool expand_object(lt_jsonld *run, lt_jsonld_place place, json_t *entries,
                           lt_jsonld_items *out)
 {
@@ -274,7 +288,9 @@ static bool expand_object(lt_jsonld *run, lt_jsonld_place place, json_t *entries
     unsigned kind = has & ~(unsigned)LT_HAS_INDEX;
     if ((has & (LT_HAS_LIST | LT_HAS_SET)) && kind != LT_HAS_LIST && kind != LT_HAS_SET)
         lt_jsonld_fail(run, "invalid set or list object", NULL);
-    if (has == LT_HAS_LANGUAGE || (is_free(place) && (has & (LT_HAS_VALUE | LT_HAS_LIST))))
+    if (is_free(place) && (has & (LT_HAS_VALUE | LT_HAS_LIST)))
+        return drop_free(run, entries);
+    if (has == LT_HAS_LANGUAGE)
         return false;
     lt_jsonld_append(out, has & LT_HAS_SET ? o.item->members : alone);
     return true;
@@ -294,8 +310,10 @@ bool lt_jsonld_expand(lt_jsonld *run, lt_jsonld_place place, json_t *element, lt
         }
         return true;
     }
-    if (json_is_null(element) || is_free(place))
+    if (json_is_null(element))
         return false;
+    if (is_free(place))
+        return drop_free(run, element);
     const lt_jsonld_term *term = lt_jsonld_find(run, place.context, lt_str_of(place.key));
     place.context = lt_jsonld_enter(run, place.context, term, LT_PROPERTY_SCOPED);
     lt_jsonld_expand_scalar(run, place, element, out);
