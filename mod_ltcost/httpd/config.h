@@ -24,6 +24,9 @@ typedef struct {
     lt_error fault;        /* why it could not */
 } lt_pack_file;
 
+/* LTCostAfterUpdate */
+typedef enum { LT_UPDATE_STOPS, LT_UPDATE_REFETCHES, LT_UPDATE_IS_IGNORED } lt_after_update;
+
 typedef struct {
     uint64_t set;       /* a bit for each lt_setting that this section has */
     bool in_section;    /* some of it is from a <Location> or the like, not just the server */
@@ -42,9 +45,10 @@ typedef struct {
     lt_check *check;
     const apr_array_header_t *front_ends; /* apr_ipsubnet_t *: who may raise budgets; or NULL */
 
+    lt_after_update after_update;
+
     lt_budget budget;
     bool any_slice;         /* LTCostOpenOrder traversal */
-    bool refetch;           /* LTCostAfterUpdate refetch */
     lt_web_options web;     /* what the directives set of it */
     bool replaces_mappings; /* LTCostDereference None: the inherited ones do not count */
     lt_socache *cache;      /* if LT_SET_CACHE is not set, the default one */
@@ -92,7 +96,7 @@ typedef struct {
     X(TIME, budget.time) \
     X(DEFAULT_LIFE, web.cache.default_life) \
     X(STALE_LIFE, web.cache.stale_life) \
-    X(REFETCH, refetch) \
+    X(AFTER_UPDATE, after_update) \
     X(CACHE, cache) \
     X(OUTAGE_FACTOR, outage_factor) \
     X(TRAVERSALS, max_traversals) \

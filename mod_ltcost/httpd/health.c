@@ -7,8 +7,10 @@
 #include <mod_watchdog.h>
 
 #include "base/version.h"
+#include "endpoint/updates.h"
 #include "http/client.h"
 #include "http/form.h"
+#include "httpd/refusal.h"
 #include "route/probes.h"
 
 /* What a check met. */
@@ -29,6 +31,7 @@ typedef struct {
  * habit stands by itself, so they need not change all at once. */
 typedef struct {
     _Atomic bool ask_known, ask_by_row;
+    _Atomic bool read_only; /* to a client without credentials */
     _Atomic uint32_t max_rows;
     _Atomic unsigned char ways[LT_OUTPUT_COUNT][LT_KIND_COUNT];
     _Atomic uint64_t server;   /* the hash of the Server header when the probes were sent */
@@ -136,6 +139,18 @@ static void store_spelling(learnt_habits *learnt, const lt_spelling *spelling)
             atomic_store(&learnt->ways[output][kind], spelling->ways[output][kind]);
 }
 
+/* A store that falls silent keeps the rights that it last showed. */
+static void learn_rights(const caller *c, apr_pool_t *pool, const char *server)
+{
+    lt_http_request model = {
+        .pool = pool, .url = c->check->url, .headers = {LT_LOOP_HEADER ": check"}};
+    lt_rights rights = lt_server_tells_refusal(server)
+                           ? lt_rights_ask(c->client, &model, c->check->timeout)
+                           : LT_RIGHTS_MAY_UPDATE;
+    if (rights != LT_RIGHTS_UNKNOWN)
+        atomic_store(&c->check->learnt->read_only, rights == LT_RIGHTS_READ_ONLY);
+}
+
 /* The probes are sent again whenever the endpoint may have been replaced. Until they are answered,
  * the name of a known release stands in for them. */
 static void learn_habits(const caller *c, lt_http_request *asked, apr_time_t now)
@@ -159,6 +174,7 @@ static void learn_habits(const caller *c, lt_http_request *asked, apr_time_t now
     bool is_due = now - probed > life || probed - now > life;
     if (!is_due || !atomic_compare_exchange_strong(&learnt->probed, &probed, now))
         return;
+    learn_rights(c, asked->pool, header);
     lt_habits habits = lt_check_habits(c->check);
     uint32_t earlier_limit = habits.max_rows;
     if (!lt_habits_probe(&habits, asked->pool, send_query, c))
@@ -276,6 +292,11 @@ lt_habits lt_check_habits(const lt_check *check)
             habits.spelling.ways[output][kind] = atomic_load(&learnt->ways[output][kind]);
     habits.max_rows = atomic_load(&learnt->max_rows);
     return habits;
+}
+
+bool lt_check_found_read_only(const lt_check *check, const char *url)
+{
+    return check && strcmp(check->url, url) == 0 && atomic_load(&check->learnt->read_only);
 }
 
 void lt_check_note_row_limit(const lt_check *check, uint32_t limit)

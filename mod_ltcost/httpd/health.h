@@ -26,6 +26,9 @@ bool lt_check_finds_unreachable(const lt_check *check, const request_rec *r);
 /* What the checks have learnt of the endpoint. */
 lt_habits lt_check_habits(const lt_check *check);
 
+/* Whether this is the URL that is checked, and it last refused all updates. */
+bool lt_check_found_read_only(const lt_check *check, const char *url);
+
 /* Adds a limit on rows that a client's query has met. */
 void lt_check_note_row_limit(const lt_check *check, uint32_t limit);
 

@@ -19,6 +19,7 @@
 #include "httpd/web/socache.h"
 #include "httpd/status/status.h"
 #include "httpd/stale.h"
+#include "httpd/update_watch.h"
 #include "httpd/documents.h"
 #include "httpd/learning.h"
 #include "httpd/audit/capture.h"
@@ -88,7 +89,7 @@ static void register_hooks(apr_pool_t *pool LT_UNUSED)
                              *const watchdog[] = {"mod_watchdog.c", NULL};
     lt_request_register();
     lt_route_register();
-    lt_stale_register();
+    lt_update_watch_register();
     lt_report_register();
     lt_audit_capture_register();
     lt_learning_register();

@@ -10,6 +10,7 @@
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "httpd/stale.h"
+#include "httpd/update_watch.h"
 #include "httpd/learning.h"
 #include "httpd/audit/capture.h"
 #include "httpd/audit/review.h"
@@ -217,7 +218,7 @@ int lt_route_handler(request_rec *r)
         return DECLINED;
     lt_report_strip(r->headers_in);
     lt_exchange *x = lt_exchange_make(r, lt_config_of(r));
-    lt_stale_watch(x);
+    lt_update_watch(x);
     int status = lt_request_read(x);
     if (status == DECLINED)
         lt_check_revive_worker(x->config->check, r);

@@ -5,7 +5,6 @@
 #include <apr_shm.h>
 
 #include "httpd/endpoint.h"
-#include "route/update.h"
 
 /* Both records outlive the module's code, so a change of layout needs a new name. */
 #define RECORD_NAME "ltcost updates 1 "
@@ -28,18 +27,8 @@ typedef struct {
     _Atomic int warned_in;        /* the generation that last logged one of those */
 } data_record;
 
-typedef struct {
-    lt_exchange *x;
-    int method;          /* as it came: an ErrorDocument makes it GET */
-    lt_body_digest body; /* only of a POST */
-    bool ruled_out;      /* the endpoint's answer to that POST shows that it was no update */
-} watch;
-
 static server_record *whole;
 static apr_hash_t *records; /* data_record by the address of what was loaded */
-static ap_filter_rec_t *body_filter;
-static ap_filter_rec_t *answer_filter;
-static ap_filter_rec_t *response_filter;
 
 /* What calibration learns is left out, since it does not make the documents any newer. */
 static uint64_t identity_of(const lt_stats *stats)
@@ -70,6 +59,12 @@ static data_record *record_of(const lt_config *config)
     return model->pack ? record_for(model->pack) : record_for(model->stats);
 }
 
+/* A child that a restart has left behind cannot tell which data has replaced its own. */
+static bool is_current(const data_record *data)
+{
+    return data && data->generation >= whole->generation;
+}
+
 static uint64_t count_updates(const lt_config *config)
 {
     assert(whole);
@@ -79,10 +74,17 @@ static uint64_t count_updates(const lt_config *config)
     return data->updates + whole->unattributed - data->unattributed_before;
 }
 
+bool lt_stale_is_counted(const lt_config *config)
+{
+    const data_record *data = record_of(config);
+    return is_current(data) && data->updates > 0;
+}
+
 bool lt_stale_stops(const lt_config *config)
 {
     /* The cache of an external backend is out of reach, and a pack cannot be fetched again. */
-    bool refetches = config->refetch && config->policy.backend == LT_BUILTIN && !config->pack_file;
+    bool refetches = config->after_update == LT_UPDATE_REFETCHES &&
+                     config->policy.backend == LT_BUILTIN && !config->pack_file;
     return config->policy.route && !refetches && count_updates(config) > 0;
 }
 
@@ -99,7 +101,8 @@ uint64_t lt_stale_edition(const lt_config *config)
     const data_record *data = record_of(config);
     uint64_t updates = count_updates(config);
     /* A remote cache outlives the count of updates, which starts again with httpd. */
-    uint64_t run = config->refetch || updates ? (uint64_t)whole->started : 0;
+    uint64_t run =
+        config->after_update == LT_UPDATE_REFETCHES || updates ? (uint64_t)whole->started : 0;
     const uint64_t parts[] = {data ? data->identity : 0, updates, run};
     return lt_str_hash((lt_str){(const char *)parts, sizeof parts}, 0);
 }
@@ -110,12 +113,6 @@ static bool stops_any_endpoint(void)
         if (lt_stale_stops(APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *)->config))
             return true;
     return false;
-}
-
-/* A child that a restart has left behind cannot tell which data has replaced its own. */
-static bool is_current(const data_record *data)
-{
-    return data && data->generation >= whole->generation;
 }
 
 static void count_against(data_record *data)
@@ -142,7 +139,7 @@ static void count_against_statistics(const lt_stats *stats)
     }
 }
 
-static void count_update(const lt_exchange *x)
+void lt_stale_count(const lt_exchange *x)
 {
     data_record *data = record_of(x->config);
     int generation = whole->generation;
@@ -155,106 +152,6 @@ static void count_update(const lt_exchange *x)
         atomic_exchange(attributed ? &data->warned_in : &whole->warned_in, generation) !=
             generation)
         ap_log_rerror(APLOG_MARK, APLOG_WARNING, 0, x->r, "%s: " LT_STALE_ADVICE, x->r->uri);
-}
-
-/* After a 502 or a 504 nobody knows what the endpoint did. */
-static bool may_be_accepted(int status)
-{
-    return ap_is_HTTP_SUCCESS(status) || status == HTTP_SEE_OTHER || status == HTTP_BAD_GATEWAY ||
-           status == HTTP_GATEWAY_TIME_OUT;
-}
-
-static bool may_update(const watch *w, int status)
-{
-    const request_rec *r = w->x->r;
-    switch (w->method) {
-    case M_PUT:
-    case M_DELETE:
-    case M_PATCH: return true;
-    case M_POST:
-        /* No query is answered with these, whatever the request looked like. */
-        return status == HTTP_CREATED || status == HTTP_NO_CONTENT ||
-               (!w->ruled_out && lt_post_may_update(r->pool, lt_str_of(r->args), &w->body));
-    default: return lt_form_may_update(r->pool, lt_str_of(r->args));
-    }
-}
-
-/* It sees the endpoint's own bytes, before see_response sees the headers. Nothing is held back, so
- * an answer whose body lags behind its headers rules nothing out. */
-static apr_status_t see_answer(ap_filter_t *f, apr_bucket_brigade *brigade)
-{
-    watch *w = f->ctx;
-    const request_rec *r = f->r;
-    char start[LT_ANSWER_START_BYTES];
-    apr_size_t len = sizeof start;
-    if (r == w->x->r && r->proxyreq && r->status == HTTP_OK && !w->x->traversed &&
-        apr_brigade_flatten(brigade, start, &len) == APR_SUCCESS)
-        w->ruled_out = lt_response_rules_out_update(apr_table_get(r->headers_out, "Server"),
-                                                    r->content_type, (lt_str){start, len});
-    ap_remove_output_filter(f);
-    return ap_pass_brigade(f->next, brigade);
-}
-
-/* As a protocol filter it also sees httpd's own error responses. */
-static apr_status_t see_response(ap_filter_t *f, apr_bucket_brigade *brigade)
-{
-    const watch *w = f->ctx;
-    /* An ErrorDocument may set a status of its own. */
-    int status = ap_is_HTTP_ERROR(w->x->r->status) ? w->x->r->status : f->r->status;
-    if (!w->x->traversed && may_be_accepted(status) && may_update(w, status))
-        count_update(w->x);
-    ap_remove_output_filter(f);
-    return ap_pass_brigade(f->next, brigade);
-}
-
-static apr_status_t see_body(ap_filter_t *f, apr_bucket_brigade *brigade, ap_input_mode_t mode,
-                             apr_read_type_e block, apr_off_t wanted)
-{
-    watch *w = f->ctx;
-    LT_TRY(ap_get_brigade(f->next, brigade, mode, block, wanted));
-    if (mode == AP_MODE_SPECULATIVE)
-        return APR_SUCCESS;
-    for (apr_bucket *bucket = APR_BRIGADE_FIRST(brigade); bucket != APR_BRIGADE_SENTINEL(brigade);
-         bucket = APR_BUCKET_NEXT(bucket)) {
-        lt_str bytes;
-        if (apr_bucket_read(bucket, &bytes.ptr, &bytes.len, APR_BLOCK_READ) == APR_SUCCESS)
-            lt_body_digest_add(&w->body, bytes);
-        else
-            w->body.unreadable = true;
-    }
-    return APR_SUCCESS;
-}
-
-void lt_stale_watch(lt_exchange *x)
-{
-    request_rec *r = x->r;
-    /* A preflight has the URL of the request that it asks about. */
-    if (r->method_number == M_OPTIONS)
-        return;
-    watch *w = LT_NEW(r->pool, watch);
-    w->x = x;
-    w->method = r->method_number;
-    ap_add_output_filter_handle(response_filter, w, r, r->connection);
-    if (r->method_number != M_POST)
-        return;
-    ap_add_output_filter_handle(answer_filter, w, r, r->connection);
-    const char *coding = apr_table_get(r->headers_in, "Content-Encoding");
-    w->body = lt_body_digest_make(r->pool, apr_table_get(r->headers_in, "Content-Type"),
-                                  coding && ap_cstr_casecmp(coding, "identity") != 0);
-    /* mod_proxy distrusts the length of a body behind any but a protocol filter, and spools it. */
-    ap_filter_t *filter = ap_add_input_filter_handle(body_filter, w, r, r->connection);
-    if (filter->next == r->proto_input_filters)
-        r->proto_input_filters = filter;
-}
-
-void lt_stale_register(void)
-{
-    body_filter =
-        ap_register_input_filter("LTCOST_UPDATE_BODY", see_body, NULL, AP_FTYPE_PROTOCOL - 1);
-    answer_filter =
-        ap_register_output_filter("LTCOST_UPDATE_ANSWER", see_answer, NULL, AP_FTYPE_RESOURCE - 1);
-    response_filter =
-        ap_register_output_filter("LTCOST_UPDATE", see_response, NULL, AP_FTYPE_PROTOCOL);
 }
 
 /* A record starts as `first`. It is in the process's pool, which a restart does not clear. */

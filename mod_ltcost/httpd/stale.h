@@ -8,18 +8,20 @@
 
 /* For the log and the status page. */
 #define LT_STALE_ADVICE                                                                            \
-    "The endpoint has accepted an update, so the documents are stale and no query is rerouted. "   \
+    "The endpoint may have run an update, so the documents are stale and no query is rerouted. "   \
     "From a new dump, build the pack, or publish the documents and build the statistics; "         \
     "then restart gracefully. If they come out the same, stop and start httpd. "                   \
-    "If the documents are served live from the store, set LTCostAfterUpdate refetch."
+    "If the documents are served live from the store, set LTCostAfterUpdate refetch. "             \
+    "If the store is read-only, set LTCostAfterUpdate ignore."
 
-/* For the register_hooks and post_config hooks; the latter after lt_endpoints_start. */
-void lt_stale_register(void);
+/* For the post_config hook, after lt_endpoints_start. */
 int lt_stale_start(apr_pool_t *configuration_pool, server_rec *server);
 
-/* Watches a request, and counts it before its response goes out if it is an accepted update. Call
- * it before the body is read. */
-void lt_stale_watch(lt_exchange *x);
+/* Counts a request as an update. */
+void lt_stale_count(const lt_exchange *x);
+
+/* Whether an update has been counted against the very data that a section has. */
+bool lt_stale_is_counted(const lt_config *config);
 
 /* Whether a section that would reroute must not. */
 bool lt_stale_stops(const lt_config *config);

@@ -2,6 +2,7 @@
 
 #include <apr_lib.h>
 
+#include "endpoint/updates.h"
 #include "http/form.h"
 
 /* A field is kept up to its first keyword, unless its prologue is longer than this. */
@@ -66,6 +67,9 @@ static size_t token_length(lt_str text)
 /* The first keyword after the prologue decides. `cut` says that the text may go on. */
 static bool text_may_update(lt_str text, bool cut)
 {
+    /* Another module in front of this one sends these, and so may this one's own check. */
+    if (lt_str_is(text, LT_EMPTY_INSERT) || lt_str_is(text, LT_EMPTY_DELETE))
+        return false;
     while (text.len) {
         lt_str token = {text.ptr, token_length(text)};
         if (is_among(token, query_words))

@@ -15,6 +15,7 @@ my $query    = "SELECT ?v { <${NS}a> <${NS}v> ?v }";
 my $triple   = qq(<${NS}a> <${NS}v> "old" .\n);
 my $virtuoso = LT::Virtuoso->start;
 my $origin   = $virtuoso->url =~ s{/sparql\z}{}r;
+my $by_name  = $virtuoso->url =~ s/127\.0\.0\.1/localhost/r;    # so that it has a worker of its own
 my ( $copy, $other ) = map { scratch("$_.stats") } qw(copy other);
 
 sub build_stats ( $file, $triples ) {
@@ -53,6 +54,8 @@ my $site = LT::Site->start(
     section( '/other',   $virtuoso->url, 'LTCostPolicy route', "LTCostStats $other" ),
     section( '/live',    $virtuoso->url, 'LTCostPolicy route', 'LTCostAfterUpdate refetch', "LTCostDereference $NS " . $live->url('/') ),
     section( '/graphs',  "$origin/sparql-graph-crud" ),
+    section( '/impatient', "$by_name timeout=1", "LTCostEndpointCheck $by_name 1" ),
+    section( '/ignoring', $mock->url, 'LTCostAfterUpdate ignore' ),
     section( '/mock',    $mock->url ),
     section( '/unnamed', $mock->url, 'LTCostStats None' ),
 );
@@ -61,6 +64,11 @@ my ( $httpd, $url ) = ( $site->httpd, $site->url );
 sub ask    ( $path = '/sparql' ) { return get_query( $site->url($path), $query, headers => { Connection => 'close' } ) }
 sub reason ( $path = '/sparql' ) { return ask($path)->header('X-LT-Cost-Reason') }
 sub insert ($value)              { return qq(INSERT DATA { GRAPH <$NS> { <${NS}a> <${NS}v> "$value" } }) }
+
+sub stored () {
+    my $response = get_query( $virtuoso->url, $query, headers => { Accept => 'application/sparql-results+json', Connection => 'close' } );
+    return join ',', map { $_->{v}{value} } @{ from_json( $response->content )->{results}{bindings} };
+}
 
 sub restart () {
     $httpd->stop;
@@ -72,9 +80,46 @@ sub multipart ( $name, $value ) {
         qq(--cut\r\nContent-Disposition: form-data; name="$name"\r\n\r\n$value\r\n--cut--\r\n) );
 }
 
-cmp_ok post_query( $url, insert('refused') )->code, '>=', 400, 'Virtuoso refuses an update at first';
-is reason(), 'cheap', '... which changes nothing';
-$virtuoso->sql('grant SPARQL_UPDATE to "SPARQL"');
+my $scan      = "SELECT * { ?s <${NS}v> ?o }";
+my %anonymous = (
+    'an update'                      => sub { post_query( $url, insert('refused') ) },
+    'a scan for CSV beside graph='   => sub { post_query( $url, $scan, params => [ graph => $NS ], headers => { Accept => 'text/csv' } ) },
+    'an update that is explained'    => sub { get_query( $url, insert('refused'), params => [ explain => 'on' ] ) },
+    'nonsense in update='            => sub { get_query( $url, 'ASK {}',          params => [ update  => 'x' ] ) },
+    'a charset given as an encoding' => sub { post_query( $url, $scan, headers => { 'Content-Encoding' => 'UTF-8', Accept => 'text/csv' } ) },
+    'a PUT to the endpoint'          => sub { http( PUT => $url, {}, $triple ) },
+    'a POST to the graph store'      => sub { http( POST => $site->url("/graphs?graph=$NS"), { 'Content-Type' => 'text/turtle' }, $triple =~ s/old/new/r ) },
+    'a PUT of no known type'         => sub { http( PUT => $site->url("/graphs?graph=$NS"), { 'Content-Type' => 'image/png' }, 'x' ) },
+    'a PUT of no graph'              => sub { http( PUT => $site->url('/graphs'), { 'Content-Type' => 'text/turtle' }, $triple ) },
+    'a DELETE of a relative graph'   => sub { http( DELETE => $site->url('/graphs?graph=g') ) },
+    'an update in a preflight'       => sub { http( OPTIONS => "$url?" . form( query => insert('refused') ) ) },
+    'an update with a false login'   => sub { post_query( $url, insert('refused'), headers => { Authorization => 'Basic YTpi', Cookie => 'sid=1' } ) },
+);
+for my $name ( sort keys %anonymous ) {
+    my $code = $anonymous{$name}->()->code;
+    is reason() . ' ' . stored(), 'cheap old', "on a read-only store, rerouting rightly goes on after $name ($code)";
+}
+
+# 7.2.16 lets these through, though it refuses every other update.
+for my $method (qw(PUT DELETE)) {
+    my $code = http( $method => $site->url("/graphs?graph=$NS"), { 'Content-Type' => 'text/turtle' }, $triple )->code;
+    is reason(), stored() eq 'old' ? 'cheap' : 'stale', "$method at the graph store ($code) stops it just if the graph is gone";
+    $virtuoso->load( scratch( 'again.nt', $triple ), $NS );
+    restart();
+}
+
+sub health () {
+    my $endpoints = from_json( http( GET => $site->url('/status?json') )->content )->{endpoints};
+    return ( map { $_->{health} } grep { $_->{name} eq '/impatient' } @$endpoints )[0];
+}
+wait_until( sub { health() eq 'up' } );
+kill 'STOP', $virtuoso->pid;
+wait_until( sub { health() eq 'down' } );
+like post_query( $site->url('/impatient'), insert('refused') )->content, qr/mod_ltcost status/, 'while it hangs, an update gets the page for 502';
+kill 'CONT', $virtuoso->pid;
+is reason(), 'cheap', '... but the check knows that it is read-only';
+
+$virtuoso->sql(qq(grant SPARQL_UPDATE to "SPARQL"; DB.DBA.RDF_DEFAULT_USER_PERMS_SET('nobody', 7)));
 
 my $padding  = '# ' . 'x' x 20_000 . "\n";
 my $wordy    = qq(PREFIX add: <urn:insert#> # delete\nSELECT * { ?s add:drop "INSERT DATA" });
@@ -84,17 +129,18 @@ my %harmless = (
     'a query that is not parsed'    => sub { post_query( $url, "DEFINE sql:log-enable 2 $wordy OPTION (QUIETCAST)" ) },
     'a multipart query'             => sub { multipart( query => $wordy ) },
     'a query said to be compressed' => sub { post_query( $url, $query, headers => { 'Content-Encoding' => 'gzip', Accept => '*/*' } ) },
-    'a query beside graph='         => sub { post_query( $url, $query,   params => [ graph => $NS ] ) },
+    'a query beside graph='         => sub { post_query( $url, $scan,    params => [ graph => $NS ] ) },
     'an ASK beside graph='          => sub { post_query( $url, 'ASK {}', params => [ graph => $NS ] ) },
     'a POST that gets the form'     => sub { http( POST => $site->url('/graphs'), { %$FORM, 'Content-Encoding' => 'br' }, 'a=b' ) },
     'a stray form'                  => sub { http( POST    => $url, $FORM, 'action=delete' ) },
     'reading a graph'               => sub { http( GET     => $site->url("/graphs?graph=$NS") ) },
-    'a preflight'                   => sub { http( OPTIONS => $site->url( '/mock?' . form( update => insert(1) ) ) ) },
+    'a preflight of a query'        => sub { http( OPTIONS => "$url?" . form( query => $query ) ) },
+    'an update under ignore'        => sub { post_query( $site->url('/ignoring'), insert(1) ) },
     map { my $status = $_; ( "a PUT that gets $status" => sub { http( PUT => $site->url("/mock/$status"), {}, $triple ) } ) } 307, 401, 503,
 );
 for my $name ( sort keys %harmless ) {
     my $code = $harmless{$name}->()->code;
-    is reason(), 'cheap', "rerouting goes on after $name ($code)";
+    is reason() . ' ' . stored(), 'cheap old', "rerouting rightly goes on after $name ($code)";
 }
 
 my %updates = (
@@ -108,15 +154,19 @@ my %updates = (
     'said to be gzip'  => sub ($v) { post_query( $url, insert($v), headers => { 'Content-Encoding' => 'gzip' } ) },
     'beside a query'   => sub ($v) { post_query( $url, $query,     params  => [ update => insert($v) ] ) },
     'with a format'    => sub ($v) { post_query( $url, 'DEFINE output:format "JSON" ' . insert($v) ) },
+    'a later failure'  => sub ($v) { post_query( $url, insert($v) . " ; DROP GRAPH <${NS}never>" ) },
+    'a preflight'      => sub ($v) { http( OPTIONS => "$url?" . form( query => insert($v) ) ) },
+    ( map { my $type = $_; ( "Accept $type" => sub ($v) { post_query( $url, insert($v), headers => { Accept => $type } ) } ) } qw(application/ld+json application/xml text/*) ),
     'graph store POST' => sub ($v) { http( POST => $site->url("/graphs?graph=$NS"), { 'Content-Type' => 'text/turtle' }, $triple =~ s/old/$v/r ) },
     'graph store PUT'  => sub ($v) { http( PUT  => $site->url("/graphs?graph=$NS"), { 'Content-Type' => 'text/turtle' }, $triple =~ s/old/$v/r ) },
 );
 for my $name ( sort keys %updates ) {
     restart();
     is reason('/live') . reason(), 'cheapcheap', "$name: a stop and a start reroute again";
-    ok $updates{$name}->("by $name")->is_success, '... Virtuoso accepts it';
-    is_deeply [ map { ( route_of($_), scalar $_->content =~ /by \Q$name/ ) } ask(), ask('/live') ], [ '200 endpoint stale', 1, '200 traversal cheap', 1 ],
-      '... and the next answer has it, under stop and under refetch';
+    my $value = 'by ' . $name =~ tr{/*}{}dr;
+    my $code  = $updates{$name}->($value)->code;
+    is_deeply [ map { ( route_of($_), scalar $_->content =~ /\Q$value/ ) } ask(), ask('/live') ], [ '200 endpoint stale', 1, '200 traversal cheap', 1 ],
+      "... and after status $code the next answer has it, under stop and under refetch";
 }
 $live->requests;
 is reason('/live') . $live->requests, 'cheap0', 'refetched documents are cached again';

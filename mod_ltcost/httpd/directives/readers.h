@@ -45,6 +45,7 @@ const char *lt_set_constants(cmd_parms *cmd, void *config, int count, char *cons
 /* routing.c */
 const char *lt_set_policy(cmd_parms *cmd, void *config, const char *word);
 const char *lt_set_audit(cmd_parms *cmd, void *config, const char *text);
+const char *lt_set_after_update(cmd_parms *cmd, void *config, const char *word);
 const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text);
 const char *lt_set_backend(cmd_parms *cmd, void *config, const char *kind, const char *url);
 const char *lt_set_default_graph(cmd_parms *cmd, void *config, const char *iri);

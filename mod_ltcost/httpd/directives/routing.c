@@ -21,6 +21,19 @@ const char *lt_set_policy(cmd_parms *cmd, void *config, const char *word)
     return NULL;
 }
 
+const char *lt_set_after_update(cmd_parms *cmd, void *config, const char *word)
+{
+    static const char *const words[] = {[LT_UPDATE_STOPS] = "stop",
+                                        [LT_UPDATE_REFETCHES] = "refetch",
+                                        [LT_UPDATE_IS_IGNORED] = "ignore"};
+    for (lt_after_update choice = 0; choice < LT_COUNT(words); choice++)
+        if (strcasecmp(word, words[choice]) == 0) {
+            *(lt_after_update *)lt_config_set(config, LT_SET_AFTER_UPDATE) = choice;
+            return NULL;
+        }
+    return lt_directive_expected(cmd, "stop, refetch or ignore", word);
+}
+
 const char *lt_set_audit(cmd_parms *cmd, void *config, const char *text)
 {
     bool audit = strcasecmp(text, "off") != 0;
