@@ -1,12 +1,14 @@
 #include "http/client.h"
 
 #include <arpa/inet.h>
+#include <stdlib.h>
 
 #include <apr_file_io.h>
 #include <curl/curl.h>
 
 #include "base/iri.h"
 #include "base/version.h"
+#include "http/memory.h"
 
 enum { MAX_HEADER_BYTES = 128 * 1024, KEPT_CONNECTIONS = 128 };
 
@@ -58,7 +60,8 @@ apr_status_t lt_http_check_ca_file(apr_pool_t *pool, const char *path, lt_error 
 apr_status_t lt_http_init(apr_pool_t *pool, const char *ca_file, lt_error *error)
 {
     trusted_authorities = ca_file;
-    CURLcode code = curl_global_init(CURL_GLOBAL_DEFAULT);
+    CURLcode code = curl_global_init_mem(CURL_GLOBAL_DEFAULT, malloc, free, lt_http_realloc, strdup,
+                                         lt_http_calloc);
     if (code != CURLE_OK)
         return LT_FAIL(error, "libcurl cannot start: %s", curl_easy_strerror(code));
     apr_pool_cleanup_register(pool, NULL, end_curl, apr_pool_cleanup_null);
