@@ -4,7 +4,7 @@
 #define SPELLING_TOKEN "habits-"
 #define ROWS_TOKEN "max-rows-"
 
-/* By these version 0.1 names a spelling in X-LT-Traversal. */
+/* By these release 2.0.0 names a spelling in X-LT-Traversal. */
 #define TOKEN_OF_7_2_5 "spelling-7.2.5"
 #define TOKEN_OF_7_2_13 "spelling-7.2.13"
 
@@ -98,7 +98,7 @@ static lt_spelling read_spelling(lt_str groups)
     return spelling;
 }
 
-/* What a front end of version 0.1 means when it names no release. */
+/* What a front end of release 2.0.0 means when it names no release. */
 static const lt_spelling implied = {{
     [LT_AS_JSON] = {[LT_BOOLEANS] = LT_AS_DIGIT, [LT_TYPED] = LT_TYPED_LITERAL, NO_ROW},
     [LT_AS_XML] = {[LT_BOOLEANS] = LT_AS_WORD, NO_ROW},
