@@ -254,7 +254,11 @@ void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_pl
     lt_error *detail = &comparison->detail;
     lt_str our_type = media_type(format->content_type);
     lt_str their_type = media_type(theirs->content_type);
-    if (!lt_str_equal_nocase(our_type, their_type)) {
+    if (theirs->refused) {
+        comparison->agreement = LT_DIFFERS;
+        lt_error_set(detail, "the endpoint refuses with status 400 what traversal answers");
+    }
+    else if (!lt_str_equal_nocase(our_type, their_type)) {
         comparison->agreement = LT_DIFFERS;
         lt_error_set(detail, "the media type is \"%s\" at the endpoint and \"%s\" by traversal",
                      shown(pool, their_type), shown(pool, our_type));

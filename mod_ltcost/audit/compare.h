@@ -13,6 +13,7 @@ typedef struct {
     const char *content_encoding; /* NULL if it has none */
     lt_str callback;  /* that the request named for JSONP, which an outcome's body may lack */
     size_t row_limit; /* the endpoint's, if it says that this answer has reached it; else 0 */
+    bool refused;     /* it has the status 400: the endpoint takes the query for a bad one */
 } lt_endpoint_answer;
 
 /* Takes the row limit from a response's headers. False if they mark it as partial for another

@@ -30,7 +30,8 @@ static void read_headers(capture *c, const request_rec *r)
         c->promised = -1;
     c->answer.content_type = apr_pstrdup(c->body.pool, r->content_type ? r->content_type : "");
     c->answer.content_encoding = apr_pstrdup(c->body.pool, encoding);
-    if (r->status != HTTP_OK || r->header_only)
+    c->answer.refused = r->status == HTTP_BAD_REQUEST;
+    if ((r->status != HTTP_OK && !c->answer.refused) || r->header_only)
         c->flaw = "the endpoint's response is no answer";
     else if (!lt_endpoint_answer_read_marks(&c->answer, r->pool, r->headers_out))
         c->flaw = "the endpoint marks its answer as partial";
