@@ -69,7 +69,7 @@ my $documents = LT::Mock->start(
         return turtle(":$name :v 1 .");
     }
 );
-my $endpoint = LT::Mock->start( sub { [ 200, {}, 'endpoint' ] } );
+my $endpoint = LT::Mock->start( sub { [ 200, { Server => 'Virtuoso/07.20.3229' }, 'endpoint' ] } );
 my $base     = $documents->url;
 my %limits   = ( lookups => 'Lookups 3', bytes => 'Bytes 250', memory => 'Memory 100K', steps => 'Steps 5000', rows => 'Rows 99', time => 'Time 500ms' );
 my $httpd    = LT::Httpd->start( <<"CONF" . join '', map { "<Location /$_>\nLTCostMax$limits{$_}\n</Location>\n" } keys %limits );
@@ -120,6 +120,7 @@ sub outcome ( $pattern, $path = '/sparql', $tail = '' ) {
 
 sub fetched () { return join ' ', sort map { $_->{path} =~ s{/r/}{}r } $documents->requests }
 
+is outcome('?s ?p ?v'), 'unanswerable', "the endpoint's first answer names its release, and so how it writes numbers";
 is outcome(':hub :link ?x . ?x :v ?v . ?x :n ?n . :hub :v ?w'), '[a b] 4', 'a triple that two documents hold counts once';
 my @requests = $documents->requests;
 is join( ' ', sort map { $_->{path} } @requests ), '/r/a /r/b /r/c /r/hub', 'each IRI is fetched once';
