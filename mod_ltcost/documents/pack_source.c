@@ -111,7 +111,8 @@ lt_source *lt_pack_source_make(apr_pool_t *pool, const lt_pack *pack, lt_source 
                             .ready = true,
                             .whole_graph = true,
                             .stands_for_many = true,
-                            .blanks_incomplete = summary->has_gaps},
+                            .blanks_incomplete = summary->has_gaps,
+                            .doubts_long_iris = summary->has_gaps},
                            pack};
     pack_source *s = apr_palloc(pool, sizeof *s);
     *s = (pack_source){.source = {begin, look_up, wait_for_web, is_undescribed, finish},

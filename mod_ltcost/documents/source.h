@@ -61,6 +61,7 @@ struct lt_document {
     bool stands_for_many;               /* the document of a term is only that term's links in it */
     bool incomplete;                    /* it lacks links of the term that it was given for */
     bool blanks_incomplete;             /* it may lack links of its blank nodes */
+    bool doubts_long_iris;              /* the store may have shortened them */
 };
 
 /* What a source shares with the evaluator during a traversal. */

@@ -162,6 +162,9 @@ lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
     lt_run_work(run, term.text.len / LT_BYTES_COMPARED);
     *recent = intern(run, &sought);
     lt_run_interned(run, *recent)->imported = true;
+    if (document->doubts_long_iris && term.kind == LT_IRI && term.text.len > LT_LONGEST_SURE_IRI)
+        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s has an IRI that the store may have shortened",
+                    document->name);
     return *recent;
 }
 

@@ -127,8 +127,12 @@ apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3]
     for (int i = 0; reader->doubt && i < LT_PLACE_COUNT; i++) {
         lt_str iri = triple[i].kind == LT_IRI ? triple[i].text : triple[i].datatype;
         if (iri.len > LT_LONGEST_SURE_IRI) {
-            doubted = true;
-            LT_TRY(lt_loader_doubt(reader, LT_DOUBT_LONG_IRI, iri, NULL, error));
+            /* A query that meets a long subject or object gives up there, so the other end's
+             * links stay good. */
+            bool is_end = i != LT_PREDICATE && triple[i].kind == LT_IRI;
+            doubted |= !is_end;
+            LT_TRY(
+                lt_loader_doubt(reader, LT_DOUBT_LONG_IRI, iri, is_end ? &triple[i] : NULL, error));
         }
         /* That node may be one of those that the loader has made for the dump's own. */
         if (triple[i].kind == LT_IRI && lt_str_starts(iri, LT_STR("nodeID://"))) {

@@ -153,6 +153,10 @@ $packed = pack_of( scratch( 'd.ttl', "\@prefix : <$NS> .\n:a\\-b :p :o .\n:s :p\
 is answer( $packed, $_ ), 'declined', "a doubtful subject or predicate touches $_" for '?x :p :o', ':a-b :p ?x', ':s ?x 1';
 is answer( $packed, ':t :p ?x' ), "<${NS}u>", '... and nothing else';
 
+$packed = pack_of( scratch( 'd.ttl', "\@prefix : <$NS> .\n:s :p $long ; :q :o .\n$long :r :o .\n" ) );
+is answer( $packed, $_ ), 'declined', "a long IRI touches $_" for ':s ?x []', '?x :r :o';
+is answer( $packed, ':s :q ?x' ) . answer( $packed, '?x :q :o' ), "<${NS}o><${NS}s>", "... and not its neighbours' other links";
+
 $packed = pack_of( qw(--base file:///a/b), dump_of( nt => '<c>', '<x:c>' ) );
 is join( ' ', map { answer( $packed, ":$_ :p ?x" ) } 0, 1 ), 'declined <x:c>', '--base counts as a base';
 

@@ -10,11 +10,11 @@
 
 enum { YEAR_DIGITS = 4, SURE_DECIMAL_PLACES = 12, YEAR_OF_CALENDAR_REFORM = 1582 };
 
-enum { LONGEST_IRI_BYTES = 1880, LONGEST_COLUMN_BYTES = 97 };
+enum { LONGEST_COLUMN_BYTES = 97 };
 
 static bool is_long_iri(const lt_case *c)
 {
-    return c->first->term.text.len > LONGEST_IRI_BYTES;
+    return c->first->term.text.len > LT_LONGEST_SURE_IRI;
 }
 
 static bool is_label_of_blank(const lt_case *c)
@@ -29,7 +29,7 @@ static bool is_label_of_blank(const lt_case *c)
 const lt_value_rule lt_virtuoso_naming_rules[] = {
     {is_long_iri,
      {"long-iri",
-      "an IRI of more than 1,880 bytes, which it shortens",
+      "an IRI of more than 1,870 bytes, which it may shorten",
       {":a :p <urn:" LETTERS_1000 LETTERS_1000 "> .", "SELECT * { :a :p ?v }", NULL}}},
     {is_label_of_blank,
      {"blank-label",
