@@ -162,9 +162,8 @@ static uint64_t find_status(json_t *object)
         uint64_t number = (uint64_t)json_integer_value(value);
         if (json_is_object(value))
             number = find_status(value);
-        else if (!strcasestr(name, "status") && !strcasestr(name, "code"))
-            continue;
-        else if (json_is_string(value) && !lt_str_to_size(lt_json_text(value), &number))
+        else if ((!strcasestr(name, "status") && !strcasestr(name, "code")) ||
+                 (json_is_string(value) && !lt_str_to_size(lt_json_text(value), &number)))
             continue;
         if (is_status(number))
             return number;
