@@ -78,6 +78,7 @@ $httpd = LT::Httpd->start(
 );
 
 subtest 'four lines are a whole configuration' => sub {
+    is outcome( '/sparql', $BORN ), '200 endpoint value', 'a date stays until one answer has named the release';
     is outcome( '/sparql', $_ ), '200 traversal cheap', substr $_, length $PREFIXES for $BORN, $LABELLED, $OF_CLASS, $WIDE;
     is outcome( '/sparql/none', $BORN ), '200 endpoint not-allowed', 'None drops the pack';
     is_deeply [ map { status_of($_)->{threshold} } qw(/sparql/none /low) ], [ 50, 100 ], '... and its threshold, as does a threshold of its own';
@@ -177,6 +178,7 @@ $httpd->stop;
 $httpd->start;
 
 subtest 'a bad pack costs no request' => sub {
+    is outcome( '/sparql', $BORN ), '200 endpoint value',  'the release is learnt anew';
     is outcome( '/sparql', $BORN ), '200 traversal cheap', 'before';
     truncate $live, 0 or BAIL_OUT "$live: $!";
     is outcome( '/sparql', $WIDE ), '200 endpoint bad-document', 'it is truncated under the children';
