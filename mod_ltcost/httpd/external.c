@@ -5,7 +5,7 @@
 #include <http_request.h>
 
 #include "http/form.h"
-#include "httpd/web/clients.h"
+#include "httpd/clients.h"
 #include "httpd/request.h"
 
 enum { MAX_ANSWER_BYTES = 64 * 1024 * 1024 };

@@ -6,7 +6,7 @@
 #include <mod_proxy.h>
 #include <mod_status.h>
 
-#include "httpd/web/clients.h"
+#include "httpd/clients.h"
 #include "httpd/endpoint.h"
 #include "httpd/explain.h"
 #include "httpd/external.h"

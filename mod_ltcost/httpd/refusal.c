@@ -5,7 +5,7 @@
 #include "endpoint/updates.h"
 #include "http/form.h"
 #include "httpd/health.h"
-#include "httpd/web/clients.h"
+#include "httpd/clients.h"
 
 /* The response waits for the answer, which takes a healthy store a millisecond. */
 #define PATIENCE apr_time_from_sec(2)

@@ -6,7 +6,7 @@
 #include <ap_mpm.h>
 #include <apr_shm.h>
 
-#include "httpd/web/clients.h"
+#include "httpd/clients.h"
 
 /* Hosts whose names hash alike share a cap. */
 enum { HOST_TABLES = 61, DEFAULT_MOST_CONNECTIONS = 128 };

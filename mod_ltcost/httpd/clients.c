@@ -1,4 +1,4 @@
-#include "httpd/web/clients.h"
+#include "httpd/clients.h"
 
 #include <apr_reslist.h>
 

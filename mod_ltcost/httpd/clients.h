@@ -1,7 +1,7 @@
 /* A child's HTTP clients. A request borrows one, so that kept-alive connections outlive it and
  * there are no more of them than there were requests that needed them at once. */
-#ifndef LT_HTTPD_WEB_CLIENTS_H
-#define LT_HTTPD_WEB_CLIENTS_H
+#ifndef LT_HTTPD_CLIENTS_H
+#define LT_HTTPD_CLIENTS_H
 
 #include "http/client.h"
 #include "httpd/config.h"
