@@ -1,8 +1,6 @@
 #include "httpd/endpoint.h"
 
-#include <apr_shm.h>
-
-#include "base/version.h"
+#include "httpd/shared.h"
 
 const double lt_bucket_bounds[LT_BUCKET_COUNT - 1] = {1,   2,   5,   10,   20,   50,
                                                       100, 200, 500, 1000, 10000};
@@ -45,22 +43,6 @@ static const lt_config *inherit(apr_pool_t *pool, int index)
     return config;
 }
 
-/* They are in the process's pool, which a restart does not clear. */
-static apr_status_t find_counters(lt_counters **counters, apr_pool_t *lasting, apr_pool_t *pool,
-                                  const char *name)
-{
-    const char *key = apr_psprintf(pool, "ltcost " LT_VERSION " %" APR_SIZE_T_FMT " %s",
-                                   sizeof(lt_counters), name);
-    apr_shm_t *shm;
-    apr_pool_userdata_get((void **)counters, key, lasting);
-    if (*counters)
-        return APR_SUCCESS;
-    LT_TRY(apr_shm_create(&shm, sizeof(lt_counters), NULL, lasting));
-    *counters = apr_shm_baseaddr_get(shm);
-    (*counters)->since = apr_time_now();
-    return apr_pool_userdata_set(*counters, key, NULL, lasting);
-}
-
 int lt_endpoints_start(apr_pool_t *pool, server_rec *server)
 {
     apr_hash_t *names = apr_hash_make(pool);
@@ -72,12 +54,12 @@ int lt_endpoints_start(apr_pool_t *pool, server_rec *server)
         endpoint->config = inherit(pool, i);
         endpoint->name = apr_hash_get(names, name, APR_HASH_KEY_STRING) ? NULL : name;
         apr_hash_set(names, name, APR_HASH_KEY_STRING, endpoint);
-        apr_status_t status = find_counters(&endpoint->counters, server->process->pool, pool, name);
-        if (status != APR_SUCCESS) {
-            ap_log_error(APLOG_MARK, APLOG_CRIT, status, server, "cannot get shared memory for %s",
-                         name);
+        endpoint->counters = lt_shared_keep(
+            server, apr_pstrcat(pool, "the counters of ", name, NULL), sizeof(lt_counters));
+        if (!endpoint->counters)
             return HTTP_INTERNAL_SERVER_ERROR;
-        }
+        if (!endpoint->counters->since)
+            endpoint->counters->since = apr_time_now();
     }
     return OK;
 }

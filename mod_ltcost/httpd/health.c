@@ -2,15 +2,14 @@
 
 #include <stdatomic.h>
 
-#include <apr_shm.h>
 #include <mod_proxy.h>
 #include <mod_watchdog.h>
 
-#include "base/version.h"
 #include "endpoint/updates.h"
 #include "http/client.h"
 #include "http/form.h"
 #include "httpd/refusal.h"
+#include "httpd/shared.h"
 #include "route/probes.h"
 
 /* What a check met. */
@@ -19,8 +18,9 @@ typedef enum {
     ANSWERED,    /* a status below 500 */
     STRUGGLING,  /* a 5xx, or no whole answer in time: it may only be busy */
     UNREACHABLE, /* no connection could be had */
-    FINDING_COUNT
 } finding;
+
+enum { FINDING_COUNT = UNREACHABLE + 1 };
 
 typedef struct {
     _Atomic apr_time_t due;     /* of the next check */
@@ -75,8 +75,10 @@ static lt_health health_of(apr_time_t verdict)
     switch (finding_of(verdict)) {
     case NO_FINDING: return LT_HEALTH_UNKNOWN;
     case ANSWERED: return LT_HEALTH_UP;
-    default: return LT_HEALTH_DOWN;
+    case STRUGGLING:
+    case UNREACHABLE: break;
     }
+    return LT_HEALTH_DOWN;
 }
 
 static void record(const lt_check *check, apr_time_t started, finding found, const char *failure)
@@ -225,31 +227,18 @@ static apr_status_t on_tick(int state, void *data, apr_pool_t *pool)
     return APR_SUCCESS;
 }
 
-/* They are in the process's pool, which a restart does not clear. */
-static apr_status_t find_habits(lt_check *check, apr_pool_t *pool)
-{
-    apr_pool_t *lasting = check->server->process->pool;
-    const char *key = apr_psprintf(pool, "ltcost habits " LT_VERSION " %" APR_SIZE_T_FMT " %s",
-                                   sizeof(learnt_habits), check->url);
-    apr_pool_userdata_get((void **)&check->learnt, key, lasting);
-    if (check->learnt) {
-        /* The restart may end the child that is sending them. */
-        atomic_store(&check->learnt->probed, 0);
-        return APR_SUCCESS;
-    }
-    apr_shm_t *shm;
-    LT_TRY(apr_shm_create(&shm, sizeof(learnt_habits), NULL, lasting));
-    check->learnt = memset(apr_shm_baseaddr_get(shm), 0, sizeof(learnt_habits));
-    return apr_pool_userdata_set(check->learnt, key, NULL, lasting);
-}
-
 static apr_status_t start_check(lt_check *check, int number, apr_pool_t *pool)
 {
-    apr_shm_t *shm;
+    check->state = lt_shared_make(check->server, "a check", sizeof(shared_state));
+    check->learnt =
+        lt_shared_keep(check->server, apr_pstrcat(pool, "the habits of ", check->url, NULL),
+                       sizeof(learnt_habits));
+    if (!check->state || !check->learnt)
+        return APR_ENOMEM;
+    /* A restart may end the child that is sending the probes. */
+    atomic_store(&check->learnt->probed, 0);
+
     ap_watchdog_t *watchdog;
-    LT_TRY(apr_shm_create(&shm, sizeof(shared_state), NULL, pool));
-    check->state = memset(apr_shm_baseaddr_get(shm), 0, sizeof(shared_state));
-    LT_TRY(find_habits(check, pool));
     check->proxy = ap_find_linked_module("mod_proxy.c");
     APR_OPTIONAL_FN_TYPE(ap_watchdog_get_instance) *get_instance =
         APR_RETRIEVE_OPTIONAL_FN(ap_watchdog_get_instance);

@@ -2,12 +2,11 @@
 
 #include <stdatomic.h>
 
-#include <apr_shm.h>
 #include <http_protocol.h>
 
-#include "base/version.h"
 #include "httpd/endpoint.h"
 #include "httpd/health.h"
+#include "httpd/shared.h"
 
 /* What the responses of an endpoint have shown. */
 typedef struct {
@@ -219,23 +218,8 @@ void lt_learning_register(void)
     watch_filter = ap_register_output_filter("LTCOST_LEARN", watch, NULL, AP_FTYPE_RESOURCE - 2);
 }
 
-/* The slots are in the process's pool, which a restart does not clear. */
-int lt_learning_start(apr_pool_t *pool, server_rec *server)
+int lt_learning_start(apr_pool_t *pool LT_UNUSED, server_rec *server)
 {
-    apr_pool_t *lasting = server->process->pool;
-    size_t size = SLOT_COUNT * sizeof *slots;
-    const char *key = apr_psprintf(pool, "ltcost sightings " LT_VERSION " %" APR_SIZE_T_FMT, size);
-    apr_pool_userdata_get((void **)&slots, key, lasting);
-    if (slots)
-        return OK;
-    apr_shm_t *shm;
-    apr_status_t status = apr_shm_create(&shm, size, NULL, lasting);
-    if (status != APR_SUCCESS) {
-        ap_log_error(APLOG_MARK, APLOG_CRIT, status, server,
-                     "cannot get shared memory for the habits of endpoints");
-        return HTTP_INTERNAL_SERVER_ERROR;
-    }
-    slots = memset(apr_shm_baseaddr_get(shm), 0, size);
-    apr_pool_userdata_set(slots, key, NULL, lasting);
-    return OK;
+    slots = lt_shared_keep(server, "what responses have shown", SLOT_COUNT * sizeof *slots);
+    return slots ? OK : HTTP_INTERNAL_SERVER_ERROR;
 }

@@ -48,18 +48,13 @@ static int post_config(apr_pool_t *pool, apr_pool_t *log_pool LT_UNUSED,
 {
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
-    int status = lt_endpoints_start(pool, server);
-    if (status == OK)
-        status = lt_stale_start(pool, server);
-    if (status == OK)
-        status = lt_shapes_start(pool, server);
-    if (status == OK)
-        status = lt_checks_start(pool, server);
-    if (status == OK)
-        status = lt_learning_start(pool, server);
-    if (status == OK)
-        status = lt_socaches_start(pool, server);
-    return status == OK ? lt_fetch_limits_start(pool, server) : status;
+    static int (*const starts[])(apr_pool_t *, server_rec *) = {
+        lt_endpoints_start, lt_stale_start,    lt_shapes_start,      lt_checks_start,
+        lt_learning_start,  lt_socaches_start, lt_fetch_limits_start};
+    int status = OK;
+    for (size_t i = 0; i < LT_COUNT(starts) && status == OK; i++)
+        status = starts[i](pool, server);
+    return status;
 }
 
 static void child_init(apr_pool_t *pool, server_rec *server)

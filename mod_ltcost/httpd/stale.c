@@ -2,11 +2,11 @@
 
 #include <assert.h>
 
-#include <apr_shm.h>
-
 #include "httpd/endpoint.h"
+#include "httpd/shared.h"
 
-/* Both records outlive the module's code, so a change of layout needs a new name. */
+/* A new release that forgot an update would answer from stale data. So both records outlive the
+ * module's code, and a change of layout needs a new name. */
 #define RECORD_NAME "ltcost updates 1 "
 
 /* The one record of the whole server. */
@@ -26,6 +26,8 @@ typedef struct {
     lt_counter updates;           /* grows with each, through the sections that have it */
     _Atomic int warned_in;        /* the generation that last logged one of those */
 } data_record;
+
+_Static_assert(sizeof(server_record) == 40 && sizeof(data_record) == 40, "change RECORD_NAME");
 
 static server_record *whole;
 static apr_hash_t *records; /* data_record by the address of what was loaded */
@@ -154,48 +156,42 @@ void lt_stale_count(const lt_exchange *x)
         ap_log_rerror(APLOG_MARK, APLOG_WARNING, 0, x->r, "%s: " LT_STALE_ADVICE, x->r->uri);
 }
 
-/* A record starts as `first`. It is in the process's pool, which a restart does not clear. */
-static apr_status_t find_record(void **record, apr_pool_t *lasting, const char *name,
-                                const void *first, size_t size)
-{
-    apr_shm_t *shm;
-    apr_pool_userdata_get(record, name, lasting);
-    if (*record)
-        return APR_SUCCESS;
-    LT_TRY(apr_shm_create(&shm, size, NULL, lasting));
-    *record = memcpy(apr_shm_baseaddr_get(shm), first, size);
-    return apr_pool_userdata_set(*record, name, NULL, lasting);
-}
-
 static apr_status_t add_data(const void *loaded, uint64_t identity, apr_pool_t *pool,
-                             apr_pool_t *lasting)
+                             const server_rec *server)
 {
-    data_record first = {.identity = identity, .unattributed_before = whole->unattributed};
-    data_record *data;
     const char *name = apr_psprintf(pool, RECORD_NAME "%" APR_UINT64_T_HEX_FMT, identity);
-    LT_TRY(find_record((void **)&data, lasting, name, &first, sizeof first));
+    data_record *data = lt_shared_keep_across_releases(server, name, sizeof *data);
+    if (!data)
+        return APR_ENOMEM;
+    if (!data->generation) {
+        data->identity = identity;
+        data->unattributed_before = whole->unattributed;
+    }
     data->generation = whole->generation + 1;
     apr_hash_set(records, apr_pmemdup(pool, &loaded, sizeof loaded), sizeof loaded, data);
     return APR_SUCCESS;
 }
 
-static apr_status_t find_records(apr_pool_t *pool, apr_pool_t *lasting)
+static apr_status_t find_records(apr_pool_t *pool, const server_rec *server)
 {
-    server_record first = {.started = apr_time_now()};
-    LT_TRY(find_record((void **)&whole, lasting, RECORD_NAME "server", &first, sizeof first));
+    whole = lt_shared_keep_across_releases(server, RECORD_NAME "server", sizeof *whole);
+    if (!whole)
+        return APR_ENOMEM;
+    if (!whole->started)
+        whole->started = apr_time_now();
     records = apr_hash_make(pool);
     for (apr_hash_index_t *i = apr_hash_first(pool, lt_registry_of(pool)->stats); i;
          i = apr_hash_next(i)) {
         const lt_stats *stats = apr_hash_this_val(i);
-        LT_TRY(add_data(stats, identity_of(stats), pool, lasting));
+        LT_TRY(add_data(stats, identity_of(stats), pool, server));
     }
     for (apr_hash_index_t *i = apr_hash_first(pool, lt_registry_of(pool)->packs); i;
          i = apr_hash_next(i)) {
         const lt_pack_file *file = apr_hash_this_val(i);
         if (!file->pack)
             continue;
-        LT_TRY(add_data(file->pack, lt_pack_summary_of(file->pack)->identity, pool, lasting));
-        LT_TRY(add_data(file->stats, identity_of(file->stats), pool, lasting));
+        LT_TRY(add_data(file->pack, lt_pack_summary_of(file->pack)->identity, pool, server));
+        LT_TRY(add_data(file->stats, identity_of(file->stats), pool, server));
     }
     whole->generation++;
     return APR_SUCCESS;
@@ -203,12 +199,8 @@ static apr_status_t find_records(apr_pool_t *pool, apr_pool_t *lasting)
 
 int lt_stale_start(apr_pool_t *pool, server_rec *server)
 {
-    apr_status_t status = find_records(pool, server->process->pool);
-    if (status != APR_SUCCESS) {
-        ap_log_error(APLOG_MARK, APLOG_CRIT, status, server,
-                     "cannot get shared memory to count updates");
+    if (find_records(pool, server) != APR_SUCCESS)
         return HTTP_INTERNAL_SERVER_ERROR;
-    }
     if (stops_any_endpoint())
         ap_log_error(APLOG_MARK, APLOG_WARNING, 0, server,
                      "still after this restart: " LT_STALE_ADVICE);

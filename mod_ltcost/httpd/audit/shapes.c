@@ -1,45 +1,31 @@
 #include "httpd/audit/shapes.h"
 
 #include <apr_general.h>
-#include <apr_shm.h>
 
-#include "base/version.h"
 #include "httpd/endpoint.h"
+#include "httpd/shared.h"
 #include "httpd/stale.h"
 
-/* One for each endpoint's name, in the process's pool, which a restart does not clear. */
+/* One for each endpoint's name. The table follows it in the same memory. */
 typedef struct {
-    apr_shm_t *table;
     uint64_t identity; /* of the data that the table's shapes were proved on */
-    uint64_t secret;
-} lasting_table;
+    uint64_t secret;   /* 0 while the memory is fresh */
+} table_header;
 
-/* Children that a restart has left behind keep their own mapping of the old table. */
-static apr_status_t renew(lasting_table *kept, uint64_t identity, apr_pool_t *lasting)
+static apr_status_t find_table(lt_endpoint *endpoint, apr_pool_t *pool, const server_rec *server)
 {
-    if (kept->table)
-        apr_shm_destroy(kept->table);
-    *kept = (lasting_table){.identity = identity};
-    LT_TRY(apr_generate_random_bytes((unsigned char *)&kept->secret, sizeof kept->secret));
-    /* Anonymous memory starts as zeros, and takes room only where it is written. */
-    return apr_shm_create(&kept->table, lt_shape_table_size(), NULL, lasting);
-}
-
-static apr_status_t find_table(lt_endpoint *endpoint, apr_pool_t *pool, apr_pool_t *lasting)
-{
-    /* The table holds reasons by number. */
-    const char *key = apr_psprintf(pool, "ltcost shapes " LT_VERSION " %" APR_SIZE_T_FMT " %d %s",
-                                   lt_shape_table_size(), LT_REASON_COUNT, endpoint->name);
-    lasting_table *kept;
-    apr_pool_userdata_get((void **)&kept, key, lasting);
-    if (!kept) {
-        kept = LT_NEW(lasting, lasting_table);
-        apr_pool_userdata_set(kept, key, NULL, lasting);
-    }
+    const char *name = apr_pstrcat(pool, "the shapes of ", endpoint->name, NULL);
+    size_t size = sizeof(table_header) + lt_shape_table_size();
     uint64_t identity = lt_stale_identity(endpoint->config);
-    if (!kept->table || kept->identity != identity)
-        LT_TRY(renew(kept, identity, lasting));
-    endpoint->shapes = apr_shm_baseaddr_get(kept->table);
+    table_header *kept = lt_shared_keep(server, name, size);
+    if (kept && kept->secret && kept->identity != identity)
+        kept = lt_shared_renew(server, name, size);
+    if (!kept)
+        return APR_ENOMEM;
+    kept->identity = identity;
+    while (!kept->secret)
+        LT_TRY(apr_generate_random_bytes((unsigned char *)&kept->secret, sizeof kept->secret));
+    endpoint->shapes = (lt_shape_table *)(kept + 1);
     endpoint->secret = kept->secret;
     return APR_SUCCESS;
 }
@@ -72,10 +58,10 @@ int lt_shapes_start(apr_pool_t *pool, server_rec *server)
         lt_endpoint *endpoint = APR_ARRAY_IDX(lt_endpoints(), i, lt_endpoint *);
         if (!endpoint->name)
             continue;
-        apr_status_t status = find_table(endpoint, pool, server->process->pool);
+        apr_status_t status = find_table(endpoint, pool, server);
         if (status != APR_SUCCESS) {
-            ap_log_error(APLOG_MARK, APLOG_CRIT, status, server,
-                         "cannot get shared memory for the shapes of %s", endpoint->name);
+            ap_log_error(APLOG_MARK, APLOG_CRIT, status, server, "cannot set up the shapes of %s",
+                         endpoint->name);
             return HTTP_INTERNAL_SERVER_ERROR;
         }
         share_with_namesakes(endpoint);

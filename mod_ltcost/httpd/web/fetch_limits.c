@@ -4,9 +4,9 @@
 
 #include <ap_listen.h>
 #include <ap_mpm.h>
-#include <apr_shm.h>
 
 #include "httpd/clients.h"
+#include "httpd/shared.h"
 
 /* Hosts whose names hash alike share a cap. */
 enum { HOST_TABLES = 61, DEFAULT_MOST_CONNECTIONS = 128 };
@@ -34,7 +34,7 @@ static size_t worker_share;
 static bool
     idle_holds_worker; /* a kept-alive connection occupies one, as under worker and prefork */
 
-int lt_fetch_limits_start(apr_pool_t *pool, server_rec *server)
+int lt_fetch_limits_start(apr_pool_t *pool LT_UNUSED, server_rec *server)
 {
     int children = 1, threads = 1, asynchronous = 0;
     ap_mpm_query(AP_MPMQ_MAX_DAEMONS, &children);
@@ -42,15 +42,8 @@ int lt_fetch_limits_start(apr_pool_t *pool, server_rec *server)
     ap_mpm_query(AP_MPMQ_IS_ASYNC, &asynchronous);
     worker_share = (size_t)LT_MIN(LT_MAX(children * LT_MAX(threads, 1) / 4, 1), LT_MAX_LEASES);
     idle_holds_worker = !asynchronous;
-    apr_shm_t *shm;
-    apr_status_t status = apr_shm_create(&shm, sizeof(lease_tables), NULL, pool);
-    if (status != APR_SUCCESS) {
-        ap_log_error(APLOG_MARK, APLOG_CRIT, status, server, "cannot get shared memory");
-        return HTTP_INTERNAL_SERVER_ERROR;
-    }
-    /* Anonymous memory starts as zeros. */
-    tables = apr_shm_baseaddr_get(shm);
-    return OK;
+    tables = lt_shared_make(server, "the limits on fetching", sizeof(lease_tables));
+    return tables ? OK : HTTP_INTERNAL_SERVER_ERROR;
 }
 
 static lease *take(lease *table, size_t count, apr_time_t until)
