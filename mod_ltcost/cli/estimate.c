@@ -12,22 +12,11 @@ static const lt_option options[] = {
     {"outside-empty", NULL, "take IRIs outside those prefixes to be the subject of nothing", 0},
     {0}};
 
-typedef struct {
-    lt_assessor assessor;
-    lt_policy policy;
-    lt_web_options web; /* without mappings, any IRI counts as one that may be fetched */
-} settings;
-
 static void add_verdict(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
-                        const settings *s)
+                        const lt_settings *s)
 {
-    lt_decision decision = lt_policy_decide(&s->policy, assessment, LT_REASON_NONE, false, pool);
-    const lt_model *model = &s->assessor.model;
-    lt_prospect prospect = {.pack = model->pack,
-                            .web = s->web.access.mappings ? &s->web : NULL,
-                            .budget = lt_budget_default(s->policy.threshold)};
-    lt_policy_foresee(&decision, &s->policy, assessment, &prospect, pool);
-    lt_explain_verdict(object, pool, assessment, &decision.why);
+    lt_obstacle why = lt_settings_predict(s, &(lt_protocol){0}, assessment, pool);
+    lt_explain_verdict(object, pool, assessment, &why);
 }
 
 static const char *cost_in(apr_pool_t *pool, const json_t *object, const char *name)
@@ -64,7 +53,7 @@ static void print_reasoning(apr_pool_t *pool, const json_t *object)
                lt_json_text_in(object, "not_rewritten"));
 }
 
-static apr_status_t run_one(const lt_call *call, const settings *s, lt_error *error)
+static apr_status_t run_one(const lt_call *call, const lt_settings *s, lt_error *error)
 {
     lt_assessment assessment;
     LT_TRY(lt_call_assess(call, &s->assessor, &assessment, error));
@@ -81,7 +70,7 @@ static apr_status_t run_one(const lt_call *call, const settings *s, lt_error *er
 
 /* Answers one line. If the line is no request, the answer says so and the result is false. */
 static bool answer_line(apr_pool_t *pool, const lt_input *input, const lt_str *line,
-                        const settings *s)
+                        const lt_settings *s)
 {
     json_error_t fault;
     json_t *request =
@@ -110,7 +99,7 @@ static bool answer_line(apr_pool_t *pool, const lt_input *input, const lt_str *l
 
 static apr_status_t run_batch(void *context, const lt_member *member, lt_error *error)
 {
-    const settings *s = context;
+    const lt_settings *s = context;
     lt_input *input = member->input;
     apr_pool_t *pool;
     lt_str line;
@@ -131,7 +120,7 @@ static apr_status_t run_batch(void *context, const lt_member *member, lt_error *
 
 static apr_status_t run(const lt_call *call, lt_error *error)
 {
-    settings s = {.web.outside_is_empty = lt_call_text(call, "outside-empty")};
+    lt_settings s = {.web.outside_is_empty = lt_call_text(call, "outside-empty")};
     if (lt_call_text(call, "dereference"))
         LT_TRY(lt_call_access(call, &s.web.access, error));
     LT_TRY(lt_call_assessor(call, &s.assessor, error));

@@ -27,10 +27,7 @@ typedef struct {
 } sampled;
 
 typedef struct {
-    lt_assessor assessor;
-    lt_policy policy;
-    lt_web_options web; /* what may be fetched; unknown without mappings */
-    lt_prospect prospect;
+    lt_settings settings;
     unsigned long requests, statuses[LT_STATUS_COUNT], reasons[LT_REASON_COUNT],
         leaving[LT_COUNT(thresholds)];
     unsigned long refused;      /* the other requests, which the log shows to have had no answer */
@@ -73,28 +70,13 @@ static void consider(replay *r, apr_pool_t *pool, lt_str form, const lt_protocol
     }
 }
 
-/* A log does not have Accept, so only format= can rule a request out. */
-static lt_reason find_blocker(const replay *r, const lt_protocol *protocol, const lt_plan *plan)
+/* What stands in a query's way under the highest threshold. */
+static lt_obstacle predict_boundless(const replay *r, const lt_protocol *protocol,
+                                     const lt_assessment *assessment, apr_pool_t *pool)
 {
-    if (protocol->blocker || !plan || plan->stuck)
-        return protocol->blocker;
-    if (protocol->format.len &&
-        !r->policy.profile->negotiate(plan->query->form, protocol->format, NULL))
-        return LT_REASON_FORMAT;
-    return LT_REASON_NONE;
-}
-
-/* For a query that the policy would reroute under some threshold. */
-static lt_reason weigh(replay *r, const lt_assessment *assessment, apr_pool_t *pool)
-{
-    lt_decision decision = {.why.reason = LT_REASON_CHEAP};
-    lt_policy_foresee(&decision, &r->policy, assessment, &r->prospect, pool);
-    lt_reason reason = decision.why.reason;
-    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
-        r->leaving[i] += reason == LT_REASON_CHEAP && assessment->estimate.cost <= thresholds[i];
-    /* A higher threshold is no remedy for what may not be fetched. */
-    bool dear = assessment->estimate.cost > r->policy.threshold;
-    return dear && reason != LT_REASON_NOT_ALLOWED ? LT_REASON_EXPENSIVE : reason;
+    lt_settings boundless = r->settings;
+    boundless.policy.threshold = LT_MAX_COST;
+    return lt_settings_predict(&boundless, protocol, assessment, pool);
 }
 
 static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *entry,
@@ -107,24 +89,23 @@ static void take_request(void *context, apr_pool_t *pool, const lt_log_entry *en
     }
     lt_protocol protocol = *given;
     lt_assessment assessment = {0};
-    lt_protocol_assess(&protocol, &assessment, pool, &r->assessor);
-    lt_policy boundless = r->policy;
-    boundless.threshold = LT_MAX_COST;
-    lt_obstacle why = lt_policy_decide(&boundless, &assessment,
-                                       find_blocker(r, &protocol, assessment.plan), false, pool)
-                          .why;
-    lt_reason reason = why.reason;
-    if (reason == LT_REASON_CHEAP)
-        reason = weigh(r, &assessment, pool);
-    if (reason == LT_REASON_CHEAP)
-        consider(r, pool, entry->form, &protocol);
-    else {
-        why.reason = reason;
-        lt_staying_add(r->staying, pool, protocol.query, &assessment, &why);
-    }
+    lt_protocol_assess(&protocol, &assessment, pool, &r->settings.assessor);
+    lt_obstacle why = lt_settings_predict(&r->settings, &protocol, &assessment, pool);
     r->requests++;
     r->statuses[assessment.status]++;
-    r->reasons[reason]++;
+    r->reasons[why.reason]++;
+
+    /* A higher threshold is the remedy only if nothing else would then keep the query. */
+    lt_obstacle beyond = why.reason == LT_REASON_EXPENSIVE
+                             ? predict_boundless(r, &protocol, &assessment, pool)
+                             : why;
+    bool could_leave = beyond.reason == LT_REASON_CHEAP;
+    for (size_t i = 0; i < LT_COUNT(thresholds); i++)
+        r->leaving[i] += could_leave && assessment.estimate.cost <= thresholds[i];
+    if (why.reason == LT_REASON_CHEAP)
+        consider(r, pool, entry->form, &protocol);
+    else
+        lt_staying_add(r->staying, pool, protocol.query, &assessment, could_leave ? &why : &beyond);
 }
 
 static void print_share(const replay *r, const char *name, unsigned long count, const char *remark)
@@ -164,7 +145,7 @@ static void print_report(const replay *r, const lt_log_reader *log, apr_pool_t *
     puts("\nWould leave the endpoint, at each threshold:");
     for (size_t i = 0; i < LT_COUNT(thresholds); i++)
         print_share(r, lt_cost_format(pool, thresholds[i]), r->leaving[i], "");
-    printf("\nAt threshold %s:\n", lt_cost_format(pool, r->policy.threshold));
+    printf("\nAt threshold %s:\n", lt_cost_format(pool, r->settings.policy.threshold));
     print_share(r, "would leave", r->reasons[LT_REASON_CHEAP], "");
     for (bool shown[LT_REASON_COUNT] = {[LT_REASON_CHEAP] = true};;) {
         lt_reason most = LT_REASON_NONE;
@@ -199,8 +180,8 @@ static json_t *make_report(const replay *r, const lt_log_reader *log, apr_pool_t
                                  "unlogged_posts", (json_int_t)log->unlogged_posts, "refused",
                                  (json_int_t)r->refused, "requests", (json_int_t)r->requests,
                                  "statuses", statuses, "leaving", leaving, "threshold",
-                                 lt_json_number(r->policy.threshold), "reasons", reasons, "staying",
-                                 lt_staying_list(r->staying)));
+                                 lt_json_number(r->settings.policy.threshold), "reasons", reasons,
+                                 "staying", lt_staying_list(r->staying)));
 }
 
 static apr_status_t fail_uncompared(const replay *r, lt_error *error)
@@ -228,13 +209,13 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
     apr_pool_create(&pool, r->sample->pool);
     for (int i = 0; i < r->sample->nelts; i++, apr_pool_clear(pool)) {
         lt_str form = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).form);
-        lt_protocol protocol = {.profile = r->policy.profile,
-                                .default_graph = r->policy.default_graph};
+        lt_protocol protocol = {.profile = r->settings.policy.profile,
+                                .default_graph = r->settings.policy.default_graph};
         lt_protocol_read(&protocol, pool, form);
         lt_str query = protocol.query;
         lt_assessment assessment;
         lt_error detail;
-        lt_assess(&assessment, pool, query, &r->assessor);
+        lt_assess(&assessment, pool, query, &r->settings.assessor);
         lt_verdict verdict = lt_verify(verifier, pool, form, &protocol, assessment.plan, &detail);
         lt_buf quoted = lt_buf_make(pool, LT_NO_LIMIT);
         lt_escape_quoted(&quoted, query);
@@ -271,19 +252,17 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     bool verifying = lt_call_text(call, "verify");
     if (!call->operand_count)
         return LT_USAGE(error, "name at least one access log, or - for standard input");
-    LT_TRY(lt_call_assessor(call, &r->assessor, error));
-    const lt_model *model = &r->assessor.model;
-    LT_TRY(lt_call_policy(call, model, &r->policy, error));
-    r->prospect =
-        (lt_prospect){.pack = model->pack, .budget = lt_budget_default(r->policy.threshold)};
+    LT_TRY(lt_call_assessor(call, &r->settings.assessor, error));
+    const lt_model *model = &r->settings.assessor.model;
+    LT_TRY(lt_call_policy(call, model, &r->settings.policy, error));
+    lt_budget *budget = &r->settings.policy.budget;
     if (verifying || model->pack || model->beside_web) {
-        LT_TRY(lt_call_traversal(call, model, r->prospect.budget, &verifier->traversal, error));
-        r->prospect.budget = verifier->traversal.budget;
+        LT_TRY(lt_call_traversal(call, model, *budget, &verifier->traversal, error));
+        *budget = verifier->traversal.budget;
     }
     if (model->beside_web) {
-        LT_TRY(lt_call_access(call, &r->web.access, error));
-        r->web.outside_is_empty = lt_call_text(call, "outside-empty");
-        r->prospect.web = &r->web;
+        LT_TRY(lt_call_access(call, &r->settings.web.access, error));
+        r->settings.web.outside_is_empty = lt_call_text(call, "outside-empty");
     }
     if (!verifying && (lt_call_text(call, "endpoint") || lt_call_text(call, "sample") ||
                        lt_call_text(call, "seed")))
@@ -297,7 +276,7 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     LT_TRY(lt_call_seed(call, &r->seed, error));
     LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
     verifier->client = lt_http_client_make(call->pool);
-    verifier->traversal.profile = r->policy.profile;
+    verifier->traversal.profile = r->settings.policy.profile;
     if (lt_http_check_url(verifier->url, error) != APR_SUCCESS)
         return APR_BADARG;
     lt_verifier_learn(verifier, call->pool);
@@ -317,8 +296,8 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                 .staying = lt_staying_make(call->pool)};
     lt_verifier verifier = {0};
     LT_TRY(prepare(call, &r, &verifier, error));
-    lt_log_reader log = {.profile = r.policy.profile,
-                         .default_graph = r.policy.default_graph,
+    lt_log_reader log = {.profile = r.settings.policy.profile,
+                         .default_graph = r.settings.policy.default_graph,
                          .path = lt_call_text(call, "path"),
                          .take = take_request,
                          .context = &r};

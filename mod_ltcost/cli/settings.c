@@ -153,7 +153,22 @@ apr_status_t lt_call_policy(const lt_call *call, const lt_model *model, lt_polic
                           .threshold = lt_threshold_of(model),
                           .profile = profile_of(call),
                           .default_graph = lt_call_text(call, "default-graph")};
-    return lt_call_number(call, "threshold", &policy->threshold, error);
+    LT_TRY(lt_call_number(call, "threshold", &policy->threshold, error));
+    policy->budget = lt_budget_default(policy->threshold);
+    return APR_SUCCESS;
+}
+
+lt_obstacle lt_settings_predict(const lt_settings *settings, const lt_protocol *protocol,
+                                const lt_assessment *assessment, apr_pool_t *pool)
+{
+    lt_route_facts facts = {.policy = &settings->policy,
+                            .protocol = protocol,
+                            .assessment = assessment,
+                            .situation.profile = settings->policy.profile,
+                            .has_pack = settings->assessor.model.pack != NULL,
+                            .web = settings->web.access.mappings ? &settings->web : NULL,
+                            .is_prediction = true};
+    return lt_route_decide(&facts, pool).why;
 }
 
 /* A path rarely has a brace or starts as DESCRIBE does, and if a file has that name, it wins. */

@@ -88,8 +88,7 @@ static const lt_format *format_for(const lt_protocol *protocol, lt_query_form fo
     *accept = protocol->format.len ? "*/*" : format->type;
     if (protocol->format.len)
         format = protocol->profile->negotiate(form, protocol->format, *accept);
-    bool wraps = format && (format->notation == LT_AS_JSON || lt_format_nests(format));
-    return protocol->callback.len && !wraps ? NULL : format;
+    return format && lt_protocol_can_wrap(protocol, format) ? format : NULL;
 }
 
 lt_verdict lt_verify(const lt_verifier *verifier, apr_pool_t *pool, lt_str form,

@@ -25,7 +25,7 @@ void *lt_config_create(apr_pool_t *pool, char *path)
     /* Within the 8190 bytes that httpd and most others allow for a request line. */
     config->redirect_limit = 8000;
     config->web.cache.default_life = apr_time_from_sec(60);
-    config->outage_factor = LT_DEFAULT_OUTAGE_FACTOR;
+    config->policy.outage_factor = LT_DEFAULT_OUTAGE_FACTOR;
     lt_config_derive(config);
     return config;
 }
@@ -43,9 +43,9 @@ static void fill_in_budget(lt_config *config)
                                        LT_SET_TIME};
     lt_budget defaults = lt_budget_default(config->policy.threshold);
     for (size_t i = 0; i < LT_COUNT(parts); i++) {
-        size_t offset = fields[parts[i]].offset - offsetof(lt_config, budget);
+        size_t offset = fields[parts[i]].offset - offsetof(lt_config, policy.budget);
         if (!lt_config_has(config, parts[i]))
-            memcpy((char *)&config->budget + offset, (const char *)&defaults + offset,
+            memcpy((char *)&config->policy.budget + offset, (const char *)&defaults + offset,
                    fields[parts[i]].size);
     }
 }
@@ -59,6 +59,7 @@ void lt_config_derive(lt_config *config)
     config->assessor.iris_only = config->policy.backend != LT_BUILTIN;
     if (!lt_config_has(config, LT_SET_THRESHOLD))
         config->policy.threshold = lt_threshold_of(model);
+    config->policy.lookups_are_set = lt_config_has(config, LT_SET_LOOKUPS);
     fill_in_budget(config);
 }
 

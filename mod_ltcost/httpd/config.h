@@ -39,7 +39,6 @@ typedef struct {
     const char *backend_url;
     apr_interval_time_t backend_timeout;
     size_t redirect_limit;
-    bool reroute_credentials;
     const apr_array_header_t *credential_cookies; /* const char *, with wildcards; NULL for all */
     const apr_array_header_t *origins;            /* const char *; NULL if no policy is set */
     lt_check *check;
@@ -47,12 +46,10 @@ typedef struct {
 
     lt_after_update after_update;
 
-    lt_budget budget;
-    bool any_slice;         /* LTCostOpenOrder traversal */
     lt_web_options web;     /* what the directives set of it */
     bool replaces_mappings; /* LTCostDereference None: the inherited ones do not count */
     lt_socache *cache;      /* if LT_SET_CACHE is not set, the default one */
-    size_t outage_factor, max_traversals, max_connections;
+    size_t max_traversals, max_connections;
 } lt_config;
 
 /* X(name, field): a section's value for each of these replaces the one it inherits. */
@@ -78,7 +75,7 @@ typedef struct {
     X(BACKEND_URL, backend_url) \
     X(BACKEND_TIMEOUT, backend_timeout) \
     X(REDIRECT_LIMIT, redirect_limit) \
-    X(CREDENTIALS, reroute_credentials) \
+    X(CREDENTIALS, policy.reroute_credentials) \
     X(COOKIES, credential_cookies) \
     X(ORIGINS, origins) \
     X(CHECK, check) \
@@ -86,19 +83,19 @@ typedef struct {
     X(NETWORKS, web.access.networks) \
     X(OUTSIDE_IS_EMPTY, web.outside_is_empty) \
     X(TRUST_NOT_FOUND, web.trust_not_found) \
-    X(ANY_SLICE, any_slice) \
-    X(LOOKUPS, budget.lookups) \
-    X(DOCUMENT_BYTES, budget.document_bytes) \
-    X(BYTES, budget.bytes) \
-    X(MEMORY, budget.memory) \
-    X(STEPS, budget.steps) \
-    X(ROWS, budget.rows) \
-    X(TIME, budget.time) \
+    X(ANY_SLICE, policy.any_slice) \
+    X(LOOKUPS, policy.budget.lookups) \
+    X(DOCUMENT_BYTES, policy.budget.document_bytes) \
+    X(BYTES, policy.budget.bytes) \
+    X(MEMORY, policy.budget.memory) \
+    X(STEPS, policy.budget.steps) \
+    X(ROWS, policy.budget.rows) \
+    X(TIME, policy.budget.time) \
     X(DEFAULT_LIFE, web.cache.default_life) \
     X(STALE_LIFE, web.cache.stale_life) \
     X(AFTER_UPDATE, after_update) \
     X(CACHE, cache) \
-    X(OUTAGE_FACTOR, outage_factor) \
+    X(OUTAGE_FACTOR, policy.outage_factor) \
     X(TRAVERSALS, max_traversals) \
     X(CONNECTIONS, max_connections)
 
@@ -130,8 +127,9 @@ lt_config *lt_config_copy(apr_pool_t *pool, const lt_config *config);
 /* Notes that a section has a setting of its own, and returns the field that holds it. */
 void *lt_config_set(lt_config *config, lt_setting setting);
 
-/* Works out what follows from LTCostPack, LTCostThreshold, LTCostBackend and LTCostDereference.
- * Each of those calls it, since a server's own settings are used without a merge. */
+/* Works out what follows from LTCostPack, LTCostThreshold, LTCostBackend, LTCostDereference and
+ * LTCostMaxLookups. Each of those calls it, since a server's own settings are used without a merge.
+ */
 void lt_config_derive(lt_config *config);
 
 static inline bool lt_config_has(const lt_config *config, lt_setting setting)

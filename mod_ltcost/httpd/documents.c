@@ -116,7 +116,7 @@ static int send_text(request_rec *r, const lt_format *format, lt_str text)
 
 static int send_document(request_rec *r, const lt_pack *pack, const apr_array_header_t *ids)
 {
-    size_t limit = lt_config_of(r)->budget.document_bytes;
+    size_t limit = lt_config_of(r)->policy.budget.document_bytes;
     lt_pack_document document = lt_pack_document_collect(r->pool, pack, ids, limit);
     /* An IRI that only skipped lines name cannot be found without its fragment. */
     document.incomplete |= !ids->nelts && lt_pack_summary_of(pack)->has_gaps;

@@ -23,6 +23,13 @@ lt_exchange *lt_exchange_of(const request_rec *r)
     return x;
 }
 
+lt_str lt_proxy_target(const request_rec *r)
+{
+    const lt_str prefix = LT_STR("proxy:");
+    lt_str name = lt_str_of(r->filename);
+    return lt_str_starts(name, prefix) ? lt_str_after(name, prefix.len) : LT_STR("");
+}
+
 int lt_respond(request_rec *r, int status, const char *content_type, lt_str body)
 {
     apr_bucket_alloc_t *allocator = r->connection->bucket_alloc;

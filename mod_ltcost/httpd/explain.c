@@ -5,13 +5,10 @@
 #include "http/form.h"
 #include "httpd/access.h"
 #include "httpd/endpoint.h"
-#include "httpd/health.h"
+#include "httpd/facts.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "route/explain.h"
-#include "httpd/route.h"
-#include "httpd/builtin.h"
-#include "httpd/audit/review.h"
 
 /* The path of the endpoint that is meant: the parameter's; else none, if this location has settings
  * of its own; else that of this server's first endpoint. */
@@ -51,24 +48,19 @@ static int explain(lt_exchange *x, const char *path, const request_rec *target)
     request_rec *r = x->r;
     const lt_config *config = x->config;
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &config->assessor);
-    bool down = lt_check_health(config->check) == LT_HEALTH_DOWN;
-    lt_reason blocker = lt_route_first_blocker(x);
-    if (!blocker)
-        blocker = lt_route_check_habits(x);
+    lt_route_facts facts = lt_facts_gather(x, target);
+    facts.is_prediction = true;
+    /* The other headers are those of whoever asks, and say nothing of the endpoint's clients. */
+    facts.request.accept = apr_table_get(r->headers_in, "Accept");
+    lt_decision decision = lt_route_decide(&facts, r->pool);
+
     json_t *object = lt_json_own(r->pool, json_object());
-    lt_decision decision =
-        lt_policy_decide(&config->policy, &x->assessment, blocker, down, r->pool);
-    lt_situation situation = {.profile = config->policy.profile,
-                              .endpoint_down = down,
-                              .unreachable = lt_check_finds_unreachable(config->check, r)};
-    const char *standing = lt_audit_foresee(&decision, x, &situation, target);
-    lt_builtin_foresee(&decision, x, situation);
     lt_explain_verdict(object, r->pool, &x->assessment, &decision.why);
     json_object_set_new(object, "endpoint",
                         path ? lt_json_string(r->pool, lt_str_of(path)) : json_null());
     json_object_set_new(object, "threshold", lt_json_number(config->policy.threshold));
-    if (standing)
-        json_object_set_new(object, "audit", json_string(standing));
+    if (decision.shape.key && lt_policy_audits(&config->policy))
+        json_object_set_new(object, "audit", json_string(lt_shape_state_name(decision.trust)));
     lt_explain_reasoning(object, r->pool, &x->assessment, &config->assessor);
     lt_report_origin(x);
     apr_table_setn(r->headers_out, "Cache-Control", "no-store");

@@ -96,7 +96,7 @@ static const char *find_fault(apr_pool_t *pool, const lt_http_request *request,
     return NULL;
 }
 
-lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, lt_situation situation,
+lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, const lt_situation *situation,
                             lt_str *answer)
 {
     apr_pool_t *pool = x->r->pool;
@@ -108,13 +108,11 @@ lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, lt_situation situa
                                            lt_situation_header(pool, situation)},
                                .form = lt_buf_str(&form),
                                .max_bytes = MAX_ANSWER_BYTES};
+    size_t factor = situation->endpoint_down ? x->config->policy.outage_factor : 1;
     if (strncasecmp(request.url, "balancer:", 9) == 0)
         run_balanced(x->r, &request);
     else
-        run_direct(&request,
-                   x->config->backend_timeout * (apr_interval_time_t)(situation.endpoint_down
-                                                                          ? x->config->outage_factor
-                                                                          : 1));
+        run_direct(&request, x->config->backend_timeout * (apr_interval_time_t)factor);
     const char *fault = find_fault(pool, &request, x->format);
     if (fault) {
         x->detail = apr_pstrcat(pool, request.url, ": ", fault, NULL);

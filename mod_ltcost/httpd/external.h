@@ -2,11 +2,11 @@
 #ifndef LT_HTTPD_EXTERNAL_H
 #define LT_HTTPD_EXTERNAL_H
 
-#include "httpd/builtin.h"
+#include "httpd/facts.h"
 
 /* Asks the proxy backend. Of the client's request it sends only the query and the format.
  * Nothing reaches the client until the whole answer is known to be good. */
-lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, lt_situation situation,
+lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, const lt_situation *situation,
                             lt_str *answer);
 
 /* Sets the Location of a redirect. */

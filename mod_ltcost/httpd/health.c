@@ -301,10 +301,7 @@ int lt_check_retry_after(const lt_check *check)
 /* Where mod_proxy will send the request; empty if it will not. */
 static lt_str target_of(const lt_check *check, const request_rec *r)
 {
-    const lt_str prefix = LT_STR("proxy:");
-    lt_str name = lt_str_of(r->filename);
-    return check->proxy && lt_str_starts(name, prefix) ? lt_str_after(name, prefix.len)
-                                                       : LT_STR("");
+    return check->proxy ? lt_proxy_target(r) : LT_STR("");
 }
 
 /* Not indexed as an array of its type: the size of mod_proxy's differs between releases. */

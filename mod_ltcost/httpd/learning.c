@@ -100,19 +100,18 @@ static uint64_t key_of_section(const lt_endpoint *endpoint)
 }
 
 /* One section may lead to several endpoints, so it is mod_proxy's target that counts. A request
- * without one, such as to explain a query, has what was last seen in its section. */
-static uint64_t key_of(const lt_exchange *x)
+ * without one has what was last seen in its section. */
+static uint64_t key_of(const lt_config *config, const request_rec *r)
 {
-    lt_str target = lt_str_of(x->r->filename);
-    if (!lt_str_starts(target, LT_STR("proxy:")))
-        return key_of_section(x->config->endpoint);
-    return key_in(lt_str_hash(lt_str_cut(&target, '?'), 0));
+    lt_str target = lt_proxy_target(r);
+    return target.len ? key_in(lt_str_hash(lt_str_cut(&target, '?'), 0))
+                      : key_of_section(config->endpoint);
 }
 
-lt_habits lt_learning_habits(const lt_exchange *x)
+lt_habits lt_learning_habits(const lt_config *config, const request_rec *r)
 {
-    const lt_config *config = x->config;
-    lt_habits habits = config->check ? lt_check_habits(config->check) : recall_habits(key_of(x));
+    lt_habits habits =
+        config->check ? lt_check_habits(config->check) : recall_habits(key_of(config, r));
     if (lt_config_has(config, LT_SET_ROWS))
         habits.max_rows = 0;
     return habits;
@@ -129,7 +128,7 @@ json_t *lt_learning_describe(const lt_endpoint *endpoint)
     json_object_set_new(object, "learnt_from", json_string(check ? "probes" : "responses"));
     json_object_set_new(object, "max_rows_directive",
                         lt_config_has(config, LT_SET_ROWS)
-                            ? json_integer((json_int_t)config->budget.rows)
+                            ? json_integer((json_int_t)config->policy.budget.rows)
                             : json_null());
     return object;
 }
@@ -170,7 +169,8 @@ static bool learn(watcher *w, const request_rec *r, apr_bucket_brigade *brigade)
         return false;
     }
 
-    sighting seen = recall(key_of(x));
+    uint64_t key = key_of(x->config, x->r);
+    sighting seen = recall(key);
     unsigned release = lt_release_of_server(apr_table_get(r->headers_out, "Server"));
     /* Another release may have other settings too. */
     if (release != seen.release)
@@ -188,7 +188,7 @@ static bool learn(watcher *w, const request_rec *r, apr_bucket_brigade *brigade)
                                lt_str_after(start, LT_MIN(x->protocol.callback.len, start.len))))
             wants_more = false;
     }
-    remember(key_of(x), &seen);
+    remember(key, &seen);
     remember(key_of_section(x->config->endpoint), &seen);
     return wants_more;
 }

@@ -10,9 +10,9 @@
 void lt_learning_register(void);
 int lt_learning_start(apr_pool_t *configuration_pool, server_rec *server);
 
-/* What is known of the endpoint that an exchange would go to. LTCostMaxRows overrides its limit
+/* What is known of the endpoint that a request would go to. LTCostMaxRows overrides its limit
  * on rows, which is then 0. */
-lt_habits lt_learning_habits(const lt_exchange *x);
+lt_habits lt_learning_habits(const lt_config *config, const request_rec *r);
 
 /* What is known of a section's endpoint, and whence; null if its kind has no habits. */
 json_t *lt_learning_describe(const lt_endpoint *endpoint);

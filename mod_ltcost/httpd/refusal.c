@@ -34,11 +34,10 @@ lt_rights lt_rights_ask(lt_http_client *client, const lt_http_request *model,
 /* The URL to which mod_proxy sent a request, without its query string; NULL if there is none. */
 static const char *target_of(const request_rec *r)
 {
-    const lt_str proxy = LT_STR("proxy:"), balancer = LT_STR("balancer://");
-    lt_str name = lt_str_of(r->filename);
-    if (!lt_str_starts(name, proxy) || apr_table_get(r->notes, "uds_path"))
+    const lt_str balancer = LT_STR("balancer://");
+    lt_str name = lt_proxy_target(r);
+    if (!name.len || apr_table_get(r->notes, "uds_path"))
         return NULL;
-    name = lt_str_after(name, proxy.len);
     const char *url = lt_str_dup(r->pool, lt_str_cut(&name, '?'));
     const char *member = apr_table_get(r->subprocess_env, "BALANCER_WORKER_NAME");
     if (member && lt_str_starts(lt_str_of(url), balancer))

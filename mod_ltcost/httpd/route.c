@@ -1,117 +1,18 @@
 #include "httpd/route.h"
 
 #include <http_protocol.h>
-#include <http_ssl.h>
 
-#include "http/client.h"
+#include "httpd/audit/capture.h"
+#include "httpd/builtin.h"
 #include "httpd/endpoint.h"
 #include "httpd/external.h"
 #include "httpd/health.h"
+#include "httpd/learning.h"
 #include "httpd/report.h"
 #include "httpd/request.h"
-#include "httpd/stale.h"
 #include "httpd/update_watch.h"
-#include "httpd/learning.h"
-#include "httpd/audit/capture.h"
-#include "httpd/audit/review.h"
 
 static ap_filter_rec_t *count_filter;
-
-/* httpd joins several Cookie headers with commas. */
-static bool has_credential_cookie(const request_rec *r, const apr_array_header_t *names)
-{
-    const char *header = apr_table_get(r->headers_in, "Cookie");
-    if (!header || !names)
-        return header != NULL;
-    char *rest;
-    for (const char *cookie = apr_strtok(apr_pstrdup(r->pool, header), ";,", &rest); cookie;
-         cookie = apr_strtok(NULL, ";,", &rest)) {
-        lt_str pair = lt_str_of(cookie);
-        const char *name = lt_str_dup(r->pool, lt_str_trim(lt_str_cut(&pair, '=')));
-        for (int i = 0; i < names->nelts; i++)
-            if (ap_strcasecmp_match(name, APR_ARRAY_IDX(names, i, const char *)) == 0)
-                return true;
-    }
-    return false;
-}
-
-static bool has_credentials(request_rec *r)
-{
-    static const char *const headers[] = {"Authorization", "Proxy-Authorization"};
-    if (has_credential_cookie(r, lt_config_of(r)->credential_cookies))
-        return true;
-    for (size_t i = 0; i < LT_COUNT(headers); i++)
-        if (apr_table_get(r->headers_in, headers[i]))
-            return true;
-    const char *certificate =
-        ap_ssl_conn_is_ssl(r->connection)
-            ? ap_ssl_var_lookup(r->pool, r->server, r->connection, r, "SSL_CLIENT_VERIFY")
-            : NULL;
-    return r->user || (certificate && *certificate && strcmp(certificate, "NONE") != 0);
-}
-
-static bool is_cross_origin(const request_rec *r)
-{
-    const char *origin = apr_table_get(r->headers_in, "Origin");
-    if (!origin)
-        return false;
-    const char *host = apr_table_get(r->headers_in, "Host");
-    const char *own = apr_pstrcat(r->pool, ap_http_scheme(r), "://", host, NULL);
-    return !host || ap_cstr_casecmp(origin, own) != 0;
-}
-
-lt_reason lt_route_check_habits(const lt_exchange *x)
-{
-    const lt_plan *plan = x->assessment.plan;
-    bool is_ask = plan && plan->query->form == LT_ASK;
-    /* The target of a redirect is told no habits, so passing answers have nothing to teach it. */
-    const lt_policy *policy = &x->config->policy;
-    bool learns =
-        x->config->check || (policy->profile->has_habits && policy->backend != LT_REDIRECT);
-    return is_ask && learns && !lt_learning_habits(x).ask_known ? LT_REASON_FORMAT : LT_REASON_NONE;
-}
-
-/* Only the built-in backend counts rows, and a redirect's answer cannot be wrapped. */
-static bool can_honour_parameters(const lt_exchange *x)
-{
-    lt_backend backend = x->config->policy.backend;
-    if (x->protocol.max_rows && backend != LT_BUILTIN)
-        return false;
-    bool is_json = x->format->notation == LT_AS_JSON || lt_format_nests(x->format);
-    return !x->protocol.callback.len || (is_json && backend != LT_REDIRECT);
-}
-
-lt_reason lt_route_first_blocker(const lt_exchange *x)
-{
-    if (x->protocol.blocker)
-        return x->protocol.blocker;
-    return lt_stale_stops(x->config) ? LT_REASON_STALE : LT_REASON_NONE;
-}
-
-/* What the request shows, beyond its query, that keeps it at the endpoint. */
-static lt_reason find_blocker(lt_exchange *x, lt_situation situation)
-{
-    request_rec *r = x->r;
-    const lt_config *config = x->config;
-    lt_reason first = lt_route_first_blocker(x);
-    if (first || !config->policy.route || x->assessment.status != LT_ANSWERABLE)
-        return first;
-    if (apr_table_get(r->headers_in, LT_LOOP_HEADER))
-        return LT_REASON_LOOP;
-    if (!config->reroute_credentials && x->has_credentials)
-        return LT_REASON_CREDENTIALS;
-    if (apr_table_get(r->headers_in, "SOAPAction"))
-        return LT_REASON_PARAMETER;
-    /* The endpoint may add CORS headers that a browser needs and an answer of ours would lack. */
-    if (!config->origins && !situation.unreachable && is_cross_origin(r))
-        return LT_REASON_CORS;
-    x->format = lt_profile_format(config->policy.profile, &situation.habits.spelling,
-                                  x->assessment.plan->query->form, x->protocol.format,
-                                  apr_table_get(r->headers_in, "Accept"));
-    if (!x->format)
-        return LT_REASON_FORMAT;
-    return can_honour_parameters(x) ? lt_route_check_habits(x) : LT_REASON_PARAMETER;
-}
 
 /* Whether anyone has answered is known when the response starts. As a protocol filter this also
  * sees httpd's own errors. */
@@ -172,15 +73,17 @@ int lt_route_after_proxy(int *status, request_rec *r)
     return DECLINED;
 }
 
-static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situation)
+static int send_to_backend(lt_exchange *x, const lt_decision *decision,
+                           const lt_situation *situation)
 {
     request_rec *r = x->r;
     lt_backend backend = x->config->policy.backend;
     lt_str answer = {0};
-    lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, rewritten)
-                        : backend == LT_PROXY  ? lt_external_proxy(x, rewritten, situation, &answer)
-                                               : lt_builtin_run(x, situation, &answer);
-    if (!failure && !lt_audit_vouches(x)) {
+    lt_reason failure = backend == LT_REDIRECT ? lt_external_redirect(x, decision->rewritten)
+                        : backend == LT_PROXY
+                            ? lt_external_proxy(x, decision->rewritten, situation, &answer)
+                            : lt_builtin_traverse(x, decision, &answer);
+    if (!failure && !lt_decision_vouches(decision, &x->outcome)) {
         x->actual = -1;
         failure = LT_REASON_AUDIT;
     }
@@ -200,14 +103,18 @@ static int send_to_backend(lt_exchange *x, lt_str rewritten, lt_situation situat
                       lt_protocol_wrap(&x->protocol, r->pool, answer));
 }
 
-static lt_situation find_situation(const lt_exchange *x)
+/* Keeps of a decision what the response, the log and the status page show. */
+static void note_decision(lt_exchange *x, const lt_decision *decision)
 {
-    const lt_check *check = x->config->check;
-    bool unreachable = lt_check_finds_unreachable(check, x->r);
-    return (lt_situation){.profile = x->config->policy.profile,
-                          .habits = lt_learning_habits(x),
-                          .endpoint_down = unreachable || lt_check_health(check) == LT_HEALTH_DOWN,
-                          .unreachable = unreachable};
+    const lt_obstacle *why = &decision->why;
+    x->reason = why->reason;
+    x->detail = decision->detail;
+    if ((why->rule || why->operator_name) && APLOGrdebug(x->r))
+        x->detail = lt_obstacle_explain(why, x->pool);
+    x->format = decision->format;
+    x->shape = decision->shape;
+    if (x->shape.key)
+        lt_shapes_admit(x->config->endpoint->shapes, &x->shape, x->r->request_time);
 }
 
 int lt_route_handler(request_rec *r)
@@ -225,16 +132,11 @@ int lt_route_handler(request_rec *r)
     if (status != OK)
         return status;
 
-    x->has_credentials = has_credentials(r);
-    lt_situation situation = find_situation(x);
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &x->config->assessor);
-    lt_decision decision =
-        lt_policy_decide(&x->config->policy, &x->assessment, find_blocker(x, situation),
-                         situation.endpoint_down, r->pool);
-    lt_audit_review(&decision, x, &situation);
-    x->reason = decision.why.reason;
-    if (decision.why.rule || decision.why.operator_name)
-        x->detail = lt_obstacle_explain(&decision.why, r->pool);
-    return lt_reason_traverses(x->reason) ? send_to_backend(x, decision.rewritten, situation)
+    lt_route_facts facts = lt_facts_gather(x, r);
+    facts.request = lt_facts_of_request(r);
+    lt_decision decision = lt_route_decide(&facts, r->pool);
+    note_decision(x, &decision);
+    return lt_reason_traverses(x->reason) ? send_to_backend(x, &decision, &facts.situation)
                                           : send_to_endpoint(x);
 }

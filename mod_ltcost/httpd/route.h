@@ -14,10 +14,4 @@ int lt_route_handler(request_rec *r);
 /* For mod_proxy's request_status hook: adds Retry-After to its error. */
 int lt_route_after_proxy(int *status, request_rec *r);
 
-/* What the parameters or an update have against rerouting, whatever the request's headers. */
-lt_reason lt_route_first_blocker(const lt_exchange *x);
-
-/* A reason to keep an ASK at the endpoint until it is known how that writes the answer. */
-lt_reason lt_route_check_habits(const lt_exchange *x);
-
 #endif

@@ -38,7 +38,8 @@ static lt_reason answer_query(lt_exchange *x, lt_str *answer)
         return LT_REASON_LOOP;
     x->format = lt_format_choose(x->assessment.plan->query->form, x->protocol.format,
                                  apr_table_get(r->headers_in, "Accept"));
-    return x->format ? lt_builtin_run(x, lt_situation_of(r), answer) : LT_REASON_FORMAT;
+    lt_situation situation = lt_situation_of(r);
+    return x->format ? lt_builtin_run(x, &situation, answer) : LT_REASON_FORMAT;
 }
 
 int lt_service_handler(request_rec *r)

@@ -1,12 +1,10 @@
-/* The paper's decision tree, as far as the query's text decides it. The module adds what only the
- * request shows, such as credentials; the command uses it to predict routes. */
+/* What the operator has chosen for a section, or the options of a command in its place. */
 #ifndef LT_ROUTE_POLICY_H
 #define LT_ROUTE_POLICY_H
 
 #include "cost/assess.h"
+#include "documents/budget.h"
 #include "eval/support.h"
-#include "documents/web.h"
-#include "audit/shape_table.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
@@ -27,46 +25,18 @@ typedef struct {
     lt_backend backend;        /* who traverses */
     const lt_profile *profile; /* of the endpoint */
     const char *default_graph; /* the one graph that a query may name, or NULL */
+    bool reroute_credentials;
+    bool any_slice; /* as in lt_traversal */
+    lt_budget budget;
+    bool lookups_are_set; /* the budget's look-ups were chosen, and do not follow the threshold */
+    size_t outage_factor; /* how much larger the budget is while the endpoint is down */
 } lt_policy;
-
-typedef struct {
-    lt_obstacle why;  /* its reason is the route's; see lt_reason_traverses */
-    lt_str rewritten; /* for an external backend, the query to send */
-} lt_decision;
-
-/* `blocker` is what the request adds to the query's own reasons to stay. */
-lt_decision lt_policy_decide(const lt_policy *policy, const lt_assessment *assessment,
-                             lt_reason blocker, bool endpoint_down, apr_pool_t *pool);
 
 /* Only the built-in backend can be asked for an answer once the request has ended. */
 static inline bool lt_policy_audits(const lt_policy *policy)
 {
     return policy->route && (policy->audit || policy->shadow) && policy->backend == LT_BUILTIN;
 }
-
-/* A query that only the audit could keep at the endpoint. */
-typedef struct {
-    lt_shape_standing standing; /* of its shape */
-    bool sampled;               /* it is one of those that are audited though proven */
-    bool unreachable;           /* there is no endpoint to compare with */
-} lt_audit_case;
-
-/* Why it stays at the endpoint under a policy that audits, or LT_REASON_NONE. */
-lt_reason lt_policy_hold_back(const lt_policy *policy, const lt_audit_case *c);
-
-/* What a built-in traversal would have to work with. */
-typedef struct {
-    const lt_pack *pack;       /* or NULL */
-    const lt_web_options *web; /* NULL if any IRI may be fetched */
-    lt_budget budget;
-    bool any_slice; /* as in lt_traversal */
-} lt_prospect;
-
-/* For a prediction: changes a decision for the built-in backend if the traversal would overrun its
- * budget, or start from an IRI that it may not fetch. */
-void lt_policy_foresee(lt_decision *decision, const lt_policy *policy,
-                       const lt_assessment *assessment, const lt_prospect *prospect,
-                       apr_pool_t *pool);
 
 static inline bool lt_reason_traverses(lt_reason reason)
 {

@@ -28,6 +28,12 @@ void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str form);
 void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,
                         const lt_assessor *assessor);
 
+/* Whether the request has no callback, or one that can take an answer in this format. */
+static inline bool lt_protocol_can_wrap(const lt_protocol *protocol, const lt_format *format)
+{
+    return !protocol->callback.len || format->notation == LT_AS_JSON || lt_format_nests(format);
+}
+
 /* An answer as the request wants it: in a call of its callback, if it has one. */
 lt_str lt_protocol_wrap(const lt_protocol *protocol, apr_pool_t *pool, lt_str answer);
 

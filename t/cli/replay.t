@@ -43,6 +43,9 @@ like ltcost_ok( 'replay', $logs{httpd} ), qr/^5 requests are left out: their log
 like ltcost( 'replay', log_of( httpd => @unanswered ) )->{err}, qr/none of the 5 SPARQL requests got an answer/,
   '... and alone they are an error';
 is report( log_of( httpd => [ $queries[3], 304 ] ) )->{requests}, 1, 'an answer that the client had kept counts';
+my $doubly_kept = report( log_of( httpd => [ "$queries[1] ORDER BY RAND()", 200 ] ) );
+is_deeply [ $doubly_kept->{reasons}, $doubly_kept->{staying}[0]{reason} ], [ { expensive => 1 }, 'operator' ],
+  "the count has the module's reason, and the advice has the one that no threshold removes";
 is $report->{leaving}{100_000}, 3, 'the thresholds go past the default for a pack';
 is_deeply report( $logs{$_} ), $report, "the same from the log of $_" for grep { $_ ne 'httpd' } sort keys %logs;
 my $archive = run_ok( qw(tar -cJf - -C /), map { substr $_, 1 } $logs{JSON}, scratch( 'README', "Logs.\n" ) );

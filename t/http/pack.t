@@ -105,6 +105,25 @@ subtest 'predictions are what then happens' => sub {
     }
 };
 
+subtest "explain and replay give the module's reason" => sub {
+    for (
+        [ format        => $LABELLED, format  => 'text/html' ],
+        [ parameter     => $LABELLED, format  => 'xml', callback => 'f' ],
+        [ cheap         => $LABELLED, format  => 'json', callback => 'f' ],
+        [ 'budget-rows' => $WIDE,     maxrows => 2 ],
+      )
+    {
+        my ( $reason, $query, @params ) = @$_;
+        my $live      = get_query( $httpd->url('/sparql'),  $query, params => \@params, headers => { Accept => '*/*' } );
+        my $explained = get_query( $httpd->url('/explain'), $query, params => [ endpoint => '/sparql', @params ] );
+        my $request   = 'GET /sparql?' . form( query => $query, @params );
+        my $log       = scratch( 'access.log', qq(::1 - - [01/Jan/2024:00:00:00 +0000] "$request HTTP/1.1" 200 1\n) );
+        my $replayed  = from_json( ltcost_ok( qw(replay --json --pack), $pack, $log ) );
+        my @reasons   = ( from_json( $explained->content )->{reason}, keys %{ $replayed->{reasons} } );
+        is_deeply [ $live->header('X-LT-Cost-Reason'), @reasons ], [ ($reason) x 3 ], "@params";
+    }
+};
+
 subtest 'beside the Web, and for other backends' => sub {
     like ask( '/both', $BORN )->content, qr/from the Web/, 'a mapping wins over the pack';
     is outcome( '/both',     $BORN =~ s/author1/author2/r ), '200 traversal cheap',       'the pack has the rest';

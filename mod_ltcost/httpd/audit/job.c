@@ -11,7 +11,7 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
     lt_config *config = x->config->from_htaccess ? apr_pmemdup(pool, x->config, sizeof *config)
                                                  : lt_config_copy(pool, x->config);
     /* Two engines may rightly take different rows, so such a slice proves nothing. */
-    config->any_slice = false;
+    config->policy.any_slice = false;
 
     lt_audit_job *job = LT_NEW(pool, lt_audit_job);
     job->x = (lt_exchange){.pool = pool,
@@ -21,8 +21,8 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
                                         .max_rows = x->protocol.max_rows},
                            .format = x->format,
                            .shape = {.key = x->shape.key, .filling = x->shape.filling}};
-    job->situation =
-        (lt_situation){.profile = config->policy.profile, .habits = lt_learning_habits(x)};
+    job->situation = (lt_situation){.profile = config->policy.profile,
+                                    .habits = lt_learning_habits(config, x->r)};
     /* This very response may have taught the limit, and an answer past it is a difference. */
     job->situation.habits.max_rows = 0;
     job->server = x->r->server;
@@ -66,7 +66,7 @@ void lt_audit_job_run(lt_audit_job *job)
     lt_assess(&x->assessment, x->pool, x->protocol.query, &x->config->assessor);
     apr_time_t started = apr_time_now();
     lt_reason declined = x->assessment.status == LT_ANSWERABLE
-                             ? lt_builtin_run(x, job->situation, &answer)
+                             ? lt_builtin_run(x, &job->situation, &answer)
                              : LT_REASON_UNANSWERABLE;
     apr_time_t finished = apr_time_now();
     if (declined) {
@@ -77,7 +77,7 @@ void lt_audit_job_run(lt_audit_job *job)
     lt_comparison comparison;
     job->theirs.callback = x->protocol.callback;
     lt_answers_compare(&comparison, x->pool, x->assessment.plan, x->format, &x->outcome,
-                       &job->theirs, x->config->budget.memory);
+                       &job->theirs, x->config->policy.budget.memory);
     if (comparison.agreement == LT_NOT_COMPARED) {
         lt_audit_skip(x->config, job->server, comparison.detail.message);
         return;

@@ -69,30 +69,3 @@ int lt_shapes_start(apr_pool_t *pool, server_rec *server)
     }
     return OK;
 }
-
-/* The sections inside an endpoint's may have other data, or lead to another store. */
-static lt_str scope_of(const lt_exchange *x, const request_rec *target)
-{
-    lt_buf scope = lt_buf_make(x->pool, LT_NO_LIMIT);
-    uint64_t identity = lt_stale_identity(x->config);
-    lt_buf_add_bytes(&scope, &identity, sizeof identity);
-    lt_buf_puts(&scope, x->config->policy.profile->name);
-    lt_str url = lt_str_of(target->filename);
-    if (lt_str_starts(url, LT_STR("proxy:")))
-        lt_buf_add(&scope, lt_str_cut(&url, '?'));
-    return lt_buf_str(&scope);
-}
-
-lt_shape lt_shapes_identify(const lt_exchange *x, const request_rec *target, const lt_rule *rule)
-{
-    const lt_query *query = x->assessment.plan->query;
-    lt_shape_context context = {.format = x->format,
-                                .wrapped = x->protocol.callback.len != 0,
-                                .rule = rule,
-                                .scope = scope_of(x, target),
-                                .secret = x->config->endpoint->secret};
-    if (!context.format)
-        context.format = x->config->policy.profile->negotiate(
-            query->form, x->protocol.format, apr_table_get(x->r->headers_in, "Accept"));
-    return lt_shape_of(x->pool, query, &context);
-}

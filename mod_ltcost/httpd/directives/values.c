@@ -71,7 +71,9 @@ static const char *read_size(const cmd_parms *cmd, const char *text, uint64_t le
 const char *lt_set_size(cmd_parms *cmd, void *config, const char *text)
 {
     const lt_directive_details *info = cmd->info;
-    return read_size(cmd, text, info->least, info->most, field_of(cmd, config));
+    size_t *size = field_of(cmd, config);
+    lt_config_derive(config);
+    return read_size(cmd, text, info->least, info->most, size);
 }
 
 const char *lt_directive_read_time(const cmd_parms *cmd, const char *text, bool zero,

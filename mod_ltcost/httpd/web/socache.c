@@ -192,7 +192,7 @@ const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config)
     if (!(u->cache = lt_config_has(config, LT_SET_CACHE) ? config->cache : default_cache))
         return NULL;
     /* The other half is for fetching what the store does not give. */
-    u->time_left = config->budget.time / 2;
+    u->time_left = config->policy.budget.time / 2;
     apr_pool_create(&u->pool, pool);
     lt_store *store = LT_NEW(pool, lt_store);
     *store = (lt_store){get, put, u, u->cache->mutex ? LOCAL_ITEM_BYTES : REMOTE_ITEM_BYTES};
