@@ -5,6 +5,7 @@
 #include "audit/renaming.h"
 #include "base/utf8.h"
 #include "base/workspace.h"
+#include "http/media_type.h"
 
 /* Two rows must fit in a message. */
 enum { SHOWN_ROW_BYTES = 200, SHOWN_TERM_BYTES = 90 };
@@ -221,12 +222,6 @@ static lt_agreement compare_bodies(lt_reading *reading, const lt_format *format,
     return compare_read(&ours, &theirs, outcome, detail);
 }
 
-static lt_str media_type(const char *content_type)
-{
-    lt_str rest = lt_str_of(content_type);
-    return lt_str_trim(lt_str_cut(&rest, ';'));
-}
-
 static bool names_other_charset(const char *content_type)
 {
     const char *charset = strcasestr(content_type, "charset=");
@@ -236,12 +231,11 @@ static bool names_other_charset(const char *content_type)
 bool lt_endpoint_answer_read_marks(lt_endpoint_answer *answer, apr_pool_t *pool,
                                    const apr_table_t *headers)
 {
-    static const char limit_header[] = "X-SPARQL-MaxRows";
     apr_table_t *others = apr_table_copy(pool, headers);
     uint64_t limit;
-    if (lt_str_to_size(lt_str_of(apr_table_get(headers, limit_header)), &limit) && limit) {
+    if (lt_str_to_size(lt_str_of(apr_table_get(headers, LT_MAX_ROWS_HEADER)), &limit) && limit) {
         answer->row_limit = limit;
-        apr_table_unset(others, limit_header);
+        apr_table_unset(others, LT_MAX_ROWS_HEADER);
     }
     return !lt_response_is_partial(others);
 }
@@ -252,8 +246,8 @@ void lt_answers_compare(lt_comparison *comparison, apr_pool_t *pool, const lt_pl
 {
     *comparison = (lt_comparison){.agreement = LT_NOT_COMPARED};
     lt_error *detail = &comparison->detail;
-    lt_str our_type = media_type(format->content_type);
-    lt_str their_type = media_type(theirs->content_type);
+    lt_str our_type = lt_media_type_of(format->content_type);
+    lt_str their_type = lt_media_type_of(theirs->content_type);
     if (theirs->refused) {
         comparison->agreement = LT_DIFFERS;
         lt_error_set(detail, "the endpoint refuses with status 400 what traversal answers");

@@ -1,5 +1,7 @@
 #include "documents/media.h"
 
+#include "http/media_type.h"
+
 const lt_document_type *lt_document_type_of(const apr_table_t *headers)
 {
     static const lt_document_type types[] = {{"text/turtle", LT_TURTLE, false},
@@ -19,8 +21,7 @@ const lt_document_type *lt_document_type_of(const apr_table_t *headers)
                                              {"application/json", LT_JSONLD, true},
                                              {"text/html", LT_HTML, true},
                                              {"application/xhtml+xml", LT_HTML, true}};
-    lt_str parameters = lt_str_of(apr_table_get(headers, "Content-Type"));
-    lt_str type = lt_str_trim(lt_str_cut(&parameters, ';'));
+    lt_str type = lt_media_type_of(apr_table_get(headers, "Content-Type"));
     for (size_t i = 0; i < LT_COUNT(types); i++)
         if (lt_str_equal_nocase(type, lt_str_of(types[i].type)))
             return &types[i];

@@ -4,6 +4,8 @@
 
 #include "base/buf.h"
 
+#define LT_FORM_TYPE "application/x-www-form-urlencoded"
+
 typedef struct {
     lt_str rest;
     lt_buf name, value; /* of the current field, decoded */

@@ -5,6 +5,7 @@
 #include <http_request.h>
 
 #include "http/form.h"
+#include "http/media_type.h"
 #include "httpd/clients.h"
 #include "httpd/request.h"
 
@@ -58,7 +59,7 @@ static void run_balanced(request_rec *r, lt_http_request *request)
             apr_table_setn(sub->headers_in, lt_str_dup(sub->pool, name), lt_str_trim(value).ptr);
         }
         apr_table_setn(sub->headers_in, "Host", ap_get_server_name_for_url(r));
-        apr_table_setn(sub->headers_in, "Content-Type", "application/x-www-form-urlencoded");
+        apr_table_setn(sub->headers_in, "Content-Type", LT_FORM_TYPE);
         lt_request_give_body(sub, request->form);
         request->outcome = LT_HTTP_DONE;
         /* The handler alone: the filters of the location apply when the answer is sent on. */
@@ -90,8 +91,8 @@ static const char *find_fault(apr_pool_t *pool, const lt_http_request *request,
         return apr_psprintf(pool, "status %d", request->status);
     if (lt_response_is_partial(request->response))
         return "the answer is partial";
-    lt_str type = lt_str_of(apr_table_get(request->response, "Content-Type"));
-    if (!lt_str_equal_nocase(lt_str_trim(lt_str_cut(&type, ';')), lt_str_of(format->type)))
+    lt_str type = lt_media_type_of(apr_table_get(request->response, "Content-Type"));
+    if (!lt_str_equal_nocase(type, lt_str_of(format->type)))
         return "the answer is not of the type asked for";
     return NULL;
 }

@@ -5,9 +5,8 @@
 
 #include "base/utf8.h"
 #include "http/form.h"
+#include "http/media_type.h"
 #include "httpd/report.h"
-
-#define FORM_TYPE "application/x-www-form-urlencoded"
 
 enum { READ_BYTES = 64 * 1024 };
 
@@ -117,15 +116,11 @@ static int read_body(lt_exchange *x, size_t limit, lt_str *body)
 /* Whether the query means the same in the charset that the client names. */
 static bool charset_agrees(lt_str parameters, lt_str query)
 {
-    while (parameters.len) {
-        lt_str value = lt_str_cut(&parameters, ';');
-        if (!lt_str_equal_nocase(lt_str_trim(lt_str_cut(&value, '=')), LT_STR("charset")))
-            continue;
-        value = lt_str_trim(value);
-        if (!lt_str_equal_nocase(value, LT_STR("utf-8")) &&
+    for (lt_str value; parameters.len;)
+        if (lt_str_equal_nocase(lt_media_parameter_cut(&parameters, &value), LT_STR("charset")) &&
+            !lt_str_equal_nocase(value, LT_STR("utf-8")) &&
             !lt_str_equal_nocase(value, LT_STR("\"utf-8\"")))
             return lt_utf8_length(query) == query.len;
-    }
     return true;
 }
 
@@ -134,10 +129,10 @@ static int read_post(lt_exchange *x)
     request_rec *r = x->r;
     lt_protocol *protocol = &x->protocol;
     lt_str parameters = lt_str_of(apr_table_get(r->headers_in, "Content-Type")), body = {0};
-    lt_str type = lt_str_trim(lt_str_cut(&parameters, ';'));
+    lt_str type = lt_media_type_cut(&parameters);
     bool direct = lt_str_equal_nocase(type, LT_STR("application/sparql-query"));
     protocol->update |= lt_str_equal_nocase(type, LT_STR("application/sparql-update"));
-    if (protocol->update || (!direct && !lt_str_equal_nocase(type, LT_STR(FORM_TYPE))) ||
+    if (protocol->update || (!direct && !lt_str_equal_nocase(type, LT_STR(LT_FORM_TYPE))) ||
         apr_table_get(r->headers_in, "Content-Encoding")) {
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
         return OK;
@@ -222,6 +217,6 @@ void lt_request_make_form(lt_exchange *x)
 {
     lt_buf form = lt_buf_make(x->r->pool, LT_NO_LIMIT);
     lt_form_add(&form, "query", x->protocol.query);
-    apr_table_setn(x->r->headers_in, "Content-Type", FORM_TYPE);
+    apr_table_setn(x->r->headers_in, "Content-Type", LT_FORM_TYPE);
     hold_body(x, lt_buf_str(&form));
 }

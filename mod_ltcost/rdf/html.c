@@ -6,6 +6,7 @@
 #include "base/escape.h"
 #include "base/iri.h"
 #include "base/utf8.h"
+#include "http/media_type.h"
 
 /* raptor copies the prefixes, the vocabulary and the language for each open element. */
 enum { MAX_DEPTH = 200, MAX_INHERITED_BYTES = 16 * 1024 };
@@ -176,8 +177,7 @@ static void add_attributes(reading *r, const xmlChar **attributes)
 
 static bool is_jsonld_type(const char *type)
 {
-    lt_str rest = lt_str_of(type);
-    return lt_str_equal_nocase(lt_str_trim(lt_str_cut(&rest, ';')), LT_STR("application/ld+json"));
+    return lt_str_equal_nocase(lt_media_type_of(type), LT_STR("application/ld+json"));
 }
 
 /* raptor may keep each name of an element, expanded, until the page ends. */

@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "http/media_type.h"
+
 #define PLAIN(type) type, type
 #define UTF8(type) type, type "; charset=UTF-8"
 
@@ -86,13 +88,11 @@ static const lt_format *find_named(lt_query_form form, lt_str name)
 lt_str lt_accept_next(lt_str *accept, double *quality)
 {
     lt_str item = lt_str_cut(accept, ',');
-    lt_str range = lt_str_trim(lt_str_cut(&item, ';'));
+    lt_str range = lt_media_type_cut(&item);
     *quality = 1;
-    while (item.len) {
-        lt_str value = lt_str_cut(&item, ';');
-        lt_str name = lt_str_trim(lt_str_cut(&value, '='));
-        if (lt_str_is(name, "level") ||
-            (lt_str_is(name, "q") && !lt_str_to_double(lt_str_trim(value), quality)))
+    for (lt_str value; item.len;) {
+        lt_str name = lt_media_parameter_cut(&item, &value);
+        if (lt_str_is(name, "level") || (lt_str_is(name, "q") && !lt_str_to_double(value, quality)))
             *quality = -1;
     }
     return range;

@@ -4,11 +4,11 @@
 
 #include "endpoint/updates.h"
 #include "http/form.h"
+#include "http/media_type.h"
 
 /* A field is kept up to its first keyword, unless its prologue is longer than this. */
 enum { FIELD_BYTES = 96 * 1024, BODY_BYTES = 1024 * 1024 };
 
-#define FORM_TYPE "application/x-www-form-urlencoded"
 #define MULTIPART_TYPE "multipart/form-data"
 
 static const char *const query_words[] = {"SELECT", "ASK", "CONSTRUCT", "DESCRIBE", NULL};
@@ -127,15 +127,14 @@ static bool parts_may_update(lt_str body)
 
 lt_body_digest lt_body_digest_make(apr_pool_t *pool, const char *content_type, bool compressed)
 {
-    lt_str parameters = lt_str_of(content_type);
-    return (lt_body_digest){.type = lt_str_copy(pool, lt_str_trim(lt_str_cut(&parameters, ';'))),
+    return (lt_body_digest){.type = lt_str_copy(pool, lt_media_type_of(content_type)),
                             .kept = lt_buf_make(pool, LT_NO_LIMIT),
                             .unreadable = compressed};
 }
 
 void lt_body_digest_add(lt_body_digest *digest, lt_str bytes)
 {
-    bool is_form = lt_str_equal_nocase(digest->type, LT_STR(FORM_TYPE));
+    bool is_form = lt_str_equal_nocase(digest->type, LT_STR(LT_FORM_TYPE));
     size_t limit = is_form ? FIELD_BYTES : BODY_BYTES;
     while (bytes.len && !digest->unreadable) {
         const char *separator = is_form ? memchr(bytes.ptr, '&', bytes.len) : NULL;
@@ -170,5 +169,5 @@ bool lt_post_may_update(apr_pool_t *pool, lt_str query_string, const lt_body_dig
         return text_may_update(kept, cut);
     /* An endpoint may take a body of any other type for a form. */
     return fields_may_update(pool, kept, true) ||
-           (cut && !lt_str_equal_nocase(body->type, LT_STR(FORM_TYPE)));
+           (cut && !lt_str_equal_nocase(body->type, LT_STR(LT_FORM_TYPE)));
 }
