@@ -66,7 +66,7 @@ apr_status_t lt_reading_decode(lt_reading *reading, lt_str *body, const char *co
 static apr_status_t check_plain(lt_str body, lt_error *error)
 {
     lt_str start = {body.ptr, LT_MIN(body.len, sizeof(uint32_t))};
-    if (lt_input_is_packed(body) || lt_str_has(start, '\0') || lt_utf8_span(body) < body.len)
+    if (lt_input_is_compressed(body) || lt_str_has(start, '\0') || lt_utf8_span(body) < body.len)
         return LT_FAIL(error, "it is not text in UTF-8");
     if (lt_str_find(body, LT_STR("<!ENTITY")) && lt_str_find(body, LT_STR("<!DOCTYPE")))
         return LT_FAIL(error, "it declares XML entities");

@@ -26,7 +26,7 @@ static lt_plan_options plan_options_of(const lt_assessor *assessor)
     return options;
 }
 
-/* The order comes from averages. Where it proves dear, the written one may be the better. */
+/* The order comes from averages. Where it proves expensive, the written one may be the better. */
 static void estimate(lt_assessment *assessment, apr_pool_t *pool, const lt_model *model)
 {
     enum { TRIFLING_SOLUTIONS = 1000 };

@@ -206,7 +206,7 @@ apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *na
                                  const lt_block_options *options, lt_error *error)
 {
     /* The reader would unpack it, past every limit on bytes. */
-    if (lt_input_is_packed(text))
+    if (lt_input_is_compressed(text))
         return LT_FAIL(error, "%s is compressed, and its Content-Encoding does not say so", name);
     if (has_mark(text, LT_STR(LT_MARK_INCOMPLETE)))
         return LT_FAIL(error, "%s is marked incomplete, for a bad line or a doubt in its dump",

@@ -31,7 +31,7 @@ static apr_status_t load_context(void *state, apr_pool_t *pool, const char **iri
         l->body->awaited = context;
         return LT_FAIL(error, "its context %s has not come", *iri);
     }
-    if (lt_input_is_packed(context->entry.block))
+    if (lt_input_is_compressed(context->entry.block))
         return LT_FAIL(error, "its context %s is compressed, and does not say so", *iri);
     lt_cache_entry_restrict(l->body->limits, &context->entry);
     l->body->used_context = true;

@@ -10,16 +10,16 @@
 
 enum { CHUNK = 64 * 1024 };
 
-/* Bytes pass through three stages: raw, unpacked, text. Each holds what the next has not taken. */
+/* Bytes pass through three stages: raw, expanded, text. Each holds what the next has not taken. */
 struct lt_input {
     const char *name;
     apr_file_t *file;       /* NULL for bytes in memory, or from a source */
     lt_input_source source; /* or zeros */
     uint64_t size, taken;
-    lt_str raw, unpacked, text;
-    char *raw_space, *unpacked_space, *text_space;
+    lt_str raw, expanded, text;
+    char *raw_space, *expanded_space, *text_space;
 
-    enum { UNKNOWN_PACKING, PLAIN, GZIP, BZIP2 } packing;
+    enum { NOT_YET_KNOWN, PLAIN, GZIP, BZIP2 } compression;
     bool in_member; /* a compressed member has begun and not ended */
     z_stream gzip;
     bz_stream bzip2;
@@ -36,7 +36,7 @@ struct lt_input {
 static apr_status_t end_member(void *data)
 {
     lt_input *input = data;
-    if (input->in_member && input->packing == GZIP)
+    if (input->in_member && input->compression == GZIP)
         inflateEnd(&input->gzip);
     else if (input->in_member)
         BZ2_bzDecompressEnd(&input->bzip2);
@@ -125,7 +125,7 @@ static apr_status_t fill_raw(lt_input *input, lt_error *error)
     return APR_SUCCESS;
 }
 
-static bool unpack_gzip(lt_input *input)
+static bool expand_gzip(lt_input *input)
 {
     z_stream *z = &input->gzip;
     if (!input->in_member && inflateInit2(z, MAX_WBITS + 16) != Z_OK)
@@ -133,17 +133,17 @@ static bool unpack_gzip(lt_input *input)
     input->in_member = true;
     z->next_in = (Bytef *)input->raw.ptr;
     z->avail_in = (uInt)input->raw.len;
-    z->next_out = (Bytef *)input->unpacked_space;
+    z->next_out = (Bytef *)input->expanded_space;
     z->avail_out = CHUNK;
     int result = inflate(z, Z_NO_FLUSH);
     input->raw = lt_str_after(input->raw, input->raw.len - z->avail_in);
-    input->unpacked = (lt_str){input->unpacked_space, CHUNK - z->avail_out};
+    input->expanded = (lt_str){input->expanded_space, CHUNK - z->avail_out};
     if (result == Z_STREAM_END)
         end_member(input);
     return result == Z_OK || result == Z_STREAM_END || result == Z_BUF_ERROR;
 }
 
-static bool unpack_bzip2(lt_input *input)
+static bool expand_bzip2(lt_input *input)
 {
     bz_stream *z = &input->bzip2;
     if (!input->in_member && BZ2_bzDecompressInit(z, 0, 0) != BZ_OK)
@@ -151,47 +151,47 @@ static bool unpack_bzip2(lt_input *input)
     input->in_member = true;
     z->next_in = (char *)input->raw.ptr;
     z->avail_in = (unsigned)input->raw.len;
-    z->next_out = input->unpacked_space;
+    z->next_out = input->expanded_space;
     z->avail_out = CHUNK;
     int result = BZ2_bzDecompress(z);
     input->raw = lt_str_after(input->raw, input->raw.len - z->avail_in);
-    input->unpacked = (lt_str){input->unpacked_space, CHUNK - z->avail_out};
+    input->expanded = (lt_str){input->expanded_space, CHUNK - z->avail_out};
     if (result == BZ_STREAM_END)
         end_member(input);
     return result == BZ_OK || result == BZ_STREAM_END;
 }
 
-bool lt_input_is_packed(lt_str bytes)
+bool lt_input_is_compressed(lt_str bytes)
 {
     return lt_str_starts(bytes, LT_STR("\x1f\x8b")) || lt_str_starts(bytes, LT_STR("BZh"));
 }
 
-bool lt_input_was_packed(const lt_input *input)
+bool lt_input_was_compressed(const lt_input *input)
 {
-    return input->packing == GZIP || input->packing == BZIP2;
+    return input->compression == GZIP || input->compression == BZIP2;
 }
 
-static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
+static apr_status_t fill_expanded(lt_input *input, lt_error *error)
 {
-    while (!input->unpacked.len) {
+    while (!input->expanded.len) {
         LT_TRY(fill_raw(input, error));
-        if (input->packing == UNKNOWN_PACKING) {
-            input->packing = !lt_input_is_packed(input->raw) ? PLAIN
-                             : input->raw.ptr[0] == 'B'      ? BZIP2
-                                                             : GZIP;
-            if (input->packing != PLAIN)
-                input->unpacked_space = apr_palloc(input->line.pool, CHUNK);
+        if (input->compression == NOT_YET_KNOWN) {
+            input->compression = !lt_input_is_compressed(input->raw) ? PLAIN
+                                 : input->raw.ptr[0] == 'B'          ? BZIP2
+                                                                     : GZIP;
+            if (input->compression != PLAIN)
+                input->expanded_space = apr_palloc(input->line.pool, CHUNK);
         }
         bool at_end = input->raw.len == 0;
         if (at_end && !input->in_member)
             break;
-        if (input->packing == PLAIN) {
-            input->unpacked = (lt_str){input->raw.ptr, LT_MIN(input->raw.len, CHUNK)};
-            input->raw = lt_str_after(input->raw, input->unpacked.len);
+        if (input->compression == PLAIN) {
+            input->expanded = (lt_str){input->raw.ptr, LT_MIN(input->raw.len, CHUNK)};
+            input->raw = lt_str_after(input->raw, input->expanded.len);
         }
-        else if (!(input->packing == GZIP ? unpack_gzip(input) : unpack_bzip2(input)))
+        else if (!(input->compression == GZIP ? expand_gzip(input) : expand_bzip2(input)))
             return LT_FAIL(error, "%s: the compressed data is damaged", input->name);
-        else if (at_end && input->in_member && !input->unpacked.len)
+        else if (at_end && input->in_member && !input->expanded.len)
             return LT_FAIL(error, "%s: the compressed data is cut short", input->name);
     }
     return APR_SUCCESS;
@@ -200,16 +200,16 @@ static apr_status_t fill_unpacked(lt_input *input, lt_error *error)
 apr_status_t lt_input_binary(lt_input *input, size_t take, lt_str *bytes, lt_error *error)
 {
     assert(input->encoding == UNKNOWN_ENCODING);
-    LT_TRY(fill_unpacked(input, error));
-    *bytes = input->unpacked;
-    input->unpacked = lt_str_after(*bytes, LT_MIN(take, bytes->len));
+    LT_TRY(fill_expanded(input, error));
+    *bytes = input->expanded;
+    input->expanded = lt_str_after(*bytes, LT_MIN(take, bytes->len));
     return APR_SUCCESS;
 }
 
 /* Read as text, these would give a puzzling error, or lose what stands next to their headers. */
 static apr_status_t refuse_wrapper(const lt_input *input, lt_error *error)
 {
-    const lt_wrapper *wrapper = lt_wrapper_of(input->unpacked);
+    const lt_wrapper *wrapper = lt_wrapper_of(input->expanded);
     return wrapper ? LT_FAIL(error, "%s is %s, which is not read; unpack it first, as with %s",
                              input->name, wrapper->description, wrapper->tool)
                    : APR_SUCCESS;
@@ -217,7 +217,7 @@ static apr_status_t refuse_wrapper(const lt_input *input, lt_error *error)
 
 static void detect_encoding(lt_input *input)
 {
-    lt_str head = input->unpacked;
+    lt_str head = input->expanded;
     size_t mark = 0;
     input->encoding = UTF8;
     if (lt_str_starts(head, LT_STR("\xEF\xBB\xBF")))
@@ -230,7 +230,7 @@ static void detect_encoding(lt_input *input)
         input->encoding = UTF16_LE;
     else if (head.len >= 4 && !head.ptr[0] && head.ptr[1] && !head.ptr[2] && head.ptr[3])
         input->encoding = UTF16_BE;
-    input->unpacked = lt_str_after(head, mark);
+    input->expanded = lt_str_after(head, mark);
     if (input->encoding != UTF8)
         input->text_space = apr_palloc(input->line.pool, (size_t)2 * CHUNK);
 }
@@ -238,8 +238,8 @@ static void detect_encoding(lt_input *input)
 static bool decode_utf16(lt_input *input)
 {
     size_t len = 0;
-    for (size_t i = 0; i < input->unpacked.len; i++) {
-        int first = input->odd_byte, second = (unsigned char)input->unpacked.ptr[i];
+    for (size_t i = 0; i < input->expanded.len; i++) {
+        int first = input->odd_byte, second = (unsigned char)input->expanded.ptr[i];
         input->odd_byte = first < 0 ? second : -1;
         if (first < 0)
             continue;
@@ -267,8 +267,8 @@ static bool decode_utf16(lt_input *input)
 apr_status_t lt_input_peek(lt_input *input, lt_str *bytes, lt_error *error)
 {
     while (!input->text.len) {
-        LT_TRY(fill_unpacked(input, error));
-        if (!input->unpacked.len) {
+        LT_TRY(fill_expanded(input, error));
+        if (!input->expanded.len) {
             if (input->odd_byte >= 0 || input->surrogate)
                 return LT_FAIL(error, "%s: the UTF-16 text is cut short", input->name);
             break;
@@ -278,10 +278,10 @@ apr_status_t lt_input_peek(lt_input *input, lt_str *bytes, lt_error *error)
             detect_encoding(input);
         }
         if (input->encoding == UTF8)
-            input->text = input->unpacked;
+            input->text = input->expanded;
         else if (!decode_utf16(input))
             return LT_FAIL(error, "%s: malformed UTF-16; save the file as UTF-8", input->name);
-        input->unpacked.len = 0;
+        input->expanded.len = 0;
     }
     *bytes = input->text;
     return APR_SUCCESS;

@@ -30,10 +30,10 @@ lt_input *lt_input_from_source(apr_pool_t *pool, const char *name, const lt_inpu
 apr_status_t lt_input_binary(lt_input *input, size_t take, lt_str *bytes, lt_error *error);
 
 /* Whether bytes start as gzip or bzip2 does. */
-bool lt_input_is_packed(lt_str bytes);
+bool lt_input_is_compressed(lt_str bytes);
 
 /* Whether gzip or bzip2 is being undone. It is known once bytes have been shown. */
-bool lt_input_was_packed(const lt_input *input);
+bool lt_input_was_compressed(const lt_input *input);
 
 /* The name for messages. */
 const char *lt_input_name(const lt_input *input);

@@ -137,13 +137,13 @@ static apr_status_t walk_input(lt_member_walk *walk, apr_pool_t *pool, lt_input 
 
     place inside = {.wrappers = at.wrappers + 1,
                     .in_collection = at.in_collection || wrapper->wrapping != LT_WRAPS_STREAM};
-    if (lt_input_is_packed(head)) {
+    if (lt_input_is_compressed(head)) {
         lt_input_source source = {read_binary, progress_of, input};
         return walk_input(walk, pool, lt_input_from_source(pool, name, &source), inside, error);
     }
     lt_archive *archive;
     LT_TRY(lt_archive_open(&archive, pool, input, wrapper,
-                           lt_input_was_packed(input) ? NULL : at.path, error));
+                           lt_input_was_compressed(input) ? NULL : at.path, error));
     return walk_archive(walk, pool, archive, name, inside, error);
 }
 

@@ -4,7 +4,7 @@ static const char *const remedies[LT_REASON_COUNT] = {
     [LT_REASON_ANNOTATE] =
         "Set LTCostPolicy shadow to try rerouting without risk, and then LTCostPolicy route.",
     [LT_REASON_EXPENSIVE] =
-        "Raise LTCostThreshold. The workbench shows which step of a query is the dearest.",
+        "Raise LTCostThreshold. The workbench shows which step of a query is the most expensive.",
     [LT_REASON_UNANSWERABLE] =
         "The client would have to name a subject or an object to start from.",
     [LT_REASON_UNPARSED] =
