@@ -65,13 +65,11 @@ static apr_status_t start(void *context, const lt_xml_tag *tag, bool *as_text LT
     r->text.len = r->datatype.len = r->language.len = 0;
     lt_buf_add(&r->datatype, attribute(tag, "datatype"));
     lt_buf_add(&r->language, attribute(tag, "lang"));
-    switch (found) {
-    case VARIABLE: return lt_answer_add_column(r->answer, attribute(tag, "name"), error);
-    case RESULT: return lt_answer_add_row(r->answer, error);
-    case BINDING:
+    if (found == VARIABLE)
+        return lt_answer_add_column(r->answer, attribute(tag, "name"), error);
+    if (found == BINDING)
         return lt_answer_find_column(r->answer, attribute(tag, "name"), &r->column, error);
-    default: return APR_SUCCESS;
-    }
+    return found == RESULT ? lt_answer_add_row(r->answer, error) : APR_SUCCESS;
 }
 
 static apr_status_t add_text(void *context, lt_str piece, lt_error *error LT_UNUSED)

@@ -8,22 +8,22 @@
 
 static int status_for(lt_reason reason)
 {
-    switch (reason) {
-    case LT_REASON_UNPARSED:
-    case LT_REASON_REPEATED:
-    case LT_REASON_UPDATE: return HTTP_BAD_REQUEST;
-    case LT_REASON_NOT_ALLOWED:
-    case LT_REASON_ADDRESS: return HTTP_FORBIDDEN;
-    case LT_REASON_FORMAT: return HTTP_NOT_ACCEPTABLE;
-    case LT_REASON_TOO_LARGE: return HTTP_REQUEST_ENTITY_TOO_LARGE;
-    case LT_REASON_FETCH_FAILED:
-    case LT_REASON_BAD_DOCUMENT:
-    case LT_REASON_UNPROVEN: return HTTP_BAD_GATEWAY;
-    case LT_REASON_BUSY:
-    case LT_REASON_TIME: return HTTP_SERVICE_UNAVAILABLE;
-    case LT_REASON_LOOP: return HTTP_LOOP_DETECTED;
-    default: return HTTP_UNPROCESSABLE_ENTITY;
-    }
+    static const int statuses[LT_REASON_COUNT] = {
+        [LT_REASON_UNPARSED] = HTTP_BAD_REQUEST,
+        [LT_REASON_REPEATED] = HTTP_BAD_REQUEST,
+        [LT_REASON_UPDATE] = HTTP_BAD_REQUEST,
+        [LT_REASON_NOT_ALLOWED] = HTTP_FORBIDDEN,
+        [LT_REASON_ADDRESS] = HTTP_FORBIDDEN,
+        [LT_REASON_FORMAT] = HTTP_NOT_ACCEPTABLE,
+        [LT_REASON_TOO_LARGE] = HTTP_REQUEST_ENTITY_TOO_LARGE,
+        [LT_REASON_FETCH_FAILED] = HTTP_BAD_GATEWAY,
+        [LT_REASON_BAD_DOCUMENT] = HTTP_BAD_GATEWAY,
+        [LT_REASON_UNPROVEN] = HTTP_BAD_GATEWAY,
+        [LT_REASON_BUSY] = HTTP_SERVICE_UNAVAILABLE,
+        [LT_REASON_TIME] = HTTP_SERVICE_UNAVAILABLE,
+        [LT_REASON_LOOP] = HTTP_LOOP_DETECTED,
+    };
+    return statuses[reason] ? statuses[reason] : HTTP_UNPROCESSABLE_ENTITY;
 }
 
 static lt_reason answer_query(lt_exchange *x, lt_str *answer)

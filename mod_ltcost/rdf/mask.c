@@ -2,7 +2,7 @@
 
 #include <apr_lib.h>
 
-enum {
+typedef enum {
     BETWEEN_TOKENS,
     IN_COMMENT,
     IN_IRI,
@@ -15,7 +15,7 @@ enum {
     AFTER_NUMBER_DOT, /* the dot is held back */
     AFTER_UNDERSCORE,
     BEFORE_LABEL
-};
+} place;
 
 enum { LONG_QUOTES = 3 };
 
@@ -160,7 +160,7 @@ static void expect(lt_masker *m, lt_buf *out, char c, bool fits, int state)
 
 static void add_byte(lt_masker *m, lt_buf *out, char c)
 {
-    switch (m->state) {
+    switch ((place)m->state) {
     case IN_COMMENT: expect(m, out, c, !is_line_end(c), IN_COMMENT); break;
     case IN_TAG:
         if (c == '_')
@@ -181,7 +181,7 @@ static void add_byte(lt_masker *m, lt_buf *out, char c)
             lt_buf_putc(out, 'B');
         in_name(m, out, c);
         break;
-    default: start_token(m, out, c);
+    case BETWEEN_TOKENS: start_token(m, out, c); break;
     }
     m->lines += c == '\n';
 }

@@ -140,8 +140,9 @@ static double round_real(double real, lt_rounding way)
     case LT_DOWNWARD: return floor(real);
     case LT_UPWARD: return ceil(real);
     case LT_TO_ZERO: return trunc(real);
-    default: return real - floor(real) >= 0.5 ? ceil(real) : floor(real);
+    case LT_TO_NEAREST: break;
     }
+    return real - floor(real) >= 0.5 ? ceil(real) : floor(real);
 }
 
 lt_arithmetic lt_number_round(const lt_value *number, lt_rounding way, lt_value *result)

@@ -38,7 +38,7 @@ apr_status_t lt_rdf_read(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input
 
     apr_pool_t *scratch;
     apr_pool_create(&scratch, pool);
-    apr_status_t status;
+    apr_status_t status = APR_SUCCESS;
     switch (guess.syntax) {
     case LT_LINES:
         status = lt_rdf_read_lines(reader, scratch, input, guess.may_be_turtle, error);
@@ -46,7 +46,9 @@ apr_status_t lt_rdf_read(const lt_rdf_reader *reader, apr_pool_t *pool, lt_input
     case LT_RDFXML: status = lt_rdf_read_xml(reader, scratch, input, error); break;
     case LT_JSONLD: status = lt_rdf_read_jsonld(reader, scratch, input, error); break;
     case LT_HTML: status = lt_rdf_read_html(reader, scratch, input, error); break;
-    default: status = lt_rdf_read_turtle(reader, scratch, input, guess.syntax, error);
+    case LT_ANY_SYNTAX:
+    case LT_TURTLE:
+    case LT_TRIG: status = lt_rdf_read_turtle(reader, scratch, input, guess.syntax, error); break;
     }
     apr_pool_destroy(scratch);
     return status;

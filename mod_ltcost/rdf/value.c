@@ -169,8 +169,13 @@ static bool read_value(lt_str text, lt_value *value, double least, double most)
     case LT_DOUBLE: return read_real(text, value);
     case LT_DATE:
     case LT_DATE_TIME: return read_date(text, value);
-    default: return true;
+    case LT_NOT_LITERAL:
+    case LT_STRING:
+    case LT_TAGGED:
+    case LT_FOREIGN:
+    case LT_OPAQUE: break;
     }
+    return true;
 }
 
 static bool has_digit(lt_str text)

@@ -33,33 +33,28 @@ static bool read_max_rows(lt_str value, size_t *rows)
     return true;
 }
 
-static bool changes_answer(lt_field_role role, lt_str value)
+/* Reads a field that the SPARQL Protocol does not define. False if it may change the answer in a
+ * way that traversal cannot copy. */
+static bool read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
 {
     uint64_t number;
-    switch (role) {
-    case LT_FIELD_NUMBER: return value.len && !lt_str_to_size(value, &number);
-    case LT_FIELD_CALLBACK: return !is_plain_name(value);
-    case LT_FIELD_CHANGES_IF_SET: return value.len != 0;
-    case LT_FIELD_CHANGES: return true;
-    default: return false;
-    }
-}
-
-/* A field that the SPARQL Protocol does not define. */
-static void read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
-{
-    lt_field_role role = protocol->profile->role_of(name);
-    if (role == LT_FIELD_FORMAT)
-        protocol->format = lt_str_copy(pool, value);
-    if (role == LT_FIELD_MAX_ROWS)
-        protocol->names_max_rows = true;
-    if (role == LT_FIELD_CHECKS_VARIABLES && value.len)
-        protocol->checks_variables = true;
-    if (changes_answer(role, value) ||
-        (role == LT_FIELD_MAX_ROWS && !read_max_rows(value, &protocol->max_rows)))
-        lt_protocol_block(protocol, LT_REASON_PARAMETER);
-    else if (role == LT_FIELD_CALLBACK)
+    switch (protocol->profile->role_of(name)) {
+    case LT_FIELD_HARMLESS: break;
+    case LT_FIELD_FORMAT: protocol->format = lt_str_copy(pool, value); break;
+    case LT_FIELD_NUMBER: return !value.len || lt_str_to_size(value, &number);
+    case LT_FIELD_CALLBACK:
+        if (!is_plain_name(value))
+            return false;
         protocol->callback = lt_str_copy(pool, value);
+        break;
+    case LT_FIELD_MAX_ROWS:
+        protocol->names_max_rows = true;
+        return read_max_rows(value, &protocol->max_rows);
+    case LT_FIELD_CHECKS_VARIABLES: protocol->checks_variables |= value.len != 0; break;
+    case LT_FIELD_CHANGES_IF_SET: return !value.len;
+    case LT_FIELD_CHANGES: return false;
+    }
+    return true;
 }
 
 static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
@@ -81,8 +76,8 @@ static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_
     else if (lt_str_is(name, "named-graph-uri") || lt_str_is(name, "using-graph-uri") ||
              lt_str_is(name, "using-named-graph-uri"))
         name_graph(protocol, value, false);
-    else
-        read_other_field(protocol, pool, name, value);
+    else if (!read_other_field(protocol, pool, name, value))
+        lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }
 
 void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str text)
