@@ -24,9 +24,9 @@ typedef struct {
     bool traversed;     /* the route; else it is the endpoint */
     bool proxy_failed;  /* mod_proxy had no answer from the endpoint */
     lt_reason reason;
-    const char *detail;   /* more on the reason, for the log, or NULL */
-    int actual;           /* IRIs that a finished traversal looked up, or -1 */
-    apr_table_t *headers; /* ours, for the response */
+    const char *detail;  /* more on the reason, for the log, or NULL */
+    int actual;          /* IRIs that a finished traversal looked up, or -1 */
+    const char **report; /* the values of our headers, once the route is settled */
     lt_cache_counts cache;
 } lt_exchange;
 

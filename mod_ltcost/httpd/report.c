@@ -38,7 +38,9 @@ void lt_report_strip(apr_table_t *headers)
 static void put_headers(apr_table_t *headers, const lt_exchange *x)
 {
     lt_report_strip(headers);
-    apr_table_overlap(headers, x->headers, APR_OVERLAP_TABLES_ADD);
+    for (int i = 0; i < FIELD_COUNT; i++)
+        if (x->report[i])
+            apr_table_addn(headers, fields[i].header, x->report[i]);
 }
 
 /* The headers wait in err_headers_out, which outlasts errors and mod_proxy. On any other response
@@ -65,13 +67,11 @@ void lt_report_register(void)
 
 static void set_variables(request_rec *r, const lt_exchange *x)
 {
-    for (int i = 0; i < FIELD_COUNT; i++) {
-        const char *value = apr_table_get(x->headers, fields[i].header);
-        if (value)
-            apr_table_setn(r->subprocess_env, fields[i].variable, value);
+    for (int i = 0; i < FIELD_COUNT; i++)
+        if (x->report[i])
+            apr_table_setn(r->subprocess_env, fields[i].variable, x->report[i]);
         else
             apr_table_unset(r->subprocess_env, fields[i].variable);
-    }
     /* A log has the query of a GET in its request line, and that of a POST only from here. */
     if (x->r->method_number == M_POST && x->assessment.plan &&
         x->protocol.query.len <= MAX_LOGGED_QUERY &&
@@ -84,7 +84,7 @@ static void set_variables(request_rec *r, const lt_exchange *x)
 
 void lt_report_again(request_rec *r, lt_exchange *x)
 {
-    if (x->headers)
+    if (x->report)
         set_variables(r, x);
 }
 
@@ -100,10 +100,7 @@ void lt_report(lt_exchange *x)
         [ROUTE] = x->traversed ? "traversal" : "endpoint",
         [REASON] = lt_reason_token(x->reason),
         [ACTUAL] = x->actual >= 0 ? apr_itoa(r->pool, x->actual) : NULL};
-    x->headers = apr_table_make(r->pool, FIELD_COUNT);
-    for (int i = 0; i < FIELD_COUNT; i++)
-        if (values[i])
-            apr_table_addn(x->headers, fields[i].header, values[i]);
+    x->report = apr_pmemdup(r->pool, values, sizeof values);
     set_variables(r, x);
     put_headers(r->err_headers_out, x);
     apr_table_mergen(r->err_headers_out, EXPOSE, EXPOSED);
