@@ -4,32 +4,8 @@
 #include "io/json.h"
 #include "rdf/read.h"
 
-/* What jansson takes, with the allocator's share, for an object, an array, and any other value or
- * key. */
-enum { OBJECT_BYTES = 256, ARRAY_BYTES = 160, VALUE_BYTES = 96 };
-
 /* More than jansson writes for any number. */
 enum { NUMBER_BYTES = 64 };
-
-static size_t tree_bytes(lt_str text)
-{
-    size_t bytes = text.len;
-    bool quoted = false;
-    for (size_t i = 0; i < text.len; i++) {
-        char c = text.ptr[i];
-        if (c == '"')
-            quoted = !quoted;
-        else if (quoted)
-            i += c == '\\';
-        else if (c == '{')
-            bytes += OBJECT_BYTES;
-        else if (c == '[')
-            bytes += ARRAY_BYTES;
-        else if (c == ',' || c == ':')
-            bytes += VALUE_BYTES;
-    }
-    return bytes;
-}
 
 /* Takes `callback(` and `)` from around the JSON, if they are there. */
 static lt_str unwrap(lt_answer *answer, lt_str body)
@@ -155,7 +131,8 @@ typedef apr_status_t tree_reader(lt_answer *answer, json_t *root, lt_error *erro
 static apr_status_t read_tree(lt_answer *answer, lt_str body, tree_reader *read, lt_error *error)
 {
     body = unwrap(answer, body);
-    size_t bytes = tree_bytes(body);
+    long depth;
+    size_t bytes = body.len + lt_json_measure(body, &depth);
     LT_TRY(lt_reading_charge(answer->reading, bytes, error));
     json_error_t fault;
     json_t *root = json_loadb(body.ptr ? body.ptr : "", body.len,

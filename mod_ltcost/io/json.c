@@ -38,6 +38,32 @@ lt_str lt_json_text(const json_t *value)
     return (lt_str){json_string_value(value), json_string_length(value)};
 }
 
+size_t lt_json_measure(lt_str text, long *deepest)
+{
+    /* With the allocator's share. An object and an array are values too, and so is a key. */
+    enum { OBJECT_BYTES = 256, ARRAY_BYTES = 144, VALUE_BYTES = 96 };
+    size_t bytes = 0;
+    long depth = *deepest = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < text.len; i++) {
+        char c = text.ptr[i];
+        if (c == '"')
+            quoted = !quoted;
+        else if (quoted)
+            i += c == '\\';
+        else if (c == '{' || c == '[') {
+            bytes += VALUE_BYTES + (c == '{' ? OBJECT_BYTES : ARRAY_BYTES);
+            depth++;
+            *deepest = LT_MAX(*deepest, depth);
+        }
+        else if (c == '}' || c == ']')
+            depth--;
+        else if (c == ',' || c == ':')
+            bytes += VALUE_BYTES;
+    }
+    return bytes;
+}
+
 static int append(const char *bytes, size_t len, void *out)
 {
     lt_buf_add_bytes(out, bytes, len);

@@ -29,6 +29,10 @@ static inline double lt_json_number_in(const json_t *object, const char *name)
     return json_number_value(json_object_get(object, name));
 }
 
+/* jansson's allocator is global and its depth is fixed, so both are checked before it starts. This
+ * is about the most that the tree of a text takes, without its strings, and how deep it nests. */
+size_t lt_json_measure(lt_str text, long *deepest);
+
 /* Writes a value on one line, with a line end. */
 lt_str lt_json_write(apr_pool_t *pool, const json_t *value);
 

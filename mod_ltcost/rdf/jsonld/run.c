@@ -4,8 +4,9 @@
 
 enum { STEPS_PER_CLOCK_READING = 4096 };
 
-/* Bytes, rounded up: what jansson takes for each thing, and what a map and a resolution take. */
-enum { OBJECT_BYTES = 256, ARRAY_BYTES = 144, VALUE_BYTES = 96, COPIES_OF_TEXT = 3 };
+enum { COPIES_OF_TEXT = 3 };
+
+/* Bytes, rounded up: what a map and a resolution take. */
 enum { ENTRY_BYTES = 80, FIRST_ENTRY_BYTES = 256, RESOLVING_BYTES = 272, COPIES_OF_IRI = 6 };
 enum { ALIGNMENT = 8 };
 
@@ -89,36 +90,14 @@ lt_map_entry *lt_jsonld_put(lt_jsonld *run, lt_map *map, lt_str key)
     return entry;
 }
 
-/* jansson's allocator is global and its depth is fixed, so both are checked before it starts. */
-static void measure(lt_jsonld *run, lt_str text)
-{
-    size_t bytes = COPIES_OF_TEXT * text.len;
-    long depth = 0;
-    bool quoted = false;
-    for (size_t i = 0; i < text.len; i++) {
-        char c = text.ptr[i];
-        if (c == '"')
-            quoted = !quoted;
-        else if (quoted)
-            i += c == '\\';
-        else if (c == '{' || c == '[') {
-            bytes += VALUE_BYTES + (c == '{' ? OBJECT_BYTES : ARRAY_BYTES);
-            depth++;
-        }
-        else if (c == '}' || c == ']')
-            depth--;
-        else if (c == ',' || c == ':')
-            bytes += VALUE_BYTES;
-        if (depth > LT_JSONLD_MAX_DEPTH)
-            lt_jsonld_stop(
-                run, LT_FAIL(run->error, "its JSON is nested over %d deep", LT_JSONLD_MAX_DEPTH));
-    }
-    lt_jsonld_spend(run, bytes);
-}
-
 json_t *lt_jsonld_parse(lt_jsonld *run, lt_str text)
 {
-    measure(run, text);
+    long depth;
+    size_t tree_bytes = lt_json_measure(text, &depth);
+    if (depth > LT_JSONLD_MAX_DEPTH)
+        lt_jsonld_stop(run,
+                       LT_FAIL(run->error, "its JSON is nested over %d deep", LT_JSONLD_MAX_DEPTH));
+    lt_jsonld_spend(run, tree_bytes + COPIES_OF_TEXT * text.len);
     run->most_steps += LT_JSONLD_STEPS_PER_BYTE * text.len;
     json_error_t problem;
     size_t flags = JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES;
