@@ -34,19 +34,16 @@ const char *lt_add_prefix(cmd_parms *cmd, void *config, const char *name, const 
     lt_error error;
     if (!*prefixes)
         *prefixes = apr_hash_make(cmd->pool);
-    return lt_prefixes_add(*prefixes, name, iri, &error) == APR_SUCCESS
-               ? NULL
-               : lt_directive_complain(cmd, error.message);
+    return lt_directive_outcome(cmd, lt_prefixes_add(*prefixes, name, iri, &error), &error);
 }
 
 static const char *read_parameter(const cmd_parms *cmd, lt_config *config, lt_parameter parameter,
                                   const char *text)
 {
+    double *value = &config->assessor.model.parameters[parameter];
     lt_error error;
-    return lt_parameter_read(parameter, lt_str_of(text),
-                             &config->assessor.model.parameters[parameter], &error) == APR_SUCCESS
-               ? NULL
-               : lt_directive_complain(cmd, error.message);
+    return lt_directive_outcome(cmd, lt_parameter_read(parameter, lt_str_of(text), value, &error),
+                                &error);
 }
 
 const char *lt_set_factor(cmd_parms *cmd, void *config, const char *text)

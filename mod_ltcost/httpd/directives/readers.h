@@ -16,6 +16,7 @@ typedef struct {
 /* values.c */
 const char *lt_directive_complain(const cmd_parms *cmd, const char *cause);
 const char *lt_directive_expected(const cmd_parms *cmd, const char *what, const char *found);
+const char *lt_directive_outcome(const cmd_parms *cmd, apr_status_t status, const lt_error *error);
 
 /* AllowOverrideList can let any directive into .htaccess, which is read for each request. */
 bool lt_directive_is_in_htaccess(cmd_parms *cmd);

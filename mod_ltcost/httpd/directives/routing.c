@@ -59,9 +59,7 @@ const char *lt_set_threshold(cmd_parms *cmd, void *config, const char *text)
 static const char *check_url(const cmd_parms *cmd, const char *url)
 {
     lt_error error;
-    return lt_http_check_url(url, &error) == APR_SUCCESS
-               ? NULL
-               : lt_directive_complain(cmd, error.message);
+    return lt_directive_outcome(cmd, lt_http_check_url(url, &error), &error);
 }
 
 const char *lt_set_backend(cmd_parms *cmd, void *config, const char *kind, const char *url)

@@ -16,6 +16,11 @@ const char *lt_directive_expected(const cmd_parms *cmd, const char *what, const 
         cmd, apr_pstrcat(cmd->pool, "expected ", what, ", not '", found, "'", NULL));
 }
 
+const char *lt_directive_outcome(const cmd_parms *cmd, apr_status_t status, const lt_error *error)
+{
+    return status == APR_SUCCESS ? NULL : lt_directive_complain(cmd, error->message);
+}
+
 static void *field_of(const cmd_parms *cmd, void *config)
 {
     return lt_config_set(config, (lt_setting)((const lt_directive_details *)cmd->info)->setting);
@@ -52,28 +57,20 @@ const char *lt_set_choice(cmd_parms *cmd, void *config, const char *word)
     return NULL;
 }
 
-static const char *read_size(const cmd_parms *cmd, const char *text, uint64_t least, uint64_t most,
-                             size_t *size)
-{
-    uint64_t value;
-    if (!lt_str_to_size(lt_str_of(text), &value) || value < least || value > most)
-        return lt_directive_expected(cmd,
-                                     apr_psprintf(cmd->pool,
-                                                  "a whole number from %" APR_UINT64_T_FMT
-                                                  " to %" APR_UINT64_T_FMT
-                                                  " (K, M and G are allowed)",
-                                                  least, most),
-                                     text);
-    *size = value;
-    return NULL;
-}
-
 const char *lt_set_size(cmd_parms *cmd, void *config, const char *text)
 {
     const lt_directive_details *info = cmd->info;
-    size_t *size = field_of(cmd, config);
+    uint64_t value;
+    if (!lt_str_to_size(lt_str_of(text), &value) || value < info->least || value > info->most) {
+        const char *range = apr_psprintf(cmd->pool,
+                                         "a whole number from %" APR_UINT64_T_FMT
+                                         " to %" APR_UINT64_T_FMT " (K, M and G are allowed)",
+                                         info->least, info->most);
+        return lt_directive_expected(cmd, range, text);
+    }
+    *(size_t *)field_of(cmd, config) = value;
     lt_config_derive(config);
-    return read_size(cmd, text, info->least, info->most, size);
+    return NULL;
 }
 
 const char *lt_directive_read_time(const cmd_parms *cmd, const char *text, bool zero,
