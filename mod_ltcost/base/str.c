@@ -22,6 +22,24 @@ bool lt_str_equal_nocase(lt_str a, lt_str b)
     return true;
 }
 
+static bool is_among(lt_str s, const char *words, bool equal(lt_str, lt_str))
+{
+    for (lt_str rest = lt_str_of(words); rest.len;)
+        if (equal(lt_str_cut(&rest, ' '), s))
+            return true;
+    return false;
+}
+
+bool lt_str_is_among(lt_str s, const char *words)
+{
+    return is_among(s, words, lt_str_equal);
+}
+
+bool lt_str_is_among_nocase(lt_str s, const char *words)
+{
+    return is_among(s, words, lt_str_equal_nocase);
+}
+
 int lt_str_compare(lt_str a, lt_str b)
 {
     size_t common = LT_MIN(a.len, b.len);

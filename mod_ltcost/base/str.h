@@ -92,6 +92,10 @@ static inline lt_str lt_str_copy(apr_pool_t *pool, lt_str s)
 /* Equality that ignores the case of ASCII letters. */
 bool lt_str_equal_nocase(lt_str a, lt_str b);
 
+/* Whether a slice is one of the words of a list, which has a space between each two. */
+bool lt_str_is_among(lt_str s, const char *words);
+bool lt_str_is_among_nocase(lt_str s, const char *words);
+
 /* Orders bytewise, which for UTF-8 is by code point. */
 int lt_str_compare(lt_str a, lt_str b);
 

@@ -94,7 +94,7 @@ static lt_str before_fields(lt_str word)
 /* Finds "METHOD TARGET" anywhere, or else a target with a query. */
 static bool find_request(lt_log_entry *entry, lt_str text)
 {
-    static const char *const methods[] = {"GET", "POST", "HEAD", "OPTIONS", "PUT", "DELETE"};
+    static const char methods[] = "GET POST HEAD OPTIONS PUT DELETE";
     const lt_str separators = LT_STR(" \t\"");
     bool found = false;
     for (size_t start = 0, end = 0; start < text.len; start = ++end) {
@@ -117,11 +117,10 @@ static bool find_request(lt_log_entry *entry, lt_str text)
             entry->form = lt_str_after(word, word.ptr[0] == '?');
             return true;
         }
-        for (size_t i = 0; i < LT_COUNT(methods) && !entry->method.len; i++)
-            if (lt_str_is(word, methods[i])) {
-                entry->method = word;
-                found = false; /* a URL before the method gives way to one after it */
-            }
+        if (!entry->method.len && lt_str_is_among(word, methods)) {
+            entry->method = word;
+            found = false; /* a URL before the method gives way to one after it */
+        }
     }
     return found || entry->form.len;
 }

@@ -44,13 +44,11 @@ static double progress_of(const void *outer)
  * beside it, which would bring deleted triples back. */
 static const char *nature_of_name(const lt_member_walk *walk, const char *name)
 {
-    static const char *const histories[] = {".git", ".svn", ".hg", ".bzr"};
     static const char *const backups[] = {
         "*~",     "#*#",   "*.bak",  "*.bak.*",   "*.backup", "*.old",       "*.orig",
         "*.save", "*.tmp", "*.part", "*.partial", "*.dpkg-*", "*.crdownload"};
-    for (size_t i = 0; i < LT_COUNT(histories); i++)
-        if (strcmp(name, histories[i]) == 0)
-            return "a history of versions";
+    if (lt_str_is_among(lt_str_of(name), ".git .svn .hg .bzr"))
+        return "a history of versions";
     if (!walk->skips_copies || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
         return NULL;
     for (size_t i = 0; i < LT_COUNT(backups); i++)

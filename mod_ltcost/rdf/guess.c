@@ -21,15 +21,11 @@ lt_syntax lt_syntax_find(lt_str name)
 /* The last extension that is not a compression's. */
 static lt_str extension_of(const char *path)
 {
-    static const char *const compressions[] = {"gz", "bz2", "xz", "zst", "zstd", "lz4", "lzma"};
     const char *slash = strrchr(path, '/');
     lt_str rest = lt_str_of(slash ? slash + 1 : path), last = LT_STR("");
     for (lt_str_cut(&rest, '.'); rest.len;) {
         lt_str extension = lt_str_cut(&rest, '.');
-        bool compression = false;
-        for (size_t i = 0; i < LT_COUNT(compressions); i++)
-            compression |= lt_str_equal_nocase(extension, lt_str_of(compressions[i]));
-        if (!compression)
+        if (!lt_str_is_among_nocase(extension, "gz bz2 xz zst zstd lz4 lzma"))
             last = extension;
     }
     return last;

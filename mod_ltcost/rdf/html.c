@@ -103,14 +103,6 @@ static void add_time(reading *r, const xmlChar **attributes)
         add_attribute(r, "datatype", time_datatype(time));
 }
 
-static bool is_one_of(lt_str name, const char *words)
-{
-    for (lt_str rest = lt_str_of(words); rest.len;)
-        if (lt_str_equal(lt_str_cut(&rest, ' '), name))
-            return true;
-    return false;
-}
-
 /* raptor takes a term such as "org" for the prefix of that name, so terms are expanded here. With
  * `no_terms` they are dropped, and so is the attribute if it has nothing else. */
 static void add_names(reading *r, const char *attribute, const char *value, bool no_terms)
@@ -124,7 +116,8 @@ static void add_names(reading *r, const char *attribute, const char *value, bool
         lt_str name = {value, strcspn(value, spaces)};
         value += name.len;
         bool is_term = !lt_str_has(name, ':');
-        if (is_term && (no_terms || (!vocabulary && !is_one_of(name, "describedby license role"))))
+        if (is_term &&
+            (no_terms || (!vocabulary && !lt_str_is_among(name, "describedby license role"))))
             continue;
         lt_buf_puts(&r->xml, count++ ? " " : "");
         if (is_term)
@@ -159,17 +152,17 @@ static void add_attributes(reading *r, const xmlChar **attributes)
         bool declares = strncmp(name, "xmlns:", 6) == 0 && is_plain_name(name + 6) && value[0];
         bool is_language = lt_str_is(key, "xml:lang") ||
                            (lt_str_is(key, "lang") && !value_of(attributes, "xml:lang"));
-        if (declares || is_language || is_one_of(key, "prefix vocab"))
+        if (declares || is_language || lt_str_is_among(key, "prefix vocab"))
             r->inherited[r->depth] += key.len + strlen(value);
         if (is_language)
             add_attribute(r, "xml:lang", value);
-        else if (is_one_of(key, "property typeof rel rev datatype")) {
-            add_names(r, name, value, has_property && is_one_of(key, "rel rev"));
+        else if (lt_str_is_among(key, "property typeof rel rev datatype")) {
+            add_names(r, name, value, has_property && lt_str_is_among(key, "rel rev"));
             r->has_rdfa = true;
         }
-        else if (is_one_of(key, "about resource"))
+        else if (lt_str_is_among(key, "about resource"))
             add_attribute(r, name, mark_label(r, value));
-        else if (declares || (is_plain_name(name) && !is_one_of(key, "xmlns lang")))
+        else if (declares || (is_plain_name(name) && !lt_str_is_among(key, "xmlns lang")))
             add_attribute(r, name, value);
     }
     add_time(r, attributes);

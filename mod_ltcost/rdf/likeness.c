@@ -7,33 +7,12 @@
 
 enum { MAX_FIELD_DIGITS = 9 };
 
-static const char *const number_types[] = {"integer",
-                                           "decimal",
-                                           "double",
-                                           "float",
-                                           "int",
-                                           "long",
-                                           "short",
-                                           "byte",
-                                           "nonNegativeInteger",
-                                           "positiveInteger",
-                                           "nonPositiveInteger",
-                                           "negativeInteger",
-                                           "unsignedLong",
-                                           "unsignedInt",
-                                           "unsignedShort",
-                                           "unsignedByte",
-                                           "boolean",
-                                           NULL};
+static const char number_types[] =
+    "integer decimal double float int long short byte nonNegativeInteger positiveInteger "
+    "nonPositiveInteger negativeInteger unsignedLong unsignedInt unsignedShort unsignedByte "
+    "boolean";
 
-static const char *const time_types[] = {"date", "dateTime", "gYear", "gYearMonth", NULL};
-
-static bool is_among(lt_str name, const char *const *names)
-{
-    while (*names && !lt_str_is(name, *names))
-        names++;
-    return *names != NULL;
-}
+static const char time_types[] = "date dateTime gYear gYearMonth";
 
 static bool read_number(lt_str type, lt_str text, double *value)
 {
@@ -104,9 +83,9 @@ lt_likeness lt_likeness_of(const lt_term *term)
         return (lt_likeness){LT_LIKE_TEXT, 0};
     lt_str type = lt_str_after(term->datatype, sizeof LT_XSD - 1);
     double value;
-    if (is_among(type, number_types) && read_number(type, lt_str_trim(term->text), &value))
+    if (lt_str_is_among(type, number_types) && read_number(type, lt_str_trim(term->text), &value))
         return (lt_likeness){LT_LIKE_NUMBER, value + 0.0 /* no negative zero */};
-    if (is_among(type, time_types))
+    if (lt_str_is_among(type, time_types))
         return (lt_likeness){LT_LIKE_TIME, read_time(term->text)};
     return (lt_likeness){LT_LIKE_TEXT, 0};
 }

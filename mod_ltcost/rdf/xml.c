@@ -195,11 +195,8 @@ static void on_tag_source(void *data, const char *bytes, int len)
 
 static bool is_known_entity(const reading *r, lt_str name)
 {
-    static const char *const predefined[] = {"amp", "lt", "gt", "quot", "apos"};
-    for (size_t i = 0; i < LT_COUNT(predefined); i++)
-        if (lt_str_is(name, predefined[i]))
-            return true;
-    return lt_str_starts(name, LT_STR("#")) || lt_map_get(&r->entities, 0, name);
+    return lt_str_is_among(name, "amp lt gt quot apos") || lt_str_starts(name, LT_STR("#")) ||
+           lt_map_get(&r->entities, 0, name);
 }
 
 /* With an unread DTD, expat drops an undeclared entity from an attribute in silence. */

@@ -69,18 +69,11 @@ const lt_format *lt_format_of(lt_notation notation)
     return format;
 }
 
-static bool is_named(const lt_format *format, lt_str name)
-{
-    for (lt_str names = lt_str_of(format->names); names.len;)
-        if (lt_str_equal_nocase(lt_str_cut(&names, ' '), name))
-            return true;
-    return lt_str_is(name, format->type);
-}
-
 static const lt_format *find_named(lt_query_form form, lt_str name)
 {
     for (size_t i = 0; i < LT_COUNT(formats); i++)
-        if (suits(&formats[i], form) && is_named(&formats[i], name))
+        if (suits(&formats[i], form) &&
+            (lt_str_is(name, formats[i].type) || lt_str_is_among_nocase(name, formats[i].names)))
             return &formats[i];
     return NULL;
 }

@@ -11,34 +11,17 @@ enum { FIELD_BYTES = 96 * 1024, BODY_BYTES = 1024 * 1024 };
 
 #define MULTIPART_TYPE "multipart/form-data"
 
-static const char *const query_words[] = {"SELECT", "ASK", "CONSTRUCT", "DESCRIBE", NULL};
-static const char *const update_words[] = {"INSERT", "DELETE", "WITH", "LOAD", "CLEAR",  "CREATE",
-                                           "DROP",   "COPY",   "MOVE", "ADD",  "MODIFY", NULL};
+static const char query_words[] = "SELECT ASK CONSTRUCT DESCRIBE";
+static const char update_words[] = "INSERT DELETE WITH LOAD CLEAR CREATE DROP COPY MOVE ADD MODIFY";
 /* How the graph store protocol names a graph; graph-uri is Virtuoso's word. */
-static const char *const graph_fields[] = {"graph", "graph-uri", "default", NULL};
-static const char *const update_types[] = {"application/sparql-update",
-                                           "text/turtle",
-                                           "application/x-turtle",
-                                           "application/turtle",
-                                           "application/n-triples",
-                                           "application/n-quads",
-                                           "application/trig",
-                                           "application/rdf+xml",
-                                           "application/ld+json",
-                                           "text/n3",
-                                           "text/rdf+n3",
-                                           NULL};
+static const char graph_fields[] = "graph graph-uri default";
+static const char update_types[] =
+    "application/sparql-update text/turtle application/x-turtle application/turtle "
+    "application/n-triples application/n-quads application/trig application/rdf+xml "
+    "application/ld+json text/n3 text/rdf+n3";
 /* The XML types are for SOAP, whose tags are passed over as IRIs are. */
-static const char *const text_types[] = {"application/sparql-query", "text/plain", "text/xml",
-                                         "application/soap+xml", NULL};
-
-static bool is_among(lt_str word, const char *const *words)
-{
-    for (; *words; words++)
-        if (lt_str_equal_nocase(word, lt_str_of(*words)))
-            return true;
-    return false;
-}
+static const char text_types[] =
+    "application/sparql-query text/plain text/xml application/soap+xml";
 
 static bool is_name_byte(char c)
 {
@@ -72,10 +55,10 @@ static bool text_may_update(lt_str text, bool cut)
         return false;
     while (text.len) {
         lt_str token = {text.ptr, token_length(text)};
-        if (is_among(token, query_words))
+        if (lt_str_is_among_nocase(token, query_words))
             return false;
         /* An escape may spell a keyword. */
-        if (is_among(token, update_words) || lt_str_starts(text, LT_STR("\\u")) ||
+        if (lt_str_is_among_nocase(token, update_words) || lt_str_starts(text, LT_STR("\\u")) ||
             lt_str_starts(text, LT_STR("\\U")))
             return true;
         text = lt_str_after(text, token.len);
@@ -91,7 +74,7 @@ static bool field_may_update(lt_str name, lt_str value, bool posted)
         return text_may_update(value, cut);
     if (lt_str_equal_nocase(name, LT_STR("update")))
         return text_may_update(value, value.len > 0);
-    return posted && is_among(name, graph_fields);
+    return posted && lt_str_is_among_nocase(name, graph_fields);
 }
 
 static bool fields_may_update(apr_pool_t *pool, lt_str text, bool posted)
@@ -160,12 +143,12 @@ bool lt_post_may_update(apr_pool_t *pool, lt_str query_string, const lt_body_dig
 {
     lt_str kept = {body->kept.data, body->kept.len};
     bool cut = body->field_bytes > BODY_BYTES;
-    if (body->unreadable || is_among(body->type, update_types) ||
+    if (body->unreadable || lt_str_is_among_nocase(body->type, update_types) ||
         fields_may_update(pool, query_string, true))
         return true;
     if (lt_str_equal_nocase(body->type, LT_STR(MULTIPART_TYPE)))
         return cut || parts_may_update(kept);
-    if (is_among(body->type, text_types))
+    if (lt_str_is_among_nocase(body->type, text_types))
         return text_may_update(kept, cut);
     /* An endpoint may take a body of any other type for a form. */
     return fields_may_update(pool, kept, true) ||

@@ -148,12 +148,9 @@ static void read_settings(lt_jsonld *run, lt_jsonld_definer *definer)
 
 static bool is_setting(const char *name)
 {
-    static const char *const settings[] = {"@base",      "@direction", "@import",  "@language",
-                                           "@propagate", "@protected", "@version", "@vocab"};
-    for (size_t i = 0; i < LT_COUNT(settings); i++)
-        if (strcmp(name, settings[i]) == 0)
-            return true;
-    return false;
+    static const char settings[] =
+        "@base @direction @import @language @propagate @protected @version @vocab";
+    return lt_str_is_among(lt_str_of(name), settings);
 }
 
 static lt_jsonld_context *derive(lt_jsonld *run, const lt_jsonld_context *active)
