@@ -70,10 +70,8 @@ static lt_str bare_datatype(lt_str text)
 
 static bool is_bracketed(lt_str text, lt_str *inside)
 {
-    if (!take(&text, "<") || !lt_str_ends(text, LT_STR(">")))
-        return false;
-    *inside = (lt_str){text.ptr, text.len - 1};
-    return true;
+    *inside = lt_str_unwrap(text, '<', '>');
+    return inside->len < text.len;
 }
 
 static bool parse_term(reader *r, lt_str text, lt_term *term)

@@ -56,6 +56,12 @@ lt_str lt_str_trim(lt_str s)
     return s;
 }
 
+lt_str lt_str_unwrap(lt_str s, char open, char close)
+{
+    bool wrapped = s.len >= 2 && s.ptr[0] == open && s.ptr[s.len - 1] == close;
+    return wrapped ? (lt_str){s.ptr + 1, s.len - 2} : s;
+}
+
 lt_str lt_str_cut(lt_str *rest, char separator)
 {
     const char *found = rest->len ? memchr(rest->ptr, separator, rest->len) : NULL;

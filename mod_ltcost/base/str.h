@@ -102,6 +102,9 @@ int lt_str_compare(lt_str a, lt_str b);
 /* Drops ASCII white space from both ends. */
 lt_str lt_str_trim(lt_str s);
 
+/* Drops a pair of brackets or quotes from around a slice, if it has both. */
+lt_str lt_str_unwrap(lt_str s, char open, char close);
+
 /* Returns what precedes the first separator, and leaves what follows it in *rest. */
 lt_str lt_str_cut(lt_str *rest, char separator);
 

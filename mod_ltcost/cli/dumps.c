@@ -211,9 +211,7 @@ static void report(const progress *p)
 
 static lt_str graph_at(const apr_array_header_t *graphs, int i)
 {
-    lt_str iri = lt_str_of(APR_ARRAY_IDX(graphs, i, const char *));
-    bool bracketed = lt_str_starts(iri, LT_STR("<")) && lt_str_ends(iri, LT_STR(">"));
-    return bracketed ? (lt_str){iri.ptr + 1, iri.len - 2} : iri;
+    return lt_str_unwrap(lt_str_of(APR_ARRAY_IDX(graphs, i, const char *)), '<', '>');
 }
 
 static apr_status_t report_graphs(const progress *p, lt_error *error)

@@ -41,8 +41,7 @@ static const char *next_word(apr_pool_t *pool, lt_str *line)
     lt_str word = {line->ptr, strcspn(line->ptr, " \t")};
     word.len = LT_MIN(word.len, line->len);
     *line = lt_str_after(*line, word.len);
-    bool quoted = word.len >= 2 && word.ptr[0] == '"' && word.ptr[word.len - 1] == '"';
-    return lt_str_dup(pool, quoted ? (lt_str){word.ptr + 1, word.len - 2} : word);
+    return lt_str_dup(pool, lt_str_unwrap(word, '"', '"'));
 }
 
 static apr_status_t read_prefix_file(apr_hash_t *prefixes, const char *path, lt_error *error)

@@ -33,18 +33,6 @@ static const char *name_of(apr_pool_t *pool, const lt_stats *stats, const lt_pre
     return predicate->id ? lt_buf_str(&name).ptr : "(any predicate)";
 }
 
-static lt_str iri_of(const char *text)
-{
-    lt_str iri = lt_str_of(text);
-    bool bracketed = iri.len >= 2 && text[0] == '<' && text[iri.len - 1] == '>';
-    return bracketed ? (lt_str){text + 1, iri.len - 2} : iri;
-}
-
-static uint64_t key_of(const char *text)
-{
-    return lt_stats_key(iri_of(text));
-}
-
 static void show_summary(apr_pool_t *pool, const lt_stats *stats)
 {
     const lt_stats_summary *summary = &stats->summary;
@@ -78,7 +66,7 @@ static void show_summary(apr_pool_t *pool, const lt_stats *stats)
         printf("and %zu more; --csv lists all\n", count - LISTED_PREDICATES);
 }
 
-static apr_status_t show_predicate(apr_pool_t *pool, const lt_stats *stats, const char *iri,
+static apr_status_t show_predicate(apr_pool_t *pool, const lt_stats *stats, lt_str iri,
                                    lt_error *error)
 {
     static const struct {
@@ -89,9 +77,9 @@ static apr_status_t show_predicate(apr_pool_t *pool, const lt_stats *stats, cons
                 {{"subjects that are IRIs", "objects that are IRIs"}, offsetof(lt_side, iri_nodes)},
                 {{"share of triples with an IRI object", "share of triples with an IRI subject"},
                  offsetof(lt_side, iri_share)}};
-    const lt_predicate *predicate = lt_stats_predicate(stats, key_of(iri));
+    const lt_predicate *predicate = lt_stats_predicate(stats, lt_stats_key(iri));
     if (!predicate)
-        return LT_FAIL(error, "the statistics do not have the predicate %s", iri);
+        return LT_FAIL(error, "the statistics do not have the predicate %.*s", LT_STR_ARG(iri));
     puts(name_of(pool, stats, predicate));
     for (size_t i = 0; i < LT_COUNT(rows); i++)
         for (int direction = 0; direction < 2; direction++)
@@ -103,13 +91,12 @@ static apr_status_t show_predicate(apr_pool_t *pool, const lt_stats *stats, cons
     return APR_SUCCESS;
 }
 
-static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, const char *iri,
-                             lt_error *error)
+static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, lt_str iri, lt_error *error)
 {
     size_t count, predicate_count;
-    const lt_degree *degrees = lt_stats_degrees(stats, key_of(iri), &count);
+    const lt_degree *degrees = lt_stats_degrees(stats, lt_stats_key(iri), &count);
     if (!count)
-        return LT_FAIL(error, "the statistics have no degree for %s", iri);
+        return LT_FAIL(error, "the statistics have no degree for %.*s", LT_STR_ARG(iri));
     const lt_predicate **predicates = lt_stats_list_predicates(stats, pool, &predicate_count);
     printf("%-9s %10s %10s  predicate\n", "direction", "neighbours", "IRIs");
     for (const lt_degree *degree = degrees; degree < degrees + count; degree++) {
@@ -145,10 +132,10 @@ static uint64_t show_pack_degree(apr_pool_t *pool, const lt_pack *pack, lt_direc
     return all;
 }
 
-static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_pack *pack, const char *iri,
+static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_pack *pack, lt_str iri,
                                   lt_error *error)
 {
-    lt_term term = lt_term_iri(iri_of(iri));
+    lt_term term = lt_term_iri(iri);
     lt_pack_id id = lt_pack_find(pack, &term);
     if (id != LT_NOT_IN_PACK)
         printf("%-9s %10s %10s  predicate\n", "direction", "neighbours", "IRIs");
@@ -163,7 +150,8 @@ static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_pack *pack, const c
     if (!lt_pack_is_sound(pack))
         return LT_FAIL(error, "%s is damaged; copy or build it again",
                        lt_pack_summary_of(pack)->name);
-    return id == LT_NOT_IN_PACK ? LT_FAIL(error, "the pack does not have %s", iri) : APR_SUCCESS;
+    return id == LT_NOT_IN_PACK ? LT_FAIL(error, "the pack does not have %.*s", LT_STR_ARG(iri))
+                                : APR_SUCCESS;
 }
 
 static void show_pack_summary(const lt_pack_summary *summary)
@@ -196,11 +184,12 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     if (!!predicate + !!iri + !!csv > 1)
         return LT_USAGE(error, "give only one of --predicate, --iri and --csv");
     LT_TRY(load(call, &pack, &stats, error));
+    lt_str named = lt_str_unwrap(lt_str_of(predicate ? predicate : iri), '<', '>');
     if (predicate)
-        return show_predicate(call->pool, stats, predicate, error);
+        return show_predicate(call->pool, stats, named, error);
     if (iri)
-        return pack ? show_pack_iri(call->pool, pack, iri, error)
-                    : show_iri(call->pool, stats, iri, error);
+        return pack ? show_pack_iri(call->pool, pack, named, error)
+                    : show_iri(call->pool, stats, named, error);
     if (csv) {
         lt_buf out = lt_buf_make(call->pool, LT_NO_LIMIT);
         lt_stats_write_csv(&out, stats);

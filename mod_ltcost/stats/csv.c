@@ -13,9 +13,7 @@ static const char *const columns[] = {"Predicate", "avgObjBind", "avgSubjBind"};
 static apr_status_t read_predicate(const lt_table *table, lt_str *iri, lt_error *error)
 {
     lt_str cell = lt_table_text(table, 0);
-    *iri = cell;
-    if (cell.len >= 2 && cell.ptr[0] == '<' && cell.ptr[cell.len - 1] == '>')
-        *iri = (lt_str){cell.ptr + 1, cell.len - 2};
+    *iri = lt_str_unwrap(cell, '<', '>');
     if (lt_str_has(*iri, '<') && lt_str_has(*iri, '>'))
         *iri = (lt_str){0};
     else if (!iri->len || lt_str_has(*iri, '<') || lt_str_has(*iri, '>') ||
