@@ -43,11 +43,8 @@ static apr_status_t send_form(const lt_verifier *verifier, apr_pool_t *pool, lt_
 apr_status_t lt_verifier_send(const lt_verifier *verifier, apr_pool_t *pool, lt_str query,
                               const char *accept, lt_http_request *request, lt_error *error)
 {
-    lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
-    lt_form_add(&form, "query", query);
-    if (verifier->graph)
-        lt_form_add(&form, "default-graph-uri", lt_str_of(verifier->graph));
-    return send_form(verifier, pool, lt_buf_str(&form), accept, request, error);
+    lt_str form = lt_form_of_query(pool, query, verifier->graph);
+    return send_form(verifier, pool, form, accept, request, error);
 }
 
 static apr_status_t take_answer(lt_endpoint_answer *answer, lt_http_request *request,

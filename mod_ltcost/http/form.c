@@ -36,6 +36,15 @@ void lt_form_add(lt_buf *out, const char *name, lt_str value)
     lt_escape_url(out, value);
 }
 
+lt_str lt_form_of_query(apr_pool_t *pool, lt_str query, const char *graph)
+{
+    lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_form_add(&form, "query", query);
+    if (graph)
+        lt_form_add(&form, "default-graph-uri", lt_str_of(graph));
+    return lt_buf_str(&form);
+}
+
 lt_buf lt_form_url(apr_pool_t *pool, const char *url)
 {
     lt_buf out = lt_buf_make(pool, LT_NO_LIMIT);

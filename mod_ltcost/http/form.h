@@ -17,6 +17,9 @@ lt_form lt_form_make(apr_pool_t *pool, lt_str text);
 /* Moves to the next field. Its name and value are valid until the next call. */
 bool lt_form_next(lt_form *form, lt_str *name, lt_str *value);
 
+/* The form that sends a query, over a default graph unless that is NULL. */
+lt_str lt_form_of_query(apr_pool_t *pool, lt_str query, const char *graph);
+
 /* Appends name=value, after an ampersand unless the buffer is empty or ends in ? or &. */
 void lt_form_add(lt_buf *out, const char *name, lt_str value);
 

@@ -101,13 +101,11 @@ lt_reason lt_external_proxy(lt_exchange *x, lt_str rewritten, const lt_situation
                             lt_str *answer)
 {
     apr_pool_t *pool = x->r->pool;
-    lt_buf form = lt_buf_make(pool, LT_NO_LIMIT);
-    lt_form_add(&form, "query", rewritten);
     lt_http_request request = {.pool = pool,
                                .url = x->config->backend_url,
                                .headers = {apr_pstrcat(pool, "Accept: ", x->format->type, NULL),
                                            lt_situation_header(pool, situation)},
-                               .form = lt_buf_str(&form),
+                               .form = lt_form_of_query(pool, rewritten, NULL),
                                .max_bytes = MAX_ANSWER_BYTES};
     size_t factor = situation->endpoint_down ? x->config->policy.outage_factor : 1;
     if (strncasecmp(request.url, "balancer:", 9) == 0)

@@ -15,10 +15,8 @@ lt_rights lt_rights_ask(lt_http_client *client, const lt_http_request *model,
 {
     static const char *const updates[] = {LT_EMPTY_INSERT, LT_EMPTY_DELETE};
     for (size_t i = 0; i < LT_COUNT(updates); i++) {
-        lt_buf form = lt_buf_make(model->pool, LT_NO_LIMIT);
-        lt_form_add(&form, "query", lt_str_of(updates[i]));
         lt_http_request request = *model;
-        request.form = lt_buf_str(&form);
+        request.form = lt_form_of_query(model->pool, lt_str_of(updates[i]), NULL);
         request.max_bytes = 1 << 16;
         /* A connection that is kept open holds one of Virtuoso's few threads. */
         request.close = true;

@@ -215,8 +215,6 @@ int lt_request_require(lt_exchange *x)
 
 void lt_request_make_form(lt_exchange *x)
 {
-    lt_buf form = lt_buf_make(x->r->pool, LT_NO_LIMIT);
-    lt_form_add(&form, "query", x->protocol.query);
     apr_table_setn(x->r->headers_in, "Content-Type", LT_FORM_TYPE);
-    hold_body(x, lt_buf_str(&form));
+    hold_body(x, lt_form_of_query(x->pool, x->protocol.query, NULL));
 }

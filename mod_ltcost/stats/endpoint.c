@@ -41,14 +41,10 @@ typedef struct {
 /* NULL if the rows are whole; else what is wrong, and whether asking again may help. */
 static const char *try_query(const asker *a, const char *query, const json_t **rows, bool *passing)
 {
-    lt_buf form = lt_buf_make(a->scratch, LT_NO_LIMIT);
-    lt_form_add(&form, "query", lt_str_of(query));
-    if (a->survey->graph)
-        lt_form_add(&form, "default-graph-uri", lt_str_of(a->survey->graph));
     lt_http_request request = {
         .pool = a->scratch,
         .url = a->survey->url,
-        .form = lt_buf_str(&form),
+        .form = lt_form_of_query(a->scratch, lt_str_of(query), a->survey->graph),
         .max_bytes = 64 << 20,
         .headers = {"Accept: application/sparql-results+json", LT_LOOP_HEADER ": statistics"}};
     lt_http_run(a->client, &request, a->survey->timeout);
