@@ -62,7 +62,8 @@ static void show_progress(const progress *p)
         return;
     double share =
         (p->walk.done_bytes + p->walk.file_bytes * lt_input_progress(p->input)) / p->all_bytes;
-    lt_progress_show(isnan(share) ? -1 : share * p->reading->share_of_work, p->triples, "triples");
+    lt_progress_show(isnan(share) ? -1 : share * (1 - p->reading->share_after), p->triples,
+                     "triples");
 }
 
 static bool wants_graph(void *context, const lt_term *graph)
@@ -230,16 +231,8 @@ static apr_status_t report_graphs(const progress *p, lt_error *error)
     return APR_SUCCESS;
 }
 
-apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump_touch *touch,
-                                void *context, lt_error *error)
-{
-    lt_dump_reading reading = {
-        .sink = sink, .touch = touch, .context = context, .share_of_work = 1};
-    return lt_call_read_dumps_with(call, &reading, error);
-}
-
-apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading *reading,
-                                     lt_error *error)
+apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *reading,
+                                lt_error *error)
 {
     const char *format = lt_call_text(call, "format");
     progress p = {.reading = reading,

@@ -18,23 +18,17 @@ typedef apr_status_t lt_dump_sink(void *context, const lt_term triple[3], unsign
 typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_term *term,
                                    unsigned dump, lt_error *error);
 
-/* Reads all the operands. Fails if they hold no triple. Whatever answers queries from the triples
- * must give `touch`; for estimates it may be NULL. */
-apr_status_t lt_call_read_dumps(const lt_call *call, lt_dump_sink *sink, lt_dump_touch *touch,
-                                void *context, lt_error *error);
-
 typedef struct {
     lt_dump_sink *sink;
-    lt_dump_touch *touch;
+    lt_dump_touch *touch; /* whatever answers queries from the triples must give it; else NULL */
     void *context;
-    const apr_array_header_t
-        *graphs;            /* const char *; if there are any, other graphs are left out */
-    double share_of_work;   /* how much of the progress bar the reading fills */
+    const apr_array_header_t *graphs; /* const char *; if there are any, others are left out */
+    double share_after;     /* how much of the progress bar is for work after the reading */
     lt_doubt_tally *doubts; /* if set, it gets their sum */
 } lt_dump_reading;
 
-/* The same, with more to choose. A graph that no dump has is a failure. */
-apr_status_t lt_call_read_dumps_with(const lt_call *call, const lt_dump_reading *reading,
-                                     lt_error *error);
+/* Reads all the operands. Fails if they hold no triple, or lack one of the graphs. */
+apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *reading,
+                                lt_error *error);
 
 #endif

@@ -46,9 +46,9 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                                .touch = touch,
                                .context = builder,
                                .graphs = lt_call_list(call, "graph"),
-                               .share_of_work = READING_SHARE};
+                               .share_after = 1 - READING_SHARE};
     lt_progress_start_clock();
-    LT_TRY(lt_call_read_dumps_with(call, &reading, error));
+    LT_TRY(lt_call_read_dumps(call, &reading, error));
     lt_doubt_tally_report_pack(&doubts);
     lt_pack_summary summary;
     LT_TRY(lt_pack_builder_finish(builder, &summary, error));

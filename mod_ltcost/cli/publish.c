@@ -56,7 +56,8 @@ static apr_status_t write_documents(const lt_call *call, const apr_array_header_
 {
     lt_publisher *publisher = lt_publisher_make(call->pool, prefixes);
     lt_publication publication;
-    LT_TRY(lt_call_read_dumps(call, add_triple, touch, publisher, error));
+    lt_dump_reading reading = {.sink = add_triple, .touch = touch, .context = publisher};
+    LT_TRY(lt_call_read_dumps(call, &reading, error));
     LT_TRY(lt_publisher_write(publisher, directory, &publication, error));
     if (publication.unused_prefix)
         return LT_FAIL(error, "no subject or object starts with %s; check --namespace",

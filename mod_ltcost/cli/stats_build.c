@@ -33,7 +33,8 @@ static apr_status_t build_from_dumps(const lt_call *call, lt_str *image, lt_erro
     if (degree_bytes > (size_t)8 << 30)
         return LT_USAGE(error, "--max-size can be at most 8G");
     lt_stats_builder *builder = lt_stats_builder_make(call->pool);
-    LT_TRY(lt_call_read_dumps(call, add_triple, NULL, builder, error));
+    LT_TRY(lt_call_read_dumps(call, &(lt_dump_reading){.sink = add_triple, .context = builder},
+                              error));
     lt_progress_say("merging the sorted triples");
     return lt_stats_builder_finish(builder, degree_bytes, image, error);
 }
