@@ -82,7 +82,7 @@ static bool is_cheap(const lt_route_facts *facts)
     return facts->assessment->estimate.cost <= facts->policy->threshold;
 }
 
-/* The reasons to stay, in their order. Those of the audit and of the budget come after these. */
+/* The reasons for a parsed query to stay, in their order. The audit and the budget come after. */
 static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decision,
                                 apr_pool_t *pool)
 {
@@ -91,8 +91,6 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
     lt_reason of_query = lt_assessment_blocker(facts->assessment, policy->default_graph);
     lt_reason of_request = check_request(facts);
 
-    if (of_request == LT_REASON_REPEATED)
-        return because(of_request);
     if (facts->assessment->status != LT_ANSWERABLE)
         return because(of_query);
     if (!policy->route || (policy->shadow && !lt_policy_audits(policy)))
@@ -268,9 +266,14 @@ lt_decision lt_route_prepare(const lt_route_facts *facts, apr_pool_t *pool)
 lt_decision lt_route_decide(const lt_route_facts *facts, apr_pool_t *pool)
 {
     const lt_assessment *assessment = facts->assessment;
-    lt_decision decision = {.format = assessment->plan ? negotiate(facts) : NULL};
+    if (facts->protocol->blocker == LT_REASON_REPEATED)
+        return (lt_decision){.why.reason = LT_REASON_REPEATED};
+    if (!assessment->plan)
+        return (lt_decision){.why.reason = lt_assessment_blocker(assessment, NULL)};
+
+    lt_decision decision = {.format = negotiate(facts)};
     decision.why = first_reason(facts, &decision, pool);
-    if (assessment->plan && facts->audit.table)
+    if (facts->audit.table)
         decision.shape = identify(facts, &decision, pool);
     if (decision.shape.key && lt_policy_audits(facts->policy))
         consult_audit(facts, &decision);

@@ -114,7 +114,7 @@ subtest "explain and replay give the module's reason" => sub {
       )
     {
         my ( $reason, $query, @params ) = @$_;
-        my $live      = get_query( $httpd->url('/sparql'),  $query, params => \@params, headers => { Accept => '*/*' } );
+        my $live      = get_query( $httpd->url('/sparql'), $query, params => \@params, headers => { Accept => '*/*' } );
         my $explained = get_query( $httpd->url('/explain'), $query, params => [ endpoint => '/sparql', @params ] );
         my $request   = 'GET /sparql?' . form( query => $query, @params );
         my $log       = scratch( 'access.log', qq(::1 - - [01/Jan/2024:00:00:00 +0000] "$request HTTP/1.1" 200 1\n) );
