@@ -11,14 +11,14 @@ static const lt_rows *find_keys(lt_run *run, const lt_select *select, const lt_r
                                 uint32_t *group_of)
 {
     lt_row_set keys = lt_row_set_make(run, lt_item_count(select->group_by));
-    lt_id *key = lt_run_alloc(run, keys.rows->width + 1, sizeof *key);
+    lt_ref *key = lt_run_alloc(run, keys.rows->width + 1, sizeof *key);
 
     /* Without GROUP BY there is one group, even of nothing. */
     if (!select->group_by)
         lt_row_set_put(run, &keys, key);
     for (size_t i = 0; i < rows->count; i++) {
-        const lt_id *row = lt_rows_at(rows, i);
-        lt_id *cell = key;
+        const lt_ref *row = lt_rows_at(rows, i);
+        lt_ref *cell = key;
         for (const lt_item *item = select->group_by; item; item = item->next)
             *cell++ = item->expr ? lt_run_evaluate(run, item->expr, row, NULL)
                                  : row[item->term->variable];
@@ -55,8 +55,8 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 
     lt_rows *output = lt_rows_make(run, rows->width);
     for (size_t i = 0; i < keys->count; i++) {
-        lt_id *row = lt_rows_add(run, output, NULL);
-        const lt_id *cell = lt_rows_at(keys, i);
+        lt_ref *row = lt_rows_add(run, output, NULL);
+        const lt_ref *cell = lt_rows_at(keys, i);
         for (const lt_item *item = select->group_by; item; item = item->next, cell++) {
             if (*cell)
                 lt_run_consult_on_equals(run, LT_ON_GROUPING, *cell);
@@ -69,18 +69,18 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 
 /* The values that an aggregate ranges over, without the unbound ones. */
 typedef struct {
-    lt_id *ids;
+    lt_ref *ids;
     size_t count;
     bool had_error; /* one was unbound, and that counts */
 } value_list;
 
 static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *group)
 {
-    value_list values = {.ids = lt_run_alloc(run, group->count, sizeof(lt_id))};
+    value_list values = {.ids = lt_run_alloc(run, group->count, sizeof(lt_ref))};
     lt_row_set seen = call->distinct ? lt_row_set_make(run, 1) : (lt_row_set){0};
     for (size_t i = 0; i < group->count; i++) {
-        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
-        lt_id value = lt_run_evaluate(run, call->args, row, NULL);
+        const lt_ref *row = lt_rows_at(group->rows, group->members[i]);
+        lt_ref value = lt_run_evaluate(run, call->args, row, NULL);
         if (!value) {
             lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
             values.had_error = !run->profile->computing.skips_unbound;
@@ -100,9 +100,9 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
     const lt_query *query = run->plan->query;
     size_t width = (size_t)query->variable_count;
     lt_row_set seen = lt_row_set_make(run, width);
-    lt_id *named = lt_run_alloc(run, width + 1, sizeof *named);
+    lt_ref *named = lt_run_alloc(run, width + 1, sizeof *named);
     for (size_t i = 0; i < group->count; i++) {
-        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
+        const lt_ref *row = lt_rows_at(group->rows, group->members[i]);
         for (const lt_named *v = query->named; v; v = v->next)
             named[v->variable] = row[v->variable];
         if (lt_row_set_add(run, &seen, named))
@@ -114,30 +114,30 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
     return seen.rows->count;
 }
 
-static lt_id add_up(lt_run *run, const value_list *values)
+static lt_ref add_up(lt_run *run, const value_list *values)
 {
     if (!values->count && run->profile->computing.skips_unbound)
         return LT_UNBOUND;
-    lt_id sum = lt_run_integer(run, 0);
+    lt_ref sum = lt_run_integer(run, 0);
     for (size_t i = 0; i < values->count && sum; i++)
         sum = lt_run_arithmetic(run, '+', sum, values->ids[i]);
     return sum;
 }
 
-static lt_id average(lt_run *run, const value_list *values)
+static lt_ref average(lt_run *run, const value_list *values)
 {
-    lt_id sum = add_up(run, values);
+    lt_ref sum = add_up(run, values);
     if (!sum || !values->count)
         return sum;
     lt_value count = {.type = LT_DECIMAL, .digits = values->count, .real = (double)values->count};
     return lt_run_arithmetic(run, '/', sum, lt_run_number(run, &count));
 }
 
-static lt_id find_extreme(lt_run *run, lt_op op, const value_list *values)
+static lt_ref find_extreme(lt_run *run, lt_op op, const value_list *values)
 {
-    lt_id extreme = values->count ? values->ids[0] : LT_UNBOUND;
+    lt_ref extreme = values->count ? values->ids[0] : LT_UNBOUND;
     for (size_t i = 1; i < values->count; i++) {
-        lt_id value = values->ids[i];
+        lt_ref value = values->ids[i];
         int order = lt_run_order(run, value, extreme);
         if (order == 0 && !lt_run_same(run, value, extreme))
             lt_run_doubt(run, LT_DOUBT_TIED_EXTREME, value);
@@ -161,12 +161,12 @@ static void check_order(lt_run *run, lt_op op, const value_list *values)
     }
 }
 
-static lt_id concatenate(lt_run *run, const lt_expr *call, const value_list *values)
+static lt_ref concatenate(lt_run *run, const lt_expr *call, const value_list *values)
 {
     lt_str separator = call->term ? call->term->text : LT_STR(" ");
     lt_buf joined = lt_run_begin_text(run);
     for (size_t i = 0; i < values->count; i++) {
-        lt_id value = values->ids[i];
+        lt_ref value = values->ids[i];
         if (lt_run_is_kind(run, value, LT_BLANK))
             return lt_run_type_error(run, value);
         /* Engines take the text of other terms, or keep a language, or give an error. */
@@ -196,7 +196,7 @@ static void consult(lt_run *run, const lt_expr *call, const value_list *values)
     }
 }
 
-lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
+lt_ref lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
 {
     assert(group);
     if (!call->args) {

@@ -14,6 +14,6 @@ typedef struct {
 /* Returns a row for each group, with its keys bound, and in *groups the members of each. */
 lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows, lt_group **groups);
 
-lt_id lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group);
+lt_ref lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group);
 
 #endif

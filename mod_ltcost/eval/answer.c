@@ -18,7 +18,7 @@ typedef struct {
 
 /* Virtuoso reads nodeID://b10000 as one of its own nodes. A client that sends one of these labels
  * back must not get another node's rows. */
-static lt_str label_blank(lt_run *run, lt_id id)
+static lt_str label_blank(lt_run *run, lt_ref id)
 {
     const lt_profile *profile = run->outcome->profile;
     bool as_turtle =
@@ -40,7 +40,7 @@ static const lt_result_style *settle_style(lt_run *run, apr_pool_t *pool)
     return &profile->style;
 }
 
-static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
+static lt_term spell_cell(lt_run *run, lt_ref id, size_t column)
 {
     if (!id)
         return (lt_term){.kind = LT_VARIABLE};
@@ -65,7 +65,7 @@ static lt_term spell_cell(lt_run *run, lt_id id, size_t column)
 static const lt_term *spell_row(const lt_result_rows *result, size_t index)
 {
     const speller *s = result->context;
-    const lt_id *row = lt_rows_at(s->rows, index);
+    const lt_ref *row = lt_rows_at(s->rows, index);
     lt_run_work(s->run, result->width / EMPTY_CELLS_PER_STEP);
     for (size_t column = 0; column < result->width; column++)
         s->terms[column] = spell_cell(s->run, row[s->variables[column]], column);
@@ -97,7 +97,7 @@ static void check_length(lt_run *run, const lt_rows *rows)
 static void write_constant(lt_run *run, lt_buf *out, const char *column, int integer, size_t count)
 {
     lt_rows *rows = lt_rows_make(run, 1);
-    lt_id id = lt_run_integer(run, integer);
+    lt_ref id = lt_run_integer(run, integer);
     for (size_t i = 0; i < count; i++)
         lt_rows_add(run, rows, &id);
     lt_str name = lt_str_of(column);
@@ -125,13 +125,13 @@ static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
 
 static int compare_subjects_and_predicates(const void *first, const void *second)
 {
-    return memcmp(first, second, LT_OBJECT * sizeof(lt_id));
+    return memcmp(first, second, LT_OBJECT * sizeof(lt_ref));
 }
 
 /* Brings together the triples of each subject, and among them those of each predicate. */
 static const lt_rows *nest(lt_run *run, const lt_rows *triples)
 {
-    lt_id(*sorted)[LT_PLACE_COUNT] = lt_run_alloc(run, triples->count + 1, sizeof *sorted);
+    lt_ref(*sorted)[LT_PLACE_COUNT] = lt_run_alloc(run, triples->count + 1, sizeof *sorted);
     for (size_t i = 0; i < triples->count; i++)
         memcpy(sorted[i], lt_rows_at(triples, i), sizeof *sorted);
     lt_run_work(run, triples->count);

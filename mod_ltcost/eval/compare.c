@@ -17,7 +17,7 @@ static lt_relation relate_reals(double a, double b)
     return a < b ? LT_LESS : LT_GREATER;
 }
 
-static lt_relation relate_texts(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_texts(lt_run *run, lt_ref a, lt_ref b)
 {
     lt_str x = lt_run_term(run, a)->text;
     lt_str y = lt_run_term(run, b)->text;
@@ -30,7 +30,7 @@ static bool depends_on_zone(const lt_value *x, const lt_value *y, double margin)
     return x->type == y->type && x->zoned != y->zoned && fabs(x->real - y->real) <= margin;
 }
 
-static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_values(lt_run *run, lt_ref a, lt_ref b)
 {
     const lt_value *x = lt_run_value(run, a);
     const lt_value *y = lt_run_value(run, b);
@@ -53,7 +53,7 @@ static lt_relation relate_values(lt_run *run, lt_id a, lt_id b)
 }
 
 /* By value; failing that, in the way that the endpoint is known to go beyond the standard. */
-static lt_relation relate(lt_run *run, lt_id a, lt_id b, lt_purpose purpose)
+static lt_relation relate(lt_run *run, lt_ref a, lt_ref b, lt_purpose purpose)
 {
     lt_relation found = relate_values(run, a, b);
     if (found != LT_INCOMPARABLE || a == b || !run->profile->relate_types)
@@ -62,7 +62,7 @@ static lt_relation relate(lt_run *run, lt_id a, lt_id b, lt_purpose purpose)
 }
 
 /* Whether two terms that have no order are known to differ. */
-static bool surely_differ(lt_run *run, lt_id a, lt_id b)
+static bool surely_differ(lt_run *run, lt_ref a, lt_ref b)
 {
     lt_value_type x = lt_run_value(run, a)->type;
     lt_value_type y = lt_run_value(run, b)->type;
@@ -90,7 +90,7 @@ static bool satisfies(lt_relation found, lt_op op)
     }
 }
 
-lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
+lt_ref lt_run_compare(lt_run *run, lt_op op, lt_ref a, lt_ref b)
 {
     assert(a && b);
     if (run->profile->own_answers &&
@@ -108,7 +108,7 @@ lt_id lt_run_compare(lt_run *run, lt_op op, lt_id a, lt_id b)
 }
 
 /* ORDER BY has unbound values first, then blank nodes, IRIs and literals. */
-static int rank_of(const lt_run *run, lt_id id)
+static int rank_of(const lt_run *run, lt_ref id)
 {
     static const int ranks[] = {[LT_BLANK] = 1, [LT_IRI] = 2, [LT_LITERAL] = 3, [LT_VARIABLE] = 0};
     return id ? ranks[lt_run_term(run, id)->kind] : 0;
@@ -120,7 +120,7 @@ static lt_value_type family_of(const lt_value *value)
 }
 
 /* Any order will do, as long as it is one. */
-static lt_relation relate_arbitrarily(lt_run *run, lt_id a, lt_id b)
+static lt_relation relate_arbitrarily(lt_run *run, lt_ref a, lt_ref b)
 {
     lt_relation found =
         relate_reals(family_of(lt_run_value(run, a)), family_of(lt_run_value(run, b)));
@@ -129,7 +129,7 @@ static lt_relation relate_arbitrarily(lt_run *run, lt_id a, lt_id b)
     return found == LT_EQUAL ? relate_reals(a, b) : found;
 }
 
-int lt_run_order(lt_run *run, lt_id a, lt_id b)
+int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
 {
     lt_run_work(run, 1);
     if (a == b)

@@ -17,13 +17,13 @@ static _Noreturn void give_up(lt_run *run, lt_reason reason, const char *cause, 
                 term.ptr);
 }
 
-void lt_run_decline(lt_run *run, lt_gap gap, lt_id id)
+void lt_run_decline(lt_run *run, lt_gap gap, lt_ref id)
 {
     give_up(run, LT_REASON_VALUE, "traversal has no answer for", &lt_gaps[gap],
             lt_run_operand(run, id));
 }
 
-void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_id id)
+void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_ref id)
 {
     if (!run->profile->own_answers)
         give_up(run, LT_REASON_VALUE, "engines differ on", &lt_doubts[doubt],
@@ -36,7 +36,7 @@ void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, c
             "the endpoint may depart from the standard on", rule, c->first);
 }
 
-void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
+void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_ref id)
 {
     const lt_interned *interned = lt_run_interned(run, id);
     lt_case c = {.first = &interned->operand,
@@ -47,7 +47,7 @@ void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
     lt_run_consult(run, occasion, &c);
 }
 
-void lt_run_vet(lt_run *run, lt_id id)
+void lt_run_vet(lt_run *run, lt_ref id)
 {
     lt_interned *interned = lt_run_interned(run, id);
     if (!interned->vetted && interned->operand.term.datatype.len)
@@ -55,7 +55,7 @@ void lt_run_vet(lt_run *run, lt_id id)
     interned->vetted = true;
 }
 
-lt_id lt_run_type_error(lt_run *run, lt_id id)
+lt_ref lt_run_type_error(lt_run *run, lt_ref id)
 {
     lt_run_consult_on(run, LT_ON_TYPE_ERROR, id);
     if (lt_run_value(run, id)->type == LT_OPAQUE)
@@ -69,7 +69,7 @@ void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format)
                 LT_STR_ARG(what), format ? format->type : "STR");
 }
 
-lt_str lt_run_spell(lt_run *run, lt_id id, const lt_format *format)
+lt_str lt_run_spell(lt_run *run, lt_ref id, const lt_format *format)
 {
     const lt_interned *interned = lt_run_interned(run, id);
     if (!run->profile->spell || !interned->operand.term.datatype.len)

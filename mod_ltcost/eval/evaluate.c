@@ -111,7 +111,7 @@ static lt_rows *run_side(lt_run *run, const lt_step *step, lt_rows *input)
 {
     lt_run_work(run, input->count);
     for (size_t i = 0; i < input->count; i++)
-        lt_rows_at(input, i)[step->slot] = (lt_id)i;
+        lt_rows_at(input, i)[step->slot] = (lt_ref)i;
     lt_rows *extended = run_step(run, step->body, input);
     if (!extended)
         return NULL;
@@ -151,8 +151,8 @@ static lt_rows *run_bind(lt_run *run, const lt_step *step, lt_rows *input)
         return NULL;
     lt_rows *output = lt_rows_make(run, input->width);
     for (size_t i = 0; i < input->count; i++) {
-        lt_id value = lt_run_evaluate(run, step->pattern->expr, lt_rows_at(input, i), NULL);
-        lt_id *row = lt_rows_add(run, output, lt_rows_at(input, i));
+        lt_ref value = lt_run_evaluate(run, step->pattern->expr, lt_rows_at(input, i), NULL);
+        lt_ref *row = lt_rows_add(run, output, lt_rows_at(input, i));
         if (!lt_run_unify(run, &row[step->pattern->term->variable], value))
             lt_rows_drop_last(output);
     }
@@ -168,7 +168,7 @@ static lt_rows *run_values(lt_run *run, const lt_values *values, const lt_rows *
 
     const lt_term *const *cell = values->cells;
     for (int i = 0; i < values->height; i++) {
-        lt_id *row = lt_rows_add(run, table, NULL);
+        lt_ref *row = lt_rows_add(run, table, NULL);
         for (int column = 0; column < values->width; column++, cell++)
             row[column] = *cell ? lt_run_intern(run, *cell) : LT_UNBOUND;
     }
@@ -189,7 +189,7 @@ static lt_rows *run_subquery(lt_run *run, const lt_step *step, const lt_rows *in
         *variable++ = column->outer->variable;
 
     for (size_t i = 0; i < solutions->count; i++) {
-        lt_id *cell = lt_rows_add(run, table, NULL);
+        lt_ref *cell = lt_rows_add(run, table, NULL);
         for (const lt_item *column = columns; column; column = column->next)
             *cell++ = lt_rows_at(solutions, i)[column->term->variable];
     }
@@ -257,7 +257,7 @@ static bool run_modifiers_exists(lt_run *run, const lt_step *step, lt_rows *rows
 static void join_groups(lt_run *run, const lt_step *step, progress *p)
 {
     for (size_t i = 0; i < p->rows->count; i++)
-        lt_rows_at(p->rows, i)[step->slot] = (lt_id)i;
+        lt_rows_at(p->rows, i)[step->slot] = (lt_ref)i;
     p->rows = run_values(run, step->select->values->values, p->rows);
     lt_group *groups = lt_run_alloc(run, p->rows->count, sizeof *groups);
     for (size_t i = 0; i < p->rows->count; i++)

@@ -15,13 +15,13 @@ enum { FEW_ARGUMENTS = 16 };
 
 typedef struct {
     lt_run *run;
-    const lt_id *row;
+    const lt_ref *row;
     const lt_group *group;
     bool kept;    /* the value is wanted, and not just whether it is true */
     bool negated; /* it is under a !, where false and an error are not the same */
 } context;
 
-static lt_id evaluate(const context *c, const lt_expr *expr);
+static lt_ref evaluate(const context *c, const lt_expr *expr);
 
 static truth truth_from(bool holds)
 {
@@ -33,14 +33,14 @@ static truth negate(truth t)
     return t == ERROR ? ERROR : truth_from(t == NO);
 }
 
-static lt_id id_of(const context *c, truth t)
+static lt_ref id_of(const context *c, truth t)
 {
     return t == ERROR ? LT_UNBOUND : lt_run_boolean(c->run, t == YES);
 }
 
 /* `subject` is the value of the first argument. */
 static void consult_argument(const context *c, const lt_expr *expr, const lt_expr *written,
-                             lt_id id, lt_id subject)
+                             lt_ref id, lt_ref subject)
 {
     lt_case argument = {.first = lt_run_operand(c->run, id),
                         .second = lt_run_operand(c->run, subject),
@@ -51,7 +51,7 @@ static void consult_argument(const context *c, const lt_expr *expr, const lt_exp
 }
 
 /* `expr` is a comparison, IN or NOT IN. */
-static lt_id compare(const context *c, const lt_expr *expr, lt_id a, lt_id b)
+static lt_ref compare(const context *c, const lt_expr *expr, lt_ref a, lt_ref b)
 {
     lt_run *run = c->run;
     lt_op op = lt_op_is_comparison(expr->op) ? expr->op : LT_OP_EQ;
@@ -60,7 +60,7 @@ static lt_id compare(const context *c, const lt_expr *expr, lt_id a, lt_id b)
     lt_run_consult(run, LT_ON_OPERANDS, &operands);
     if (!a || !b)
         return LT_UNBOUND;
-    lt_id verdict = lt_run_compare(run, op, a, b);
+    lt_ref verdict = lt_run_compare(run, op, a, b);
     if (op == LT_OP_EQ && verdict == lt_run_boolean(run, true))
         lt_run_consult(run, LT_ON_EQUATING, &operands);
     return verdict;
@@ -69,7 +69,7 @@ static lt_id compare(const context *c, const lt_expr *expr, lt_id a, lt_id b)
 /* The effective boolean value. */
 static truth truth_of(const context *c, const lt_expr *expr)
 {
-    lt_id id = evaluate(c, expr);
+    lt_ref id = evaluate(c, expr);
     if (!id)
         return ERROR;
     const lt_operand *operand = lt_run_operand(c->run, id);
@@ -85,7 +85,7 @@ static truth truth_of(const context *c, const lt_expr *expr)
 }
 
 /* || and &&: one `decisive` operand settles it, whatever errors the others have. */
-static lt_id connect_all(const context *c, const lt_expr *expr, truth decisive)
+static lt_ref connect_all(const context *c, const lt_expr *expr, truth decisive)
 {
     truth result = negate(decisive);
     for (const lt_expr *operand = expr->args; operand && result != decisive;
@@ -99,7 +99,7 @@ static lt_id connect_all(const context *c, const lt_expr *expr, truth decisive)
     return id_of(c, result);
 }
 
-static lt_id evaluate_not(const context *c, const lt_expr *expr)
+static lt_ref evaluate_not(const context *c, const lt_expr *expr)
 {
     context inside = *c;
     inside.negated = true;
@@ -110,7 +110,7 @@ static lt_id evaluate_not(const context *c, const lt_expr *expr)
 
 /* The rules see IN with one candidate at a time, so their work does not grow with the list. */
 static void consult_candidate(const context *c, const lt_expr *in, const lt_expr *candidate,
-                              lt_id sought, lt_id value)
+                              lt_ref sought, lt_ref value)
 {
     lt_expr left = *in->args;
     lt_expr right = *candidate;
@@ -121,15 +121,15 @@ static void consult_candidate(const context *c, const lt_expr *in, const lt_expr
     consult_argument(c, &pair, &right, value, sought);
 }
 
-static lt_id evaluate_in(const context *c, const lt_expr *expr)
+static lt_ref evaluate_in(const context *c, const lt_expr *expr)
 {
-    lt_id sought = evaluate(c, expr->args);
+    lt_ref sought = evaluate(c, expr->args);
     truth found = NO;
     for (const lt_expr *candidate = expr->args->next; candidate && found != YES;
          candidate = candidate->next) {
-        lt_id value = evaluate(c, candidate);
+        lt_ref value = evaluate(c, candidate);
         consult_candidate(c, expr, candidate, sought, value);
-        lt_id equal = sought && value ? compare(c, expr, sought, value) : LT_UNBOUND;
+        lt_ref equal = sought && value ? compare(c, expr, sought, value) : LT_UNBOUND;
         if (equal != lt_run_boolean(c->run, false))
             found = equal ? YES : ERROR;
     }
@@ -137,7 +137,7 @@ static lt_id evaluate_in(const context *c, const lt_expr *expr)
 }
 
 /* The step has run already, and left its verdict in the row. */
-static lt_id evaluate_exists(const context *c, const lt_expr *expr)
+static lt_ref evaluate_exists(const context *c, const lt_expr *expr)
 {
     const lt_step *step = c->run->plan->by_pattern[expr->pattern->id];
     truth found = truth_from(c->row[step->slot] == lt_run_boolean(c->run, true));
@@ -145,7 +145,7 @@ static lt_id evaluate_exists(const context *c, const lt_expr *expr)
 }
 
 /* The rules read the whole query, so they are asked only once for each type. */
-static lt_id choose(lt_run *run, lt_id id)
+static lt_ref choose(lt_run *run, lt_ref id)
 {
     unsigned type = 1U << lt_run_value(run, id)->type;
     if (id && !(run->chosen_types & type)) {
@@ -156,7 +156,7 @@ static lt_id choose(lt_run *run, lt_id id)
     return id;
 }
 
-static lt_id evaluate_if(const context *c, const lt_expr *condition)
+static lt_ref evaluate_if(const context *c, const lt_expr *condition)
 {
     truth t = truth_of(c, condition);
     if (t == ERROR)
@@ -164,9 +164,9 @@ static lt_id evaluate_if(const context *c, const lt_expr *condition)
     return evaluate(c, t == YES ? condition->next : condition->next->next);
 }
 
-static lt_id evaluate_coalesce(const context *c, const lt_expr *argument)
+static lt_ref evaluate_coalesce(const context *c, const lt_expr *argument)
 {
-    lt_id value = LT_UNBOUND;
+    lt_ref value = LT_UNBOUND;
     for (; argument && !value; argument = argument->next)
         value = evaluate(c, argument);
     return value;
@@ -187,9 +187,9 @@ static bool tests_absent_language(const context *c, const lt_expr *expr)
     return !lt_run_is_kind(c->run, evaluate(c, language->args), LT_LITERAL);
 }
 
-static lt_id apply(lt_run *run, lt_arguments *call)
+static lt_ref apply(lt_run *run, lt_arguments *call)
 {
-    const lt_id *ids = call->ids;
+    const lt_ref *ids = call->ids;
     if (lt_operators[call->op].syntax == LT_INFIX) {
         lt_case c = {.first = lt_run_operand(run, ids[0]),
                      .second = lt_run_operand(run, ids[1]),
@@ -209,7 +209,7 @@ static lt_id apply(lt_run *run, lt_arguments *call)
 }
 
 /* Operators and functions that are errors if an argument is. */
-static lt_id evaluate_call(const context *c, const lt_expr *expr)
+static lt_ref evaluate_call(const context *c, const lt_expr *expr)
 {
     if (tests_absent_language(c, expr))
         return LT_UNBOUND;
@@ -217,8 +217,8 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
     int count = 0;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
         count++;
-    lt_id few[FEW_ARGUMENTS] = {0};
-    lt_id *ids = count <= FEW_ARGUMENTS ? few : lt_run_alloc(c->run, (size_t)count, sizeof *ids);
+    lt_ref few[FEW_ARGUMENTS] = {0};
+    lt_ref *ids = count <= FEW_ARGUMENTS ? few : lt_run_alloc(c->run, (size_t)count, sizeof *ids);
 
     bool all_bound = true;
     int position = 0;
@@ -240,7 +240,7 @@ static lt_id evaluate_call(const context *c, const lt_expr *expr)
     return apply(c->run, &(lt_arguments){expr->op, ids, count, expr, c->row});
 }
 
-static lt_id evaluate(const context *c, const lt_expr *expr)
+static lt_ref evaluate(const context *c, const lt_expr *expr)
 {
     lt_run *run = c->run;
     lt_run_work(run, 1);
@@ -263,9 +263,9 @@ static lt_id evaluate(const context *c, const lt_expr *expr)
     }
 }
 
-lt_id lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
+lt_ref lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_ref *row, const lt_group *group)
 {
-    lt_id value = evaluate(&(context){run, row, group, .kept = true}, expr);
+    lt_ref value = evaluate(&(context){run, row, group, .kept = true}, expr);
     if (!lt_op_is_test(expr->op))
         return value;
     if (!value)
@@ -275,7 +275,7 @@ lt_id lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const 
     return value;
 }
 
-bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
+bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_ref *row, const lt_group *group)
 {
     return truth_of(&(context){run, row, group, .kept = false}, expr) == YES;
 }

@@ -5,7 +5,7 @@
 
 enum { VARIABLES_PER_STEP = 256 };
 
-static void add_triple(lt_run *run, lt_row_set *graph, const lt_id triple[LT_PLACE_COUNT])
+static void add_triple(lt_run *run, lt_row_set *graph, const lt_ref triple[LT_PLACE_COUNT])
 {
     if (!triple[LT_SUBJECT] || !triple[LT_PREDICATE] || !triple[LT_OBJECT])
         return;
@@ -15,7 +15,7 @@ static void add_triple(lt_run *run, lt_row_set *graph, const lt_id triple[LT_PLA
 }
 
 /* A blank node of the template is a variable without a name, and is new for each solution. */
-static lt_id instantiate(lt_run *run, const lt_term *term, const lt_id *solution, lt_id *blanks)
+static lt_ref instantiate(lt_run *run, const lt_term *term, const lt_ref *solution, lt_ref *blanks)
 {
     if (term->kind != LT_VARIABLE || term->text.len)
         return lt_run_resolve(run, term, solution);
@@ -28,13 +28,13 @@ const lt_rows *lt_run_construct(lt_run *run, const lt_rows *solutions)
 {
     const lt_query *query = run->plan->query;
     size_t variable_count = (size_t)query->variable_count;
-    lt_id *blanks = lt_run_alloc(run, variable_count, sizeof *blanks);
+    lt_ref *blanks = lt_run_alloc(run, variable_count, sizeof *blanks);
     lt_row_set graph = lt_row_set_make(run, LT_PLACE_COUNT);
     for (size_t i = 0; i < solutions->count; i++) {
         memset(blanks, 0, variable_count * sizeof *blanks);
         for (const lt_pattern *pattern = query->template; pattern; pattern = pattern->next) {
             const lt_term *terms[] = {pattern->subject, pattern->predicate, pattern->object};
-            lt_id triple[LT_PLACE_COUNT];
+            lt_ref triple[LT_PLACE_COUNT];
             lt_run_work(run, 1 + variable_count / VARIABLES_PER_STEP);
             for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
                 triple[place] = instantiate(run, terms[place], lt_rows_at(solutions, i), blanks);
@@ -44,7 +44,7 @@ const lt_rows *lt_run_construct(lt_run *run, const lt_rows *solutions)
     return graph.rows;
 }
 
-static void add_resource(lt_run *run, lt_row_set *resources, lt_id id)
+static void add_resource(lt_run *run, lt_row_set *resources, lt_ref id)
 {
     if (lt_run_is_kind(run, id, LT_IRI))
         lt_row_set_put(run, resources, &id);
@@ -88,7 +88,7 @@ static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direc
     return triples;
 }
 
-static bool gives_type(const lt_run *run, const lt_id *triple)
+static bool gives_type(const lt_run *run, const lt_ref *triple)
 {
     return lt_str_is(lt_run_term(run, triple[LT_PREDICATE])->text, LT_RDF "type");
 }

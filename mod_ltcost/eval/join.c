@@ -13,7 +13,7 @@ typedef struct {
     uint32_t *next;  /* by row */
 } chains;
 
-bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value)
+bool lt_run_unify(lt_run *run, lt_ref *cell, lt_ref value)
 {
     if (*cell && value)
         return lt_run_same(run, *cell, value);
@@ -43,14 +43,14 @@ static chains chain_rows(lt_run *run, const lt_rows *input, const lt_rows *table
     c.heads = lt_run_alloc(run, c.keyed ? run->terms.count : 1, sizeof *c.heads);
     c.next = lt_run_alloc(run, table->count + 1, sizeof *c.next);
     for (uint32_t row = (uint32_t)table->count; row > 0; row--) {
-        lt_id class = c.keyed ? lt_run_class(run, lt_rows_at(table, row - 1)[c.column]) : 0;
+        lt_ref class = c.keyed ? lt_run_class(run, lt_rows_at(table, row - 1)[c.column]) : 0;
         c.next[row] = c.heads[class];
         c.heads[class] = row;
     }
     return c;
 }
 
-static bool merge(lt_run *run, lt_id *row, const lt_id *cells, size_t width, const int *variables)
+static bool merge(lt_run *run, lt_ref *row, const lt_ref *cells, size_t width, const int *variables)
 {
     lt_run_work(run, width / CELLS_PER_STEP);
     for (size_t column = 0; column < width; column++)
@@ -64,10 +64,10 @@ lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, co
     chains c = chain_rows(run, input, table, variables);
     lt_rows *output = lt_rows_make(run, input->width);
     for (size_t i = 0; i < input->count; i++) {
-        const lt_id *left = lt_rows_at(input, i);
-        lt_id class = c.keyed ? lt_run_class(run, left[variables[c.column]]) : 0;
+        const lt_ref *left = lt_rows_at(input, i);
+        lt_ref class = c.keyed ? lt_run_class(run, left[variables[c.column]]) : 0;
         for (uint32_t right = c.heads[class]; right; right = c.next[right]) {
-            lt_id *row = lt_rows_add(run, output, left);
+            lt_ref *row = lt_rows_add(run, output, left);
             if (!merge(run, row, lt_rows_at(table, right - 1), table->width, variables))
                 lt_rows_drop_last(output);
         }
@@ -75,7 +75,7 @@ lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, co
     return output;
 }
 
-static bool removes(lt_run *run, const lt_id *left, const lt_id *right, const int *variables,
+static bool removes(lt_run *run, const lt_ref *left, const lt_ref *right, const int *variables,
                     int variable_count)
 {
     bool shares = false;
@@ -96,7 +96,7 @@ lt_rows *lt_run_subtract(lt_run *run, const lt_rows *input, const lt_rows *right
 {
     lt_rows *output = lt_rows_make(run, input->width);
     for (size_t i = 0; i < input->count; i++) {
-        const lt_id *left = lt_rows_at(input, i);
+        const lt_ref *left = lt_rows_at(input, i);
         bool removed = false;
         for (size_t j = 0; j < right->count && !removed; j++)
             removed = removes(run, left, lt_rows_at(right, j), variables, variable_count);

@@ -5,7 +5,7 @@
 #include "eval/rows.h"
 
 /* Binds a cell of a row. False if it has another value. */
-bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value);
+bool lt_run_unify(lt_run *run, lt_ref *cell, lt_ref value);
 
 /* `variables` has the variable of each of the table's columns. */
 lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, const int *variables);

@@ -9,22 +9,22 @@ typedef struct {
     lt_run *run;
     const lt_step *step;
     const lt_term *terms[LT_PLACE_COUNT];
-    lt_id constants[LT_PLACE_COUNT]; /* LT_UNBOUND for a variable */
-    lt_id source_constant;           /* likewise, for the term whose document answers */
+    lt_ref constants[LT_PLACE_COUNT]; /* LT_UNBOUND for a variable */
+    lt_ref source_constant;           /* likewise, for the term whose document answers */
     bool whole_document; /* SERVICE names a document that is at neither end of the pattern */
     lt_rows *output;
 } matcher;
 
 /* A row's view of the pattern. */
 typedef struct {
-    const lt_id *row;
-    lt_id ids[LT_PLACE_COUNT]; /* the pattern's terms, as far as they are bound */
-    lt_id source;              /* whose document answers it */
+    const lt_ref *row;
+    lt_ref ids[LT_PLACE_COUNT]; /* the pattern's terms, as far as they are bound */
+    lt_ref source;              /* whose document answers it */
     const lt_document *document;
     lt_direction direction;
 } probe;
 
-const lt_document *lt_run_look_up(lt_run *run, lt_id id)
+const lt_document *lt_run_look_up(lt_run *run, lt_ref id)
 {
     lt_interned *interned = lt_run_interned(run, id);
     if (interned->looked_up)
@@ -65,18 +65,18 @@ static bool bind_places(const matcher *m, probe *p)
 {
     lt_run *run = m->run;
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
-        lt_id constant = m->constants[place];
+        lt_ref constant = m->constants[place];
         p->ids[place] = constant ? constant : p->row[m->terms[place]->variable];
         if (!p->ids[place] && (m->step->loose_join & 1U << place))
             lt_run_consult_on(run, LT_ON_UNBOUND_JOIN, LT_UNBOUND);
     }
-    lt_id predicate = p->ids[LT_PREDICATE];
+    lt_ref predicate = p->ids[LT_PREDICATE];
     return !lt_run_is_kind(run, p->ids[LT_SUBJECT], LT_LITERAL) &&
            (!predicate || lt_run_is_kind(run, predicate, LT_IRI));
 }
 
 /* Finds the row's document, and asks for it. False if the row cannot match. */
-static bool aim(const matcher *m, const lt_id *row, probe *p)
+static bool aim(const matcher *m, const lt_ref *row, probe *p)
 {
     lt_run *run = m->run;
     const lt_step *step = m->step;
@@ -91,7 +91,7 @@ static bool aim(const matcher *m, const lt_id *row, probe *p)
 
     /* The subject's document will do where the object has none, and is quicker than a literal's.
      * Only it knows a blank node. */
-    lt_id subject = p->ids[LT_SUBJECT];
+    lt_ref subject = p->ids[LT_SUBJECT];
     if (subject && !m->whole_document &&
         (lt_run_is_kind(run, subject, LT_BLANK) || lt_run_is_kind(run, p->source, LT_LITERAL) ||
          !lt_run_look_up(run, p->source))) {
@@ -134,7 +134,7 @@ static void check_document(const matcher *m, const probe *p)
 
 /* Blank nodes of different documents stay apart, but the endpoint would know one that two of them
  * share. So a document must own its blank node: reach it from its own side, by its only link. */
-static void check_blank(const matcher *m, const probe *p, lt_id id, lt_place place)
+static void check_blank(const matcher *m, const probe *p, lt_ref id, lt_place place)
 {
     lt_run *run = m->run;
     if (p->document->whole_graph || run->profile->own_answers || !lt_run_is_kind(run, id, LT_BLANK))
@@ -147,7 +147,7 @@ static void check_blank(const matcher *m, const probe *p, lt_id id, lt_place pla
 }
 
 /* Two forms of one literal under one subject and predicate are one triple at the endpoint. */
-static bool is_twin(lt_run *run, lt_id object)
+static bool is_twin(lt_run *run, lt_ref object)
 {
     lt_interned *class = lt_run_interned(run, lt_run_class(run, object));
     bool seen = class->stamp == run->stamp;
@@ -164,10 +164,10 @@ static bool is_sought_by_key(const matcher *m, const probe *p, lt_place place)
 }
 
 /* Whether a literal of the data matches the object that the row has. */
-static bool fits_object(const matcher *m, const probe *p, lt_id found)
+static bool fits_object(const matcher *m, const probe *p, lt_ref found)
 {
     lt_run *run = m->run;
-    lt_id object = p->ids[LT_OBJECT];
+    lt_ref object = p->ids[LT_OBJECT];
     if (!m->constants[LT_OBJECT] || found == object)
         return lt_run_same(run, found, object);
     if (lt_run_class(run, found) != lt_run_class(run, object))
@@ -181,17 +181,17 @@ static bool fits_object(const matcher *m, const probe *p, lt_id found)
 
 /* Adds the row as a triple that fits it extends it. */
 static void extend(const matcher *m, const probe *p, const lt_key keys[LT_PLACE_COUNT],
-                   lt_id object)
+                   lt_ref object)
 {
     lt_run *run = m->run;
-    lt_id *row = lt_rows_add(run, m->output, p->row);
+    lt_ref *row = lt_rows_add(run, m->output, p->row);
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
         if (p->ids[place])
             continue;
-        lt_id found = place == LT_OBJECT ? object : lt_run_import(run, p->document, keys[place]);
+        lt_ref found = place == LT_OBJECT ? object : lt_run_import(run, p->document, keys[place]);
 
         /* A variable may stand twice in the pattern. */
-        lt_id *cell = &row[m->terms[place]->variable];
+        lt_ref *cell = &row[m->terms[place]->variable];
         if (*cell && *cell != found) {
             lt_rows_drop_last(m->output);
             return;
@@ -209,7 +209,7 @@ static void extend_if_fit(const matcher *m, const probe *p, const lt_key keys[LT
         extend(m, p, keys, p->ids[LT_OBJECT]);
         return;
     }
-    lt_id found = lt_run_import(run, p->document, keys[LT_OBJECT]);
+    lt_ref found = lt_run_import(run, p->document, keys[LT_OBJECT]);
     if (lt_run_is_kind(run, found, LT_LITERAL) && is_twin(run, found))
         return;
     if (!p->ids[LT_OBJECT] || fits_object(m, p, found))
@@ -294,7 +294,7 @@ static bool has_earlier_twin(const matcher *m, const probe *p, lt_key first, con
                  ->links(document, LT_INCOMING, &(lt_link){key, link->predicate, link->far})
                  .count)
             continue;
-        lt_id twin = lt_run_import(run, document, key);
+        lt_ref twin = lt_run_import(run, document, key);
         if (lt_run_class(run, twin) == lt_run_class(run, p->source)) {
             lt_run_consult_on(run, LT_ON_MERGING, twin);
             return true;

@@ -17,7 +17,7 @@ typedef struct {
 } sequence;
 
 /* Adds a row unless HAVING refuses it. A query without columns shows all its variables. */
-static void add_solution(sequence *s, const lt_id *solution, const lt_group *group)
+static void add_solution(sequence *s, const lt_ref *solution, const lt_group *group)
 {
     lt_run *run = s->run;
     const lt_select *select = s->select;
@@ -25,8 +25,8 @@ static void add_solution(sequence *s, const lt_id *solution, const lt_group *gro
         if (!lt_run_holds(run, condition->expr, solution, group))
             return;
 
-    lt_id *row = lt_rows_add(run, s->rows, solution);
-    lt_id *shown = lt_rows_add(run, s->shown, select->columns ? NULL : solution);
+    lt_ref *row = lt_rows_add(run, s->rows, solution);
+    lt_ref *shown = lt_rows_add(run, s->shown, select->columns ? NULL : solution);
     for (const lt_item *column = select->columns; column; column = column->next) {
         if (column->expr)
             row[column->term->variable] = lt_run_evaluate(run, column->expr, row, group);
@@ -34,7 +34,7 @@ static void add_solution(sequence *s, const lt_id *solution, const lt_group *gro
     }
 
     bool sliced = select->limit >= 0 || select->offset >= 0;
-    lt_id *key = lt_rows_add(run, s->keys, NULL);
+    lt_ref *key = lt_rows_add(run, s->keys, NULL);
     for (const lt_item *item = select->order_by; item; item = item->next, key++) {
         *key = lt_run_evaluate(run, item->expr, row, group);
         if (!*key && sliced)
@@ -44,8 +44,8 @@ static void add_solution(sequence *s, const lt_id *solution, const lt_group *gro
 
 static int compare_rows(const sequence *s, uint32_t a, uint32_t b)
 {
-    const lt_id *left = lt_rows_at(s->keys, a);
-    const lt_id *right = lt_rows_at(s->keys, b);
+    const lt_ref *left = lt_rows_at(s->keys, a);
+    const lt_ref *right = lt_rows_at(s->keys, b);
     for (const lt_item *item = s->select->order_by; item; item = item->next) {
         int order = lt_run_order(s->run, *left++, *right++);
         if (order)
@@ -97,7 +97,7 @@ static void drop_repeats(sequence *s)
     lt_row_set seen = lt_row_set_make(s->run, s->shown->width);
     size_t kept = 0;
     for (size_t i = 0; i < s->count; i++) {
-        const lt_id *row = lt_rows_at(s->shown, s->order[i]);
+        const lt_ref *row = lt_rows_at(s->shown, s->order[i]);
         if (lt_row_set_add(s->run, &seen, row)) {
             s->order[kept++] = s->order[i];
             continue;
@@ -117,7 +117,7 @@ static bool are_tied(const sequence *s, size_t a, size_t b)
 static bool look_alike(const sequence *s, size_t a, size_t b)
 {
     return memcmp(lt_rows_at(s->shown, s->order[a]), lt_rows_at(s->shown, s->order[b]),
-                  s->shown->width * sizeof(lt_id)) == 0;
+                  s->shown->width * sizeof(lt_ref)) == 0;
 }
 
 static void leave_open(const sequence *s)

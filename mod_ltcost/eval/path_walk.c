@@ -46,9 +46,9 @@ lt_path_part *lt_path_part_make(lt_run *run, const lt_path *path, lt_direction d
     return p;
 }
 
-static walk *find_walk(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
+static walk *find_walk(lt_run *run, lt_path_part *p, lt_ref start, lt_ref document)
 {
-    size_t index = lt_row_set_put(run, &p->keys, (lt_id[]){start, document});
+    size_t index = lt_row_set_put(run, &p->keys, (lt_ref[]){start, document});
     if (index == p->capacity) {
         p->capacity = 2 * index + 1;
         walk **walks = lt_run_alloc(run, p->capacity, sizeof(walk *));
@@ -61,7 +61,7 @@ static walk *find_walk(lt_run *run, lt_path_part *p, lt_id start, lt_id document
     return p->walks[index];
 }
 
-static lt_id term_at(const lt_rows *terms, size_t index)
+static lt_ref term_at(const lt_rows *terms, size_t index)
 {
     return *lt_rows_at(terms, index);
 }
@@ -75,7 +75,7 @@ static void add_all(lt_run *run, lt_rows *to, const lt_rows *from)
 /* Each function below that gives rows returns NULL if it must wait for documents. */
 
 const lt_rows *lt_path_match_links(lt_run *run, const lt_term *predicate, lt_direction direction,
-                                   lt_id start, lt_id document)
+                                   lt_ref start, lt_ref document)
 {
     if (!document && direction == LT_INCOMING && lt_run_is_kind(run, start, LT_LITERAL) &&
         !lt_run_look_up(run, start))
@@ -87,11 +87,11 @@ const lt_rows *lt_path_match_links(lt_run *run, const lt_term *predicate, lt_dir
     link.object = direction == LT_OUTGOING ? &end_variable : &start_variable;
     link.source = document ? &document_variable : &start_variable;
     link.direction = direction;
-    lt_id row[LINK_WIDTH] = {[START] = start, [DOCUMENT] = document};
+    lt_ref row[LINK_WIDTH] = {[START] = start, [DOCUMENT] = document};
     return lt_run_match(run, &link, &(lt_rows){.cells = row, .width = LINK_WIDTH, .count = 1});
 }
 
-static const lt_rows *follow_link(lt_run *run, const lt_path_part *p, lt_id start, lt_id document)
+static const lt_rows *follow_link(lt_run *run, const lt_path_part *p, lt_ref start, lt_ref document)
 {
     const lt_rows *links = lt_path_match_links(run, p->path->iri, p->direction, start, document);
     lt_rows *ends = links ? lt_rows_make(run, 1) : NULL;
@@ -101,7 +101,7 @@ static const lt_rows *follow_link(lt_run *run, const lt_path_part *p, lt_id star
 }
 
 static bool is_excluded(lt_run *run, const lt_path_part *set, lt_direction direction,
-                        lt_id predicate)
+                        lt_ref predicate)
 {
     for (const lt_path_part *member = set->parts; member; member = member->next) {
         lt_run_work(run, 1);
@@ -118,7 +118,7 @@ static void add_unexcluded(lt_run *run, lt_rows *ends, const lt_path_part *set,
 {
     lt_row_set seen = lt_row_set_make(run, 1);
     for (size_t i = 0; i < links->count; i++) {
-        const lt_id *link = lt_rows_at(links, i);
+        const lt_ref *link = lt_rows_at(links, i);
         if (is_excluded(run, set, direction, link[PREDICATE]))
             continue;
         if (run->profile->counts_routes || lt_row_set_add(run, &seen, &link[END]))
@@ -128,8 +128,8 @@ static void add_unexcluded(lt_run *run, lt_rows *ends, const lt_path_part *set,
     }
 }
 
-static const lt_rows *follow_negated(lt_run *run, const lt_path_part *p, lt_id start,
-                                     lt_id document)
+static const lt_rows *follow_negated(lt_run *run, const lt_path_part *p, lt_ref start,
+                                     lt_ref document)
 {
     lt_rows *ends = lt_rows_make(run, 1);
     for (lt_direction direction = LT_OUTGOING; direction <= LT_INCOMING; direction++) {
@@ -143,8 +143,8 @@ static const lt_rows *follow_negated(lt_run *run, const lt_path_part *p, lt_id s
     return ends;
 }
 
-static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt_id start,
-                                          lt_id document)
+static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt_ref start,
+                                          lt_ref document)
 {
     bool ready = true;
     for (lt_path_part *choice = p->parts; choice; choice = choice->next)
@@ -157,7 +157,7 @@ static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt
 }
 
 /* Every term asks for its document before any waits, so that they share a wave. */
-static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_id document)
+static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_ref document)
 {
     bool ready = true;
     for (size_t i = 0; i < starts->count; i++)
@@ -166,8 +166,8 @@ static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_
     return ready;
 }
 
-static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_id start,
-                                      lt_id document)
+static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_ref start,
+                                      lt_ref document)
 {
     const lt_rows *reached = lt_path_follow(run, p->parts, start, document);
     for (lt_path_part *hop = p->parts->next; hop && reached; hop = hop->next) {
@@ -182,7 +182,8 @@ static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_id 
 }
 
 /* False if it must wait. */
-static bool reach_from(lt_run *run, const lt_path_part *repeat, walk *w, lt_id term, lt_id document)
+static bool reach_from(lt_run *run, const lt_path_part *repeat, walk *w, lt_ref term,
+                       lt_ref document)
 {
     const lt_rows *ends = lt_path_follow(run, repeat->parts, term, document);
     for (size_t i = 0; ends && i < ends->count; i++)
@@ -198,8 +199,8 @@ typedef struct {
 } stage;
 
 /* The end of each route that passes no term twice. There may be very many: the budgets end that. */
-static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk *w, lt_id start,
-                                  lt_id document)
+static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk *w, lt_ref start,
+                                  lt_ref document)
 {
     size_t first = lt_row_set_put(run, &w->reached, &start);
     bool *on_route = lt_run_alloc(run, w->reached.rows->count, sizeof *on_route);
@@ -218,7 +219,7 @@ static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk 
             length--;
             continue;
         }
-        lt_id term = term_at(last->ends, last->tried++);
+        lt_ref term = term_at(last->ends, last->tried++);
         size_t place = lt_row_set_put(run, &w->reached, &term);
         if (on_route[place])
             continue;
@@ -231,8 +232,8 @@ static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk 
     return ends;
 }
 
-static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w, lt_id start,
-                                    lt_id document)
+static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w, lt_ref start,
+                                    lt_ref document)
 {
     /* Other bounds are a vendor's extension, which is never run. */
     assert(p->path->min <= 1 && (p->path->max == 1 || p->path->max < 0));
@@ -255,7 +256,7 @@ static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w,
     return run->profile->counts_routes ? list_routes(run, p, w, start, document) : w->reached.rows;
 }
 
-const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
+const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_ref start, lt_ref document)
 {
     walk *w = find_walk(run, p, start, document);
     if (w->ends)

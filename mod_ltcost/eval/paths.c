@@ -15,7 +15,7 @@ typedef struct {
     size_t keyed;    /* how many rows have added theirs */
 } path_matcher;
 
-static bool has_as_node(const lt_run *run, const lt_document *document, lt_id term)
+static bool has_as_node(const lt_run *run, const lt_document *document, lt_ref term)
 {
     lt_link any = {document ? lt_run_key_in(run, document, term) : LT_NO_KEY, LT_NO_KEY, LT_NO_KEY};
     return any.near != LT_NO_KEY && (document->methods->links(document, LT_OUTGOING, &any).count ||
@@ -24,7 +24,7 @@ static bool has_as_node(const lt_run *run, const lt_document *document, lt_id te
 
 /* By the standard, a path of no links between two variables matches only the subjects and objects
  * of the graph, while a constant matches itself anyway. Engines differ on both. */
-static bool may_start(const path_matcher *m, const lt_id *key)
+static bool may_start(const path_matcher *m, const lt_ref *key)
 {
     lt_run *run = m->run;
     if (!lt_path_may_be_empty(m->step->path))
@@ -42,13 +42,13 @@ static bool may_start(const path_matcher *m, const lt_id *key)
 }
 
 /* Adds where a row starts the path: under SERVICE, that may be anywhere. False if it must wait. */
-static bool add_keys(path_matcher *m, const lt_id *row)
+static bool add_keys(path_matcher *m, const lt_ref *row)
 {
     lt_run *run = m->run;
     const lt_step *step = m->step;
-    lt_id start = lt_run_resolve(run, m->near, row);
-    lt_id source = lt_run_resolve(run, step->source, row);
-    lt_id document = step->service ? source : LT_UNBOUND;
+    lt_ref start = lt_run_resolve(run, m->near, row);
+    lt_ref source = lt_run_resolve(run, step->source, row);
+    lt_ref document = step->service ? source : LT_UNBOUND;
     if (((step->loose_join & 1U << LT_SUBJECT) && !lt_run_resolve(run, step->subject, row)) ||
         ((step->loose_join & 1U << LT_OBJECT) && !lt_run_resolve(run, step->object, row)))
         lt_run_consult_on(run, LT_ON_UNBOUND_JOIN, LT_UNBOUND);
@@ -56,13 +56,13 @@ static bool add_keys(path_matcher *m, const lt_id *row)
         lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound where it must be looked up",
                     LT_STR_ARG(step->source->text));
     if (start) {
-        lt_row_set_put(run, &m->keys, (lt_id[]){start, document});
+        lt_row_set_put(run, &m->keys, (lt_ref[]){start, document});
         return true;
     }
     const lt_rows *all = lt_path_match_links(run, NULL, LT_OUTGOING, LT_UNBOUND, document);
     for (size_t i = 0; all && i < all->count; i++) {
         lt_row_set_put(run, &m->keys, lt_rows_at(all, i));
-        lt_row_set_put(run, &m->keys, (lt_id[]){lt_rows_at(all, i)[END], document});
+        lt_row_set_put(run, &m->keys, (lt_ref[]){lt_rows_at(all, i)[END], document});
     }
     return all != NULL;
 }
@@ -80,18 +80,18 @@ static lt_rows *tabulate(const path_matcher *m, int *variables)
             columns[width++] = column;
         }
 
-    lt_id wanted = m->far->kind == LT_VARIABLE ? LT_UNBOUND : lt_run_intern(run, m->far);
+    lt_ref wanted = m->far->kind == LT_VARIABLE ? LT_UNBOUND : lt_run_intern(run, m->far);
     lt_rows *table = lt_rows_make(run, width);
     for (size_t i = 0; i < m->keys.rows->count; i++) {
-        const lt_id *key = lt_rows_at(m->keys.rows, i);
+        const lt_ref *key = lt_rows_at(m->keys.rows, i);
         const lt_rows *ends = lt_path_follow(run, m->path, key[START], key[DOCUMENT]);
         size_t count = may_start(m, key) ? ends->count : 0;
         lt_run_work(run, count);
         for (size_t j = 0; j < count; j++) {
-            lt_id found[] = {key[START], key[DOCUMENT], *lt_rows_at(ends, j)};
+            lt_ref found[] = {key[START], key[DOCUMENT], *lt_rows_at(ends, j)};
             if (wanted && !lt_run_same(run, found[END], wanted))
                 continue;
-            lt_id *row = lt_rows_add(run, table, NULL);
+            lt_ref *row = lt_rows_add(run, table, NULL);
             for (size_t column = 0; column < width; column++)
                 row[column] = found[columns[column]];
         }
@@ -130,7 +130,7 @@ lt_rows *lt_run_path(lt_run *run, const lt_step *step, const lt_rows *input)
             m->keyed++;
     }
     for (size_t i = 0; i < m->keys.rows->count; i++) {
-        const lt_id *key = lt_rows_at(m->keys.rows, i);
+        const lt_ref *key = lt_rows_at(m->keys.rows, i);
         if (!lt_path_follow(run, m->path, key[START], key[DOCUMENT]))
             ready = false;
     }

@@ -40,7 +40,7 @@ static void *take_room(lt_run *run, int class)
 
 static size_t row_bytes(const lt_rows *rows)
 {
-    return LT_MAX(rows->width, 1) * sizeof(lt_id);
+    return LT_MAX(rows->width, 1) * sizeof(lt_ref);
 }
 
 void lt_rows_release(lt_run *run, lt_rows *rows)
@@ -58,27 +58,27 @@ void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count)
     if (count <= rows->capacity)
         return;
     int class = size_class(count * row_bytes(rows));
-    lt_id *cells = take_room(run, class);
+    lt_ref *cells = take_room(run, class);
     if (rows->count)
-        memcpy(cells, rows->cells, rows->count * rows->width * sizeof(lt_id));
+        memcpy(cells, rows->cells, rows->count * rows->width * sizeof(lt_ref));
     lt_rows_release(run, rows);
     rows->cells = cells;
     rows->room = class;
     rows->capacity = ((size_t)1 << class) / row_bytes(rows);
 }
 
-lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row)
+lt_ref *lt_rows_add(lt_run *run, lt_rows *rows, const lt_ref *row)
 {
-    size_t bytes = rows->width * sizeof(lt_id);
+    size_t bytes = rows->width * sizeof(lt_ref);
     lt_run_work(run, 1 + rows->width / CELLS_COPIED);
     if (rows->count == rows->capacity)
         lt_rows_reserve(run, rows, LT_MAX(2 * rows->count, 1));
     rows->count++;
-    lt_id *added = lt_rows_at(rows, rows->count - 1);
+    lt_ref *added = lt_rows_at(rows, rows->count - 1);
     return row ? memcpy(added, row, bytes) : memset(added, 0, bytes);
 }
 
-static bool same_rows(lt_run *run, const lt_id *a, const lt_id *b, size_t width)
+static bool same_rows(lt_run *run, const lt_ref *a, const lt_ref *b, size_t width)
 {
     for (size_t i = 0; i < width; i++)
         if (lt_run_class(run, a[i]) != lt_run_class(run, b[i]))
@@ -90,7 +90,7 @@ static bool same_rows(lt_run *run, const lt_id *a, const lt_id *b, size_t width)
 }
 
 /* The slot that holds this row, or the empty one where it belongs. */
-static uint32_t *find_slot(lt_run *run, const lt_row_set *set, const lt_id *row)
+static uint32_t *find_slot(lt_run *run, const lt_row_set *set, const lt_ref *row)
 {
     size_t width = set->rows->width;
     uint64_t hash = 0;
@@ -104,7 +104,7 @@ static uint32_t *find_slot(lt_run *run, const lt_row_set *set, const lt_id *row)
     }
 }
 
-size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_id *row)
+size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_ref *row)
 {
     if (2 * set->rows->count >= set->slot_count) {
         set->slot_count = LT_MAX(4 * set->slot_count, FIRST_SLOTS);

@@ -7,7 +7,7 @@
 #include "eval/run.h"
 
 struct lt_rows {
-    lt_id *cells; /* row by row */
+    lt_ref *cells; /* row by row */
     size_t width;
     size_t count;
     size_t capacity; /* in rows */
@@ -16,14 +16,14 @@ struct lt_rows {
 
 lt_rows *lt_rows_make(lt_run *run, size_t width);
 
-static inline lt_id *lt_rows_at(const lt_rows *rows, size_t index)
+static inline lt_ref *lt_rows_at(const lt_rows *rows, size_t index)
 {
     assert(index < rows->count);
     return rows->cells + index * rows->width;
 }
 
 /* Appends a copy of a row, or for NULL one with nothing bound. Valid until the next is added. */
-lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row);
+lt_ref *lt_rows_add(lt_run *run, lt_rows *rows, const lt_ref *row);
 
 /* Makes room for so many rows in all. */
 void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count);
@@ -51,10 +51,10 @@ static inline lt_row_set lt_row_set_make(lt_run *run, size_t width)
 }
 
 /* The index of the row in the set, which gains it if it is new. */
-size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_id *row);
+size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_ref *row);
 
 /* Adds a row, and says whether it is new. */
-static inline bool lt_row_set_add(lt_run *run, lt_row_set *set, const lt_id *row)
+static inline bool lt_row_set_add(lt_run *run, lt_row_set *set, const lt_ref *row)
 {
     size_t before = set->rows->count;
     return lt_row_set_put(run, set, row) == before;

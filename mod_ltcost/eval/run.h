@@ -11,7 +11,7 @@
 #include "eval/traverse.h"
 
 /* A term by its number. LT_UNBOUND is also the value of an expression that is an error. */
-typedef uint32_t lt_id;
+typedef uint32_t lt_ref;
 enum { LT_UNBOUND = 0 };
 
 typedef struct lt_interned lt_interned;
@@ -23,11 +23,11 @@ enum { LT_ROOM_CLASSES = 48, LT_RECENT_IMPORTS = 512 };
 typedef struct {
     lt_interned **by_id;
     uint32_t count;
-    lt_id *slots; /* a hash table */
+    lt_ref *slots; /* a hash table */
     uint32_t slot_count;
-    lt_map classes;                    /* the first term of each class, by what its members share */
-    lt_id imported[LT_RECENT_IMPORTS]; /* recent ones, by the low bits of their keys */
-    lt_id booleans[2];                 /* false and true */
+    lt_map classes; /* the first term of each class, by what its members share */
+    lt_ref imported[LT_RECENT_IMPORTS]; /* recent ones, by the low bits of their keys */
+    lt_ref booleans[2];                 /* false and true */
 } lt_term_table;
 
 typedef struct {

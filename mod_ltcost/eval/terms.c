@@ -24,11 +24,11 @@ static bool has_identity(const lt_interned *interned, const identity *sought)
     return sought->term->kind != LT_BLANK && lt_term_equal(&interned->operand.term, sought->term);
 }
 
-static lt_id *find_slot(lt_run *run, const identity *sought)
+static lt_ref *find_slot(lt_run *run, const identity *sought)
 {
     const lt_term_table *table = &run->terms;
     for (uint64_t at = sought->hash;; at++) {
-        lt_id *slot = &table->slots[at & (table->slot_count - 1)];
+        lt_ref *slot = &table->slots[at & (table->slot_count - 1)];
         if (!*slot || has_identity(table->by_id[*slot], sought))
             return slot;
         lt_run_work(run, 1);
@@ -43,13 +43,13 @@ static void make_room(lt_run *run)
 
     lt_interned **before = table->by_id;
     table->slot_count = LT_MAX(4 * table->slot_count, FIRST_SLOTS);
-    table->slots = lt_run_alloc(run, table->slot_count, sizeof(lt_id));
+    table->slots = lt_run_alloc(run, table->slot_count, sizeof(lt_ref));
     table->by_id = lt_run_alloc(run, table->slot_count / 2, sizeof(lt_interned *));
     if (before)
         memcpy(table->by_id, before, table->count * sizeof(lt_interned *));
 
     lt_run_work(run, table->count);
-    for (lt_id id = 1; id < table->count; id++) {
+    for (lt_ref id = 1; id < table->count; id++) {
         const lt_interned *interned = table->by_id[id];
         const lt_term *term = &interned->operand.term;
         if (term->kind != LT_BLANK || interned->origin)
@@ -67,7 +67,7 @@ static lt_interned *allocate_aligned(lt_run *run)
     return (void *)(space + (-(uintptr_t)space & (alignment - 1)));
 }
 
-static lt_id add_term(lt_run *run, const identity *new)
+static lt_ref add_term(lt_run *run, const identity *new)
 {
     lt_term_table *table = &run->terms;
     assert(table->count < table->slot_count / 2);
@@ -120,10 +120,10 @@ static void lower_language(lt_run *run, lt_term *term)
     term->language.ptr = lower;
 }
 
-static lt_id intern(lt_run *run, const identity *sought)
+static lt_ref intern(lt_run *run, const identity *sought)
 {
     make_room(run);
-    lt_id *slot = find_slot(run, sought);
+    lt_ref *slot = find_slot(run, sought);
     if (*slot)
         return *slot;
 
@@ -138,16 +138,16 @@ static lt_id intern(lt_run *run, const identity *sought)
     return *slot;
 }
 
-lt_id lt_run_intern(lt_run *run, const lt_term *term)
+lt_ref lt_run_intern(lt_run *run, const lt_term *term)
 {
     assert(term->kind == LT_IRI || term->kind == LT_LITERAL);
     lt_run_work(run, 1 + term->text.len / LT_BYTES_COMPARED);
     return intern(run, &(identity){.term = term, .hash = lt_term_hash(term)});
 }
 
-lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
+lt_ref lt_run_import(lt_run *run, const lt_document *document, lt_key key)
 {
-    lt_id *recent = &run->terms.imported[key % LT_RECENT_IMPORTS];
+    lt_ref *recent = &run->terms.imported[key % LT_RECENT_IMPORTS];
     if (lt_run_interned(run, *recent)->origin == document &&
         lt_run_interned(run, *recent)->key == key)
         return *recent;
@@ -168,7 +168,7 @@ lt_id lt_run_import(lt_run *run, const lt_document *document, lt_key key)
     return *recent;
 }
 
-lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_id id)
+lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_ref id)
 {
     lt_interned *interned = lt_run_interned(run, id);
     if (interned->origin == document)
@@ -184,7 +184,7 @@ lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_id id)
     return key;
 }
 
-lt_id lt_run_new_blank(lt_run *run)
+lt_ref lt_run_new_blank(lt_run *run)
 {
     make_room(run);
     return add_term(run, &(identity){.term = &(lt_term){.kind = LT_BLANK}});
@@ -201,7 +201,7 @@ void lt_run_init_terms(lt_run *run)
     run->terms.booleans[true] = lt_run_intern(run, &yes);
 }
 
-bool lt_run_same(lt_run *run, lt_id a, lt_id b)
+bool lt_run_same(lt_run *run, lt_ref a, lt_ref b)
 {
     if (a == b)
         return true;

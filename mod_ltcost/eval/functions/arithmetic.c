@@ -7,7 +7,7 @@
 
 enum { ARITHMETIC_STEPS = 8 };
 
-lt_id lt_run_number(lt_run *run, const lt_value *number)
+lt_ref lt_run_number(lt_run *run, const lt_value *number)
 {
     lt_run_charge(run, 2 * LT_SHORT_TEXT_BYTES);
     if (lt_value_is_floating(number))
@@ -16,7 +16,7 @@ lt_id lt_run_number(lt_run *run, const lt_value *number)
     return lt_run_intern(run, &term);
 }
 
-lt_id lt_run_integer(lt_run *run, int64_t value)
+lt_ref lt_run_integer(lt_run *run, int64_t value)
 {
     return lt_run_number(run, &(lt_value){.type = LT_INTEGER, .digits = value});
 }
@@ -37,7 +37,7 @@ static lt_arithmetic divide(const lt_run *run, const lt_value *x, const lt_value
     return lt_number_divide(x, y, places ? places : LT_MAX_PLACES, result);
 }
 
-lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
+lt_ref lt_run_arithmetic(lt_run *run, char sign, lt_ref a, lt_ref b)
 {
     const lt_value *x = lt_run_value(run, a);
     const lt_value *y = lt_run_value(run, b);
@@ -63,22 +63,22 @@ lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b)
     lt_run_consult(run, LT_ON_ARITHMETIC, &c);
     if (!c.result)
         return LT_UNBOUND;
-    lt_id id = lt_run_number(run, &result);
+    lt_ref id = lt_run_number(run, &result);
     /* The rules on reading are for how the endpoint stores a decimal, and this one it computes. */
     if (sign == '/' && result.type == LT_DECIMAL)
         lt_run_interned(run, id)->vetted = true;
     return id;
 }
 
-lt_id lt_function_abs(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_abs(lt_run *run, const lt_arguments *call)
 {
     bool negative = signbit(lt_run_value(run, call->ids[0])->real);
     return lt_run_arithmetic(run, '*', call->ids[0], lt_run_integer(run, negative ? -1 : 1));
 }
 
-lt_id lt_function_round(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_round(lt_run *run, const lt_arguments *call)
 {
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     if (!lt_value_is_number(lt_run_value(run, id)))
         return lt_run_type_error(run, id);
     lt_run_vet(run, id);

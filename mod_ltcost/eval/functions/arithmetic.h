@@ -9,10 +9,10 @@
 enum { LT_CONVERTING_STEPS = 64 };
 
 /* A number in its canonical form. */
-lt_id lt_run_number(lt_run *run, const lt_value *number);
-lt_id lt_run_integer(lt_run *run, int64_t value);
+lt_ref lt_run_number(lt_run *run, const lt_value *number);
+lt_ref lt_run_integer(lt_run *run, int64_t value);
 
 /* One of + - * / on two bound values. */
-lt_id lt_run_arithmetic(lt_run *run, char sign, lt_id a, lt_id b);
+lt_ref lt_run_arithmetic(lt_run *run, char sign, lt_ref a, lt_ref b);
 
 #endif

@@ -49,7 +49,7 @@ static bool may_be_well_formed(lt_str text, const target *to)
     return to->type == LT_DATE_TIME ? lt_str_has(text, 'T') : text.len > 1;
 }
 
-static lt_id from_string(lt_run *run, lt_id id, const target *to)
+static lt_ref from_string(lt_run *run, lt_ref id, const target *to)
 {
     lt_str written = lt_run_term(run, id)->text;
     lt_run_work(run, written.len / LT_BYTES_DECODED);
@@ -68,7 +68,7 @@ static lt_id from_string(lt_run *run, lt_id id, const target *to)
 }
 
 /* From a number or a boolean. */
-static lt_id from_number(lt_run *run, lt_id id, lt_value_type type)
+static lt_ref from_number(lt_run *run, lt_ref id, lt_value_type type)
 {
     const lt_value *value = lt_run_value(run, id);
     if (type == LT_BOOLEAN)
@@ -86,7 +86,7 @@ static lt_id from_number(lt_run *run, lt_id id, lt_value_type type)
     return lt_run_number(run, &converted);
 }
 
-static lt_str canonical_text(lt_run *run, lt_id id)
+static lt_str canonical_text(lt_run *run, lt_ref id)
 {
     lt_value value = *lt_run_value(run, id);
     if (value.type == LT_BOOLEAN)
@@ -104,7 +104,7 @@ static lt_str canonical_text(lt_run *run, lt_id id)
 }
 
 /* Some engines give the lexical form of a value, and others its canonical one. */
-static lt_id to_string(lt_run *run, lt_id id)
+static lt_ref to_string(lt_run *run, lt_ref id)
 {
     lt_str text = canonical_text(run, id);
     if (!lt_str_equal(text, lt_run_spell(run, id, NULL)))
@@ -112,10 +112,10 @@ static lt_id to_string(lt_run *run, lt_id id)
     return lt_run_string(run, text, LT_UNBOUND);
 }
 
-lt_id lt_function_cast(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_cast(lt_run *run, const lt_arguments *call)
 {
     const target *to = target_of(call->expr);
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     const lt_value *value = lt_run_value(run, id);
     lt_run_vet(run, id);
 

@@ -9,7 +9,7 @@ enum { OFFSET_BYTES = sizeof "+01:00" - 1, FIELD_BYTES = sizeof "00:" - 1 };
 /* Whether the argument has what the function asks for. If not, that is a type error. */
 static bool has_part(lt_run *run, const lt_arguments *call, bool of_time)
 {
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     const lt_value *value = lt_run_value(run, id);
     if (of_time ? value->type == LT_DATE_TIME : lt_value_is_date(value)) {
         lt_run_vet(run, id);
@@ -23,7 +23,7 @@ static bool has_part(lt_run *run, const lt_arguments *call, bool of_time)
 }
 
 /* Nothing, "Z" or the like of "+01:00". */
-static lt_str zone_of(const lt_run *run, lt_id date)
+static lt_str zone_of(const lt_run *run, lt_ref date)
 {
     lt_str text = lt_run_term(run, date)->text;
     if (!lt_run_value(run, date)->zoned)
@@ -36,7 +36,7 @@ static int two_digits(const char *text)
     return (text[0] - '0') * 10 + text[1] - '0';
 }
 
-lt_id lt_function_part_of_date(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_part_of_date(lt_run *run, const lt_arguments *call)
 {
     if (!has_part(run, call, false))
         return LT_UNBOUND;
@@ -48,7 +48,7 @@ lt_id lt_function_part_of_date(lt_run *run, const lt_arguments *call)
     }
 }
 
-lt_id lt_function_part_of_time(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_part_of_time(lt_run *run, const lt_arguments *call)
 {
     if (!has_part(run, call, true))
         return LT_UNBOUND;
@@ -70,7 +70,7 @@ lt_id lt_function_part_of_time(lt_run *run, const lt_arguments *call)
     return lt_run_number(run, &seconds);
 }
 
-lt_id lt_function_tz(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_tz(lt_run *run, const lt_arguments *call)
 {
     if (!has_part(run, call, true))
         return LT_UNBOUND;
@@ -80,7 +80,7 @@ lt_id lt_function_tz(lt_run *run, const lt_arguments *call)
     return lt_run_string(run, zone, LT_UNBOUND);
 }
 
-lt_id lt_function_timezone(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_timezone(lt_run *run, const lt_arguments *call)
 {
     if (!has_part(run, call, true))
         return LT_UNBOUND;

@@ -9,7 +9,7 @@
 /* Resolving an IRI takes no more memory than so many copies of it. */
 enum { RESOLVING_COPIES = 4 };
 
-lt_id lt_run_string(lt_run *run, lt_str text, lt_id like)
+lt_ref lt_run_string(lt_run *run, lt_str text, lt_ref like)
 {
     lt_term term = like ? *lt_run_term(run, like) : (lt_term){.kind = LT_LITERAL};
     term.text = text;
@@ -22,7 +22,7 @@ lt_buf lt_run_begin_text(lt_run *run)
     return lt_buf_make(run->pool, run->allowance.memory_left / 2);
 }
 
-lt_id lt_run_end_text(lt_run *run, lt_buf *text, lt_id like)
+lt_ref lt_run_end_text(lt_run *run, lt_buf *text, lt_ref like)
 {
     lt_str made = lt_buf_str(text);
     lt_run_charge(run, text->overflow ? SIZE_MAX : 2 * text->capacity);
@@ -30,28 +30,28 @@ lt_id lt_run_end_text(lt_run *run, lt_buf *text, lt_id like)
     return lt_run_string(run, made, like);
 }
 
-static lt_id make_iri(lt_run *run, lt_str text)
+static lt_ref make_iri(lt_run *run, lt_str text)
 {
     lt_term term = lt_term_iri(text);
     return lt_run_intern(run, &term);
 }
 
-static lt_id call_is_iri(lt_run *run, const lt_arguments *call)
+static lt_ref call_is_iri(lt_run *run, const lt_arguments *call)
 {
     return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_IRI));
 }
 
-static lt_id call_is_blank(lt_run *run, const lt_arguments *call)
+static lt_ref call_is_blank(lt_run *run, const lt_arguments *call)
 {
     return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_BLANK));
 }
 
-static lt_id call_is_literal(lt_run *run, const lt_arguments *call)
+static lt_ref call_is_literal(lt_run *run, const lt_arguments *call)
 {
     return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_LITERAL));
 }
 
-static lt_id call_is_numeric(lt_run *run, const lt_arguments *call)
+static lt_ref call_is_numeric(lt_run *run, const lt_arguments *call)
 {
     const lt_value *value = lt_run_value(run, call->ids[0]);
     if (value->type == LT_OPAQUE)
@@ -59,20 +59,20 @@ static lt_id call_is_numeric(lt_run *run, const lt_arguments *call)
     return lt_run_boolean(run, lt_value_is_number(value));
 }
 
-static lt_id call_same_term(lt_run *run, const lt_arguments *call)
+static lt_ref call_same_term(lt_run *run, const lt_arguments *call)
 {
     return lt_run_boolean(run, lt_run_same(run, call->ids[0], call->ids[1]));
 }
 
-static lt_id call_str(lt_run *run, const lt_arguments *call)
+static lt_ref call_str(lt_run *run, const lt_arguments *call)
 {
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     if (lt_run_is_kind(run, id, LT_BLANK))
         return lt_run_type_error(run, id);
     return lt_run_string(run, lt_run_spell(run, id, NULL), LT_UNBOUND);
 }
 
-static lt_id call_lang(lt_run *run, const lt_arguments *call)
+static lt_ref call_lang(lt_run *run, const lt_arguments *call)
 {
     const lt_term *term = lt_run_term(run, call->ids[0]);
     if (term->kind != LT_LITERAL)
@@ -80,7 +80,7 @@ static lt_id call_lang(lt_run *run, const lt_arguments *call)
     return lt_run_string(run, term->language.len ? term->language : LT_STR(""), LT_UNBOUND);
 }
 
-static lt_id call_datatype(lt_run *run, const lt_arguments *call)
+static lt_ref call_datatype(lt_run *run, const lt_arguments *call)
 {
     const lt_term *term = lt_run_term(run, call->ids[0]);
     if (term->kind != LT_LITERAL)
@@ -109,9 +109,9 @@ static bool is_plausible_language(lt_run *run, lt_str text)
     return text.len && apr_isalpha(text.ptr[0]);
 }
 
-static lt_id call_iri(lt_run *run, const lt_arguments *call)
+static lt_ref call_iri(lt_run *run, const lt_arguments *call)
 {
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     const lt_term *term = lt_run_term(run, id);
     if (term->kind == LT_IRI)
         return id;
@@ -128,7 +128,7 @@ static lt_id call_iri(lt_run *run, const lt_arguments *call)
     return make_iri(run, iri);
 }
 
-static lt_id call_strlang(lt_run *run, const lt_arguments *call)
+static lt_ref call_strlang(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
         return lt_run_type_error(run, call->ids[0]);
@@ -140,7 +140,7 @@ static lt_id call_strlang(lt_run *run, const lt_arguments *call)
     return lt_run_intern(run, &term);
 }
 
-static lt_id call_strdt(lt_run *run, const lt_arguments *call)
+static lt_ref call_strdt(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_kind(run, call->ids[1], LT_IRI))
         return lt_run_type_error(run, call->ids[0]);
@@ -153,18 +153,18 @@ static lt_id call_strdt(lt_run *run, const lt_arguments *call)
 }
 
 /* One label gives one blank node within a solution. */
-static lt_id call_bnode(lt_run *run, const lt_arguments *call)
+static lt_ref call_bnode(lt_run *run, const lt_arguments *call)
 {
     if (!call->count)
         return lt_run_new_blank(run);
-    lt_id label = call->ids[0];
+    lt_ref label = call->ids[0];
     if (!lt_run_is_string(run, label))
         return lt_run_type_error(run, label);
     lt_run_doubt(run, LT_DOUBT_LABELLED_BLANK, label);
 
     struct {
-        const lt_id *row;
-        lt_id node;
+        const lt_ref *row;
+        lt_ref node;
     } *made = lt_run_alloc(run, 1, sizeof *made);
     made->row = call->row;
     lt_run_charge(run, 2 * sizeof(lt_map_entry));
@@ -175,7 +175,7 @@ static lt_id call_bnode(lt_run *run, const lt_arguments *call)
         made->node = lt_run_new_blank(run);
         entry->value = &made->node;
     }
-    return *(const lt_id *)entry->value;
+    return *(const lt_ref *)entry->value;
 }
 
 static lt_function *const functions[LT_OP_LIMIT] = {
@@ -231,7 +231,7 @@ lt_function *lt_function_find(const lt_expr *call)
     return lt_is_cast(call) ? lt_function_cast : functions[call->op];
 }
 
-lt_id lt_function_call(lt_run *run, lt_arguments *call)
+lt_ref lt_function_call(lt_run *run, lt_arguments *call)
 {
     lt_function *function = lt_function_find(call->expr);
     if (!call->count)
@@ -245,7 +245,7 @@ lt_id lt_function_call(lt_run *run, lt_arguments *call)
     if (computing->takes_as_text && computing->takes_as_text(call->expr, c.first))
         call->ids[0] = lt_run_string(run, lt_run_term(run, call->ids[0])->text, LT_UNBOUND);
 
-    lt_id result = function(run, call);
+    lt_ref result = function(run, call);
     if (!result)
         return LT_UNBOUND;
     lt_term term = *lt_run_term(run, result);

@@ -6,39 +6,39 @@
 
 typedef struct {
     lt_op op;            /* the function */
-    lt_id *ids;          /* none is LT_UNBOUND */
+    lt_ref *ids;         /* none is LT_UNBOUND */
     int count;           /* within what lt_operators allows */
     const lt_expr *expr; /* the call */
-    const lt_id *row;    /* the solution at hand */
+    const lt_ref *row;   /* the solution at hand */
 } lt_arguments;
 
 /* Returns the value, or LT_UNBOUND for an error. */
-typedef lt_id lt_function(lt_run *run, const lt_arguments *call);
+typedef lt_ref lt_function(lt_run *run, const lt_arguments *call);
 
 /* NULL if the function is not implemented. */
 lt_function *lt_function_find(const lt_expr *call);
 
 /* Calls it as the endpoint would. That may change the arguments. */
-lt_id lt_function_call(lt_run *run, lt_arguments *call);
+lt_ref lt_function_call(lt_run *run, lt_arguments *call);
 
 /* A literal with this text, and the language or datatype of `like` unless that is LT_UNBOUND. */
-lt_id lt_run_string(lt_run *run, lt_str text, lt_id like);
+lt_ref lt_run_string(lt_run *run, lt_str text, lt_ref like);
 
 /* A buffer for a text of unknown length, which cannot outgrow the memory that is left. */
 lt_buf lt_run_begin_text(lt_run *run);
 
 /* Charges for it, and makes a literal of it as lt_run_string does. */
-lt_id lt_run_end_text(lt_run *run, lt_buf *text, lt_id like);
+lt_ref lt_run_end_text(lt_run *run, lt_buf *text, lt_ref like);
 
 /* Whether a term is a string, with or without a language. */
-static inline bool lt_run_is_text(const lt_run *run, lt_id id)
+static inline bool lt_run_is_text(const lt_run *run, lt_ref id)
 {
     lt_value_type type = lt_run_value(run, id)->type;
     return type == LT_STRING || type == LT_TAGGED;
 }
 
 /* Whether it is one without. */
-static inline bool lt_run_is_string(const lt_run *run, lt_id id)
+static inline bool lt_run_is_string(const lt_run *run, lt_ref id)
 {
     return lt_run_value(run, id)->type == LT_STRING;
 }

@@ -21,7 +21,7 @@ static const struct nettle_hash *algorithm_of(lt_op op)
     }
 }
 
-lt_id lt_function_hash(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_hash(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]))
         return lt_run_type_error(run, call->ids[0]);

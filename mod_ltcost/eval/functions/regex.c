@@ -72,7 +72,7 @@ static bool is_portable(lt_str pattern, bool *ascii_only)
     return pattern.len && pattern.len <= MAX_PATTERN_BYTES && !lt_str_has(pattern, '\0');
 }
 
-static uint32_t options_of(lt_run *run, lt_id flags, bool captures)
+static uint32_t options_of(lt_run *run, lt_ref flags, bool captures)
 {
     uint32_t options = PCRE2_UTF | PCRE2_DOLLAR_ENDONLY | PCRE2_AUTO_CALLOUT;
     if (!captures)
@@ -122,7 +122,7 @@ static bool may_backtrack_much(lt_str pattern)
     return repeats > 1 || (repeats && lt_str_has(pattern, '|'));
 }
 
-static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
+static compiled *compile(lt_run *run, lt_ref pattern, lt_ref flags, bool captures)
 {
     lt_str text = lt_run_term(run, pattern)->text;
     lt_run_work(run, COMPILING_STEPS + text.len);
@@ -157,7 +157,7 @@ static compiled *compile(lt_run *run, lt_id pattern, lt_id flags, bool captures)
 }
 
 /* Gives up where engines differ on what a character, a space or the end of a line is. */
-static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id pattern)
+static void check_subject(lt_run *run, const compiled *c, lt_ref subject, lt_ref pattern)
 {
     lt_str text = lt_run_term(run, subject)->text;
     lt_str expression = lt_run_term(run, pattern)->text;
@@ -176,9 +176,9 @@ static void check_subject(lt_run *run, const compiled *c, lt_id subject, lt_id p
 /* Checks the arguments, of which the flags are at `flags_at`. NULL for a type error. */
 static compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
 {
-    lt_id subject = call->ids[0];
-    lt_id pattern = call->ids[1];
-    lt_id flags = call->count > flags_at ? call->ids[flags_at] : LT_UNBOUND;
+    lt_ref subject = call->ids[0];
+    lt_ref pattern = call->ids[1];
+    lt_ref flags = call->count > flags_at ? call->ids[flags_at] : LT_UNBOUND;
     for (int i = 0; i < call->count; i++)
         if (!(i ? lt_run_is_string : lt_run_is_text)(run, call->ids[i])) {
             lt_run_type_error(run, call->ids[i]);
@@ -218,7 +218,7 @@ static bool search(lt_run *run, const compiled *c, lt_str text, size_t start)
     return result >= 0;
 }
 
-lt_id lt_function_regex(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_regex(lt_run *run, const lt_arguments *call)
 {
     const compiled *c = prepare(run, call, 2);
     if (!c)
@@ -269,7 +269,7 @@ static void add_replacement(lt_buf *out, const compiled *c, lt_str subject, lt_s
     }
 }
 
-lt_id lt_function_replace(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_replace(lt_run *run, const lt_arguments *call)
 {
     const compiled *c = prepare(run, call, 3);
     if (!c)

@@ -14,12 +14,12 @@
 /* A change of case makes a character at most so many times as long. */
 enum { CASE_GROWTH = 3 };
 
-static lt_str text_of(const lt_run *run, lt_id id)
+static lt_str text_of(const lt_run *run, lt_ref id)
 {
     return lt_run_term(run, id)->text;
 }
 
-lt_id lt_function_langmatches(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_langmatches(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
         return lt_run_type_error(run, call->ids[0]);
@@ -33,7 +33,7 @@ lt_id lt_function_langmatches(lt_run *run, const lt_arguments *call)
 }
 
 /* Whether the second argument may be sought in the first. If not, that is a type error. */
-static bool can_search(lt_run *run, lt_id whole, lt_id part)
+static bool can_search(lt_run *run, lt_ref whole, lt_ref part)
 {
     lt_str language = lt_run_term(run, part)->language;
     if (lt_run_is_text(run, whole) && lt_run_is_text(run, part) &&
@@ -45,7 +45,7 @@ static bool can_search(lt_run *run, lt_id whole, lt_id part)
     return false;
 }
 
-lt_id lt_function_test_part(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_test_part(lt_run *run, const lt_arguments *call)
 {
     if (!can_search(run, call->ids[0], call->ids[1]))
         return LT_UNBOUND;
@@ -58,7 +58,7 @@ lt_id lt_function_test_part(lt_run *run, const lt_arguments *call)
     }
 }
 
-lt_id lt_function_split(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_split(lt_run *run, const lt_arguments *call)
 {
     if (!can_search(run, call->ids[0], call->ids[1]))
         return LT_UNBOUND;
@@ -72,7 +72,7 @@ lt_id lt_function_split(lt_run *run, const lt_arguments *call)
     return lt_run_string(run, call->op == LT_OP_STRBEFORE ? before : after, call->ids[0]);
 }
 
-lt_id lt_function_strlen(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_strlen(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
         return lt_run_type_error(run, call->ids[0]);
@@ -96,9 +96,9 @@ static lt_str change_unicode_case(lt_run *run, lt_str text, bool upper)
     return (lt_str){(const char *)space, length};
 }
 
-lt_id lt_function_change_case(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_change_case(lt_run *run, const lt_arguments *call)
 {
-    lt_id id = call->ids[0];
+    lt_ref id = call->ids[0];
     if (!lt_run_is_text(run, id))
         return lt_run_type_error(run, id);
     lt_str text = text_of(run, id);
@@ -124,7 +124,7 @@ static lt_str skip_characters(lt_str text, int64_t count)
     return lt_str_after(text, at);
 }
 
-lt_id lt_function_substr(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_substr(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
         return lt_run_type_error(run, call->ids[0]);
@@ -142,9 +142,9 @@ lt_id lt_function_substr(lt_run *run, const lt_arguments *call)
 }
 
 /* The result keeps a language or a datatype only if all the parts have it. */
-lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_concat(lt_run *run, const lt_arguments *call)
 {
-    lt_id like = call->count ? call->ids[0] : LT_UNBOUND;
+    lt_ref like = call->count ? call->ids[0] : LT_UNBOUND;
     const lt_term *first = lt_run_term(run, like);
     size_t bytes = 0;
     for (int i = 0; i < call->count; i++) {
@@ -165,7 +165,7 @@ lt_id lt_function_concat(lt_run *run, const lt_arguments *call)
     return lt_run_string(run, lt_buf_str(&joined), like);
 }
 
-lt_id lt_function_encode_for_uri(lt_run *run, const lt_arguments *call)
+lt_ref lt_function_encode_for_uri(lt_run *run, const lt_arguments *call)
 {
     if (!lt_run_is_text(run, call->ids[0]))
         return lt_run_type_error(run, call->ids[0]);
