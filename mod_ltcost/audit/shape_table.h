@@ -10,7 +10,7 @@
 #include <apr_time.h>
 
 #include "audit/shape.h"
-#include "plan/reason.h"
+#include "base/reason.h"
 
 enum {
     LT_SHAPE_CAPACITY = 2048,

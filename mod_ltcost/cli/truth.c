@@ -2,7 +2,7 @@
 
 #include "base/map.h"
 #include "cli/logs.h"
-#include "documents/budget.h"
+#include "store/budget.h"
 #include "io/json.h"
 #include "io/table.h"
 

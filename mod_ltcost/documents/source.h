@@ -7,8 +7,8 @@
 #define LT_DOCUMENTS_SOURCE_H
 
 #include "base/error.h"
-#include "documents/budget.h"
-#include "plan/reason.h"
+#include "store/budget.h"
+#include "base/reason.h"
 #include "rdf/term.h"
 
 /* A document's own number for one of its terms. */

@@ -9,7 +9,7 @@
 #define LT_PLAN_PLAN_H
 
 #include "base/error.h"
-#include "plan/reason.h"
+#include "base/reason.h"
 #include "sparql/tree.h"
 #include "plan/fanout.h"
 #include "plan/path.h"

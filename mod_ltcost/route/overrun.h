@@ -3,7 +3,7 @@
 #define LT_ROUTE_OVERRUN_H
 
 #include "cost/assess.h"
-#include "documents/budget.h"
+#include "store/budget.h"
 
 /* The reason with which the estimate of an answerable query expects its traversal to end, or
  * LT_REASON_NONE. `any_slice` is as in lt_traversal. Only an estimate from a pack can tell. */

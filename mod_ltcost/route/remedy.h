@@ -2,7 +2,7 @@
 #ifndef LT_ROUTE_REMEDY_H
 #define LT_ROUTE_REMEDY_H
 
-#include "plan/reason.h"
+#include "base/reason.h"
 
 /* A sentence or two; NULL if nothing would. */
 const char *lt_reason_remedy(lt_reason reason);

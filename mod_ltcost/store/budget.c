@@ -1,4 +1,4 @@
-#include "documents/budget.h"
+#include "store/budget.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "plan/reason.h"
+#include "base/reason.h"
 
 #define ROW(id, token, meaning) {token, meaning},
 static const struct {

@@ -1,6 +1,6 @@
 /* Why a query took its route: the tokens of X-LT-Cost-Reason. docs/headers.md lists them too. */
-#ifndef LT_PLAN_REASON_H
-#define LT_PLAN_REASON_H
+#ifndef LT_BASE_REASON_H
+#define LT_BASE_REASON_H
 
 /* X(identifier, token, meaning) */
 /* clang-format off */

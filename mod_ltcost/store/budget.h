@@ -1,6 +1,6 @@
 /* What one traversal may spend. */
-#ifndef LT_DOCUMENTS_BUDGET_H
-#define LT_DOCUMENTS_BUDGET_H
+#ifndef LT_STORE_BUDGET_H
+#define LT_STORE_BUDGET_H
 
 #include <stddef.h>
 
