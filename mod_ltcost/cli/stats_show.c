@@ -109,49 +109,47 @@ static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, lt_str iri
     return APR_SUCCESS;
 }
 
-/* Prints the degree through the predicate of the first of these links, and returns it. */
-static uint64_t show_pack_degree(apr_pool_t *pool, const lt_pack *pack, lt_direction direction,
-                                 lt_pack_range links)
+/* Prints the degree through the predicate of the next of these links, and passes over it. */
+static void show_pack_degree(apr_pool_t *pool, lt_cursor *links, lt_direction direction)
 {
-    lt_pack_id predicate = lt_pack_link_at(pack, direction, links.first).predicate;
+    lt_quad first = {0};
     uint64_t all = 0;
     uint64_t iris = 0;
     lt_term term;
-    for (; all < links.count; all++) {
-        lt_pack_link link = lt_pack_link_at(pack, direction, links.first + all);
-        if (link.predicate != predicate)
+    lt_cursor ahead = *links;
+    for (lt_quad link; lt_cursor_next(&ahead, &link); all++) {
+        if (!all)
+            first = link;
+        if (link.ids[LT_PREDICATE] != first.ids[LT_PREDICATE])
             break;
-        iris += lt_pack_term(pack, link.far, &term) && term.kind == LT_IRI;
+        iris += lt_store_type(links->store, link.ids[lt_far_place(direction)], &term) &&
+                term.kind == LT_IRI;
+        *links = ahead;
     }
     lt_buf name = lt_buf_make(pool, LT_NO_LIMIT);
-    if (lt_pack_term(pack, predicate, &term) && lt_pack_is_sound(pack)) {
+    if (lt_store_term(links->store, first.ids[LT_PREDICATE], &term) &&
+        lt_store_is_sound(links->store)) {
         lt_escape_iri(&name, term.text);
         printf("%-9s %10" APR_UINT64_T_FMT " %10" APR_UINT64_T_FMT "  %s\n",
                direction_names[direction], all, iris, lt_buf_str(&name).ptr);
     }
-    return all;
 }
 
-static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_pack *pack, lt_str iri,
+static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_store *pack, lt_str iri,
                                   lt_error *error)
 {
     lt_term term = lt_term_iri(iri);
-    lt_pack_id id = lt_pack_find(pack, &term);
-    if (id != LT_NOT_IN_PACK)
+    lt_id id = lt_store_find(pack, &term);
+    if (id)
         printf("%-9s %10s %10s  predicate\n", "direction", "neighbours", "IRIs");
     for (lt_direction direction = LT_OUTGOING; direction <= LT_INCOMING; direction++) {
-        lt_pack_range links =
-            lt_pack_find_links(pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
-        while (links.count) {
-            uint64_t shown = show_pack_degree(pool, pack, direction, links);
-            links = (lt_pack_range){links.first + shown, links.count - shown};
-        }
+        lt_cursor links = lt_cursor_open_links(pack, id, direction, LT_NO_ID);
+        while (lt_cursor_count(&links) && lt_store_is_sound(pack))
+            show_pack_degree(pool, &links, direction);
     }
-    if (!lt_pack_is_sound(pack))
-        return LT_FAIL(error, "%s is damaged; copy or build it again",
-                       lt_pack_summary_of(pack)->name);
-    return id == LT_NOT_IN_PACK ? LT_FAIL(error, "the pack does not have %.*s", LT_STR_ARG(iri))
-                                : APR_SUCCESS;
+    if (!lt_store_is_sound(pack))
+        return LT_FAIL(error, "%s is damaged; copy or build it again", pack->name);
+    return id ? APR_SUCCESS : LT_FAIL(error, "the pack does not have %.*s", LT_STR_ARG(iri));
 }
 
 static void show_pack_summary(const lt_pack_summary *summary)
@@ -188,7 +186,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     if (predicate)
         return show_predicate(call->pool, stats, named, error);
     if (iri)
-        return pack ? show_pack_iri(call->pool, pack, named, error)
+        return pack ? show_pack_iri(call->pool, lt_pack_store(pack), named, error)
                     : show_iri(call->pool, stats, named, error);
     if (csv) {
         lt_buf out = lt_buf_make(call->pool, LT_NO_LIMIT);

@@ -98,7 +98,7 @@ apr_status_t lt_call_traversal(const lt_call *call, const lt_model *model, lt_bu
                             .stats = model->stats,
                             .outside_is_empty = lt_call_text(call, "outside-empty"),
                             .trust_not_found = lt_call_text(call, "trust-not-found")};
-    const lt_pack *pack = model->pack;
+    const lt_store *pack = model->pack;
     lt_source *source = NULL;
     if (!pack || lt_call_text(call, "dereference")) {
         LT_TRY(lt_call_access(call, &web->access, error));

@@ -25,7 +25,7 @@ static const char *remedy_for(lt_reason reason)
     return remedies[reason] ? remedies[reason] : "";
 }
 
-static void note_work(const lt_outcome *outcome, const lt_pack *pack)
+static void note_work(const lt_outcome *outcome, const lt_store *pack)
 {
     const char *plural = outcome->lookups == 1 ? "" : "s";
     if (pack && !outcome->waves)

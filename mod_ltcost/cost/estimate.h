@@ -20,7 +20,7 @@ typedef enum {
 typedef struct {
     lt_method method;
     const lt_stats *stats;      /* the operator's; may be NULL */
-    const lt_pack *pack;        /* may be NULL */
+    const lt_store *pack;       /* may be NULL */
     const lt_stats *pack_stats; /* the pack's own, which serve unless there are others */
     bool beside_web;            /* IRIs that the pack lacks may have documents on the Web */
     /* The operator's values. LT_UNKNOWN takes the statistics' value, or else the paper's. */

@@ -5,7 +5,7 @@
 #include <assert.h>
 #include <math.h>
 
-lt_pack_id lt_binding_find(const lt_binding *bindings, int variable)
+lt_id lt_binding_find(const lt_binding *bindings, int variable)
 {
     while (bindings && bindings->variable != variable)
         bindings = bindings->earlier;
@@ -13,7 +13,7 @@ lt_pack_id lt_binding_find(const lt_binding *bindings, int variable)
 }
 
 const lt_binding *lt_binding_add(apr_pool_t *pool, const lt_binding *bindings, int variable,
-                                 lt_pack_id value)
+                                 lt_id value)
 {
     lt_binding *added = apr_palloc(pool, sizeof *added);
     *added = (lt_binding){variable, value, bindings};
@@ -33,11 +33,11 @@ double lt_sample_size(const lt_sample *sample)
 double lt_sample_distinct(const lt_sample *sample, int variable)
 {
     assert(sample->count <= LT_MAX_SAMPLE_ROWS);
-    lt_pack_id values[LT_MAX_SAMPLE_ROWS];
+    lt_id values[LT_MAX_SAMPLE_ROWS];
     double weights[LT_MAX_SAMPLE_ROWS];
     int count = 0;
     for (int i = 0; i < sample->count; i++) {
-        lt_pack_id value = lt_binding_find(sample->rows[i].bindings, variable);
+        lt_id value = lt_binding_find(sample->rows[i].bindings, variable);
         if (value == LT_NO_VALUE)
             continue;
         int at = 0;

@@ -2,19 +2,19 @@
 #ifndef LT_COST_SAMPLE_H
 #define LT_COST_SAMPLE_H
 
-#include "pack/pack.h"
+#include "store/store.h"
 
 enum { LT_MAX_SAMPLE_ROWS = 32 };
 
-/* The values of a variable besides the numbers of a pack's terms. */
-#define LT_NO_VALUE LT_NOT_IN_PACK
-#define LT_SOME_VALUE (LT_NOT_IN_PACK - 1)   /* which is not known */
-#define LT_ABSENT_VALUE (LT_NOT_IN_PACK - 2) /* which no triple has */
+/* The values of a variable besides the ids of a store's terms. */
+#define LT_NO_VALUE LT_NO_ID
+#define LT_SOME_VALUE LT_FIRST_FREE_ID         /* which is not known */
+#define LT_ABSENT_VALUE (LT_FIRST_FREE_ID + 1) /* which no triple has */
 
 /* A solution is a chain of these, which it shares with those that it came from. */
 typedef struct lt_binding {
     int variable;
-    lt_pack_id value;
+    lt_id value;
     const struct lt_binding *earlier;
 } lt_binding;
 
@@ -32,10 +32,10 @@ typedef struct {
 /* Gives the one with this index among the solutions that a row leads to. */
 typedef const lt_binding *lt_extender(void *context, int row, uint64_t index);
 
-lt_pack_id lt_binding_find(const lt_binding *bindings, int variable);
+lt_id lt_binding_find(const lt_binding *bindings, int variable);
 
 const lt_binding *lt_binding_add(apr_pool_t *pool, const lt_binding *bindings, int variable,
-                                 lt_pack_id value);
+                                 lt_id value);
 
 /* The number of solutions that it stands for. */
 double lt_sample_size(const lt_sample *sample);

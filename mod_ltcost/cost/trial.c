@@ -25,14 +25,13 @@ static lt_sample keep_share(lt_trial *t, const lt_sample *sample, double share)
     return lt_sample_join(t->pool, &(lt_sample){.whole = true}, sample, share);
 }
 
-/* A copy in which each row has a further binding; for LT_NO_VALUE, its own index. */
-static lt_sample bind_each(const lt_trial *t, const lt_sample *sample, int variable,
-                           lt_pack_id value)
+/* A copy in which each row has a further binding; for LT_NO_VALUE, its own index from 1. */
+static lt_sample bind_each(const lt_trial *t, const lt_sample *sample, int variable, lt_id value)
 {
     lt_sample bound = lt_sample_join(t->pool, sample, &(lt_sample){.whole = true}, 0);
     for (int i = 0; i < bound.count; i++)
         bound.rows[i].bindings = lt_binding_add(t->pool, bound.rows[i].bindings, variable,
-                                                value == LT_NO_VALUE ? (lt_pack_id)i : value);
+                                                value == LT_NO_VALUE ? (lt_id)i + 1 : value);
     return bound;
 }
 
@@ -56,7 +55,7 @@ static lt_sample run_optional(lt_trial *t, const lt_step *step, const lt_sample 
     for (int i = 0; i < rest.count; i++)
         left[i] = 1;
     for (int i = 0; i < extended.count; i++) {
-        lt_pack_id row = lt_binding_find(extended.rows[i].bindings, step->slot);
+        lt_id row = lt_binding_find(extended.rows[i].bindings, step->slot) - 1;
         left[row] = fmax(left[row] - extended.rows[i].weight / rest.rows[row].weight, 0);
     }
     rest = lt_sample_expand(t->pool, &rest, left, LT_MAX_SAMPLE_ROWS, NULL, NULL);
@@ -76,9 +75,9 @@ static lt_sample run_filter(lt_trial *t, const lt_step *step, const lt_sample *i
 }
 
 /* A constant that the pack lacks is a value all the same. */
-static lt_pack_id value_to_bind(const lt_trial *t, const lt_term *constant)
+static lt_id value_to_bind(const lt_trial *t, const lt_term *constant)
 {
-    lt_pack_id value = lt_trial_value_of(t, constant);
+    lt_id value = lt_trial_value_of(t, constant);
     return value == LT_NO_VALUE ? LT_ABSENT_VALUE : value;
 }
 
@@ -130,8 +129,7 @@ static const lt_binding *extend_by_solution(void *context, int row, uint64_t ind
     const lt_binding *bindings = j->input->rows[row].bindings;
     const lt_binding *inner = j->solutions.rows[index % (uint64_t)j->solutions.count].bindings;
     for (const lt_item *column = j->select->columns; column; column = column->next) {
-        lt_pack_id value =
-            column->expr ? LT_SOME_VALUE : lt_binding_find(inner, column->term->variable);
+        lt_id value = column->expr ? LT_SOME_VALUE : lt_binding_find(inner, column->term->variable);
         if (lt_binding_find(bindings, column->outer->variable) == LT_NO_VALUE)
             bindings = lt_binding_add(j->trial->pool, bindings, column->outer->variable, value);
     }

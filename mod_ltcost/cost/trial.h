@@ -18,7 +18,7 @@ typedef struct {
 } lt_trial;
 
 /* The value of a constant: LT_NO_VALUE if no triple has it. */
-lt_pack_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant);
+lt_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant);
 
 /* Extends the solutions by a pattern, and charges its look-ups. */
 lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *input);

@@ -5,10 +5,10 @@
 
 /* What one row finds. */
 typedef struct {
-    lt_pack_id values[LT_PLACE_COUNT]; /* LT_NO_VALUE where the pattern binds them */
-    bool guessed;                      /* the links are not known */
+    lt_id values[LT_PLACE_COUNT]; /* LT_NO_VALUE where the pattern binds them */
+    bool guessed;                 /* the links are not known */
     lt_direction direction;
-    lt_pack_range links;
+    lt_cursor links;
 } probe;
 
 typedef struct {
@@ -16,19 +16,19 @@ typedef struct {
     const lt_step *step;
     const lt_sample *input;
     const lt_term *terms[LT_PLACE_COUNT];
-    lt_pack_id constants[LT_PLACE_COUNT];
+    lt_id constants[LT_PLACE_COUNT];
     probe probes[LT_MAX_SAMPLE_ROWS];
     double degrees[LT_MAX_SAMPLE_ROWS];
 } matcher;
 
-lt_pack_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant)
+lt_id lt_trial_value_of(const lt_trial *trial, const lt_term *constant)
 {
-    const lt_pack *pack = trial->model->pack;
-    lt_pack_id id = lt_pack_find(pack, constant);
-    if (id != LT_NOT_IN_PACK)
+    const lt_store *pack = trial->model->pack;
+    lt_id id = lt_store_find(pack, constant);
+    if (id != LT_NO_ID)
         return id;
     if (constant->kind == LT_LITERAL && constant->datatype.len) {
-        lt_pack_range alike = lt_pack_find_alike(pack, constant);
+        lt_id_range alike = lt_store_find_alike(pack, constant);
         return alike.count ? alike.first : LT_NO_VALUE;
     }
     return constant->kind == LT_IRI && trial->model->beside_web ? LT_SOME_VALUE : LT_NO_VALUE;
@@ -63,29 +63,29 @@ static double find_degree(const matcher *m, const lt_binding *row, probe *p)
         known = known && p->values[place] != LT_SOME_VALUE;
     }
     p->direction = p->values[LT_SUBJECT] != LT_NO_VALUE ? LT_OUTGOING : LT_INCOMING;
-    lt_pack_id near = p->values[p->direction == LT_OUTGOING ? LT_SUBJECT : LT_OBJECT];
-    lt_pack_id far = p->values[p->direction == LT_OUTGOING ? LT_OBJECT : LT_SUBJECT];
-    lt_pack_id predicate = p->values[LT_PREDICATE];
+    lt_id near = p->values[p->direction == LT_OUTGOING ? LT_SUBJECT : LT_OBJECT];
+    lt_id far = p->values[p->direction == LT_OUTGOING ? LT_OBJECT : LT_SUBJECT];
+    lt_id predicate = p->values[LT_PREDICATE];
     if (!known || near == LT_NO_VALUE || (far != LT_NO_VALUE && predicate == LT_NO_VALUE))
         return guess_degree(m, p);
-    p->links = lt_pack_find_links(m->trial->model->pack, p->direction, near,
-                                  (lt_pack_link){predicate, far});
-    return (double)p->links.count;
+    lt_quad_pattern pattern = {0};
+    memcpy(pattern.quad.ids, p->values, sizeof p->values);
+    p->links = lt_cursor_open(m->trial->model->pack, &pattern);
+    return (double)lt_cursor_count(&p->links);
 }
 
 static const lt_binding *extend(void *context, int row, uint64_t index)
 {
     const matcher *m = context;
     const probe *p = &m->probes[row];
-    lt_pack_link link = {LT_SOME_VALUE, LT_SOME_VALUE};
-    if (!p->guessed && index < p->links.count)
-        link = lt_pack_link_at(m->trial->model->pack, p->direction, p->links.first + index);
+    lt_quad link;
+    bool known = !p->guessed && lt_cursor_sample(&p->links, index, &link);
 
     const lt_binding *bindings = m->input->rows[row].bindings;
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
         if (m->terms[place] && p->values[place] == LT_NO_VALUE)
             bindings = lt_binding_add(m->trial->pool, bindings, m->terms[place]->variable,
-                                      place == LT_PREDICATE ? link.predicate : link.far);
+                                      known ? link.ids[place] : LT_SOME_VALUE);
     return bindings;
 }
 

@@ -1,14 +1,14 @@
 /* A path in a trial run: each row of the sample walks it in the pack, for a bounded while. */
 #include "cost/methods.h"
 #include "cost/trial.h"
-#include "plan/pack_walk.h"
+#include "plan/walk.h"
 
 #include <math.h>
 
 /* What one row finds. */
 typedef struct {
-    lt_pack_id start;
-    lt_pack_id end;            /* LT_NO_VALUE if the path binds it */
+    lt_id start;
+    lt_id end;                 /* LT_NO_VALUE if the path binds it */
     const lt_reached *reached; /* NULL if the start is not known */
 } probe;
 
@@ -24,15 +24,15 @@ typedef struct {
     bool exact;
 } path_trial;
 
-static lt_pack_id value_in(const lt_trial *trial, const lt_binding *row, const lt_term *term)
+static lt_id value_in(const lt_trial *trial, const lt_binding *row, const lt_term *term)
 {
     if (term->kind == LT_VARIABLE)
         return lt_binding_find(row, term->variable);
-    lt_pack_id value = lt_trial_value_of(trial, term);
+    lt_id value = lt_trial_value_of(trial, term);
     return value == LT_NO_VALUE ? LT_ABSENT_VALUE : value;
 }
 
-static bool is_in_pack(lt_pack_id value)
+static bool is_in_pack(lt_id value)
 {
     return value != LT_NO_VALUE && value != LT_SOME_VALUE && value != LT_ABSENT_VALUE;
 }
@@ -52,8 +52,8 @@ static void walk_row(path_trial *t, int row)
     if (is_in_pack(p->start)) {
         lt_reached *reached = apr_palloc(t->trial->pool, sizeof *reached);
         int sharers = step->source->kind == LT_VARIABLE ? t->input->count : 1;
-        lt_pack_walk walk = {t->trial->model->pack, LT_WALK_WORK / sharers};
-        lt_pack_walk_from(&walk, step->path, step->direction, p->start, reached);
+        lt_walk walk = {t->trial->model->pack, LT_WALK_WORK / sharers};
+        lt_walk_from(&walk, step->path, step->direction, p->start, reached);
         p->reached = reached;
         t->degrees[row] = reached->count + reached->unlisted;
         t->exact = t->exact && walk.work_left > 0 && !(reached->unlisted > 0);
@@ -87,7 +87,7 @@ static const lt_binding *extend(void *context, int row, uint64_t index)
     const lt_binding *bindings = t->input->rows[row].bindings;
     if (p->end != LT_NO_VALUE)
         return bindings;
-    lt_pack_id end = p->start == LT_ABSENT_VALUE ? LT_ABSENT_VALUE : LT_SOME_VALUE;
+    lt_id end = p->start == LT_ABSENT_VALUE ? LT_ABSENT_VALUE : LT_SOME_VALUE;
     if (p->reached && index < (uint64_t)p->reached->count)
         end = p->reached->ids[index];
     return lt_binding_add(t->trial->pool, bindings, t->far->variable, end);

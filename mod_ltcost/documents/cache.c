@@ -46,7 +46,7 @@ static uint64_t checksum_of(const lt_cache_key *key, lt_str bytes)
  * pool, since no budget is charged for it. */
 static const char *gather(const lt_cache *cache, const lt_cache_key *key, size_t have, size_t total)
 {
-    const lt_store *store = cache->options.store;
+    const lt_cache_storage *store = cache->options.store;
     uint64_t checksum = ((const header *)(const void *)cache->space)->checksum;
     if (have == total)
         return checksum == checksum_of(key, (lt_str){cache->space, total})
@@ -70,7 +70,7 @@ static const char *gather(const lt_cache *cache, const lt_cache_key *key, size_t
 
 bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *entry)
 {
-    const lt_store *store = cache->options.store;
+    const lt_cache_storage *store = cache->options.store;
     if (!store)
         return false;
     if (!cache->space)
@@ -104,7 +104,7 @@ bool lt_cache_get(lt_cache *cache, lt_str name, size_t limit, lt_cache_entry *en
 bool lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
                   const lt_cache_entry *entry)
 {
-    const lt_store *store = cache->options.store;
+    const lt_cache_storage *store = cache->options.store;
     apr_time_t now = apr_time_now();
     bool has_validator = entry->etag.len || entry->last_modified.len;
     apr_interval_time_t to_revalidate = has_validator ? REVALIDATION_TIME : 0;
@@ -149,7 +149,7 @@ bool lt_cache_put(const lt_cache *cache, apr_pool_t *scratch, lt_str name,
 /* What is too short to be an entry takes its place. */
 void lt_cache_forget(const lt_cache *cache, lt_str name)
 {
-    const lt_store *store = cache->options.store;
+    const lt_cache_storage *store = cache->options.store;
     lt_cache_key key = key_of(cache, name);
     if (store)
         store->put(store->context, &key, LT_STR("-"), apr_time_now() + apr_time_from_sec(2));

@@ -18,10 +18,10 @@ typedef struct {
     void (*put)(void *context, const lt_cache_key *key, lt_str item, apr_time_t expiry);
     void *context;
     size_t item_bytes; /* the most that one item may hold */
-} lt_store;
+} lt_cache_storage;
 
 typedef struct {
-    const lt_store *store;            /* NULL for no cache */
+    const lt_cache_storage *store;    /* NULL for no cache */
     apr_interval_time_t default_life; /* of a response that gives none */
     apr_interval_time_t stale_life;   /* how long after that it may stand in for a failure */
     uint64_t edition;                 /* of the data; entries of another are not found */

@@ -14,76 +14,67 @@ enum {
 };
 
 typedef struct {
-    lt_pack_id terms[LT_PLACE_COUNT];
+    lt_id terms[LT_PLACE_COUNT];
 } triple;
 
-static const lt_pack_link any_link = {LT_NOT_IN_PACK, LT_NOT_IN_PACK};
-
 /* A damaged term reads as an empty IRI; the pack is then unsound. */
-static lt_term term_of(const lt_pack *pack, lt_pack_id id)
+static lt_term term_of(const lt_store *pack, lt_id id)
 {
     lt_term term;
-    return lt_pack_term(pack, id, &term) ? term : lt_term_iri(LT_STR(""));
+    return lt_store_term(pack, id, &term) ? term : lt_term_iri(LT_STR(""));
 }
 
-static void add_links(lt_pack_document *document, lt_pack_id near, lt_direction direction,
-                      lt_pack_range links)
+static void add_links(lt_pack_document *document, lt_cursor *links, uint64_t count)
 {
     /* A triple may be added from both of its ends. */
     uint64_t most = 2 * (document->max_bytes / LEAST_TRIPLE_BYTES);
     most = LT_MIN(most, INT32_MAX / (2 * sizeof(triple)));
-    document->too_large |= (uint64_t)document->triples->nelts + links.count > most;
-    for (uint64_t i = 0; i < links.count && !document->too_large; i++) {
-        lt_pack_link link = lt_pack_link_at(document->pack, direction, links.first + i);
-        APR_ARRAY_PUSH(document->triples, triple) =
-            direction == LT_OUTGOING ? (triple){{near, link.predicate, link.far}}
-                                     : (triple){{link.far, link.predicate, near}};
-    }
+    document->too_large |= (uint64_t)document->triples->nelts + count > most;
+    for (lt_quad link; count && !document->too_large && lt_cursor_next(links, &link); count--)
+        memcpy(apr_array_push(document->triples), link.ids, sizeof(triple));
 }
 
 /* The IRIs, or the blank nodes at one depth below them. */
 typedef struct {
-    apr_array_header_t *next; /* lt_pack_id: the blank nodes of the next depth */
+    apr_array_header_t *next; /* lt_id: the blank nodes of the next depth */
     lt_map seen;              /* the blank nodes that have been queued */
 } frontier;
 
 static void queue_blank_objects(const lt_pack_document *document, int first, frontier *f)
 {
     for (int i = first; i < document->triples->nelts; i++) {
-        lt_pack_id object = APR_ARRAY_IDX(document->triples, i, triple).terms[LT_OBJECT];
+        lt_id object = APR_ARRAY_IDX(document->triples, i, triple).terms[LT_OBJECT];
         if (term_of(document->pack, object).kind != LT_BLANK)
             continue;
         lt_str key = {apr_pmemdup(f->seen.pool, &object, sizeof object), sizeof object};
         lt_map_entry *entry = lt_map_put(&f->seen, 0, key);
         if (!entry->value)
-            APR_ARRAY_PUSH(f->next, lt_pack_id) = object;
+            APR_ARRAY_PUSH(f->next, lt_id) = object;
         entry->value = entry;
     }
 }
 
 /* A blank node brings two of its incoming links, which show traversal whether it is shared. Past a
  * shared one the document goes no further. */
-static void describe(lt_pack_document *document, lt_pack_id id, frontier *f)
+static void describe(lt_pack_document *document, lt_id id, frontier *f)
 {
     lt_term term = term_of(document->pack, id);
-    lt_pack_range incoming = lt_pack_find_links(document->pack, LT_INCOMING, id, any_link);
-    bool shared = term.kind == LT_BLANK && incoming.count > 1;
-    if (shared)
-        incoming.count = LINKS_THAT_SHOW_SHARING;
-    document->incomplete |= lt_pack_is_incomplete(document->pack, &term);
-    add_links(document, id, LT_INCOMING, incoming);
+    lt_cursor incoming = lt_cursor_open_links(document->pack, id, LT_INCOMING, LT_NO_ID);
+    lt_cursor outgoing = lt_cursor_open_links(document->pack, id, LT_OUTGOING, LT_NO_ID);
+    bool shared = term.kind == LT_BLANK && lt_cursor_count(&incoming) > 1;
+    document->incomplete |= lt_store_is_incomplete(document->pack, &term);
+    add_links(document, &incoming, shared ? LINKS_THAT_SHOW_SHARING : lt_cursor_count(&incoming));
 
     int first = document->triples->nelts;
-    add_links(document, id, LT_OUTGOING,
-              lt_pack_find_links(document->pack, LT_OUTGOING, id, any_link));
+    add_links(document, &outgoing, lt_cursor_count(&outgoing));
     if (!shared)
         queue_blank_objects(document, first, f);
 }
 
 static int compare_triples(const void *a, const void *b)
 {
-    const lt_pack_id *left = ((const triple *)a)->terms;
-    const lt_pack_id *right = ((const triple *)b)->terms;
+    const lt_id *left = ((const triple *)a)->terms;
+    const lt_id *right = ((const triple *)b)->terms;
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
         if (left[place] != right[place])
             return left[place] < right[place] ? -1 : 1;
@@ -118,7 +109,7 @@ static bool has_relative(const lt_pack_document *document)
     return false;
 }
 
-lt_pack_document lt_pack_document_collect(apr_pool_t *pool, const lt_pack *pack,
+lt_pack_document lt_pack_document_collect(apr_pool_t *pool, const lt_store *pack,
                                           const apr_array_header_t *iris, size_t max_bytes)
 {
     lt_pack_document document = {
@@ -126,9 +117,9 @@ lt_pack_document lt_pack_document_collect(apr_pool_t *pool, const lt_pack *pack,
     frontier f = {.seen = lt_map_make(pool)};
     const apr_array_header_t *terms = iris;
     for (int depth = 0; depth < MAX_BLANK_DEPTH && terms->nelts; depth++, terms = f.next) {
-        f.next = apr_array_make(pool, 4, sizeof(lt_pack_id));
+        f.next = apr_array_make(pool, 4, sizeof(lt_id));
         for (int i = 0; i < terms->nelts && !document.too_large; i++)
-            describe(&document, APR_ARRAY_IDX(terms, i, lt_pack_id), &f);
+            describe(&document, APR_ARRAY_IDX(terms, i, lt_id), &f);
     }
     if (!document.too_large) {
         drop_repeats(document.triples);
@@ -165,7 +156,7 @@ static const lt_term *read_row(const lt_result_rows *rows, size_t index)
         reader->terms[place] = term_of(reader->document->pack, ids->terms[place]);
         if (reader->terms[place].kind == LT_BLANK) {
             apr_snprintf(reader->labels[place], LABEL_BYTES, "n%" APR_UINT64_T_HEX_FMT,
-                         ids->terms[place]);
+                         ids->terms[place] - 1);
             reader->terms[place].text = lt_str_of(reader->labels[place]);
         }
     }

@@ -5,11 +5,11 @@
 
 #include <apr_tables.h>
 
-#include "pack/pack.h"
+#include "store/store.h"
 #include "results/formats.h"
 
 typedef struct {
-    const lt_pack *pack;
+    const lt_store *pack;
     apr_array_header_t *triples; /* distinct, as numbers of terms */
     size_t max_bytes;
     bool too_large;    /* it cannot fit in those bytes, and `triples` is not whole */
@@ -17,8 +17,8 @@ typedef struct {
     bool has_relative; /* some IRI is relative */
 } lt_pack_document;
 
-/* Collects the document of some IRIs, an array of lt_pack_id. */
-lt_pack_document lt_pack_document_collect(apr_pool_t *pool, const lt_pack *pack,
+/* Collects the document of some IRIs, an array of lt_id. */
+lt_pack_document lt_pack_document_collect(apr_pool_t *pool, const lt_store *pack,
                                           const apr_array_header_t *iris, size_t max_bytes);
 
 /* Whether a format for graphs can say all that the document does. */

@@ -6,11 +6,11 @@
 
 typedef struct {
     uint64_t hash; /* of its document's name */
-    lt_pack_id id;
+    lt_id id;
 } named_iri;
 
 struct lt_pack_names {
-    const lt_pack *pack;
+    const lt_store *pack;
     named_iri *iris; /* those that differ from their names, by hash */
     size_t count;
     bool encoded_slash;
@@ -24,9 +24,9 @@ static lt_str name_of(lt_buf *buffer, lt_str iri)
     return lt_buf_str(buffer);
 }
 
-static bool needs_index(const lt_pack *pack, lt_pack_id id, lt_term *term)
+static bool needs_index(const lt_store *pack, lt_id id, lt_term *term)
 {
-    return lt_pack_term(pack, id, term) && term->kind == LT_IRI &&
+    return lt_store_term(pack, id, term) && term->kind == LT_IRI &&
            (lt_str_has(term->text, '#') || lt_str_has(term->text, '%'));
 }
 
@@ -37,19 +37,19 @@ static int compare_hashes(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-const lt_pack_names *lt_pack_names_index(apr_pool_t *pool, const lt_pack *pack)
+const lt_pack_names *lt_pack_names_index(apr_pool_t *pool, const lt_store *pack)
 {
-    uint64_t terms = lt_pack_summary_of(pack)->terms;
+    uint64_t terms = pack->last_id;
     lt_term term;
     size_t room = 0;
-    for (lt_pack_id id = 0; id < terms; id++)
+    for (lt_id id = 1; id <= terms; id++)
         room += needs_index(pack, id, &term);
 
     lt_pack_names *names = LT_NEW(pool, lt_pack_names);
     *names =
         (lt_pack_names){.pack = pack, .iris = apr_palloc(pool, (room + 1) * sizeof(named_iri))};
     lt_buf buffer = lt_buf_make(pool, LT_NO_LIMIT);
-    for (lt_pack_id id = 0; id < terms && names->count < room; id++) {
+    for (lt_id id = 1; id <= terms && names->count < room; id++) {
         if (!needs_index(pack, id, &term))
             continue;
         names->iris[names->count++] = (named_iri){lt_str_hash(name_of(&buffer, term.text), 0), id};
@@ -81,17 +81,17 @@ void lt_pack_names_find(const lt_pack_names *names, lt_str iri, apr_array_header
     lt_term name = lt_term_iri(name_of(&wanted, iri));
     /* An IRI with one of these is not its own name, or else it is in the index too. */
     bool may_be_plain = !lt_str_has(name.text, '#') && !lt_str_has(name.text, '%');
-    lt_pack_id plain = may_be_plain ? lt_pack_find(names->pack, &name) : LT_NOT_IN_PACK;
-    if (plain != LT_NOT_IN_PACK)
-        APR_ARRAY_PUSH(ids, lt_pack_id) = plain;
+    lt_id plain = may_be_plain ? lt_store_find(names->pack, &name) : LT_NO_ID;
+    if (plain != LT_NO_ID)
+        APR_ARRAY_PUSH(ids, lt_id) = plain;
 
     uint64_t hash = lt_str_hash(name.text, 0);
     for (size_t i = first_with_hash(names, hash); i < names->count && names->iris[i].hash == hash;
          i++) {
         lt_term term;
-        if (lt_pack_term(names->pack, names->iris[i].id, &term) &&
+        if (lt_store_term(names->pack, names->iris[i].id, &term) &&
             lt_str_equal(name_of(&other, term.text), name.text))
-            APR_ARRAY_PUSH(ids, lt_pack_id) = names->iris[i].id;
+            APR_ARRAY_PUSH(ids, lt_id) = names->iris[i].id;
     }
 }
 

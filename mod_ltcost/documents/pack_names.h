@@ -8,14 +8,14 @@
 
 #include <apr_tables.h>
 
-#include "pack/pack.h"
+#include "store/store.h"
 
 typedef struct lt_pack_names lt_pack_names;
 
 /* Reads all the terms of a pack. It takes 16 bytes for each IRI with a fragment or an escape. */
-const lt_pack_names *lt_pack_names_index(apr_pool_t *pool, const lt_pack *pack);
+const lt_pack_names *lt_pack_names_index(apr_pool_t *pool, const lt_store *pack);
 
-/* Adds to `ids`, an array of lt_pack_id, the IRIs that share the document of this one. */
+/* Adds to `ids`, an array of lt_id, the IRIs that share the document of this one. */
 void lt_pack_names_find(const lt_pack_names *names, lt_str iri, apr_array_header_t *ids);
 
 /* Whether some IRI has %2F, which httpd does not take in a path unless it is told to. */

@@ -2,6 +2,8 @@
 
 #include <assert.h>
 
+#include "pack/lookup.h"
+
 _Static_assert(LT_NO_KEY == LT_NOT_IN_PACK, "a term's key is its number in the pack");
 
 typedef struct {
@@ -100,11 +102,12 @@ static lt_reason finish(lt_source *source)
     return LT_REASON_BAD_DOCUMENT;
 }
 
-lt_source *lt_pack_source_make(apr_pool_t *pool, const lt_pack *pack, lt_source *web,
+lt_source *lt_pack_source_make(apr_pool_t *pool, const lt_store *store, lt_source *web,
                                const lt_access *access)
 {
     static const lt_document_methods methods = {find_key, read_term, find_links, read_link,
                                                 find_alike};
+    const lt_pack *pack = lt_pack_of(store);
     const lt_pack_summary *summary = lt_pack_summary_of(pack);
     pack_document whole = {{.methods = &methods,
                             .name = summary->name,

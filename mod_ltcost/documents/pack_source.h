@@ -5,10 +5,10 @@
 
 #include "documents/access.h"
 #include "documents/source.h"
-#include "pack/pack.h"
+#include "store/store.h"
 
 /* `web` serves the IRIs that the mappings of `access` name. Both are NULL for a pack alone. */
-lt_source *lt_pack_source_make(apr_pool_t *pool, const lt_pack *pack, lt_source *web,
+lt_source *lt_pack_source_make(apr_pool_t *pool, const lt_store *store, lt_source *web,
                                const lt_access *access);
 
 #endif

@@ -7,7 +7,7 @@
 #define LT_DOCUMENTS_SOURCE_H
 
 #include "base/error.h"
-#include "store/budget.h"
+#include "store/store.h"
 #include "base/reason.h"
 #include "rdf/term.h"
 
@@ -63,15 +63,6 @@ struct lt_document {
     bool blanks_incomplete;             /* it may lack links of its blank nodes */
     bool doubts_long_iris;              /* the store may have shortened them */
 };
-
-/* What a source shares with the evaluator during a traversal. */
-typedef struct {
-    apr_pool_t *pool; /* ends with the traversal */
-    const lt_budget *budget;
-    size_t memory_left;
-    apr_time_t deadline;
-    lt_error *error; /* takes the particulars of a failure */
-} lt_allowance;
 
 typedef struct lt_source lt_source;
 

@@ -22,7 +22,7 @@ static lt_reason traverse_with_web(lt_exchange *x, lt_traversal traversal, bool 
                                    lt_str *answer)
 {
     const lt_config *config = x->config;
-    const lt_pack *pack = config->assessor.model.pack;
+    const lt_store *pack = config->assessor.model.pack;
     lt_web_options options = config->web;
     options.patient = patient;
     options.cache.store = lt_socache_store(x->pool, config);

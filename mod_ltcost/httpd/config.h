@@ -19,7 +19,7 @@ typedef struct lt_socache lt_socache;
 /* A file that LTCostPack names, for all the sections that do. */
 typedef struct {
     const char *path;
-    const lt_pack *pack;   /* NULL if a restart could not open it */
+    const lt_store *pack;  /* NULL if a restart could not open it */
     const lt_stats *stats; /* the pack's own; likewise */
     lt_error fault;        /* why it could not */
 } lt_pack_file;

@@ -114,20 +114,20 @@ static int send_text(request_rec *r, const lt_format *format, lt_str text)
     return status == OK ? lt_respond(r, HTTP_OK, format->content_type, text) : status;
 }
 
-static int send_document(request_rec *r, const lt_pack *pack, const apr_array_header_t *ids)
+static int send_document(request_rec *r, const lt_store *pack, const apr_array_header_t *ids)
 {
     size_t limit = lt_config_of(r)->policy.budget.document_bytes;
     lt_pack_document document = lt_pack_document_collect(r->pool, pack, ids, limit);
     /* An IRI that only skipped lines name cannot be found without its fragment. */
-    document.incomplete |= !ids->nelts && lt_pack_summary_of(pack)->has_gaps;
+    document.incomplete |= !ids->nelts && pack->has_gaps;
     const lt_format *format = negotiate(r, &document);
     lt_str text;
     bool fits = format && lt_pack_document_write(&document, format, &text);
 
-    if (!lt_pack_is_sound(pack))
-        return fail(r, HTTP_SERVICE_UNAVAILABLE,
-                    apr_pstrcat(r->pool, lt_pack_summary_of(pack)->name,
-                                " is damaged, or has been written over", NULL));
+    if (!lt_store_is_sound(pack))
+        return fail(
+            r, HTTP_SERVICE_UNAVAILABLE,
+            apr_pstrcat(r->pool, pack->name, " is damaged, or has been written over", NULL));
     if (!ids->nelts && !document.incomplete)
         return lt_respond_text(r, HTTP_NOT_FOUND,
                                "The pack has no such IRI. Name one in the parameter 'iri'.");
@@ -159,7 +159,7 @@ int lt_documents_handler(request_rec *r)
         return fail(r, HTTP_SERVICE_UNAVAILABLE, file->fault.message);
 
     const lt_pack_names *names = names_of(file);
-    apr_array_header_t *ids = apr_array_make(r->pool, 4, sizeof(lt_pack_id));
+    apr_array_header_t *ids = apr_array_make(r->pool, 4, sizeof(lt_id));
     bool by_parameter = find_by_parameter(r, names, ids);
     if (!by_parameter && lt_pack_names_have_encoded_slash(names) && !admits_encoded_slashes(r))
         return fail(r, HTTP_INTERNAL_SERVER_ERROR,

@@ -15,6 +15,7 @@
 #include "httpd/report.h"
 #include "httpd/request.h"
 #include "httpd/route.h"
+#include "pack/pack.h"
 #include "httpd/service.h"
 #include "httpd/web/socache.h"
 #include "httpd/status/status.h"

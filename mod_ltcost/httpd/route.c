@@ -46,12 +46,12 @@ static int send_to_endpoint(lt_exchange *x)
 /* An endpoint that looks down is often only busy, so mod_proxy gets the request even then. */
 static int fall_back(lt_exchange *x, lt_reason failure)
 {
-    const lt_pack *pack = x->config->assessor.model.pack;
-    if (pack && lt_pack_damage_is_news(pack))
+    const lt_store *pack = x->config->assessor.model.pack;
+    if (pack && lt_store_damage_is_news(pack))
         ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, x->r,
                       "%s is damaged, or was changed in place. The endpoint answers every query "
                       "until the pack is replaced and httpd is restarted gracefully",
-                      lt_pack_summary_of(pack)->name);
+                      pack->name);
     x->reason = failure;
     return send_to_endpoint(x);
 }

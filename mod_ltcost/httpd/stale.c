@@ -190,7 +190,7 @@ static apr_status_t find_records(apr_pool_t *pool, const server_rec *server)
         const lt_pack_file *file = apr_hash_this_val(i);
         if (!file->pack)
             continue;
-        LT_TRY(add_data(file->pack, lt_pack_summary_of(file->pack)->identity, pool, server));
+        LT_TRY(add_data(file->pack, file->pack->identity, pool, server));
         LT_TRY(add_data(file->stats, identity_of(file->stats), pool, server));
     }
     whole->generation++;

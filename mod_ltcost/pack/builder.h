@@ -10,6 +10,7 @@
 #include "io/stream.h"
 #include "pack/build.h"
 #include "pack/format.h"
+#include "pack/lookup.h"
 
 /* Numbers in keys and in sorted records are big-endian, so that they sort as numbers. */
 typedef struct __attribute__((packed)) {

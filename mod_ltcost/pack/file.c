@@ -151,6 +151,11 @@ static apr_status_t read_header(lt_pack *pack, lt_error *error)
     pack->summary.terms = header.counts.terms;
     pack->summary.triples = header.counts.triples;
     pack->summary.has_gaps = header.gap_flags || header.counts.gaps;
+    pack->store = (lt_store){.methods = &lt_pack_store_methods,
+                             .name = path,
+                             .identity = header.identity,
+                             .last_id = header.counts.terms,
+                             .has_gaps = pack->summary.has_gaps};
     uint64_t size = (uint64_t)pack->opened.st_size;
     uint64_t expected = pack->layout.starts[LT_PACK_END];
     if (size != expected)

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 
 #include "pack/format.h"
-#include "pack/pack.h"
+#include "pack/lookup.h"
 
 /* What the processes that share a pack have found out about it. */
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
 
 /* The small tables are copies, so that what was checked at the start stays true. */
 struct lt_pack {
+    lt_store store;
     const char *bytes;
     lt_pack_findings *findings;
     lt_pack_layout layout;

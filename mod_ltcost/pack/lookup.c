@@ -25,6 +25,18 @@ static inline bool read_range(const lt_pack *pack, const char *record, unsigned 
     return true;
 }
 
+static inline const lt_term *type_in(const lt_pack *pack, const char *row)
+{
+    uint64_t form = lt_pack_field_of(row, pack->layout.form);
+    return form < pack->counts.forms || lt_pack_note_damage(pack) ? &pack->forms[form] : NULL;
+}
+
+const lt_term *lt_pack_type(const lt_pack *pack, lt_pack_id id)
+{
+    const char *row = row_of(pack, id);
+    return row ? type_in(pack, row) : NULL;
+}
+
 bool lt_pack_term(const lt_pack *pack, lt_pack_id id, lt_term *term)
 {
     const lt_pack_layout *layout = &pack->layout;
@@ -33,15 +45,25 @@ bool lt_pack_term(const lt_pack *pack, lt_pack_id id, lt_term *term)
     if (!row ||
         !read_range(pack, row, layout->row_size, layout->text, pack->counts.text_bytes, &text))
         return false;
-    uint64_t form = lt_pack_field_of(row, layout->form);
-    if (form >= pack->counts.forms)
-        return lt_pack_note_damage(pack);
+    const lt_term *type = type_in(pack, row);
     const char *bytes = lt_pack_bytes(pack, LT_PACK_TEXT, text.first, text.count);
-    if (!bytes)
+    if (!type || !bytes)
         return false;
-    *term = pack->forms[form];
+    *term = *type;
     term->text = (lt_str){bytes, text.count};
     return true;
+}
+
+bool lt_pack_is_alone(const lt_pack *pack, lt_pack_id id)
+{
+    const lt_pack_layout *layout = &pack->layout;
+    const char *row = row_of(pack, id);
+    const char *before = id ? row_of(pack, id - 1) : NULL;
+    if (!row)
+        return false;
+    uint64_t fingerprint = lt_pack_field_of(row, layout->fingerprint);
+    return fingerprint != lt_pack_field_of(row + layout->row_size, layout->fingerprint) &&
+           (!before || fingerprint != lt_pack_field_of(before, layout->fingerprint));
 }
 
 lt_pack_range lt_pack_find_alike(const lt_pack *pack, const lt_term *term)

@@ -1,5 +1,5 @@
 #include "plan/fanout.h"
-#include "plan/pack_walk.h"
+#include "plan/walk.h"
 #include <math.h>
 
 /* Where nothing is known. They are near what the paper's authors measured on DBpedia. */
@@ -19,19 +19,18 @@ static bool is_named(const lt_term *predicate)
     return name_of(predicate).len != 0;
 }
 
-static double count_in_pack(const lt_pack *pack, const lt_term *near, const lt_term *predicate,
+static double count_in_pack(const lt_store *pack, const lt_term *near, const lt_term *predicate,
                             lt_direction direction)
 {
-    lt_pack_link wanted = {LT_NOT_IN_PACK, LT_NOT_IN_PACK};
-    if (is_named(predicate)) {
-        wanted.predicate = lt_pack_find(pack, predicate);
-        if (wanted.predicate == LT_NOT_IN_PACK)
-            return 0;
-    }
-    lt_pack_range alike = lt_pack_find_alike(pack, near);
+    lt_id wanted = is_named(predicate) ? lt_store_find(pack, predicate) : LT_NO_ID;
+    if (is_named(predicate) && !wanted)
+        return 0;
+    lt_id_range alike = lt_store_find_alike(pack, near);
     uint64_t count = 0;
-    for (uint64_t i = 0; i < alike.count; i++)
-        count += lt_pack_find_links(pack, direction, alike.first + i, wanted).count;
+    for (uint64_t i = 0; i < alike.count; i++) {
+        lt_cursor links = lt_cursor_open_links(pack, alike.first + i, direction, wanted);
+        count += lt_cursor_count(&links);
+    }
     return (double)count;
 }
 
@@ -106,11 +105,11 @@ double lt_fanout_expect_path(const lt_graph_facts *facts, const lt_term *near, c
 {
     if (!facts->pack || near->kind == LT_VARIABLE)
         return expect_of_path(facts, near, path, direction);
-    lt_pack_id start = lt_pack_find(facts->pack, near);
-    if (start == LT_NOT_IN_PACK)
+    lt_id start = lt_store_find(facts->pack, near);
+    if (start == LT_NO_ID)
         return lt_path_may_be_empty(path);
     lt_reached reached;
-    lt_pack_walk_from(&(lt_pack_walk){facts->pack, LT_WALK_WORK}, path, direction, start, &reached);
+    lt_walk_from(&(lt_walk){facts->pack, LT_WALK_WORK}, path, direction, start, &reached);
     return reached.count + reached.unlisted;
 }
 

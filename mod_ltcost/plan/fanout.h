@@ -2,13 +2,13 @@
 #ifndef LT_PLAN_FANOUT_H
 #define LT_PLAN_FANOUT_H
 
-#include "pack/pack.h"
+#include "store/store.h"
 #include "stats/image.h"
 #include "plan/path.h"
 
 /* What is known of the graph. Either may be NULL. */
 typedef struct {
-    const lt_pack *pack;
+    const lt_store *pack;
     const lt_stats *stats;
 } lt_graph_facts;
 

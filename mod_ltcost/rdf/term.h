@@ -43,6 +43,12 @@ static inline bool lt_term_names_iri(const lt_term *term, lt_str *iri)
     return term->kind == LT_IRI || term->datatype.len;
 }
 
+/* Whether another term could be another form of its value, as 5.0 is of 5. */
+static inline bool lt_term_may_have_twins(const lt_term *term)
+{
+    return term->kind == LT_LITERAL && !term->language.len;
+}
+
 /* The same term, or the same variable. Language tags match in any letter case. */
 bool lt_term_equal(const lt_term *a, const lt_term *b);
 

@@ -51,7 +51,7 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
         copy[(size_t)(edit[i] << 8 | edit[i + 1]) % block.len] = edit[i + 2];
     use(pool, (lt_str){(const char *)copy, block.len});
 
-    lt_store store = {.get = give, .context = &bytes, .item_bytes = 256};
+    lt_cache_storage store = {.get = give, .context = &bytes, .item_bytes = 256};
     lt_cache cache = {.options.store = &store, .pool = pool};
     lt_cache_entry entry = {0};
     bool forged = lt_cache_get(&cache, LT_STR("name"), 1 << 16, &entry);

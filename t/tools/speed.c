@@ -15,7 +15,7 @@
 #include "io/input.h"
 #include "io/json.h"
 #include "stats/load.h"
-#include "pack/pack.h"
+#include "pack/lookup.h"
 
 enum { ROUNDS = 21, LOOKUPS = 200000 };
 

@@ -42,7 +42,7 @@ static void put_as_version(apr_hash_t *items, uint64_t version, lt_str name)
 TEST(an_entry_of_version_1_is_a_miss)
 {
     apr_hash_t *items = apr_hash_make(test_pool);
-    lt_store store = {.get = get, .put = put, .context = items, .item_bytes = 256};
+    lt_cache_storage store = {.get = get, .put = put, .context = items, .item_bytes = 256};
     lt_cache cache = {.options.store = &store, .pool = test_pool};
     lt_cache_entry entry;
     lt_str name = LT_STR("http://example.org/a");

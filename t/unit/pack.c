@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "pack/format.h"
+#include "pack/lookup.h"
 #include "stats/build.h"
 #include "stats/of_pack.h"
 #include "support/unit.h"

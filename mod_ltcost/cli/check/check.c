@@ -33,18 +33,18 @@ static uint64_t common_divisor(uint64_t a, uint64_t b)
     return b ? common_divisor(b, a % b) : a;
 }
 
-static bool has_links(const lt_pack *pack, lt_pack_id id)
+static bool has_links(const lt_store *pack, lt_id id)
 {
-    lt_pack_link any = {LT_NOT_IN_PACK, LT_NOT_IN_PACK};
-    return lt_pack_find_links(pack, LT_OUTGOING, id, any).count ||
-           lt_pack_find_links(pack, LT_INCOMING, id, any).count;
+    lt_cursor outgoing = lt_cursor_open_links(pack, id, LT_OUTGOING, LT_NO_ID);
+    lt_cursor incoming = lt_cursor_open_links(pack, id, LT_INCOMING, LT_NO_ID);
+    return lt_cursor_count(&outgoing) || lt_cursor_count(&incoming);
 }
 
 /* A stride that shares no divisor with the number of terms meets each of them once. */
 static void check_sample(const lt_checker *checker, apr_pool_t *parent, size_t size, uint64_t seed,
                          lt_tally *tally)
 {
-    uint64_t terms = lt_pack_summary_of(checker->pack)->terms;
+    uint64_t terms = checker->pack->last_id;
     uint64_t id = lt_str_hash(LT_STR("start"), seed) % terms;
     uint64_t stride = lt_str_hash(LT_STR("stride"), seed) % terms;
     while (common_divisor(stride, terms) != 1)
@@ -56,8 +56,8 @@ static void check_sample(const lt_checker *checker, apr_pool_t *parent, size_t s
     for (uint64_t met = 0, done = 0; met < terms && done < size;
          met++, id = (id + stride) % terms) {
         lt_term term;
-        if (!lt_pack_term(checker->pack, id, &term) || term.kind != LT_IRI ||
-            !has_links(checker->pack, id))
+        if (!lt_store_term(checker->pack, id + 1, &term) || term.kind != LT_IRI ||
+            !has_links(checker->pack, id + 1))
             continue;
         lt_check_document(checker, pool, &term, tally);
         apr_pool_clear(pool);
@@ -70,9 +70,8 @@ static void check_sample(const lt_checker *checker, apr_pool_t *parent, size_t s
 static apr_status_t check_data(const lt_checker *checker, const lt_call *call, size_t size,
                                size_t seed, lt_error *error)
 {
-    const lt_pack_summary *summary = lt_pack_summary_of(checker->pack);
-    if (!summary->triples)
-        return LT_FAIL(error, "nothing was compared: %s has no triples", summary->name);
+    if (!checker->pack->last_id)
+        return LT_FAIL(error, "nothing was compared: %s has no triples", checker->pack->name);
     lt_tally predicates = {0};
     lt_tally documents = {0};
     apr_status_t counted = lt_check_counts(checker, call->pool, &predicates, error);
@@ -88,8 +87,8 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
     if (documents.partly)
         printf("  such as %s\n", documents.why.message);
 
-    if (!lt_pack_is_sound(checker->pack))
-        return LT_FAIL(error, "%s is damaged, or has been written over", summary->name);
+    if (!lt_store_is_sound(checker->pack))
+        return LT_FAIL(error, "%s is damaged, or has been written over", checker->pack->name);
     if (predicates.different || documents.different)
         return LT_FAIL(error, "the pack and the endpoint differ; " LT_CHECK_DATA_ADVICE);
     if (documents.row_limit)

@@ -4,12 +4,12 @@
 
 #include "cli/verify.h"
 #include "cost/assess.h"
-#include "pack/pack.h"
+#include "store/store.h"
 
 #define LT_CHECK_DATA_ADVICE "pack a fresh dump of just the graphs that such a client sees"
 
 typedef struct {
-    const lt_pack *pack;
+    const lt_store *pack;
     lt_assessor assessor;
     lt_verifier verifier;
     const char *default_graph; /* the one that a rerouted request may name, or NULL */

@@ -40,26 +40,25 @@ static predicate *predicate_named(census *c, lt_str iri)
     return entry->value;
 }
 
-static bool are_twins(const lt_pack *pack, lt_pack_id first, lt_pack_id second)
+static bool are_twins(const lt_store *pack, lt_id first, lt_id second)
 {
     lt_term a;
     lt_term b;
-    return lt_pack_term(pack, first, &a) && a.datatype.len && lt_pack_term(pack, second, &b) &&
+    return lt_store_term(pack, first, &a) && a.datatype.len && lt_store_term(pack, second, &b) &&
            lt_likeness_of(&a).kind != LT_LIKE_TEXT && lt_likeness_hash(&a) == lt_likeness_hash(&b);
 }
 
 /* A pack numbers literals by their likeness, so twins are neighbours among a subject's links. */
-static void count_subject(census *c, const lt_pack *pack, lt_pack_id subject)
+static void count_subject(census *c, const lt_store *pack, lt_id subject)
 {
-    lt_pack_link last = {LT_NOT_IN_PACK, LT_NOT_IN_PACK};
-    lt_pack_range links = lt_pack_find_links(pack, LT_OUTGOING, subject, last);
+    lt_cursor links = lt_cursor_open_links(pack, subject, LT_OUTGOING, LT_NO_ID);
+    lt_quad last = {0};
     predicate *p = NULL;
-    for (uint64_t i = 0; i < links.count; i++) {
-        lt_pack_link link = lt_pack_link_at(pack, LT_OUTGOING, links.first + i);
+    for (lt_quad link; lt_cursor_next(&links, &link);) {
         lt_term term;
-        if (p && link.predicate == last.predicate)
-            p->twins += are_twins(pack, last.far, link.far);
-        else if (lt_pack_term(pack, link.predicate, &term))
+        if (p && link.ids[LT_PREDICATE] == last.ids[LT_PREDICATE])
+            p->twins += are_twins(pack, last.ids[LT_OBJECT], link.ids[LT_OBJECT]);
+        else if (lt_store_term(pack, link.ids[LT_PREDICATE], &term))
             p = predicate_named(c, term.text);
         else
             return;
@@ -149,8 +148,8 @@ apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tal
                              lt_error *error)
 {
     census c = {lt_map_make(pool), apr_array_make(pool, 1, sizeof(predicate *))};
-    uint64_t terms = lt_pack_summary_of(checker->pack)->terms;
-    for (lt_pack_id id = 0; id < terms; id++) {
+    uint64_t terms = checker->pack->last_id;
+    for (lt_id id = 1; id <= terms; id++) {
         if (id % TERMS_PER_REPORT == 0)
             lt_progress_show((double)id / (double)terms, id, "terms");
         count_subject(&c, checker->pack, id);

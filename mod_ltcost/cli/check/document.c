@@ -6,7 +6,7 @@ typedef struct {
     const lt_checker *checker;
     apr_pool_t *pool;
     const char *name; /* of the term */
-    lt_pack_id id;
+    lt_id id;
     lt_direction direction;
     lt_error detail;  /* of the last part that did not agree */
     size_t row_limit; /* as in lt_tally */
@@ -78,24 +78,27 @@ static const char *pattern_for(const document *d, const char *predicate)
                : apr_pstrcat(d->pool, "?far ", predicate, " ", d->name, NULL);
 }
 
-static lt_pack_range links_of(const document *d, lt_pack_id predicate)
+static lt_cursor links_of(const document *d, lt_id predicate)
 {
-    if (d->id == LT_NOT_IN_PACK)
-        return (lt_pack_range){0, 0};
-    return lt_pack_find_links(d->checker->pack, d->direction, d->id,
-                              (lt_pack_link){predicate, LT_NOT_IN_PACK});
+    return lt_cursor_open_links(d->checker->pack, d->id, d->direction, predicate);
+}
+
+static uint64_t count_links(const document *d, lt_id predicate)
+{
+    lt_cursor links = links_of(d, predicate);
+    return lt_cursor_count(&links);
 }
 
 /* For links that cannot be compared all at once, since they are too many, or for one value. */
 static lt_agreement compare_by_predicate(document *d)
 {
-    const lt_pack *pack = d->checker->pack;
-    lt_pack_range links = links_of(d, LT_NOT_IN_PACK);
-    lt_agreement found = links.count ? LT_AGREES : LT_NOT_COMPARED;
-    for (uint64_t at = 0; at < links.count;) {
-        lt_pack_id predicate = lt_pack_link_at(pack, d->direction, links.first + at).predicate;
+    lt_cursor links = links_of(d, LT_NO_ID);
+    lt_agreement found = lt_cursor_count(&links) ? LT_AGREES : LT_NOT_COMPARED;
+    for (uint64_t at = 0; at < lt_cursor_count(&links);) {
+        lt_quad link;
         lt_term term;
-        if (!lt_pack_term(pack, predicate, &term))
+        if (!lt_cursor_sample(&links, at, &link) ||
+            !lt_store_term(d->checker->pack, link.ids[LT_PREDICATE], &term))
             return LT_NOT_COMPARED;
         const char *name = lt_check_term_text(d->pool, &term);
         lt_agreement part = compare_rows(d, "?far", pattern_for(d, name));
@@ -104,7 +107,7 @@ static lt_agreement compare_by_predicate(document *d)
             return part;
         }
         found = part == LT_AGREES ? found : part;
-        at += LT_MAX(links_of(d, predicate).count, 1);
+        at += LT_MAX(count_links(d, link.ids[LT_PREDICATE]), 1);
     }
     return found;
 }
@@ -116,7 +119,7 @@ static lt_agreement compare_direction(document *d, bool is_iri)
     if (found != LT_NOT_COMPARED)
         return found;
     found = compare_by_predicate(d);
-    uint64_t packed = links_of(d, LT_NOT_IN_PACK).count;
+    uint64_t packed = count_links(d, LT_NO_ID);
     uint64_t stored;
     if (found == LT_DIFFERS || !is_iri)
         return found;
@@ -141,7 +144,7 @@ void lt_check_document(const lt_checker *checker, apr_pool_t *pool, const lt_ter
     document d = {.checker = checker,
                   .pool = pool,
                   .name = lt_check_term_text(pool, term),
-                  .id = lt_pack_find(checker->pack, term)};
+                  .id = lt_store_find(checker->pack, term)};
     bool is_iri = term->kind == LT_IRI;
     bool whole = true;
     for (d.direction = is_iri ? LT_OUTGOING : LT_INCOMING; d.direction <= LT_INCOMING;

@@ -78,28 +78,28 @@ static const lt_profile *without_rules(apr_pool_t *pool, const lt_profile *diale
 
 /* Gathers documents as N-Triples, each triple once. */
 typedef struct {
-    const lt_pack *pack;
+    const lt_store *pack;
     lt_map met;              /* the terms and the triples so far, by their numbers */
     apr_array_header_t *ids; /* the terms whose documents are wanted */
     lt_buf triples;
     bool has_blanks;
 } gatherer;
 
-static void want(gatherer *g, lt_pack_id id)
+static void want(gatherer *g, lt_id id)
 {
     lt_str key = {(const char *)&id, sizeof id};
-    if (id == LT_NOT_IN_PACK || lt_map_get(&g->met, 0, key))
+    if (id == LT_NO_ID || lt_map_get(&g->met, 0, key))
         return;
     lt_map_put(&g->met, 0, lt_str_copy(g->ids->pool, key))->value = g;
-    APR_ARRAY_PUSH(g->ids, lt_pack_id) = id;
+    APR_ARRAY_PUSH(g->ids, lt_id) = id;
 }
 
 /* A blank node belongs to the documents that have it, and so do its links. */
-static void gather_triple(gatherer *g, const lt_pack_id ids[LT_PLACE_COUNT])
+static void gather_triple(gatherer *g, const lt_id ids[LT_PLACE_COUNT])
 {
     lt_term triple[LT_PLACE_COUNT];
     for (int place = 0; place < LT_PLACE_COUNT; place++) {
-        if (!lt_pack_term(g->pack, ids[place], &triple[place]))
+        if (!lt_store_term(g->pack, ids[place], &triple[place]))
             return;
         if (triple[place].kind == LT_BLANK) {
             triple[place].text =
@@ -115,29 +115,24 @@ static void gather_triple(gatherer *g, const lt_pack_id ids[LT_PLACE_COUNT])
     }
 }
 
-static void gather_links(gatherer *g, lt_pack_id id, lt_direction direction)
+static void gather_links(gatherer *g, lt_id id, lt_direction direction)
 {
-    lt_pack_range links =
-        lt_pack_find_links(g->pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
-    bool outgoing = direction == LT_OUTGOING;
-    for (uint64_t i = 0; i < links.count && !g->triples.overflow; i++) {
-        lt_pack_link link = lt_pack_link_at(g->pack, direction, links.first + i);
-        gather_triple(
-            g, (lt_pack_id[]){outgoing ? id : link.far, link.predicate, outgoing ? link.far : id});
-    }
+    lt_cursor links = lt_cursor_open_links(g->pack, id, direction, LT_NO_ID);
+    for (lt_quad link; !g->triples.overflow && lt_cursor_next(&links, &link);)
+        gather_triple(g, link.ids);
 }
 
 static gatherer gather(const inquiry *q)
 {
     gatherer g = {.pack = q->checker->pack,
                   .met = lt_map_make(q->pool),
-                  .ids = apr_array_make(q->pool, 1, sizeof(lt_pack_id)),
+                  .ids = apr_array_make(q->pool, 1, sizeof(lt_id)),
                   .triples = lt_buf_make(q->pool, MOST_TRIPLE_BYTES)};
     for (int i = 0; i < q->recorder.terms->nelts; i++)
-        want(&g, lt_pack_find(g.pack, &APR_ARRAY_IDX(q->recorder.terms, i, lt_term)));
+        want(&g, lt_store_find(g.pack, &APR_ARRAY_IDX(q->recorder.terms, i, lt_term)));
     for (int i = 0; i < g.ids->nelts; i++) {
-        gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_pack_id), LT_OUTGOING);
-        gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_pack_id), LT_INCOMING);
+        gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_id), LT_OUTGOING);
+        gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_id), LT_INCOMING);
     }
     return g;
 }

@@ -4,6 +4,7 @@
 #include "httpd/endpoint.h"
 #include "httpd/web/fetch_limits.h"
 #include "httpd/health.h"
+#include "pack/pack.h"
 #include "httpd/learning.h"
 #include "httpd/stale.h"
 #include "route/remedy.h"
@@ -81,9 +82,9 @@ static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
         json_object_set_new(object, "fault", lt_json_string(pool, lt_str_of(file->fault.message)));
         return object;
     }
-    const lt_pack_summary *summary = lt_pack_summary_of(file->pack);
+    const lt_pack_summary *summary = lt_pack_summary_of(lt_pack_of(file->pack));
     const char *fault =
-        lt_pack_is_sound(file->pack) ? NULL : "it is damaged, or has been written over";
+        lt_store_is_sound(file->pack) ? NULL : "it is damaged, or has been written over";
     json_object_update_new(
         object, json_pack("{s:s, s:I, s:s?}", "identity",
                           apr_psprintf(pool, "%016" APR_UINT64_T_HEX_FMT, summary->identity),

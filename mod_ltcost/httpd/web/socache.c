@@ -185,7 +185,7 @@ static void put(void *context, const lt_cache_key *key, lt_str item, apr_time_t 
                                   (unsigned)item.len, u->pool));
 }
 
-const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config)
+const lt_cache_storage *lt_socache_store(apr_pool_t *pool, const lt_config *config)
 {
 
     user *u = LT_NEW(pool, user);
@@ -194,7 +194,8 @@ const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config)
     /* The other half is for fetching what the store does not give. */
     u->time_left = config->policy.budget.time / 2;
     apr_pool_create(&u->pool, pool);
-    lt_store *store = LT_NEW(pool, lt_store);
-    *store = (lt_store){get, put, u, u->cache->mutex ? LOCAL_ITEM_BYTES : REMOTE_ITEM_BYTES};
+    lt_cache_storage *store = LT_NEW(pool, lt_cache_storage);
+    *store =
+        (lt_cache_storage){get, put, u, u->cache->mutex ? LOCAL_ITEM_BYTES : REMOTE_ITEM_BYTES};
     return store;
 }

@@ -15,6 +15,6 @@ int lt_socaches_start(apr_pool_t *configuration_pool, server_rec *server);
 void lt_socaches_attach(apr_pool_t *child_pool, server_rec *server);
 
 /* The store for a traversal, or NULL. */
-const lt_store *lt_socache_store(apr_pool_t *pool, const lt_config *config);
+const lt_cache_storage *lt_socache_store(apr_pool_t *pool, const lt_config *config);
 
 #endif

@@ -1,8 +1,8 @@
-/* Follows a path in a pack for a bounded while, to learn how far it leads. */
-#ifndef LT_PLAN_PACK_WALK_H
-#define LT_PLAN_PACK_WALK_H
+/* Follows a path in a store for a bounded while, to learn how far it leads. */
+#ifndef LT_PLAN_WALK_H
+#define LT_PLAN_WALK_H
 
-#include "pack/pack.h"
+#include "store/store.h"
 #include "plan/path.h"
 
 /* The terms that a set lists, and the work that suits the walks for one pattern. */
@@ -10,18 +10,18 @@ enum { LT_WALK_TERMS = 256, LT_WALK_WORK = 2048 };
 
 /* The terms that a walk has come to, or the first of them. */
 typedef struct {
-    lt_pack_id ids[LT_WALK_TERMS];
+    lt_id ids[LT_WALK_TERMS];
     int count;
     double unlisted; /* how many more there seem to be */
 } lt_reached;
 
 typedef struct {
-    const lt_pack *pack;
+    const lt_store *store;
     long work_left; /* in seeks and links; what is not read for lack of it counts as unlisted */
-} lt_pack_walk;
+} lt_walk;
 
 /* Finds where a path leads from one term. */
-void lt_pack_walk_from(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
-                       lt_pack_id start, lt_reached *reached);
+void lt_walk_from(lt_walk *walk, const lt_path *path, lt_direction direction, lt_id start,
+                  lt_reached *reached);
 
 #endif

@@ -1,14 +1,14 @@
-#include "plan/pack_walk.h"
+#include "plan/walk.h"
 
 #include <math.h>
 
 /* Parts that lie deeper in a path are not followed, since each takes a set on the stack. */
 enum { MOST_DEPTH = 6 };
 
-/* More terms than any pack has. */
+/* More terms than any store has. */
 #define COUNTLESS 1e15
 
-static void follow(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
+static void follow(lt_walk *walk, const lt_path *path, lt_direction direction,
                    const lt_reached *from, lt_reached *to, int depth);
 
 static void clear(lt_reached *set)
@@ -23,7 +23,7 @@ static void add_unlisted(lt_reached *set, double count)
 }
 
 /* False if it is there already, or if there is no room to list it. */
-static bool add(lt_reached *set, lt_pack_id id)
+static bool add(lt_reached *set, lt_id id)
 {
     for (int i = 0; i < set->count; i++)
         if (set->ids[i] == id)
@@ -36,29 +36,27 @@ static bool add(lt_reached *set, lt_pack_id id)
     return true;
 }
 
-/* Follows one predicate, or for LT_NOT_IN_PACK any. What is read speaks for what is not. */
-static void follow_links(lt_pack_walk *walk, lt_pack_id predicate, lt_direction direction,
+/* Follows one predicate, or for LT_NO_ID any. What is read speaks for what is not. */
+static void follow_links(lt_walk *walk, lt_id predicate, lt_direction direction,
                          const lt_reached *from, lt_reached *to)
 {
     double found = 0;
     int tried = 0;
     for (; tried < from->count && (!tried || walk->work_left > 0); tried++) {
-        lt_pack_range links = lt_pack_find_links(walk->pack, direction, from->ids[tried],
-                                                 (lt_pack_link){predicate, LT_NOT_IN_PACK});
-        uint64_t read = 0;
+        lt_cursor links = lt_cursor_open_links(walk->store, from->ids[tried], direction, predicate);
+        found += (double)lt_cursor_count(&links);
         walk->work_left--;
-        for (; read < links.count && to->count < LT_WALK_TERMS && walk->work_left > 0; read++) {
-            add(to, lt_pack_link_at(walk->pack, direction, links.first + read).far);
-            walk->work_left--;
-        }
-        add_unlisted(to, (double)(links.count - read));
-        found += (double)links.count;
+        for (lt_quad link;
+             to->count < LT_WALK_TERMS && walk->work_left > 0 && lt_cursor_next(&links, &link);
+             walk->work_left--)
+            add(to, link.ids[lt_far_place(direction)]);
+        add_unlisted(to, (double)lt_cursor_count(&links));
     }
     if (tried)
         add_unlisted(to, found / tried * (from->count - tried + from->unlisted));
 }
 
-static void follow_repeat(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
+static void follow_repeat(lt_walk *walk, const lt_path *path, lt_direction direction,
                           const lt_reached *from, lt_reached *to, int depth)
 {
     lt_reached seen = *from;
@@ -85,7 +83,7 @@ static void follow_repeat(lt_pack_walk *walk, const lt_path *path, lt_direction 
     add_unlisted(to, seen.unlisted);
 }
 
-static void follow_sequence(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
+static void follow_sequence(lt_walk *walk, const lt_path *path, lt_direction direction,
                             const lt_reached *from, lt_reached *to, int depth)
 {
     int count = 0;
@@ -107,7 +105,7 @@ static void follow_sequence(lt_pack_walk *walk, const lt_path *path, lt_directio
 }
 
 /* Adds to `to`. A negated set is taken to exclude nothing. */
-static void follow(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
+static void follow(lt_walk *walk, const lt_path *path, lt_direction direction,
                    const lt_reached *from, lt_reached *to, int depth)
 {
     if (depth++ == MOST_DEPTH) {
@@ -116,16 +114,16 @@ static void follow(lt_pack_walk *walk, const lt_path *path, lt_direction directi
     }
     switch (path->kind) {
     case LT_PATH_LINK: {
-        lt_pack_id predicate = lt_pack_find(walk->pack, path->iri);
+        lt_id predicate = lt_store_find(walk->store, path->iri);
         walk->work_left--;
-        if (predicate != LT_NOT_IN_PACK)
+        if (predicate != LT_NO_ID)
             follow_links(walk, predicate, direction, from, to);
         break;
     }
     case LT_PATH_NEGATED:
         for (lt_direction read = LT_OUTGOING; read <= LT_INCOMING; read++)
             if (lt_path_reads(path, direction, read))
-                follow_links(walk, LT_NOT_IN_PACK, read, from, to);
+                follow_links(walk, LT_NO_ID, read, from, to);
         break;
     case LT_PATH_INVERSE:
         follow(walk, path->parts, lt_direction_reverse(direction), from, to, depth);
@@ -139,8 +137,8 @@ static void follow(lt_pack_walk *walk, const lt_path *path, lt_direction directi
     }
 }
 
-void lt_pack_walk_from(lt_pack_walk *walk, const lt_path *path, lt_direction direction,
-                       lt_pack_id start, lt_reached *reached)
+void lt_walk_from(lt_walk *walk, const lt_path *path, lt_direction direction, lt_id start,
+                  lt_reached *reached)
 {
     lt_reached from = {.ids = {start}, .count = 1};
     clear(reached);
