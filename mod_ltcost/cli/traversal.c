@@ -1,5 +1,4 @@
 #include "cli/traversal.h"
-#include "documents/pack_source.h"
 
 const lt_option lt_traversal_options[] = {
     {"dereference", "IRI[=URL]", "an IRI prefix that may be fetched, and from where; repeatable",
@@ -98,15 +97,12 @@ apr_status_t lt_call_traversal(const lt_call *call, const lt_model *model, lt_bu
                             .stats = model->stats,
                             .outside_is_empty = lt_call_text(call, "outside-empty"),
                             .trust_not_found = lt_call_text(call, "trust-not-found")};
-    const lt_store *pack = model->pack;
-    lt_source *source = NULL;
-    if (!pack || lt_call_text(call, "dereference")) {
+    const lt_store *store = model->pack;
+    if (!store || lt_call_text(call, "dereference")) {
         LT_TRY(lt_call_access(call, &web->access, error));
-        source = lt_web_make(call->pool, web);
+        store = lt_web_store_make(call->pool, web, model->pack);
     }
-    if (pack)
-        source = lt_pack_source_make(call->pool, pack, source, source ? &web->access : NULL);
-    *traversal = (lt_traversal){.source = source, .profile = &lt_own_profile, .budget = budget};
+    *traversal = (lt_traversal){.store = store, .profile = &lt_own_profile, .budget = budget};
     LT_TRY(lt_call_http_init(call, error));
     n->client = lt_http_client_make(call->pool);
     return APR_SUCCESS;

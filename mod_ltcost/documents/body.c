@@ -27,7 +27,7 @@ static apr_status_t load_context(void *state, apr_pool_t *pool, const char **iri
     l->refusal = lt_web_find_context(l->web, lt_str_of(*iri), &context, error);
     if (l->refusal)
         return APR_EGENERAL;
-    if (!lt_web_document_is_ready(context)) {
+    if (!context->ready) {
         l->body->awaited = context;
         return LT_FAIL(error, "its context %s has not come", *iri);
     }

@@ -281,7 +281,7 @@ static void settle(wave *w, job *j)
         return;
     }
     apr_pool_destroy(j->request.pool);
-    if (lt_web_document_is_ready(j->document))
+    if (j->document->ready)
         w->unfinished--;
 }
 
@@ -291,8 +291,7 @@ static lt_reason resume_parked(wave *w)
     w->parked = NULL;
     for (job *j = next; j; j = next) {
         next = j->next;
-        lt_reason reason =
-            lt_web_document_is_ready(j->awaited) ? accept_response(w, j) : LT_REASON_NONE;
+        lt_reason reason = j->awaited->ready ? accept_response(w, j) : LT_REASON_NONE;
         if (reason)
             return reason;
         settle(w, j);
@@ -355,7 +354,7 @@ lt_reason lt_fetch_wave(lt_web *web, lt_web_document *first)
     if (reason != LT_REASON_TIME)
         return reason;
     for (lt_web_document *document = first; document; document = document->next_queued)
-        if (!lt_web_document_is_ready(document) && !use_stale(web, document)) {
+        if (!document->ready && !use_stale(web, document)) {
             lt_error_set(w.error, "%s: no whole answer came in time", document->target.url);
             return reason;
         }

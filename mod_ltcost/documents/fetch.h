@@ -1,13 +1,14 @@
-/* The state of the Web as a source, and the fetching of a wave. Private to documents/. */
+/* The documents of one traversal, and the fetching of a wave. Private to documents/. */
 #ifndef LT_DOCUMENTS_FETCH_H
 #define LT_DOCUMENTS_FETCH_H
 
 #include "base/map.h"
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 #include "documents/web.h"
 
 typedef struct lt_web_document {
-    lt_block_document content;
+    lt_block_store content;
+    bool ready;
     lt_str iri;        /* the first that led here */
     lt_target target;  /* before any redirect */
     bool cached;       /* `entry` is from the cache: if not ready, a stale one */
@@ -20,7 +21,6 @@ typedef struct lt_web_document {
 } lt_web_document;
 
 typedef struct {
-    lt_source source;
     const lt_web_options *options;
     lt_allowance *allowance;
     int64_t bytes_left; /* to fetch */
@@ -34,10 +34,22 @@ typedef struct {
     lt_http_client *client; /* NULL until the first wave */
 } lt_web;
 
-static inline bool lt_web_document_is_ready(const lt_web_document *document)
+void lt_web_begin(lt_web *web, const lt_web_options *options, lt_allowance *allowance);
+
+/* Once no memory is left, the next charge that is checked ends the traversal. */
+static inline void lt_web_charge(const lt_web *web, size_t bytes)
 {
-    return document->content.document.ready;
+    web->allowance->memory_left -= LT_MIN(bytes, web->allowance->memory_left);
 }
+
+/* The document of an IRI, from the cache or queued for the next wave. NULL if it has none. */
+const lt_web_document *lt_web_ask(lt_web *web, lt_str iri);
+
+/* Fetches the queue, and vouches for it. */
+lt_reason lt_web_wait(lt_web *web);
+
+/* Whether an IRI that has no document is known to be the subject of nothing. */
+bool lt_web_is_undescribed(const lt_web *web, lt_str iri);
 
 /* Makes a document ready from its entry, and charges its memory. */
 lt_reason lt_web_document_open(lt_web *web, lt_web_document *document);

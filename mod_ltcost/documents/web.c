@@ -1,5 +1,4 @@
-#include "documents/web.h"
-
+/* Which documents a traversal has, and whether an empty one can be believed. */
 #include <assert.h>
 
 #include "documents/fetch.h"
@@ -10,12 +9,9 @@ enum { DOCUMENT_BYTES = 512, COPIES_OF_IRI = 4 };
 enum { MAX_WITNESS_BYTES = 1 << 16 };
 #define WITNESS_LIFE apr_time_from_sec(7 * 24 * 3600)
 
-static void begin(lt_source *source, lt_allowance *allowance)
+void lt_web_begin(lt_web *web, const lt_web_options *options, lt_allowance *allowance)
 {
-    lt_web *web = (lt_web *)source;
-    const lt_web_options *options = web->options;
-    *web = (lt_web){.source = web->source,
-                    .options = options,
+    *web = (lt_web){.options = options,
                     .allowance = allowance,
                     .bytes_left = (int64_t)allowance->budget->bytes,
                     .cache = {.options = options->cache,
@@ -23,12 +19,6 @@ static void begin(lt_source *source, lt_allowance *allowance)
                               .salt = lt_access_hash(&options->access)},
                     .by_url = lt_map_make(allowance->pool),
                     .queue_tail = &web->queue};
-}
-
-/* Once nothing is left, the next charge that is checked ends the traversal. */
-static void charge(const lt_web *web, size_t bytes)
-{
-    web->allowance->memory_left -= LT_MIN(bytes, web->allowance->memory_left);
 }
 
 lt_reason lt_web_document_open(lt_web *web, lt_web_document *document)
@@ -39,20 +29,20 @@ lt_reason lt_web_document_open(lt_web *web, lt_web_document *document)
                      document->target.url);
         return LT_REASON_MEMORY;
     }
-    if (document->is_context)
-        document->content.document.ready = true;
-    else if (!lt_block_document_open(&document->content, document->entry.block)) {
+    document->ready =
+        document->is_context || lt_block_store_open(&document->content, document->entry.block);
+    if (!document->ready) {
         lt_error_set(allowance->error, "the cached copy of %s is damaged", document->target.url);
         return LT_REASON_BAD_DOCUMENT;
     }
-    charge(web, document->entry.block.len);
+    lt_web_charge(web, document->entry.block.len);
     return LT_REASON_NONE;
 }
 
 static lt_web_document *add_document(lt_web *web, lt_str iri, lt_target target)
 {
     lt_web_document *document = LT_NEW(web->allowance->pool, lt_web_document);
-    document->content.document.name = target.url;
+    document->content.store.name = target.url;
     document->iri = iri;
     document->target = target;
     document->next = web->documents;
@@ -76,7 +66,7 @@ static bool open_cached(lt_web *web, lt_web_document *document)
         return true;
     }
     if (document->cached)
-        charge(web, document->entry.block.len);
+        lt_web_charge(web, document->entry.block.len);
     return false;
 }
 
@@ -93,7 +83,7 @@ lt_reason lt_web_find_context(lt_web *web, lt_str iri, lt_web_document **context
     enum { CONTEXT_SCOPE = 1 };
     apr_pool_t *pool = web->allowance->pool;
     lt_target target;
-    charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * iri.len);
+    lt_web_charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * iri.len);
     if (!lt_access_locate(&web->options->access, pool, iri, &target)) {
         lt_error_set(error, "its context %.*s is under no mapping", LT_STR_ARG(iri));
         return LT_REASON_NOT_ALLOWED;
@@ -113,23 +103,19 @@ lt_reason lt_web_find_context(lt_web *web, lt_str iri, lt_web_document **context
     return LT_REASON_NONE;
 }
 
-static const lt_document *look_up(lt_source *source, const lt_term *term)
+const lt_web_document *lt_web_ask(lt_web *web, lt_str iri)
 {
-    lt_web *web = (lt_web *)source;
-    if (term->kind != LT_IRI)
-        return NULL;
-
     lt_target target;
-    charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * term->text.len);
-    if (!lt_access_locate(&web->options->access, web->allowance->pool, term->text, &target))
+    lt_web_charge(web, DOCUMENT_BYTES + COPIES_OF_IRI * iri.len);
+    if (!lt_access_locate(&web->options->access, web->allowance->pool, iri, &target))
         return NULL;
 
     lt_map_entry *known = lt_map_put(&web->by_url, 0, lt_str_of(target.url));
     if (!known->value) {
-        known->value = add_document(web, term->text, target);
+        known->value = add_document(web, iri, target);
         open_or_queue(web, known->value);
     }
-    return &((lt_web_document *)known->value)->content.document;
+    return known->value;
 }
 
 static bool is_empty(const lt_web_document *document)
@@ -142,7 +128,7 @@ static bool is_empty(const lt_web_document *document)
 static bool is_witness(const lt_web_document *document)
 {
     lt_term iri = lt_term_iri(document->iri);
-    return lt_web_document_is_ready(document) &&
+    return document->ready &&
            lt_block_find(&document->content.block, &iri, lt_term_hash(&iri)) != LT_NOT_IN_BLOCK;
 }
 
@@ -235,9 +221,8 @@ static void keep_contexts(const lt_web *web, apr_pool_t *scratch)
     }
 }
 
-static lt_reason wait_for_wave(lt_source *source)
+lt_reason lt_web_wait(lt_web *web)
 {
-    lt_web *web = (lt_web *)source;
     lt_web_document *wave = web->queue;
     assert(wave);
     web->queue = NULL;
@@ -283,9 +268,8 @@ static bool has_witness(const lt_web *web)
 
 /* A mistyped prefix puts every IRI outside. So the operator's word counts only if the statistics
  * do not contradict it, and either they list every subject or some IRI has proved to be inside. */
-static bool is_undescribed(const lt_source *source, lt_str iri)
+bool lt_web_is_undescribed(const lt_web *web, lt_str iri)
 {
-    const lt_web *web = (const lt_web *)source;
     const lt_web_options *options = web->options;
     if (!options->outside_is_empty || lt_access_covers(&options->access, iri))
         return false;
@@ -294,18 +278,4 @@ static bool is_undescribed(const lt_source *source, lt_str iri)
         return options->patient || has_witness(web);
     return !is_known_subject(options->stats, iri) &&
            (options->stats->summary.least_degree == 1 || has_witness(web));
-}
-
-lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options)
-{
-    lt_web *web = LT_NEW(pool, lt_web);
-    web->source = (lt_source){begin, look_up, wait_for_wave, is_undescribed, NULL};
-    web->options = options;
-    return &web->source;
-}
-
-lt_cache_counts lt_web_cache_counts(const lt_source *source)
-{
-    assert(source->begin == begin);
-    return ((const lt_web *)source)->counts;
 }

@@ -1,11 +1,11 @@
-/* The Web as a source of documents. Asking for one maps its IRI to a URL, and takes it from the
+/* The Web as a store. Looking a term up maps its IRI to a URL, and takes it from the
  * cache or queues it; the queue is then fetched as one wave. */
 #ifndef LT_DOCUMENTS_WEB_H
 #define LT_DOCUMENTS_WEB_H
 
 #include "documents/access.h"
 #include "documents/cache.h"
-#include "documents/source.h"
+#include "store/store.h"
 #include "http/client.h"
 #include "stats/image.h"
 
@@ -38,10 +38,12 @@ typedef struct {
     uint64_t results[LT_CACHE_RESULT_COUNT];
 } lt_cache_counts;
 
-/* The options must last as long as the source. */
-lt_source *lt_web_make(apr_pool_t *pool, const lt_web_options *options);
+/* The options must last as long as the store. `pack`, unless it is NULL, answers for all terms but
+ * the IRIs that the mappings name. */
+const lt_store *lt_web_store_make(apr_pool_t *pool, const lt_web_options *options,
+                                  const lt_store *pack);
 
-/* Where the documents of the latest traversal over such a source came from. */
-lt_cache_counts lt_web_cache_counts(const lt_source *source);
+/* Where the documents of the latest traversal over such a store came from. */
+lt_cache_counts lt_web_cache_counts(const lt_store *store);
 
 #endif

@@ -11,16 +11,17 @@ static const lt_rows *find_keys(lt_run *run, const lt_select *select, const lt_r
                                 uint32_t *group_of)
 {
     lt_row_set keys = lt_row_set_make(run, lt_item_count(select->group_by));
-    lt_ref *key = lt_run_alloc(run, keys.rows->width + 1, sizeof *key);
+    lt_id *key = lt_run_alloc(run, keys.rows->width + 1, sizeof *key);
 
     /* Without GROUP BY there is one group, even of nothing. */
     if (!select->group_by)
         lt_row_set_put(run, &keys, key);
     for (size_t i = 0; i < rows->count; i++) {
-        const lt_ref *row = lt_rows_at(rows, i);
-        lt_ref *cell = key;
+        const lt_id *row = lt_rows_at(rows, i);
+        lt_id *cell = key;
+        run->solution++;
         for (const lt_item *item = select->group_by; item; item = item->next)
-            *cell++ = item->expr ? lt_run_evaluate(run, item->expr, row, NULL)
+            *cell++ = item->expr ? lt_run_evaluate_to_id(run, item->expr, row, NULL)
                                  : row[item->term->variable];
         group_of[i] = (uint32_t)lt_row_set_put(run, &keys, key);
     }
@@ -55,8 +56,8 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 
     lt_rows *output = lt_rows_make(run, rows->width);
     for (size_t i = 0; i < keys->count; i++) {
-        lt_ref *row = lt_rows_add(run, output, NULL);
-        const lt_ref *cell = lt_rows_at(keys, i);
+        lt_id *row = lt_rows_add(run, output, NULL);
+        const lt_id *cell = lt_rows_at(keys, i);
         for (const lt_item *item = select->group_by; item; item = item->next, cell++) {
             if (*cell)
                 lt_run_consult_on_equals(run, LT_ON_GROUPING, *cell);
@@ -69,27 +70,33 @@ lt_rows *lt_run_group(lt_run *run, const lt_select *select, const lt_rows *rows,
 
 /* The values that an aggregate ranges over, without the unbound ones. */
 typedef struct {
-    lt_ref *ids;
+    lt_ref *refs; /* NULL for COUNT, which need not decode them */
     size_t count;
     bool had_error; /* one was unbound, and that counts */
 } value_list;
 
 static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *group)
 {
-    value_list values = {.ids = lt_run_alloc(run, group->count, sizeof(lt_ref))};
+    value_list values = {0};
+    if (call->op != LT_OP_COUNT)
+        values.refs = lt_run_alloc(run, group->count, sizeof(lt_ref));
     lt_row_set seen = call->distinct ? lt_row_set_make(run, 1) : (lt_row_set){0};
     for (size_t i = 0; i < group->count; i++) {
-        const lt_ref *row = lt_rows_at(group->rows, group->members[i]);
-        lt_ref value = lt_run_evaluate(run, call->args, row, NULL);
+        run->solution++;
+        lt_id value = lt_run_evaluate_to_id(run, call->args,
+                                            lt_rows_at(group->rows, group->members[i]), NULL);
         if (!value) {
             lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
             values.had_error = !run->profile->computing.skips_unbound;
         }
-        else if (!seen.rows || lt_row_set_add(run, &seen, &value))
-            values.ids[values.count++] = value;
-        else
+        else if (seen.rows && !lt_row_set_add(run, &seen, &value))
             lt_run_consult_on_equals(run, LT_ON_REPEATING, value);
+        else if (values.refs)
+            values.refs[values.count++] = lt_run_decode(run, value);
+        else
+            values.count++;
     }
+    lt_row_set_release(run, &seen);
     return values;
 }
 
@@ -100,9 +107,9 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
     const lt_query *query = run->plan->query;
     size_t width = (size_t)query->variable_count;
     lt_row_set seen = lt_row_set_make(run, width);
-    lt_ref *named = lt_run_alloc(run, width + 1, sizeof *named);
+    lt_id *named = lt_run_alloc(run, width + 1, sizeof *named);
     for (size_t i = 0; i < group->count; i++) {
-        const lt_ref *row = lt_rows_at(group->rows, group->members[i]);
+        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
         for (const lt_named *v = query->named; v; v = v->next)
             named[v->variable] = row[v->variable];
         if (lt_row_set_add(run, &seen, named))
@@ -111,7 +118,9 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
             if (named[variable])
                 lt_run_consult_on_equals(run, LT_ON_REPEATING, named[variable]);
     }
-    return seen.rows->count;
+    size_t count = seen.rows->count;
+    lt_row_set_release(run, &seen);
+    return count;
 }
 
 static lt_ref add_up(lt_run *run, const value_list *values)
@@ -120,7 +129,7 @@ static lt_ref add_up(lt_run *run, const value_list *values)
         return LT_UNBOUND;
     lt_ref sum = lt_run_integer(run, 0);
     for (size_t i = 0; i < values->count && sum; i++)
-        sum = lt_run_arithmetic(run, '+', sum, values->ids[i]);
+        sum = lt_run_arithmetic(run, '+', sum, values->refs[i]);
     return sum;
 }
 
@@ -135,11 +144,11 @@ static lt_ref average(lt_run *run, const value_list *values)
 
 static lt_ref find_extreme(lt_run *run, lt_op op, const value_list *values)
 {
-    lt_ref extreme = values->count ? values->ids[0] : LT_UNBOUND;
+    lt_ref extreme = values->count ? values->refs[0] : LT_UNBOUND;
     for (size_t i = 1; i < values->count; i++) {
-        lt_ref value = values->ids[i];
+        lt_ref value = values->refs[i];
         int order = lt_run_order(run, value, extreme);
-        if (order == 0 && !lt_run_same(run, value, extreme))
+        if (order == 0 && !lt_run_same(run, lt_ref_id(value), lt_ref_id(extreme)))
             lt_run_doubt(run, LT_DOUBT_TIED_EXTREME, value);
         if (op == LT_OP_MIN ? order < 0 : order > 0)
             extreme = value;
@@ -151,7 +160,7 @@ static lt_ref find_extreme(lt_run *run, lt_op op, const value_list *values)
 static void check_order(lt_run *run, lt_op op, const value_list *values)
 {
     for (size_t i = 1; i < values->count; i++) {
-        if (values->ids[i] == values->ids[0])
+        if (values->refs[i] == values->refs[0])
             continue;
         if (!run->traversal->any_slice)
             lt_run_stop(run, LT_REASON_ORDER,
@@ -166,11 +175,11 @@ static lt_ref concatenate(lt_run *run, const lt_expr *call, const value_list *va
     lt_str separator = call->term ? call->term->text : LT_STR(" ");
     lt_buf joined = lt_run_begin_text(run);
     for (size_t i = 0; i < values->count; i++) {
-        lt_ref value = values->ids[i];
-        if (lt_run_is_kind(run, value, LT_BLANK))
+        lt_ref value = values->refs[i];
+        if (lt_ref_is_kind(value, LT_BLANK))
             return lt_run_type_error(run, value);
         /* Engines take the text of other terms, or keep a language, or give an error. */
-        if (!lt_run_is_string(run, value) && !run->profile->computing.joins_any_text)
+        if (!lt_ref_is_string(value) && !run->profile->computing.joins_any_text)
             lt_run_doubt(run, LT_DOUBT_JOINED_TERM, value);
         if (i)
             lt_buf_add(&joined, separator);
@@ -184,14 +193,14 @@ static void consult(lt_run *run, const lt_expr *call, const value_list *values)
     /* In the tree a separator is no argument, but to the rules it is one. */
     if (call->op == LT_OP_GROUP_CONCAT && call->term) {
         lt_expr separator = {.op = LT_OP_TERM, .term = call->term};
-        lt_case argument = {.first = lt_run_operand(run, lt_run_intern(run, call->term)),
+        lt_case argument = {.first = lt_ref_operand(lt_run_intern(run, call->term)),
                             .expr = &(lt_expr){.op = call->op, .args = &separator},
                             .argument = &separator};
         lt_run_consult(run, LT_ON_ARGUMENT, &argument);
     }
     lt_case c = {.expr = call, .count = values->count};
     for (size_t i = 0; i < values->count; i++) {
-        c.first = lt_run_operand(run, values->ids[i]);
+        c.first = lt_ref_operand(values->refs[i]);
         lt_run_consult(run, LT_ON_AGGREGATING, &c);
     }
 }
@@ -216,7 +225,7 @@ lt_ref lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
     case LT_OP_AVG: return values.had_error ? LT_UNBOUND : average(run, &values);
     case LT_OP_SAMPLE:
         check_order(run, call->op, &values);
-        return values.count ? values.ids[0] : LT_UNBOUND;
+        return values.count ? values.refs[0] : LT_UNBOUND;
     case LT_OP_GROUP_CONCAT:
         check_order(run, call->op, &values);
         return values.had_error ? LT_UNBOUND : concatenate(run, call, &values);

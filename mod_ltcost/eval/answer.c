@@ -12,20 +12,20 @@ enum { EMPTY_CELLS_PER_STEP = 8, USUAL_CELL_BYTES = 96, MOST_RESERVED_BYTES = 1 
 typedef struct {
     lt_run *run;
     const lt_rows *rows;
-    const int *variables; /* where each column is in a row */
-    lt_term *terms;       /* the row at hand */
+    lt_term *terms; /* the row at hand */
 } speller;
 
 /* Virtuoso reads nodeID://b10000 as one of its own nodes. A client that sends one of these labels
  * back must not get another node's rows. */
-static lt_str label_blank(lt_run *run, lt_ref id)
+static lt_str label_blank(lt_run *run, lt_ref ref)
 {
     const lt_profile *profile = run->outcome->profile;
     bool as_turtle =
         run->format->for_graphs || (run->format->notation == LT_AS_TSV && !profile->style.quotes);
     const char *prefix = as_turtle ? NULL : profile->blank_prefix;
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
-    return lt_str_of(apr_psprintf(run->pool, "%st%u", prefix ? prefix : "", id));
+    return lt_str_of(
+        apr_psprintf(run->pool, "%st%" APR_SIZE_T_FMT, prefix ? prefix : "", ref->number));
 }
 
 /* Gives the outcome a profile with the style of this very endpoint. It lasts as the body does. */
@@ -40,24 +40,24 @@ static const lt_result_style *settle_style(lt_run *run, apr_pool_t *pool)
     return &profile->style;
 }
 
-static lt_term spell_cell(lt_run *run, lt_ref id, size_t column)
+static lt_term spell_cell(lt_run *run, lt_ref ref, size_t column)
 {
-    if (!id)
+    if (!ref)
         return (lt_term){.kind = LT_VARIABLE};
 
     const lt_format *format = run->format;
-    lt_term term = *lt_run_term(run, id);
+    lt_term term = *lt_ref_term(ref);
     lt_run_work(run, 1 + term.text.len / LT_BYTES_SEARCHED);
     if (term.kind == LT_BLANK)
-        term.text = label_blank(run, id);
+        term.text = label_blank(run, ref);
     else if (term.datatype.len)
-        term.text = lt_run_spell(run, id, format);
+        term.text = lt_run_spell(run, ref, format);
 
     if (format->can_hold) {
-        lt_case c = {.first = lt_run_operand(run, id), .format = format, .position = (int)column};
+        lt_case c = {.first = lt_ref_operand(ref), .format = format, .position = (int)column};
         lt_run_consult(run, LT_ON_ESCAPING, &c);
         if (!format->can_hold(&term, column))
-            lt_run_decline(run, LT_GAP_UNWRITABLE_TERM, id);
+            lt_run_decline(run, LT_GAP_UNWRITABLE_TERM, ref);
     }
     return term;
 }
@@ -65,17 +65,17 @@ static lt_term spell_cell(lt_run *run, lt_ref id, size_t column)
 static const lt_term *spell_row(const lt_result_rows *result, size_t index)
 {
     const speller *s = result->context;
-    const lt_ref *row = lt_rows_at(s->rows, index);
+    const lt_id *row = lt_rows_at(s->rows, index);
     lt_run_work(s->run, result->width / EMPTY_CELLS_PER_STEP);
     for (size_t column = 0; column < result->width; column++)
-        s->terms[column] = spell_cell(s->run, row[s->variables[column]], column);
+        s->terms[column] = spell_cell(s->run, lt_run_decode(s->run, row[column]), column);
     return s->terms;
 }
 
-static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_str *names,
-                       const int *variables, size_t width)
+static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_str *names)
 {
-    speller s = {run, rows, variables, lt_run_alloc(run, width, sizeof(lt_term))};
+    size_t width = rows->width;
+    speller s = {run, rows, lt_run_alloc(run, width, sizeof(lt_term))};
     lt_result_rows result = {names, width, rows->count, spell_row, &s};
     /* A buffer that doubles leaves as much again behind it. */
     out->limit = run->allowance.memory_left / 2;
@@ -84,24 +84,21 @@ static void write_rows(lt_run *run, lt_buf *out, const lt_rows *rows, const lt_s
     run->format->write_rows(out, &result, settle_style(run, out->pool));
 }
 
-/* An endpoint cuts a long answer short. */
 static void check_length(lt_run *run, const lt_rows *rows)
 {
-    size_t most = run->traversal->budget.rows;
     run->outcome->rows = rows->count;
-    if (rows->count > most)
-        lt_run_stop(run, LT_REASON_ROWS, "the answer has more than %zu rows", most);
+    lt_run_check_length(run, rows->count);
 }
 
 /* One column, with the same integer in each row. */
 static void write_constant(lt_run *run, lt_buf *out, const char *column, int integer, size_t count)
 {
     lt_rows *rows = lt_rows_make(run, 1);
-    lt_ref id = lt_run_integer(run, integer);
+    lt_id id = lt_ref_id(lt_run_integer(run, integer));
     for (size_t i = 0; i < count; i++)
         lt_rows_add(run, rows, &id);
     lt_str name = lt_str_of(column);
-    write_rows(run, out, rows, &name, &(int){0}, 1);
+    write_rows(run, out, rows, &name);
 }
 
 static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
@@ -113,25 +110,23 @@ static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
         return;
     }
     lt_str *names = lt_run_alloc(run, width, sizeof *names);
-    int *variables = lt_run_alloc(run, width, sizeof *variables);
     for (size_t i = 0; column; column = column->next, i++) {
         names[i] = column->term->text;
-        variables[i] = column->term->variable;
         lt_operand name = {.term = *column->term};
         lt_run_consult(run, LT_ON_ESCAPING, &(lt_case){.first = &name, .format = run->format});
     }
-    write_rows(run, out, solutions, names, variables, width);
+    write_rows(run, out, solutions, names);
 }
 
 static int compare_subjects_and_predicates(const void *first, const void *second)
 {
-    return memcmp(first, second, LT_OBJECT * sizeof(lt_ref));
+    return memcmp(first, second, LT_OBJECT * sizeof(lt_id));
 }
 
 /* Brings together the triples of each subject, and among them those of each predicate. */
 static const lt_rows *nest(lt_run *run, const lt_rows *triples)
 {
-    lt_ref(*sorted)[LT_PLACE_COUNT] = lt_run_alloc(run, triples->count + 1, sizeof *sorted);
+    lt_id(*sorted)[LT_PLACE_COUNT] = lt_run_alloc(run, triples->count + 1, sizeof *sorted);
     for (size_t i = 0; i < triples->count; i++)
         memcpy(sorted[i], lt_rows_at(triples, i), sizeof *sorted);
     lt_run_work(run, triples->count);
@@ -140,12 +135,13 @@ static const lt_rows *nest(lt_run *run, const lt_rows *triples)
     bool any_bare = false;
     for (size_t i = 0; i < triples->count; i++) {
         lt_rows_add(run, nested, sorted[i]);
-        any_bare = any_bare || lt_jsonld_is_bare(lt_run_term(run, sorted[i][LT_OBJECT]));
+        any_bare =
+            any_bare || lt_jsonld_is_bare(lt_ref_term(lt_run_decode(run, sorted[i][LT_OBJECT])));
     }
 
     for (size_t i = 0; i < nested->count; i++) {
-        lt_case c = {.first = lt_run_operand(run, sorted[i][LT_OBJECT]),
-                     .second = lt_run_operand(run, sorted[i][LT_PREDICATE]),
+        lt_case c = {.first = lt_ref_operand(lt_run_decode(run, sorted[i][LT_OBJECT])),
+                     .second = lt_ref_operand(lt_run_decode(run, sorted[i][LT_PREDICATE])),
                      .beside_bare = any_bare,
                      .format = run->format};
         lt_run_consult(run, LT_ON_NESTING, &c);
@@ -155,11 +151,10 @@ static const lt_rows *nest(lt_run *run, const lt_rows *triples)
 
 static void write_graph(lt_run *run, lt_buf *out, const lt_rows *triples)
 {
-    static const int places[] = {LT_SUBJECT, LT_PREDICATE, LT_OBJECT};
     check_length(run, triples);
     if (lt_format_nests(run->format))
         triples = nest(run, triples);
-    write_rows(run, out, triples, NULL, places, LT_PLACE_COUNT);
+    write_rows(run, out, triples, NULL);
 }
 
 static void write_ask_row(lt_run *run, lt_buf *out, bool answer)

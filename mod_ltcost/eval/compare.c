@@ -1,5 +1,6 @@
 #include "eval/compare.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "eval/decline.h"
@@ -19,8 +20,8 @@ static lt_relation relate_reals(double a, double b)
 
 static lt_relation relate_texts(lt_run *run, lt_ref a, lt_ref b)
 {
-    lt_str x = lt_run_term(run, a)->text;
-    lt_str y = lt_run_term(run, b)->text;
+    lt_str x = lt_ref_term(a)->text;
+    lt_str y = lt_ref_term(b)->text;
     lt_run_work(run, LT_MIN(x.len, y.len) / LT_BYTES_COMPARED);
     return relate_reals(lt_str_compare(x, y), 0);
 }
@@ -32,8 +33,8 @@ static bool depends_on_zone(const lt_value *x, const lt_value *y, double margin)
 
 static lt_relation relate_values(lt_run *run, lt_ref a, lt_ref b)
 {
-    const lt_value *x = lt_run_value(run, a);
-    const lt_value *y = lt_run_value(run, b);
+    const lt_value *x = lt_ref_value(a);
+    const lt_value *y = lt_ref_value(b);
     lt_run_vet(run, a);
     lt_run_vet(run, b);
     lt_run_consult_on_pair(run, LT_ON_COMPARING, a, b);
@@ -58,18 +59,17 @@ static lt_relation relate(lt_run *run, lt_ref a, lt_ref b, lt_purpose purpose)
     lt_relation found = relate_values(run, a, b);
     if (found != LT_INCOMPARABLE || a == b || !run->profile->relate_types)
         return found;
-    return run->profile->relate_types(lt_run_operand(run, a), lt_run_operand(run, b), purpose);
+    return run->profile->relate_types(lt_ref_operand(a), lt_ref_operand(b), purpose);
 }
 
 /* Whether two terms that have no order are known to differ. */
 static bool surely_differ(lt_run *run, lt_ref a, lt_ref b)
 {
-    lt_value_type x = lt_run_value(run, a)->type;
-    lt_value_type y = lt_run_value(run, b)->type;
+    lt_value_type x = lt_ref_value(a)->type;
+    lt_value_type y = lt_ref_value(b)->type;
     if (x == LT_NOT_LITERAL || y == LT_NOT_LITERAL || x == LT_TAGGED || y == LT_TAGGED)
         return true;
-    if (run->profile->own_answers &&
-        (lt_run_value(run, a)->malformed || lt_run_value(run, b)->malformed))
+    if (run->profile->own_answers && (lt_ref_value(a)->malformed || lt_ref_value(b)->malformed))
         return false;
     if (x == LT_OPAQUE || y == LT_OPAQUE)
         lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, x == LT_OPAQUE ? a : b);
@@ -94,12 +94,12 @@ lt_ref lt_run_compare(lt_run *run, lt_op op, lt_ref a, lt_ref b)
 {
     assert(a && b);
     if (run->profile->own_answers &&
-        depends_on_zone(lt_run_value(run, a), lt_run_value(run, b), WIDEST_ZONE_SECONDS))
+        depends_on_zone(lt_ref_value(a), lt_ref_value(b), WIDEST_ZONE_SECONDS))
         return LT_UNBOUND;
     lt_relation found = relate(run, a, b, lt_op_is_ordering(op) ? LT_FOR_ORDER : LT_FOR_EQUALITY);
     if (found == LT_INCOMPARABLE) {
         if (lt_op_is_ordering(op))
-            return lt_run_type_error(run, lt_run_value(run, b)->type == LT_OPAQUE ? b : a);
+            return lt_run_type_error(run, lt_ref_value(b)->type == LT_OPAQUE ? b : a);
         if (a != b && !surely_differ(run, a, b))
             return LT_UNBOUND;
         found = a == b ? LT_EQUAL : LT_UNORDERED;
@@ -108,10 +108,10 @@ lt_ref lt_run_compare(lt_run *run, lt_op op, lt_ref a, lt_ref b)
 }
 
 /* ORDER BY has unbound values first, then blank nodes, IRIs and literals. */
-static int rank_of(const lt_run *run, lt_ref id)
+static int rank_of(lt_ref ref)
 {
     static const int ranks[] = {[LT_BLANK] = 1, [LT_IRI] = 2, [LT_LITERAL] = 3, [LT_VARIABLE] = 0};
-    return id ? ranks[lt_run_term(run, id)->kind] : 0;
+    return ref ? ranks[lt_ref_term(ref)->kind] : 0;
 }
 
 static lt_value_type family_of(const lt_value *value)
@@ -122,11 +122,10 @@ static lt_value_type family_of(const lt_value *value)
 /* Any order will do, as long as it is one. */
 static lt_relation relate_arbitrarily(lt_run *run, lt_ref a, lt_ref b)
 {
-    lt_relation found =
-        relate_reals(family_of(lt_run_value(run, a)), family_of(lt_run_value(run, b)));
+    lt_relation found = relate_reals(family_of(lt_ref_value(a)), family_of(lt_ref_value(b)));
     if (found == LT_EQUAL)
         found = relate_texts(run, a, b);
-    return found == LT_EQUAL ? relate_reals(a, b) : found;
+    return found == LT_EQUAL ? relate_reals((double)a->number, (double)b->number) : found;
 }
 
 int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
@@ -136,11 +135,11 @@ int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
         return LT_EQUAL;
     if (a && b)
         lt_run_consult_on_pair(run, LT_ON_SORTING, a, b);
-    if (rank_of(run, a) != rank_of(run, b))
-        return relate_reals(rank_of(run, a), rank_of(run, b));
+    if (rank_of(a) != rank_of(b))
+        return relate_reals(rank_of(a), rank_of(b));
 
-    const lt_term *x = lt_run_term(run, a);
-    const lt_term *y = lt_run_term(run, b);
+    const lt_term *x = lt_ref_term(a);
+    const lt_term *y = lt_ref_term(b);
     if (x->kind == LT_IRI || (x->language.len && lt_str_equal_nocase(x->language, y->language)))
         return relate_texts(run, a, b);
 

@@ -17,17 +17,16 @@ static _Noreturn void give_up(lt_run *run, lt_reason reason, const char *cause, 
                 term.ptr);
 }
 
-void lt_run_decline(lt_run *run, lt_gap gap, lt_ref id)
+void lt_run_decline(lt_run *run, lt_gap gap, lt_ref ref)
 {
     give_up(run, LT_REASON_VALUE, "traversal has no answer for", &lt_gaps[gap],
-            lt_run_operand(run, id));
+            lt_ref_operand(ref));
 }
 
-void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_ref id)
+void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_ref ref)
 {
     if (!run->profile->own_answers)
-        give_up(run, LT_REASON_VALUE, "engines differ on", &lt_doubts[doubt],
-                lt_run_operand(run, id));
+        give_up(run, LT_REASON_VALUE, "engines differ on", &lt_doubts[doubt], lt_ref_operand(ref));
 }
 
 void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, const lt_case *c)
@@ -36,30 +35,32 @@ void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion, c
             "the endpoint may depart from the standard on", rule, c->first);
 }
 
-void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_ref id)
+void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
 {
-    const lt_interned *interned = lt_run_interned(run, id);
-    lt_case c = {.first = &interned->operand,
-                 .query = run->plan->query,
-                 .mixed = interned->computed && interned->imported};
+    if (!lt_run_has_rules(run, occasion))
+        return;
+    lt_ref ref = lt_run_decode(run, id);
+    lt_case c = {
+        .first = &ref->operand, .query = run->plan->query, .mixed = ref->computed && ref->stored};
     if (c.mixed && occasion == LT_ON_GROUPING)
         lt_run_work(run, c.query->text.len / LT_BYTES_DECODED);
     lt_run_consult(run, occasion, &c);
 }
 
-void lt_run_vet(lt_run *run, lt_ref id)
+void lt_run_vet(lt_run *run, lt_ref ref)
 {
-    lt_interned *interned = lt_run_interned(run, id);
-    if (!interned->vetted && interned->operand.term.datatype.len)
-        lt_run_consult_on(run, LT_ON_READING, id);
-    interned->vetted = true;
+    if (!ref)
+        return;
+    if (!ref->vetted && ref->operand.term.datatype.len)
+        lt_run_consult_on(run, LT_ON_READING, ref);
+    ref->vetted = true;
 }
 
-lt_ref lt_run_type_error(lt_run *run, lt_ref id)
+lt_ref lt_run_type_error(lt_run *run, lt_ref ref)
 {
-    lt_run_consult_on(run, LT_ON_TYPE_ERROR, id);
-    if (lt_run_value(run, id)->type == LT_OPAQUE)
-        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
+    lt_run_consult_on(run, LT_ON_TYPE_ERROR, ref);
+    if (lt_ref_value(ref)->type == LT_OPAQUE)
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, ref);
     return LT_UNBOUND;
 }
 
@@ -69,21 +70,20 @@ void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format)
                 LT_STR_ARG(what), format ? format->type : "STR");
 }
 
-lt_str lt_run_spell(lt_run *run, lt_ref id, const lt_format *format)
+lt_str lt_run_spell(lt_run *run, lt_ref ref, const lt_format *format)
 {
-    const lt_interned *interned = lt_run_interned(run, id);
-    if (!run->profile->spell || !interned->operand.term.datatype.len)
-        return interned->operand.term.text;
-    lt_case c = {.first = &interned->operand,
+    if (!run->profile->spell || !ref->operand.term.datatype.len)
+        return ref->operand.term.text;
+    lt_case c = {.first = &ref->operand,
                  .format = format,
                  .spelling = run->traversal->habits.spelling,
                  .only_written = true};
-    if (!format && interned->origin && lt_value_is_floating(&interned->operand.value)) {
+    if (!format && ref->stored && lt_value_is_floating(&ref->operand.value)) {
         lt_str query = run->plan->query->text;
         lt_run_work(run, 1 + query.len / LT_BYTES_SEARCHED);
-        c.stored = !lt_str_find(query, interned->operand.term.text);
+        c.stored = !lt_str_find(query, ref->operand.term.text);
     }
-    if (!interned->vetted)
+    if (!ref->vetted)
         lt_run_consult(run, LT_ON_READING, &c);
     lt_run_consult(run, LT_ON_SPELLING, &c);
     if (run->profile->has_habits &&

@@ -1,74 +1,195 @@
 #include "eval/evaluate.h"
 
 #include "eval/expression.h"
+#include "eval/filter.h"
 #include "eval/join.h"
 #include "eval/match.h"
 #include "eval/modifiers.h"
-#include "eval/terms.h"
 #include "eval/paths.h"
+#include "eval/terms.h"
 
-static lt_rows *run_step(lt_run *run, const lt_step *step, lt_rows *input);
+/* A stream's first batch is small, in case one row is enough. They grow to fit a processor's cache.
+ */
+enum { FIRST_BATCH_ROWS = 4, BATCH_CELLS = 4096 };
 
-/* Runs each of a list of steps on the same input. False if any must wait. */
-static bool run_each(lt_run *run, const lt_step *first, lt_rows *input)
+typedef struct lt_stream stream;
+
+struct lt_stream {
+    const lt_step *step;
+    stream *before, *after; /* among the steps of its group, or the branches of its union */
+    stream *inner;          /* the first of those inside it */
+    stream *active;         /* the one of those to ask next */
+    lt_rows *input;         /* until it is used up */
+    size_t done;            /* rows of that */
+    size_t batch;           /* the most rows that it gives next */
+    bool lacks_rows;        /* its body has dropped some, for want of documents */
+    const lt_rows *table;   /* what it joins with, which depends on no input */
+    lt_join *join;
+    union {
+        lt_matcher *matcher;
+        lt_path_matcher *path;
+        lt_filter *filter;
+    };
+};
+
+/* The next batch, which is never empty; or NULL once the input is used up. */
+static lt_rows *next(lt_run *run, stream *s);
+
+static stream *stream_of(lt_run *run, const lt_step *step)
 {
-    bool ready = true;
-    for (const lt_step *step = first; step; step = step->next)
-        if (!run_step(run, step, input))
-            ready = false;
-    return ready;
-}
-
-/* What a SELECT, or a group that runs apart, keeps from wave to wave. EXISTS writes in its input,
- * so that must stay the same table. */
-typedef struct {
-    lt_rows *start;   /* one row with nothing bound */
-    lt_rows *rows;    /* the solutions once they are joined, or grouped */
-    lt_group *groups; /* the members of each, if they are grouped */
-} progress;
-
-static progress *progress_of(lt_run *run, const lt_step *step)
-{
-    if (!run->progress[step->id]) {
-        progress *made = lt_run_alloc(run, 1, sizeof *made);
-        made->start = lt_rows_make(run, (size_t)run->plan->variable_count);
-        lt_rows_add(run, made->start, NULL);
-        run->progress[step->id] = made;
+    assert(step->id <= run->plan->step_count);
+    if (run->streams[step->id])
+        return run->streams[step->id];
+    stream *s = run->streams[step->id] = lt_run_alloc(run, 1, sizeof *s);
+    s->step = step;
+    stream *last = NULL;
+    for (const lt_step *inner = step->body; inner; inner = inner->next) {
+        stream *added = stream_of(run, inner);
+        added->before = last;
+        *(last ? &last->after : &s->inner) = added;
+        last = added;
     }
-    return run->progress[step->id];
+    return s;
 }
 
-/* Runs the steps from `first` up to `end`, each on the solutions of the one before. */
-static lt_rows *run_steps(lt_run *run, const lt_step *first, const lt_step *end, lt_rows *rows)
+static lt_rows *take_input(stream *s)
 {
-    for (const lt_step *step = first; step != end && rows; step = step->next)
-        rows = run_step(run, step, rows);
+    lt_rows *input = s->input;
+    s->input = NULL;
+    return input;
+}
+
+/* A stream that was not asked to its end still has its input. */
+static stream *start(lt_run *run, stream *s, lt_rows *input)
+{
+    lt_rows_release(run, s->input);
+    s->input = input;
+    s->done = 0;
+    s->active = NULL;
+    s->lacks_rows = false;
+    s->batch = FIRST_BATCH_ROWS * input->count;
+    return s;
+}
+
+static size_t next_batch_rows(stream *s)
+{
+    size_t rows = LT_MIN(s->batch, BATCH_CELLS / (s->input->width + 1) + 1);
+    s->batch = 4 * rows;
     return rows;
 }
 
-static lt_rows *run_apart(lt_run *run, const lt_step *group, const lt_rows *input)
+static lt_rows *unless_empty(lt_run *run, lt_rows *rows)
 {
-    const lt_step *after_join = group->filters_last ? group->body : NULL;
-    while (after_join && after_join->kind != LT_STEP_FILTER)
-        after_join = after_join->next;
-
-    progress *p = progress_of(run, group);
-    if (!p->rows) {
-        const lt_rows *own = run_steps(run, group->body, after_join, p->start);
-        if (!own)
-            return NULL;
-        int *variables = lt_run_alloc(run, own->width, sizeof *variables);
-        for (size_t column = 0; column < own->width; column++)
-            variables[column] = (int)column;
-        p->rows = lt_run_join(run, input, own, variables);
-    }
-    return run_steps(run, after_join, NULL, p->rows);
+    if (rows && rows->count)
+        return rows;
+    lt_rows_release(run, rows);
+    return NULL;
 }
 
-static lt_rows *run_minus(lt_run *run, const lt_step *step, const lt_rows *input)
+static lt_rows *one_row(lt_run *run, const lt_id *row)
 {
-    const lt_rows *right = run_steps(run, step->body->body, NULL, progress_of(run, step)->start);
-    return right ? lt_run_subtract(run, input, right, step->mentions, step->mention_count) : NULL;
+    lt_rows *rows = lt_rows_make(run, (size_t)run->plan->variable_count);
+    lt_rows_add(run, rows, row);
+    return rows;
+}
+
+static lt_rows *next_of_match(lt_run *run, stream *s)
+{
+    const lt_step *step = s->step;
+    if (!s->matcher)
+        s->matcher =
+            lt_matcher_make(run, &(lt_match_pattern){{step->subject, step->predicate, step->object},
+                                                     step->source,
+                                                     step->direction,
+                                                     step->loose_join});
+    lt_rows *output = lt_rows_make(run, s->input->width);
+    size_t most = next_batch_rows(s);
+    while (!s->done || !lt_matcher_extend(s->matcher, output, most)) {
+        if (s->done == s->input->count) {
+            lt_rows_release(run, take_input(s));
+            break;
+        }
+        lt_matcher_start(s->matcher, lt_rows_at(s->input, s->done++));
+    }
+    return unless_empty(run, output);
+}
+
+/* Joins the input with s->join, which is NULL if its table had to wait. */
+static lt_rows *next_of_join(lt_run *run, stream *s)
+{
+    if (!s->join)
+        return NULL;
+    if (!s->done++)
+        lt_join_start(s->join, s->input);
+    lt_rows *output = lt_rows_make(run, s->input->width);
+    if (!lt_join_extend(s->join, output, next_batch_rows(s)))
+        lt_rows_release(run, take_input(s));
+    return unless_empty(run, output);
+}
+
+static lt_rows *next_of_path(lt_run *run, stream *s)
+{
+    if (!s->path)
+        s->path = lt_path_matcher_make(run, s->step);
+    if (!s->done)
+        s->join = lt_path_matcher_walk(s->path, s->input);
+    return next_of_join(run, s);
+}
+
+/* Each stream from s->active up to `end` takes the batches of the one before it. A loop does what
+ * recursion would, since a group may have thousands of steps. */
+static lt_rows *next_of_chain(lt_run *run, stream *s, const stream *first, const stream *end)
+{
+    while (s->active) {
+        lt_rows *rows = next(run, s->active);
+        if (!rows)
+            s->active = s->active == first ? NULL : s->active->before;
+        else if (s->active->after == end)
+            return rows;
+        else
+            s->active = start(run, s->active->after, rows);
+    }
+    return NULL;
+}
+
+static lt_rows *next_of_group(lt_run *run, stream *s)
+{
+    if (s->input && !s->inner)
+        return take_input(s);
+    if (s->input)
+        s->active = start(run, s->inner, take_input(s));
+    return next_of_chain(run, s, s->inner, NULL);
+}
+
+/* The solutions of a group's steps before `end`, run on their own. NULL if a row had to wait. */
+static const lt_rows *run_alone(lt_run *run, stream *group, const stream *end)
+{
+    if (group->inner == end)
+        return one_row(run, NULL);
+    size_t waiting = run->waiting;
+    lt_rows *all = lt_rows_make(run, (size_t)run->plan->variable_count);
+    group->active = start(run, group->inner, one_row(run, NULL));
+    for (lt_rows *rows; (rows = next_of_chain(run, group, group->inner, end));)
+        lt_rows_take(run, all, rows);
+    if (run->waiting == waiting)
+        return all;
+    lt_rows_release(run, all);
+    return NULL;
+}
+
+static lt_rows *next_of_apart(lt_run *run, stream *s)
+{
+    stream *filters = s->step->filters_last ? s->inner : NULL;
+    while (filters && filters->step->kind != LT_STEP_FILTER)
+        filters = filters->after;
+    if (!s->join && (s->table = run_alone(run, s, filters)))
+        s->join = lt_join_make(run, s->table, NULL);
+
+    lt_rows *rows = NULL;
+    while (!rows && s->input && (rows = next_of_join(run, s)))
+        for (stream *filter = filters; filter && rows; filter = filter->after)
+            rows = next(run, start(run, filter, rows));
+    return rows;
 }
 
 static bool is_one_link(const lt_step *branch)
@@ -90,197 +211,160 @@ static bool repeats_link(const lt_step *path, const lt_step *branch)
     return false;
 }
 
-static lt_rows *run_union(lt_run *run, const lt_step *step, lt_rows *input)
+static lt_rows *next_of_union(lt_run *run, stream *s)
 {
-    if (!run_each(run, step->body, input))
+    lt_rows *rows = s->active ? next(run, s->active) : NULL;
+    for (stream *branch = s->active ? s->active->after : s->inner; branch && !rows;
+         branch = branch->after)
+        if (!run->profile->merges_alternatives || !repeats_link(s->step, branch->step)) {
+            s->active = start(run, branch, lt_rows_copy(run, s->input));
+            rows = next(run, branch);
+        }
+    if (!rows)
+        lt_rows_release(run, take_input(s));
+    return rows;
+}
+
+/* The body gets the rows with their numbers in the step's slot. The slot of a row that has been
+ * extended is cleared, and those that are left come last. */
+static lt_rows *next_of_optional(lt_run *run, stream *s)
+{
+    int slot = s->step->slot;
+    if (!s->active) {
+        for (size_t i = 0; i < s->input->count; i++)
+            lt_rows_at(s->input, i)[slot] = i + 1;
+        s->active = start(run, s->inner, lt_rows_copy(run, s->input));
+    }
+    size_t waiting = run->waiting;
+    lt_rows *rows = next(run, s->active);
+    s->lacks_rows |= run->waiting != waiting;
+    for (size_t i = 0; rows && i < rows->count; i++) {
+        lt_id *number = &lt_rows_at(rows, i)[slot];
+        lt_rows_at(s->input, *number - 1)[slot] = LT_NO_ID;
+        *number = LT_NO_ID;
+    }
+    if (rows)
+        return rows;
+
+    rows = take_input(s);
+    size_t kept = 0;
+    for (size_t i = 0; i < rows->count && !s->lacks_rows; i++)
+        if (lt_rows_at(rows, i)[slot])
+            lt_rows_move(rows, i, kept++)[slot] = LT_NO_ID;
+    rows->count = kept;
+    return unless_empty(run, rows);
+}
+
+/* The rows that are not read could only say yes again, so the rules on values need not see them. */
+static bool has_solution(lt_run *run, stream *body, const lt_id *row)
+{
+    lt_rows *first = next(run, start(run, body, one_row(run, row)));
+    lt_rows_release(run, first);
+    return first != NULL;
+}
+
+bool lt_run_exists(lt_run *run, const lt_expr *exists, const lt_id *row)
+{
+    return has_solution(run, stream_of(run, run->plan->by_pattern[exists->pattern->id]->body), row);
+}
+
+static bool passes_minus(lt_run *run, stream *s, lt_id *row)
+{
+    if (!s->inner->step->apart)
+        return !has_solution(run, s->inner, row);
+    return !lt_run_is_subtracted(run, row, s->table, s->step->mentions, s->step->mention_count);
+}
+
+static bool passes_filter(lt_run *run, stream *s, lt_id *row)
+{
+    if (!s->filter)
+        s->filter = lt_filter_make(run, s->step->pattern->expr);
+    return lt_filter_passes(s->filter, row);
+}
+
+static bool passes_bind(lt_run *run, stream *s, lt_id *row)
+{
+    const lt_pattern *bind = s->step->pattern;
+    run->solution++;
+    lt_id value = lt_run_evaluate_to_id(run, bind->expr, row, NULL);
+    return lt_run_unify(run, &row[bind->term->variable], value);
+}
+
+/* Keeps the rows that pass, in place. A verdict that had to wait is none. */
+static lt_rows *sift(lt_run *run, stream *s, bool (*passes)(lt_run *, stream *, lt_id *))
+{
+    lt_rows *rows = take_input(s);
+    size_t kept = 0;
+    for (size_t i = 0; i < rows->count; i++) {
+        size_t waiting = run->waiting;
+        if (passes(run, s, lt_rows_at(rows, i)) && run->waiting == waiting)
+            lt_rows_move(rows, i, kept++);
+    }
+    rows->count = kept;
+    return unless_empty(run, rows);
+}
+
+static lt_rows *next_of_minus(lt_run *run, stream *s)
+{
+    if (s->inner->step->apart && !s->table && !(s->table = run_alone(run, s->inner, NULL)))
         return NULL;
-    lt_rows *output = lt_rows_make(run, input->width);
-    for (const lt_step *branch = step->body; branch; branch = branch->next) {
-        if (run->profile->merges_alternatives && repeats_link(step, branch))
-            continue;
-        const lt_rows *rows = run->finished[branch->id];
-        for (size_t i = 0; i < rows->count; i++)
-            lt_rows_add(run, output, lt_rows_at(rows, i));
+    return sift(run, s, passes_minus);
+}
+
+static lt_rows *next_of_values(lt_run *run, stream *s)
+{
+    if (!s->join)
+        s->join = lt_join_make_of_values(run, s->step->pattern->values);
+    return next_of_join(run, s);
+}
+
+static lt_rows *next_of_subquery(lt_run *run, stream *s)
+{
+    if (!s->join && (s->table = lt_run_select(run, s->step))) {
+        int *variables = lt_run_alloc(run, s->table->width, sizeof *variables);
+        int *variable = variables;
+        for (const lt_item *column = s->step->select->columns; column; column = column->next)
+            *variable++ = column->outer->variable;
+        s->join = lt_join_make(run, s->table, variables);
     }
-    return output;
+    return next_of_join(run, s);
 }
 
-/* OPTIONAL, MINUS and EXISTS number the rows in their slot, to see which ones the body extends.
- * EXISTS then leaves its truth value there. */
-static lt_rows *run_side(lt_run *run, const lt_step *step, lt_rows *input)
+static lt_rows *next(lt_run *run, stream *s)
 {
-    lt_run_work(run, input->count);
-    for (size_t i = 0; i < input->count; i++)
-        lt_rows_at(input, i)[step->slot] = (lt_ref)i;
-    lt_rows *extended = run_step(run, step->body, input);
-    if (!extended)
-        return NULL;
-
-    bool *matched = lt_run_alloc(run, input->count, sizeof(bool));
-    for (size_t i = 0; i < extended->count; i++)
-        matched[lt_rows_at(extended, i)[step->slot]] = true;
-    if (step->kind == LT_STEP_EXISTS) {
-        for (size_t i = 0; i < input->count; i++)
-            lt_rows_at(input, i)[step->slot] = lt_run_boolean(run, matched[i]);
-        return input;
-    }
-
-    if (step->kind == LT_STEP_OPTIONAL && extended == input)
-        return input;
-    lt_rows *output = step->kind == LT_STEP_OPTIONAL ? extended : lt_rows_make(run, input->width);
-    for (size_t i = 0; i < input->count; i++)
-        if (!matched[i])
-            lt_rows_add(run, output, lt_rows_at(input, i));
-    return output;
-}
-
-static lt_rows *run_filter(lt_run *run, const lt_step *step, lt_rows *input)
-{
-    if (!run_each(run, step->exists, input))
-        return NULL;
-    lt_rows *output = lt_rows_make(run, input->width);
-    for (size_t i = 0; i < input->count; i++)
-        if (lt_run_holds(run, step->pattern->expr, lt_rows_at(input, i), NULL))
-            lt_rows_add(run, output, lt_rows_at(input, i));
-    return output;
-}
-
-static lt_rows *run_bind(lt_run *run, const lt_step *step, lt_rows *input)
-{
-    if (!run_each(run, step->exists, input))
-        return NULL;
-    lt_rows *output = lt_rows_make(run, input->width);
-    for (size_t i = 0; i < input->count; i++) {
-        lt_ref value = lt_run_evaluate(run, step->pattern->expr, lt_rows_at(input, i), NULL);
-        lt_ref *row = lt_rows_add(run, output, lt_rows_at(input, i));
-        if (!lt_run_unify(run, &row[step->pattern->term->variable], value))
-            lt_rows_drop_last(output);
-    }
-    return output;
-}
-
-static lt_rows *run_values(lt_run *run, const lt_values *values, const lt_rows *input)
-{
-    lt_rows *table = lt_rows_make(run, (size_t)values->width);
-    int *variables = lt_run_alloc(run, table->width, sizeof *variables);
-    for (int column = 0; column < values->width; column++)
-        variables[column] = values->variables[column]->variable;
-
-    const lt_term *const *cell = values->cells;
-    for (int i = 0; i < values->height; i++) {
-        lt_ref *row = lt_rows_add(run, table, NULL);
-        for (int column = 0; column < values->width; column++, cell++)
-            row[column] = *cell ? lt_run_intern(run, *cell) : LT_UNBOUND;
-    }
-    return lt_run_join(run, input, table, variables);
-}
-
-static lt_rows *run_subquery(lt_run *run, const lt_step *step, const lt_rows *input)
-{
-    const lt_rows *solutions = lt_run_select(run, step);
-    if (!solutions)
-        return NULL;
-
-    const lt_item *columns = step->select->columns;
-    lt_rows *table = lt_rows_make(run, lt_item_count(columns));
-    int *variables = lt_run_alloc(run, table->width, sizeof *variables);
-    int *variable = variables;
-    for (const lt_item *column = columns; column; column = column->next)
-        *variable++ = column->outer->variable;
-
-    for (size_t i = 0; i < solutions->count; i++) {
-        lt_ref *cell = lt_rows_add(run, table, NULL);
-        for (const lt_item *column = columns; column; column = column->next)
-            *cell++ = lt_rows_at(solutions, i)[column->term->variable];
-    }
-    return lt_run_join(run, input, table, variables);
-}
-
-static lt_rows *dispatch(lt_run *run, const lt_step *step, lt_rows *input)
-{
-    switch (step->kind) {
-    case LT_STEP_MATCH:
-        return step->path ? lt_run_path(run, step, input) : lt_run_match(run, step, input);
-    case LT_STEP_GROUP:
-        return step->apart ? run_apart(run, step, input) : run_steps(run, step->body, NULL, input);
-    case LT_STEP_MINUS:
-        return step->body->apart ? run_minus(run, step, input) : run_side(run, step, input);
-    case LT_STEP_UNION: return run_union(run, step, input);
-    case LT_STEP_FILTER: return run_filter(run, step, input);
-    case LT_STEP_BIND: return run_bind(run, step, input);
-    case LT_STEP_VALUES: return run_values(run, step->pattern->values, input);
-    case LT_STEP_SELECT: return run_subquery(run, step, input);
-    default: return run_side(run, step, input);
-    }
-}
-
-static lt_rows *run_step(lt_run *run, const lt_step *step, lt_rows *input)
-{
-    assert(step->id <= run->plan->step_count);
+    const lt_step *step = s->step;
     lt_run_work(run, 1);
-    if (!run->finished[step->id])
-        run->finished[step->id] = input->count ? dispatch(run, step, input) : input;
-    return run->finished[step->id];
-}
-
-/* Runs the EXISTS in an expression that range over single solutions, or with `grouped` those that
- * range over groups. `of_groups` tells which the expression itself does. False if any must wait. */
-static bool run_exists_in(lt_run *run, const lt_expr *expr, lt_rows *rows, bool grouped,
-                          bool of_groups)
-{
-    if (expr->pattern)
-        return grouped != of_groups ||
-               run_step(run, run->plan->by_pattern[expr->pattern->id], rows);
-    bool ready = true;
-    of_groups = of_groups && lt_operators[expr->op].syntax != LT_AGGREGATE;
-    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (!run_exists_in(run, argument, rows, grouped, of_groups))
-            ready = false;
-    return ready;
-}
-
-static bool run_modifiers_exists(lt_run *run, const lt_step *step, lt_rows *rows, bool grouped)
-{
-    const lt_select *select = step->select;
-    bool ready = true;
-    for (int clause = 0; step->exists && clause < LT_CLAUSE_COUNT; clause++) {
-        const lt_item *first = lt_select_clause(select, clause);
-        bool of_groups = select->grouped && first != select->group_by;
-        for (const lt_item *item = first; item; item = item->next)
-            if (item->expr && !run_exists_in(run, item->expr, rows, grouped, of_groups))
-                ready = false;
+    if (step->kind == LT_STEP_GROUP && !step->apart)
+        return next_of_group(run, s);
+    if (!s->input)
+        return NULL;
+    switch (step->kind) {
+    case LT_STEP_MATCH: return step->path ? next_of_path(run, s) : next_of_match(run, s);
+    case LT_STEP_GROUP: return next_of_apart(run, s);
+    case LT_STEP_UNION: return next_of_union(run, s);
+    case LT_STEP_OPTIONAL: return next_of_optional(run, s);
+    case LT_STEP_MINUS: return next_of_minus(run, s);
+    case LT_STEP_FILTER: return sift(run, s, passes_filter);
+    case LT_STEP_BIND: return sift(run, s, passes_bind);
+    case LT_STEP_VALUES: return next_of_values(run, s);
+    case LT_STEP_SELECT: return next_of_subquery(run, s);
+    case LT_STEP_EXISTS: break; /* it is in no group: its expression asks for it */
     }
-    return ready;
-}
-
-/* Joins a trailing VALUES to the groups, each of which keeps its members. */
-static void join_groups(lt_run *run, const lt_step *step, progress *p)
-{
-    for (size_t i = 0; i < p->rows->count; i++)
-        lt_rows_at(p->rows, i)[step->slot] = (lt_ref)i;
-    p->rows = run_values(run, step->select->values->values, p->rows);
-    lt_group *groups = lt_run_alloc(run, p->rows->count, sizeof *groups);
-    for (size_t i = 0; i < p->rows->count; i++)
-        groups[i] = p->groups[lt_rows_at(p->rows, i)[step->slot]];
-    p->groups = groups;
+    assert(false);
+    return NULL;
 }
 
 lt_rows *lt_run_select(lt_run *run, const lt_step *step)
 {
     assert(step->kind == LT_STEP_SELECT);
-    progress *p = progress_of(run, step);
-    lt_rows *rows = run_step(run, step->body, p->start);
-    if (!rows || !run_modifiers_exists(run, step, rows, false))
-        return NULL;
-    if (!step->select->grouped)
-        return lt_run_modify(run, step, rows, NULL);
-
-    if (!p->rows) {
-        p->rows = lt_run_group(run, step->select, rows, &p->groups);
-        if (step->select->values)
-            join_groups(run, step, p);
+    size_t waiting = run->waiting;
+    stream *body = start(run, stream_of(run, step->body), one_row(run, NULL));
+    lt_sequence *sequence = lt_sequence_make(run, step);
+    bool wants_more = true;
+    for (lt_rows *rows; wants_more && (rows = next(run, body));) {
+        if (run->waiting == waiting)
+            wants_more = lt_sequence_add(sequence, rows);
+        lt_rows_release(run, rows);
     }
-    if (!run_modifiers_exists(run, step, p->rows, true))
-        return NULL;
-    return lt_run_modify(run, step, p->rows, p->groups);
+    return lt_sequence_end(sequence, run->waiting == waiting);
 }

@@ -6,6 +6,7 @@
 #include "eval/functions/arithmetic.h"
 #include "eval/compare.h"
 #include "eval/decline.h"
+#include "eval/evaluate.h"
 #include "eval/functions/functions.h"
 
 typedef enum { NO, YES, ERROR } truth;
@@ -15,7 +16,7 @@ enum { FEW_ARGUMENTS = 16 };
 
 typedef struct {
     lt_run *run;
-    const lt_ref *row;
+    const lt_id *row;
     const lt_group *group;
     bool kept;    /* the value is wanted, and not just whether it is true */
     bool negated; /* it is under a !, where false and an error are not the same */
@@ -33,17 +34,17 @@ static truth negate(truth t)
     return t == ERROR ? ERROR : truth_from(t == NO);
 }
 
-static lt_ref id_of(const context *c, truth t)
+static lt_ref ref_of(const context *c, truth t)
 {
     return t == ERROR ? LT_UNBOUND : lt_run_boolean(c->run, t == YES);
 }
 
 /* `subject` is the value of the first argument. */
 static void consult_argument(const context *c, const lt_expr *expr, const lt_expr *written,
-                             lt_ref id, lt_ref subject)
+                             lt_ref ref, lt_ref subject)
 {
-    lt_case argument = {.first = lt_run_operand(c->run, id),
-                        .second = lt_run_operand(c->run, subject),
+    lt_case argument = {.first = lt_ref_operand(ref),
+                        .second = lt_ref_operand(subject),
                         .expr = expr,
                         .argument = written,
                         .must_hold = !c->kept && !c->negated};
@@ -55,8 +56,7 @@ static lt_ref compare(const context *c, const lt_expr *expr, lt_ref a, lt_ref b)
 {
     lt_run *run = c->run;
     lt_op op = lt_op_is_comparison(expr->op) ? expr->op : LT_OP_EQ;
-    lt_case operands = {
-        .first = lt_run_operand(run, a), .second = lt_run_operand(run, b), .expr = expr};
+    lt_case operands = {.first = lt_ref_operand(a), .second = lt_ref_operand(b), .expr = expr};
     lt_run_consult(run, LT_ON_OPERANDS, &operands);
     if (!a || !b)
         return LT_UNBOUND;
@@ -69,10 +69,10 @@ static lt_ref compare(const context *c, const lt_expr *expr, lt_ref a, lt_ref b)
 /* The effective boolean value. */
 static truth truth_of(const context *c, const lt_expr *expr)
 {
-    lt_ref id = evaluate(c, expr);
-    if (!id)
+    lt_ref ref = evaluate(c, expr);
+    if (!ref)
         return ERROR;
-    const lt_operand *operand = lt_run_operand(c->run, id);
+    const lt_operand *operand = lt_ref_operand(ref);
     const lt_value *value = &operand->value;
     lt_run_consult(c->run, LT_ON_TESTING, &(lt_case){.first = operand, .expr = expr});
 
@@ -80,7 +80,7 @@ static truth truth_of(const context *c, const lt_expr *expr)
         return truth_from(value->real != 0 && !isnan(value->real));
     if (value->type == LT_STRING || value->type == LT_TAGGED)
         return truth_from(operand->term.text.len != 0);
-    lt_run_type_error(c->run, id);
+    lt_run_type_error(c->run, ref);
     return ERROR;
 }
 
@@ -96,7 +96,7 @@ static lt_ref connect_all(const context *c, const lt_expr *expr, truth decisive)
         if (t == decisive || t == ERROR)
             result = t;
     }
-    return id_of(c, result);
+    return ref_of(c, result);
 }
 
 static lt_ref evaluate_not(const context *c, const lt_expr *expr)
@@ -104,8 +104,8 @@ static lt_ref evaluate_not(const context *c, const lt_expr *expr)
     context inside = *c;
     inside.negated = true;
     truth t = truth_of(&inside, expr->args);
-    consult_argument(c, expr, expr->args, id_of(c, t), id_of(c, t));
-    return id_of(c, negate(t));
+    consult_argument(c, expr, expr->args, ref_of(c, t), ref_of(c, t));
+    return ref_of(c, negate(t));
 }
 
 /* The rules see IN with one candidate at a time, so their work does not grow with the list. */
@@ -133,27 +133,25 @@ static lt_ref evaluate_in(const context *c, const lt_expr *expr)
         if (equal != lt_run_boolean(c->run, false))
             found = equal ? YES : ERROR;
     }
-    return id_of(c, expr->op == LT_OP_IN ? found : negate(found));
+    return ref_of(c, expr->op == LT_OP_IN ? found : negate(found));
 }
 
-/* The step has run already, and left its verdict in the row. */
 static lt_ref evaluate_exists(const context *c, const lt_expr *expr)
 {
-    const lt_step *step = c->run->plan->by_pattern[expr->pattern->id];
-    truth found = truth_from(c->row[step->slot] == lt_run_boolean(c->run, true));
-    return id_of(c, expr->op == LT_OP_EXISTS ? found : negate(found));
+    truth found = truth_from(lt_run_exists(c->run, expr, c->row));
+    return ref_of(c, expr->op == LT_OP_EXISTS ? found : negate(found));
 }
 
 /* The rules read the whole query, so they are asked only once for each type. */
-static lt_ref choose(lt_run *run, lt_ref id)
+static lt_ref choose(lt_run *run, lt_ref ref)
 {
-    unsigned type = 1U << lt_run_value(run, id)->type;
-    if (id && !(run->chosen_types & type)) {
-        lt_case choice = {.first = lt_run_operand(run, id), .query = run->plan->query};
+    unsigned type = 1U << lt_ref_value(ref)->type;
+    if (ref && !(run->chosen_types & type)) {
+        lt_case choice = {.first = lt_ref_operand(ref), .query = run->plan->query};
         lt_run_consult(run, LT_ON_CHOOSING, &choice);
         run->chosen_types |= type;
     }
-    return id;
+    return ref;
 }
 
 static lt_ref evaluate_if(const context *c, const lt_expr *condition)
@@ -184,26 +182,26 @@ static bool tests_absent_language(const context *c, const lt_expr *expr)
         return false;
     if (wanted->op != LT_OP_TERM || wanted->term->kind != LT_LITERAL || !wanted->term->text.len)
         return false;
-    return !lt_run_is_kind(c->run, evaluate(c, language->args), LT_LITERAL);
+    return !lt_ref_is_kind(evaluate(c, language->args), LT_LITERAL);
 }
 
 static lt_ref apply(lt_run *run, lt_arguments *call)
 {
-    const lt_ref *ids = call->ids;
+    const lt_ref *refs = call->refs;
     if (lt_operators[call->op].syntax == LT_INFIX) {
-        lt_case c = {.first = lt_run_operand(run, ids[0]),
-                     .second = lt_run_operand(run, ids[1]),
+        lt_case c = {.first = lt_ref_operand(refs[0]),
+                     .second = lt_ref_operand(refs[1]),
                      .expr = call->expr};
         lt_run_consult(run, LT_ON_CALLING, &c);
     }
 
     switch (call->op) {
-    case LT_OP_ADD: return lt_run_arithmetic(run, '+', ids[0], ids[1]);
-    case LT_OP_SUBTRACT: return lt_run_arithmetic(run, '-', ids[0], ids[1]);
-    case LT_OP_MULTIPLY: return lt_run_arithmetic(run, '*', ids[0], ids[1]);
-    case LT_OP_DIVIDE: return lt_run_arithmetic(run, '/', ids[0], ids[1]);
-    case LT_OP_PLUS: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, 1));
-    case LT_OP_NEGATE: return lt_run_arithmetic(run, '*', ids[0], lt_run_integer(run, -1));
+    case LT_OP_ADD: return lt_run_arithmetic(run, '+', refs[0], refs[1]);
+    case LT_OP_SUBTRACT: return lt_run_arithmetic(run, '-', refs[0], refs[1]);
+    case LT_OP_MULTIPLY: return lt_run_arithmetic(run, '*', refs[0], refs[1]);
+    case LT_OP_DIVIDE: return lt_run_arithmetic(run, '/', refs[0], refs[1]);
+    case LT_OP_PLUS: return lt_run_arithmetic(run, '*', refs[0], lt_run_integer(run, 1));
+    case LT_OP_NEGATE: return lt_run_arithmetic(run, '*', refs[0], lt_run_integer(run, -1));
     default: return lt_function_call(run, call);
     }
 }
@@ -218,26 +216,27 @@ static lt_ref evaluate_call(const context *c, const lt_expr *expr)
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
         count++;
     lt_ref few[FEW_ARGUMENTS] = {0};
-    lt_ref *ids = count <= FEW_ARGUMENTS ? few : lt_run_alloc(c->run, (size_t)count, sizeof *ids);
+    lt_ref *refs =
+        count <= FEW_ARGUMENTS ? few : lt_run_alloc(c->run, (size_t)count, sizeof(lt_ref));
 
     bool all_bound = true;
     int position = 0;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next, position++) {
-        ids[position] = evaluate(c, argument);
-        if (!ids[position]) {
-            consult_argument(c, expr, argument, LT_UNBOUND, ids[0]);
+        refs[position] = evaluate(c, argument);
+        if (!refs[position]) {
+            consult_argument(c, expr, argument, LT_UNBOUND, refs[0]);
             all_bound = false;
         }
     }
     if (!all_bound)
-        return lt_op_is_comparison(expr->op) ? compare(c, expr, ids[0], ids[1]) : LT_UNBOUND;
+        return lt_op_is_comparison(expr->op) ? compare(c, expr, refs[0], refs[1]) : LT_UNBOUND;
 
     position = 0;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        consult_argument(c, expr, argument, ids[position++], ids[0]);
+        consult_argument(c, expr, argument, refs[position++], refs[0]);
     if (lt_op_is_comparison(expr->op))
-        return compare(c, expr, ids[0], ids[1]);
-    return apply(c->run, &(lt_arguments){expr->op, ids, count, expr, c->row});
+        return compare(c, expr, refs[0], refs[1]);
+    return apply(c->run, &(lt_arguments){expr->op, refs, count, expr});
 }
 
 static lt_ref evaluate(const context *c, const lt_expr *expr)
@@ -245,13 +244,13 @@ static lt_ref evaluate(const context *c, const lt_expr *expr)
     lt_run *run = c->run;
     lt_run_work(run, 1);
     switch (expr->op) {
-    case LT_OP_TERM: return lt_run_resolve(run, expr->term, c->row);
+    case LT_OP_TERM: return lt_run_decode(run, lt_run_resolve(run, expr->term, c->row));
     case LT_OP_OR: return connect_all(c, expr, YES);
     case LT_OP_AND: return connect_all(c, expr, NO);
     case LT_OP_NOT: return evaluate_not(c, expr);
     case LT_OP_IN:
     case LT_OP_NOT_IN: return evaluate_in(c, expr);
-    case LT_OP_BOUND: return lt_run_boolean(run, evaluate(c, expr->args) != LT_UNBOUND);
+    case LT_OP_BOUND: return lt_run_boolean(run, c->row[expr->args->term->variable] != LT_NO_ID);
     case LT_OP_EXISTS:
     case LT_OP_NOT_EXISTS: return evaluate_exists(c, expr);
     case LT_OP_IF: return choose(run, evaluate_if(c, expr->args));
@@ -263,7 +262,7 @@ static lt_ref evaluate(const context *c, const lt_expr *expr)
     }
 }
 
-lt_ref lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_ref *row, const lt_group *group)
+lt_ref lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
     lt_ref value = evaluate(&(context){run, row, group, .kept = true}, expr);
     if (!lt_op_is_test(expr->op))
@@ -275,7 +274,15 @@ lt_ref lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_ref *row, cons
     return value;
 }
 
-bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_ref *row, const lt_group *group)
+lt_id lt_run_evaluate_to_id(lt_run *run, const lt_expr *expr, const lt_id *row,
+                            const lt_group *group)
+{
+    lt_run_work(run, 1);
+    return expr->op == LT_OP_TERM ? lt_run_resolve(run, expr->term, row)
+                                  : lt_ref_id(lt_run_evaluate(run, expr, row, group));
+}
+
+bool lt_run_holds(lt_run *run, const lt_expr *expr, const lt_id *row, const lt_group *group)
 {
     return truth_of(&(context){run, row, group, .kept = false}, expr) == YES;
 }

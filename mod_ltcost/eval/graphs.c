@@ -5,22 +5,25 @@
 
 enum { VARIABLES_PER_STEP = 256 };
 
-static void add_triple(lt_run *run, lt_row_set *graph, const lt_ref triple[LT_PLACE_COUNT])
+/* Formats that nest triples group them by their ids, so each term gets just one. */
+static void add_triple(lt_run *run, lt_row_set *graph, const lt_id triple[LT_PLACE_COUNT])
 {
     if (!triple[LT_SUBJECT] || !triple[LT_PREDICATE] || !triple[LT_OBJECT])
         return;
     if (!lt_run_is_kind(run, triple[LT_SUBJECT], LT_LITERAL) &&
         lt_run_is_kind(run, triple[LT_PREDICATE], LT_IRI))
-        lt_row_set_put(run, graph, triple);
+        lt_row_set_put(run, graph,
+                       (lt_id[]){lt_run_identity(run, triple[LT_SUBJECT]),
+                                 lt_run_identity(run, triple[LT_PREDICATE]), triple[LT_OBJECT]});
 }
 
 /* A blank node of the template is a variable without a name, and is new for each solution. */
-static lt_ref instantiate(lt_run *run, const lt_term *term, const lt_ref *solution, lt_ref *blanks)
+static lt_id instantiate(lt_run *run, const lt_term *term, const lt_id *solution, lt_id *blanks)
 {
     if (term->kind != LT_VARIABLE || term->text.len)
         return lt_run_resolve(run, term, solution);
     if (!blanks[term->variable])
-        blanks[term->variable] = lt_run_new_blank(run);
+        blanks[term->variable] = lt_ref_id(lt_run_new_blank(run));
     return blanks[term->variable];
 }
 
@@ -28,13 +31,13 @@ const lt_rows *lt_run_construct(lt_run *run, const lt_rows *solutions)
 {
     const lt_query *query = run->plan->query;
     size_t variable_count = (size_t)query->variable_count;
-    lt_ref *blanks = lt_run_alloc(run, variable_count, sizeof *blanks);
+    lt_id *blanks = lt_run_alloc(run, variable_count, sizeof *blanks);
     lt_row_set graph = lt_row_set_make(run, LT_PLACE_COUNT);
     for (size_t i = 0; i < solutions->count; i++) {
         memset(blanks, 0, variable_count * sizeof *blanks);
         for (const lt_pattern *pattern = query->template; pattern; pattern = pattern->next) {
             const lt_term *terms[] = {pattern->subject, pattern->predicate, pattern->object};
-            lt_ref triple[LT_PLACE_COUNT];
+            lt_id triple[LT_PLACE_COUNT];
             lt_run_work(run, 1 + variable_count / VARIABLES_PER_STEP);
             for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
                 triple[place] = instantiate(run, terms[place], lt_rows_at(solutions, i), blanks);
@@ -44,24 +47,24 @@ const lt_rows *lt_run_construct(lt_run *run, const lt_rows *solutions)
     return graph.rows;
 }
 
-static void add_resource(lt_run *run, lt_row_set *resources, lt_ref id)
+static void add_resource(lt_run *run, lt_row_set *resources, lt_id id)
 {
     if (lt_run_is_kind(run, id, LT_IRI))
         lt_row_set_put(run, resources, &id);
     else if (id)
-        lt_run_doubt(run, LT_DOUBT_DESCRIBED_TERM, id);
+        lt_run_doubt(run, LT_DOUBT_DESCRIBED_TERM, lt_run_decode(run, id));
 }
 
 static const lt_rows *list_resources(lt_run *run, const lt_rows *solutions)
 {
     lt_row_set resources = lt_row_set_make(run, 1);
+    size_t place = 0;
     for (const lt_item *column = run->plan->query->select.columns; column; column = column->next) {
-        if (column->term->kind == LT_VARIABLE) {
-            for (size_t i = 0; i < solutions->count; i++)
-                add_resource(run, &resources, lt_rows_at(solutions, i)[column->term->variable]);
-            continue;
-        }
-        add_resource(run, &resources, lt_run_intern(run, column->term));
+        if (column->term->kind != LT_VARIABLE)
+            add_resource(run, &resources, lt_run_resolve(run, column->term, NULL));
+        for (size_t i = 0; column->term->kind == LT_VARIABLE && i < solutions->count; i++)
+            add_resource(run, &resources, lt_rows_at(solutions, i)[place]);
+        place++;
     }
     return resources.rows;
 }
@@ -71,26 +74,28 @@ static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direc
     static const lt_term variables[] = {{.kind = LT_VARIABLE, .variable = LT_SUBJECT},
                                         {.kind = LT_VARIABLE, .variable = LT_PREDICATE},
                                         {.kind = LT_VARIABLE, .variable = LT_OBJECT}};
-    lt_place near = direction == LT_OUTGOING ? LT_SUBJECT : LT_OBJECT;
-    lt_step step = {.subject = &variables[LT_SUBJECT],
-                    .predicate = &variables[LT_PREDICATE],
-                    .object = &variables[LT_OBJECT],
-                    .source = &variables[near],
-                    .direction = direction};
-
-    lt_rows *starts = lt_rows_make(run, LT_PLACE_COUNT);
-    for (size_t i = 0; i < resources->count; i++)
-        lt_rows_add(run, starts, NULL)[near] = *lt_rows_at(resources, i);
-
-    const lt_rows *triples;
-    while (!(triples = lt_run_match(run, &step, starts)))
+    lt_place near = lt_near_place(direction);
+    lt_match_pattern pattern = {
+        {&variables[LT_SUBJECT], &variables[LT_PREDICATE], &variables[LT_OBJECT]},
+        .source = &variables[near],
+        .direction = direction};
+    lt_matcher *matcher = lt_matcher_make(run, &pattern);
+    lt_rows *triples = lt_rows_make(run, LT_PLACE_COUNT);
+    for (;; triples->count = 0) {
+        for (size_t i = 0; i < resources->count; i++) {
+            lt_id row[LT_PLACE_COUNT] = {0};
+            row[near] = *lt_rows_at(resources, i);
+            lt_matcher_extend_all(matcher, row, triples);
+        }
+        if (!run->waiting)
+            return triples;
         lt_run_wait(run);
-    return triples;
+    }
 }
 
-static bool gives_type(const lt_run *run, const lt_ref *triple)
+static bool gives_type(lt_run *run, const lt_id *triple)
 {
-    return lt_str_is(lt_run_term(run, triple[LT_PREDICATE])->text, LT_RDF "type");
+    return lt_str_is(lt_ref_term(lt_run_decode(run, triple[LT_PREDICATE]))->text, LT_RDF "type");
 }
 
 const lt_rows *lt_run_describe(lt_run *run, const lt_rows *solutions)
@@ -110,6 +115,7 @@ const lt_rows *lt_run_describe(lt_run *run, const lt_rows *solutions)
             add_triple(run, &graph, lt_rows_at(incoming, i));
 
     if (outgoing->count && !typed && !incoming->count)
-        lt_run_consult_on(run, LT_ON_DESCRIBE_UNLINKED, lt_rows_at(outgoing, 0)[LT_SUBJECT]);
+        lt_run_consult_on(run, LT_ON_DESCRIBE_UNLINKED,
+                          lt_run_decode(run, lt_rows_at(outgoing, 0)[LT_SUBJECT]));
     return graph.rows;
 }

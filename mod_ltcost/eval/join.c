@@ -4,22 +4,68 @@
 
 enum { CELLS_PER_STEP = 8 };
 
-/* The table's rows, chained by the class of a column that both sides always bind. Rows are counted
- * from 1 here, and 0 ends a chain. */
-typedef struct {
-    bool keyed;      /* else there is no such column, and one chain has all the rows */
-    size_t column;   /* the key */
-    uint32_t *heads; /* by class */
-    uint32_t *next;  /* by row */
-} chains;
+/* The table's rows are chained by the class of a column that both sides bind. Rows are counted from
+ * 1 here, and 0 ends a chain. */
+struct lt_join {
+    lt_run *run;
+    const lt_rows *table;
+    const int *variables;
+    size_t key;      /* that column, once there are chains */
+    lt_row_set keys; /* the terms in it, one of each class */
+    lt_rows *heads;  /* for each of those, its first row; NULL without chains */
+    lt_rows *links;  /* for each row, the next */
 
-bool lt_run_unify(lt_run *run, lt_ref *cell, lt_ref value)
+    const lt_rows *input;
+    size_t done;    /* rows of that */
+    size_t partner; /* the row of the table to try next */
+    bool by_chain;  /* else all are tried */
+};
+
+bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value)
 {
     if (*cell && value)
         return lt_run_same(run, *cell, value);
     if (value)
         *cell = value;
     return true;
+}
+
+lt_join *lt_join_make(lt_run *run, const lt_rows *table, const int *variables)
+{
+    lt_join *join = lt_run_alloc(run, 1, sizeof *join);
+    *join = (lt_join){.run = run, .table = table, .variables = variables};
+    return join;
+}
+
+lt_join *lt_join_make_of_values(lt_run *run, const lt_values *values)
+{
+    lt_rows *table = lt_rows_make(run, (size_t)values->width);
+    int *variables = lt_run_alloc(run, table->width, sizeof *variables);
+    for (int column = 0; column < values->width; column++)
+        variables[column] = values->variables[column]->variable;
+
+    const lt_term *const *cell = values->cells;
+    for (int i = 0; i < values->height; i++) {
+        lt_id *row = lt_rows_add(run, table, NULL);
+        for (int column = 0; column < values->width; column++, cell++)
+            row[column] = *cell ? lt_ref_id(lt_run_intern(run, *cell)) : LT_NO_ID;
+    }
+    return lt_join_make(run, table, variables);
+}
+
+void lt_join_renew(lt_join *join)
+{
+    if (!join->heads)
+        return;
+    lt_row_set_release(join->run, &join->keys);
+    lt_rows_release(join->run, join->heads);
+    lt_rows_release(join->run, join->links);
+    join->heads = NULL;
+}
+
+static size_t variable_of(const lt_join *join, size_t column)
+{
+    return join->variables ? (size_t)join->variables[column] : column;
 }
 
 static bool always_bound(lt_run *run, const lt_rows *rows, size_t column)
@@ -31,51 +77,78 @@ static bool always_bound(lt_run *run, const lt_rows *rows, size_t column)
     return i == rows->count;
 }
 
-static chains chain_rows(lt_run *run, const lt_rows *input, const lt_rows *table,
-                         const int *variables)
+static void chain_rows(lt_join *join)
 {
-    chains c = {0};
-    for (size_t column = 0; column < table->width && !c.keyed; column++) {
-        c.column = column;
-        c.keyed =
-            always_bound(run, input, (size_t)variables[column]) && always_bound(run, table, column);
+    lt_run *run = join->run;
+    join->keys = lt_row_set_make(run, 1);
+    join->heads = lt_rows_make(run, 1);
+    join->links = lt_rows_make_blank(run, 1, join->table->count);
+    for (size_t row = join->table->count; row > 0; row--) {
+        lt_id class = lt_run_class(run, lt_rows_at(join->table, row - 1)[join->key]);
+        size_t index = lt_row_set_put(run, &join->keys, &class);
+        if (index == join->heads->count)
+            lt_rows_add(run, join->heads, NULL);
+        *lt_rows_at(join->links, row - 1) = *lt_rows_at(join->heads, index);
+        *lt_rows_at(join->heads, index) = row;
     }
-    c.heads = lt_run_alloc(run, c.keyed ? run->terms.count : 1, sizeof *c.heads);
-    c.next = lt_run_alloc(run, table->count + 1, sizeof *c.next);
-    for (uint32_t row = (uint32_t)table->count; row > 0; row--) {
-        lt_ref class = c.keyed ? lt_run_class(run, lt_rows_at(table, row - 1)[c.column]) : 0;
-        c.next[row] = c.heads[class];
-        c.heads[class] = row;
-    }
-    return c;
 }
 
-static bool merge(lt_run *run, lt_ref *row, const lt_ref *cells, size_t width, const int *variables)
+void lt_join_start(lt_join *join, const lt_rows *input)
 {
-    lt_run_work(run, width / CELLS_PER_STEP);
-    for (size_t column = 0; column < width; column++)
-        if (!lt_run_unify(run, &row[variables[column]], cells[column]))
+    join->input = input;
+    join->done = join->partner = 0;
+    for (size_t column = 0; column < join->table->width && !join->heads; column++)
+        if (always_bound(join->run, input, variable_of(join, column)) &&
+            always_bound(join->run, join->table, column)) {
+            join->key = column;
+            chain_rows(join);
+        }
+}
+
+static size_t first_partner(lt_join *join, const lt_id *left)
+{
+    lt_id key = join->heads ? left[variable_of(join, join->key)] : LT_NO_ID;
+    join->by_chain = key != LT_NO_ID;
+    if (!join->by_chain)
+        return join->table->count ? 1 : 0;
+    lt_id class = lt_run_class(join->run, key);
+    size_t index = lt_row_set_find(join->run, &join->keys, &class);
+    return index < join->heads->count ? *lt_rows_at(join->heads, index) : 0;
+}
+
+static size_t next_partner(const lt_join *join)
+{
+    if (join->by_chain)
+        return *lt_rows_at(join->links, join->partner - 1);
+    return join->partner < join->table->count ? join->partner + 1 : 0;
+}
+
+static bool merge(const lt_join *join, lt_id *row, const lt_id *cells)
+{
+    lt_run_work(join->run, join->table->width / CELLS_PER_STEP);
+    for (size_t column = 0; column < join->table->width; column++)
+        if (!lt_run_unify(join->run, &row[variable_of(join, column)], cells[column]))
             return false;
     return true;
 }
 
-lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, const int *variables)
+bool lt_join_extend(lt_join *join, lt_rows *output, size_t most)
 {
-    chains c = chain_rows(run, input, table, variables);
-    lt_rows *output = lt_rows_make(run, input->width);
-    for (size_t i = 0; i < input->count; i++) {
-        const lt_ref *left = lt_rows_at(input, i);
-        lt_ref class = c.keyed ? lt_run_class(run, left[variables[c.column]]) : 0;
-        for (uint32_t right = c.heads[class]; right; right = c.next[right]) {
-            lt_ref *row = lt_rows_add(run, output, left);
-            if (!merge(run, row, lt_rows_at(table, right - 1), table->width, variables))
-                lt_rows_drop_last(output);
+    for (;; join->partner = next_partner(join)) {
+        while (!join->partner) {
+            if (join->done == join->input->count)
+                return false;
+            join->partner = first_partner(join, lt_rows_at(join->input, join->done++));
         }
+        if (output->count >= most)
+            return true;
+        lt_id *row = lt_rows_add(join->run, output, lt_rows_at(join->input, join->done - 1));
+        if (!merge(join, row, lt_rows_at(join->table, join->partner - 1)))
+            lt_rows_drop_last(output);
     }
-    return output;
 }
 
-static bool removes(lt_run *run, const lt_ref *left, const lt_ref *right, const int *variables,
+static bool removes(lt_run *run, const lt_id *left, const lt_id *right, const int *variables,
                     int variable_count)
 {
     bool shares = false;
@@ -91,17 +164,11 @@ static bool removes(lt_run *run, const lt_ref *left, const lt_ref *right, const 
     return shares;
 }
 
-lt_rows *lt_run_subtract(lt_run *run, const lt_rows *input, const lt_rows *right,
-                         const int *variables, int variable_count)
+bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right, const int *variables,
+                          int variable_count)
 {
-    lt_rows *output = lt_rows_make(run, input->width);
-    for (size_t i = 0; i < input->count; i++) {
-        const lt_ref *left = lt_rows_at(input, i);
-        bool removed = false;
-        for (size_t j = 0; j < right->count && !removed; j++)
-            removed = removes(run, left, lt_rows_at(right, j), variables, variable_count);
-        if (!removed)
-            lt_rows_add(run, output, left);
-    }
-    return output;
+    for (size_t i = 0; i < right->count; i++)
+        if (removes(run, row, lt_rows_at(right, i), variables, variable_count))
+            return true;
+    return false;
 }

@@ -4,14 +4,26 @@
 
 #include "eval/rows.h"
 
+typedef struct lt_join lt_join;
+
 /* Binds a cell of a row. False if it has another value. */
-bool lt_run_unify(lt_run *run, lt_ref *cell, lt_ref value);
+bool lt_run_unify(lt_run *run, lt_id *cell, lt_id value);
 
-/* `variables` has the variable of each of the table's columns. */
-lt_rows *lt_run_join(lt_run *run, const lt_rows *input, const lt_rows *table, const int *variables);
+/* `variables` has the variable of each of the table's columns, or is NULL if it has them all. */
+lt_join *lt_join_make(lt_run *run, const lt_rows *table, const int *variables);
+lt_join *lt_join_make_of_values(lt_run *run, const lt_values *values);
 
-/* MINUS: the rows that no row of `right` agrees with and shares one of these variables with. */
-lt_rows *lt_run_subtract(lt_run *run, const lt_rows *input, const lt_rows *right,
-                         const int *variables, int variable_count);
+/* Says that the table's rows have been replaced. */
+void lt_join_renew(lt_join *join);
+
+/* Turns to other solutions, which must stay as they are until they have been joined. */
+void lt_join_start(lt_join *join, const lt_rows *input);
+
+/* Adds joined rows until the output has `most`. False if none is left. */
+bool lt_join_extend(lt_join *join, lt_rows *output, size_t most);
+
+/* MINUS: whether a row of `right` agrees with this one, and shares one of these variables. */
+bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right, const int *variables,
+                          int variable_count);
 
 #endif

@@ -1,13 +1,32 @@
-/* Matches a triple pattern against the documents that its solutions lead to. Private to eval/. */
+/* Matches a triple pattern against the store. Private to eval/. */
 #ifndef LT_EVAL_MATCH_H
 #define LT_EVAL_MATCH_H
 
 #include "eval/rows.h"
 
-/* Asks for a term's document, which may not be ready yet. NULL if it has none. */
-const lt_document *lt_run_look_up(lt_run *run, lt_ref id);
+/* A triple pattern, and how a row reaches its triples. */
+typedef struct {
+    const lt_term *terms[LT_PLACE_COUNT];
+    const lt_term *source; /* the term that is looked up: one of its ends, or what SERVICE names */
+    lt_direction direction;
+    unsigned loose; /* a bit for each place whose variable an earlier step may leave unbound */
+} lt_match_pattern;
 
-/* Extends each row by a pattern. NULL if that needs documents that are now asked for. */
-lt_rows *lt_run_match(lt_run *run, const lt_step *step, const lt_rows *input);
+typedef struct lt_matcher lt_matcher;
+
+/* Asks the store for a term's links, and counts that as a look-up the first time. */
+lt_finding lt_run_look_up(lt_run *run, lt_id id);
+
+lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern);
+
+/* Turns to the next row, which must stay as it is until it has been extended. A row whose document
+ * is coming has no extension in this pass. */
+void lt_matcher_start(lt_matcher *m, const lt_id *row);
+
+/* Adds extensions of that row until the table has `most` rows. False if none is left. */
+bool lt_matcher_extend(lt_matcher *m, lt_rows *output, size_t most);
+
+/* Adds all those of a row. False if its document is coming. */
+bool lt_matcher_extend_all(lt_matcher *m, const lt_id *row, lt_rows *output);
 
 #endif

@@ -1,65 +1,111 @@
+/* Which rows the rules on values must see. The endpoint has to read every solution before it can
+ * sort, and one that it compares otherwise could come first. So each solution's keys are computed,
+ * and compared at least with the last row that is kept. Without ORDER BY, reading stops only where
+ * any further row would do as well as those at hand: after the first for ASK, and at the LIMIT if
+ * the operator lets it cut anywhere. What the endpoint would make of the rest then does not matter.
+ */
 #include "eval/modifiers.h"
 
 #include "eval/compare.h"
 #include "eval/decline.h"
 #include "eval/expression.h"
+#include "eval/join.h"
 
-typedef struct {
+/* Sorted rows are thinned out when they are twice those that are needed, and this many more. */
+enum { SPARE_ROWS = 32 };
+
+struct lt_sequence {
     lt_run *run;
+    const lt_step *step;
     const lt_select *select;
-    lt_rows *rows;   /* the solutions */
-    lt_rows *keys;   /* what each is ordered by */
-    lt_rows *shown;  /* what the client sees of each */
-    uint32_t *order; /* the indexes of those that are left */
-    size_t count;    /* of those */
-    uint32_t *ranks; /* for each solution, equal where they tie; NULL without ORDER BY */
-    bool is_root;    /* it is the query's own, not a subquery's */
-} sequence;
+    bool is_root;      /* it is the query's own, not a subquery's */
+    bool only_counts;  /* it is an ASK's */
+    size_t start, end; /* of the slice; SIZE_MAX for no end */
+    size_t width;      /* of what the client sees */
+    size_t waiting;    /* the run's, at the start */
+    lt_rows *members;  /* under grouping, the solutions so far */
+    lt_rows *rows;     /* what the client sees of each, and then what it is ordered by */
+    bool has_bound;  /* they were sorted and thinned, so the row before `end` is the last to beat */
+    lt_row_set seen; /* under DISTINCT without ORDER BY */
+    bool varied;     /* likewise without ORDER BY: not all rows look alike */
+    bool is_open;    /* a cut passes between tied rows that differ */
+};
 
-/* Adds a row unless HAVING refuses it. A query without columns shows all its variables. */
-static void add_solution(sequence *s, const lt_ref *solution, const lt_group *group)
+lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step)
 {
-    lt_run *run = s->run;
-    const lt_select *select = s->select;
-    for (const lt_item *condition = select->having; condition; condition = condition->next)
-        if (!lt_run_holds(run, condition->expr, solution, group))
-            return;
-
-    lt_ref *row = lt_rows_add(run, s->rows, solution);
-    lt_ref *shown = lt_rows_add(run, s->shown, select->columns ? NULL : solution);
-    for (const lt_item *column = select->columns; column; column = column->next) {
-        if (column->expr)
-            row[column->term->variable] = lt_run_evaluate(run, column->expr, row, group);
-        *shown++ = lt_run_resolve(run, column->term, row);
-    }
-
-    bool sliced = select->limit >= 0 || select->offset >= 0;
-    lt_ref *key = lt_rows_add(run, s->keys, NULL);
-    for (const lt_item *item = select->order_by; item; item = item->next, key++) {
-        *key = lt_run_evaluate(run, item->expr, row, group);
-        if (!*key && sliced)
-            lt_run_consult_on(run, LT_ON_UNBOUND_SORT_KEY, LT_UNBOUND);
-    }
+    const lt_select *select = step->select;
+    const lt_query *query = run->plan->query;
+    lt_sequence *s = lt_run_alloc(run, 1, sizeof *s);
+    *s = (lt_sequence){.run = run,
+                       .step = step,
+                       .select = select,
+                       .is_root = step == run->plan->root,
+                       .start = (size_t)LT_MAX(select->offset, 0),
+                       .waiting = run->waiting};
+    s->only_counts = s->is_root && query->form == LT_ASK;
+    s->end = select->limit < 0 ? SIZE_MAX : s->start + (size_t)select->limit;
+    if (s->only_counts)
+        s->end = LT_MIN(s->end, s->start + 1);
+    s->width = select->columns || select->star ? lt_item_count(select->columns)
+                                               : (size_t)query->variable_count;
+    s->rows = lt_rows_make(run, s->width + lt_item_count(select->order_by));
+    if (select->grouped)
+        s->members = lt_rows_make(run, (size_t)run->plan->variable_count);
+    return s;
 }
 
-static int compare_rows(const sequence *s, uint32_t a, uint32_t b)
+static bool drops_repeats(const lt_sequence *s)
 {
-    const lt_ref *left = lt_rows_at(s->keys, a);
-    const lt_ref *right = lt_rows_at(s->keys, b);
+    return s->select->distinct || s->select->reduced;
+}
+
+static bool is_repeat(lt_sequence *s, const lt_id *row)
+{
+    lt_run *run = s->run;
+    if (!s->seen.rows)
+        s->seen = lt_row_set_make(run, s->width);
+    if (lt_row_set_add(run, &s->seen, row))
+        return false;
+    for (size_t column = 0; column < s->width; column++)
+        if (row[column])
+            lt_run_consult_on_equals(run, LT_ON_REPEATING, row[column]);
+    /* REDUCED leaves it to each engine which repeats it drops. */
+    if (s->select->reduced && !run->profile->own_answers)
+        lt_run_stop(run, LT_REASON_ORDER, "the endpoint may keep other repeats under REDUCED");
+    return true;
+}
+
+/* Without ORDER BY, all rows tie. */
+static int compare_rows(const lt_sequence *s, size_t a, size_t b)
+{
+    const lt_id *left = lt_rows_at(s->rows, a) + s->width;
+    const lt_id *right = lt_rows_at(s->rows, b) + s->width;
     for (const lt_item *item = s->select->order_by; item; item = item->next) {
-        int order = lt_run_order(s->run, *left++, *right++);
+        int order =
+            lt_run_order(s->run, lt_run_decode(s->run, *left++), lt_run_decode(s->run, *right++));
         if (order)
             return item->descending ? -order : order;
     }
     return 0;
 }
 
-/* Merges two sorted runs of `width`, from `start` on, into the same places of `to`. */
-static void merge_runs(const sequence *s, uint32_t *to, size_t start, size_t width)
+static bool look_alike(const lt_sequence *s, size_t a, size_t b)
 {
-    const uint32_t *from = s->order;
-    size_t middle = LT_MIN(start + width, s->count);
-    size_t end = LT_MIN(middle + width, s->count);
+    const lt_id *left = lt_rows_at(s->rows, a);
+    const lt_id *right = lt_rows_at(s->rows, b);
+    for (size_t i = 0; i < s->width; i++)
+        if (left[i] != right[i] &&
+            lt_run_identity(s->run, left[i]) != lt_run_identity(s->run, right[i]))
+            return false;
+    return true;
+}
+
+/* Merges two sorted runs of `length`, from `start` on, into the same places of `to`. */
+static void merge_runs(const lt_sequence *s, const lt_id *from, lt_id *to, size_t start,
+                       size_t length)
+{
+    size_t middle = LT_MIN(start + length, s->rows->count);
+    size_t end = LT_MIN(middle + length, s->rows->count);
     size_t left = start;
     size_t right = middle;
     for (size_t at = start; at < end; at++) {
@@ -69,150 +115,215 @@ static void merge_runs(const sequence *s, uint32_t *to, size_t start, size_t wid
     }
 }
 
-/* A merge sort, since a comparison may jump out, which qsort does not allow. */
-static void sort(sequence *s)
+/* A merge sort, since a comparison may jump out, which qsort does not allow. It drops repeats. */
+static void sort(lt_sequence *s)
 {
-    uint32_t *spare = lt_run_alloc(s->run, s->count, sizeof *spare);
-    for (size_t width = 1; width < s->count; width *= 2) {
-        for (size_t start = 0; start < s->count; start += 2 * width)
-            merge_runs(s, spare, start, width);
-        uint32_t *merged = spare;
-        spare = s->order;
-        s->order = merged;
+    lt_run *run = s->run;
+    size_t count = s->rows->count;
+    lt_rows *indexes = lt_rows_make_blank(run, count, 2);
+    lt_id *order = lt_rows_at(indexes, 0);
+    lt_id *spare = lt_rows_at(indexes, 1);
+    for (size_t i = 0; i < count; i++)
+        order[i] = i;
+    for (size_t length = 1; length < count; length *= 2) {
+        for (size_t start = 0; start < count; start += 2 * length)
+            merge_runs(s, order, spare, start, length);
+        lt_id *merged = spare;
+        spare = order;
+        order = merged;
     }
+    lt_rows *sorted = lt_rows_make(run, s->rows->width);
+    for (size_t i = 0; i < count; i++)
+        if (!drops_repeats(s) || !is_repeat(s, lt_rows_at(s->rows, order[i])))
+            lt_rows_add(run, sorted, lt_rows_at(s->rows, order[i]));
+    lt_row_set_release(run, &s->seen);
+    lt_rows_release(run, indexes);
+    lt_rows_release(run, s->rows);
+    s->rows = sorted;
 }
 
-/* Only neighbours are compared, as the sort has done already, so nothing new is declined. */
-static void rank(sequence *s)
+/* Keeps the rows up to the end of the slice. Of those beyond it, it keeps the first, and one that
+ * ties with that and differs, which is all that check_cut needs. */
+static void thin_out(lt_sequence *s)
 {
-    s->ranks = lt_run_alloc(s->run, s->count, sizeof *s->ranks);
-    for (size_t i = 1; i < s->count; i++) {
-        uint32_t previous = s->order[i - 1];
-        s->ranks[s->order[i]] = s->ranks[previous] + (compare_rows(s, previous, s->order[i]) != 0);
-    }
-}
-
-static void drop_repeats(sequence *s)
-{
-    lt_row_set seen = lt_row_set_make(s->run, s->shown->width);
-    size_t kept = 0;
-    for (size_t i = 0; i < s->count; i++) {
-        const lt_ref *row = lt_rows_at(s->shown, s->order[i]);
-        if (lt_row_set_add(s->run, &seen, row)) {
-            s->order[kept++] = s->order[i];
-            continue;
+    sort(s);
+    size_t kept = s->end + 1;
+    s->has_bound = s->rows->count >= s->end;
+    for (size_t i = kept; i < s->rows->count && compare_rows(s, s->end, i) == 0; i++)
+        if (!look_alike(s, s->end, i)) {
+            lt_rows_move(s->rows, i, kept++);
+            break;
         }
-        for (size_t column = 0; column < s->shown->width; column++)
-            if (row[column])
-                lt_run_consult_on_equals(s->run, LT_ON_REPEATING, row[column]);
-    }
-    s->count = kept;
+    s->rows->count = LT_MIN(s->rows->count, kept);
 }
 
-static bool are_tied(const sequence *s, size_t a, size_t b)
-{
-    return !s->ranks || s->ranks[s->order[a]] == s->ranks[s->order[b]];
-}
-
-static bool look_alike(const sequence *s, size_t a, size_t b)
-{
-    return memcmp(lt_rows_at(s->shown, s->order[a]), lt_rows_at(s->shown, s->order[b]),
-                  s->shown->width * sizeof(lt_ref)) == 0;
-}
-
-static void leave_open(const sequence *s)
+static void leave_open(lt_sequence *s)
 {
     lt_outcome *outcome = s->run->outcome;
     if (!s->run->traversal->any_slice)
         lt_run_stop(s->run, LT_REASON_ORDER,
                     "the endpoint may keep other rows; order by enough to break ties");
     outcome->openness = LT_MAX(outcome->openness, s->is_root ? LT_OPEN_SLICE : LT_OPEN_VALUES);
+    s->is_open = true;
 }
 
-static void report_ranks(const sequence *s, size_t start, size_t end)
+static bool cuts_at(const lt_sequence *s, size_t cut)
 {
-    uint32_t *ranks = lt_run_alloc(s->run, end - start, sizeof *ranks);
-    for (size_t i = start; i < end; i++)
-        ranks[i - start] = s->ranks[s->order[i]];
-    s->run->outcome->ranks = ranks;
+    return !s->only_counts && s->start < s->end && cut > 0 && cut < s->rows->count;
 }
 
 /* Another engine may put either of two tied rows first, so a cut between them could differ. */
-static void check_cut(const sequence *s, size_t cut)
+static void check_cut(lt_sequence *s, size_t cut)
 {
-    if (cut == 0 || cut >= s->count || !are_tied(s, cut - 1, cut))
+    if (!cuts_at(s, cut) || compare_rows(s, cut - 1, cut) != 0)
         return;
-    size_t first = cut;
-    while (first > 0 && are_tied(s, first - 1, cut))
+    size_t first = cut - 1;
+    while (first > 0 && compare_rows(s, first - 1, first) == 0)
         first--;
-    for (size_t i = first; i < s->count && are_tied(s, i, cut); i++)
+    for (size_t i = first; i < s->rows->count && !s->is_open; i++) {
+        if (i > cut && compare_rows(s, i - 1, i) != 0)
+            break;
         if (!look_alike(s, i, cut))
             leave_open(s);
+    }
 }
 
-static lt_rows *slice(const sequence *s, bool only_counts)
+/* Decides on the row that was added last. */
+static void admit(lt_sequence *s)
 {
-    const lt_select *select = s->select;
-    size_t start = LT_MIN((size_t)LT_MAX(select->offset, 0), s->count);
-    size_t end = select->limit < 0 ? s->count : LT_MIN(start + (size_t)select->limit, s->count);
-    if (!only_counts && start < end) {
-        check_cut(s, start);
-        check_cut(s, end);
+    size_t last = s->rows->count - 1;
+    if (s->select->order_by) {
+        if (s->has_bound && compare_rows(s, last, s->end - 1) > 0)
+            lt_rows_drop_last(s->rows);
+        else if (s->end && last / 2 > s->end && last - 2 * s->end > SPARE_ROWS)
+            thin_out(s);
     }
-    if (s->ranks && s->is_root && s->run->plan->query->form == LT_SELECT && start < end)
-        report_ranks(s, start, end);
-    lt_rows *output = lt_rows_make(s->run, s->rows->width);
-    for (size_t i = start; i < end; i++)
-        lt_rows_add(s->run, output, lt_rows_at(s->rows, s->order[i]));
+    else if (drops_repeats(s) && is_repeat(s, lt_rows_at(s->rows, last)))
+        lt_rows_drop_last(s->rows);
+    else if ((s->start || s->end != SIZE_MAX) && !s->is_open) {
+        s->varied = s->varied || !look_alike(s, 0, last);
+        if (s->varied && (cuts_at(s, s->start) || cuts_at(s, s->end)))
+            leave_open(s);
+        else if (last > s->end)
+            lt_rows_drop_last(s->rows);
+    }
+}
+
+/* Adds a row unless HAVING refuses it. A query without columns shows all its variables. */
+static void add_solution(lt_sequence *s, lt_id *solution, const lt_group *group)
+{
+    lt_run *run = s->run;
+    const lt_select *select = s->select;
+    run->solution++;
+    for (const lt_item *condition = select->having; condition; condition = condition->next)
+        if (!lt_run_holds(run, condition->expr, solution, group))
+            return;
+
+    lt_id *cell = lt_rows_add(run, s->rows, NULL);
+    if (!select->columns) {
+        memcpy(cell, solution, s->width * sizeof *cell);
+        cell += s->width;
+    }
+    for (const lt_item *column = select->columns; column; column = column->next) {
+        if (column->expr)
+            solution[column->term->variable] =
+                lt_run_evaluate_to_id(run, column->expr, solution, group);
+        *cell++ = lt_run_resolve(run, column->term, solution);
+    }
+    bool sliced = select->limit >= 0 || select->offset >= 0;
+    for (const lt_item *item = select->order_by; item; item = item->next, cell++) {
+        *cell = lt_ref_id(lt_run_evaluate(run, item->expr, solution, group));
+        if (!*cell && sliced)
+            lt_run_consult_on(run, LT_ON_UNBOUND_SORT_KEY, LT_UNBOUND);
+    }
+    if (run->waiting == s->waiting)
+        admit(s);
+}
+
+static bool wants_more(const lt_sequence *s)
+{
+    if (s->select->order_by || s->rows->count < s->end)
+        return true;
+    return !s->only_counts && !s->is_open && s->start < s->end;
+}
+
+/* Gives up as soon as it is certain that the answer is too long. */
+static void check_length(const lt_sequence *s)
+{
+    size_t count = LT_MIN(s->rows->count, s->end);
+    if (s->is_root && s->run->plan->query->form == LT_SELECT && count > s->start &&
+        !(s->select->order_by && drops_repeats(s)) && s->run->waiting == s->waiting)
+        lt_run_check_length(s->run, count - s->start);
+}
+
+bool lt_sequence_add(lt_sequence *s, const lt_rows *solutions)
+{
+    if (s->members) {
+        lt_rows_add_all(s->run, s->members, solutions);
+        return true;
+    }
+    for (size_t i = 0; i < solutions->count && wants_more(s); i++)
+        add_solution(s, lt_rows_at(solutions, i), NULL);
+    check_length(s);
+    return wants_more(s);
+}
+
+/* A trailing VALUES is joined to the groups, each of which keeps its number in the step's slot. */
+static void add_groups(lt_sequence *s)
+{
+    lt_run *run = s->run;
+    lt_group *groups;
+    lt_rows *keys = lt_run_group(run, s->select, s->members, &groups);
+    if (!s->select->values) {
+        for (size_t i = 0; i < keys->count; i++)
+            add_solution(s, lt_rows_at(keys, i), &groups[i]);
+        lt_rows_release(run, keys);
+        return;
+    }
+    for (size_t i = 0; i < keys->count; i++)
+        lt_rows_at(keys, i)[s->step->slot] = i;
+    lt_join *join = lt_join_make_of_values(run, s->select->values->values);
+    lt_rows *joined = lt_rows_make(run, keys->width);
+    lt_join_start(join, keys);
+    lt_join_extend(join, joined, SIZE_MAX);
+    for (size_t i = 0; i < joined->count; i++)
+        add_solution(s, lt_rows_at(joined, i), &groups[lt_rows_at(joined, i)[s->step->slot]]);
+}
+
+static void report_ranks(const lt_sequence *s, size_t end)
+{
+    uint32_t *ranks = lt_run_alloc(s->run, end - s->start, sizeof *ranks);
+    for (size_t i = 1; i < end - s->start; i++)
+        ranks[i] = ranks[i - 1] + (compare_rows(s, s->start + i - 1, s->start + i) != 0);
+    s->run->outcome->ranks = ranks;
+}
+
+static lt_rows *slice(lt_sequence *s)
+{
+    size_t end = LT_MIN(s->end, s->rows->count);
+    if (s->select->order_by && s->start < end) {
+        check_cut(s, s->start);
+        check_cut(s, end);
+        if (s->is_root && s->run->plan->query->form == LT_SELECT)
+            report_ranks(s, end);
+    }
+    lt_rows *output = lt_rows_make(s->run, s->width);
+    for (size_t i = s->start; i < end; i++)
+        lt_rows_add(s->run, output, lt_rows_at(s->rows, i));
     return output;
 }
 
-static bool has_modifiers(const lt_select *select)
+lt_rows *lt_sequence_end(lt_sequence *s, bool whole)
 {
-    for (const lt_item *column = select->columns; column; column = column->next)
-        if (column->expr)
-            return true;
-    return select->grouped || select->having || select->order_by || select->distinct ||
-           select->reduced || select->limit >= 0 || select->offset > 0;
-}
-
-static sequence make_sequence(lt_run *run, const lt_select *select, const lt_rows *rows,
-                              const lt_group *groups)
-{
-
-    size_t shown = select->columns || select->star ? lt_item_count(select->columns)
-                                                   : (size_t)run->plan->query->variable_count;
-    sequence s = {.run = run,
-                  .select = select,
-                  .rows = lt_rows_make(run, rows->width),
-                  .keys = lt_rows_make(run, lt_item_count(select->order_by)),
-                  .shown = lt_rows_make(run, shown)};
-    for (size_t i = 0; i < rows->count; i++)
-        add_solution(&s, lt_rows_at(rows, i), groups ? &groups[i] : NULL);
-
-    s.count = s.rows->count;
-    s.order = lt_run_alloc(run, s.count, sizeof *s.order);
-    for (size_t i = 0; i < s.count; i++)
-        s.order[i] = (uint32_t)i;
-    return s;
-}
-
-lt_rows *lt_run_modify(lt_run *run, const lt_step *step, lt_rows *rows, const lt_group *groups)
-{
-    const lt_select *select = step->select;
-    if (!has_modifiers(select))
-        return rows;
-
-    sequence s = make_sequence(run, select, rows, groups);
-    s.is_root = step == run->plan->root;
-    if (select->order_by) {
-        sort(&s);
-        rank(&s);
-    }
-    if (select->distinct || select->reduced)
-        drop_repeats(&s);
-    /* REDUCED leaves it to each engine which repeats it drops. */
-    if (select->reduced && s.count < s.rows->count && !run->profile->own_answers)
-        lt_run_stop(run, LT_REASON_ORDER, "the endpoint may keep other repeats under REDUCED");
-    return slice(&s, s.is_root && run->plan->query->form == LT_ASK);
+    lt_run *run = s->run;
+    if (whole && s->members)
+        add_groups(s);
+    whole = whole && run->waiting == s->waiting;
+    if (whole && s->select->order_by)
+        sort(s);
+    lt_rows *output = whole ? slice(s) : NULL;
+    lt_row_set_release(run, &s->seen);
+    lt_rows_release(run, s->members);
+    lt_rows_release(run, s->rows);
+    return output;
 }

@@ -1,11 +1,20 @@
-/* What follows WHERE: HAVING, the SELECT expressions, ORDER BY, DISTINCT, OFFSET and LIMIT.
- * Private to eval/. */
+/* What follows WHERE: grouping, HAVING, the SELECT expressions, ORDER BY, DISTINCT, OFFSET and
+ * LIMIT. A sequence takes the solutions as they come, and keeps only those that may still be in
+ * the answer. Private to eval/. */
 #ifndef LT_EVAL_MODIFIERS_H
 #define LT_EVAL_MODIFIERS_H
 
-#include "eval/aggregate.h"
+#include "eval/rows.h"
 
-/* Applies them all. The rows keep their width. */
-lt_rows *lt_run_modify(lt_run *run, const lt_step *step, lt_rows *rows, const lt_group *groups);
+typedef struct lt_sequence lt_sequence;
+
+lt_sequence *lt_sequence_make(lt_run *run, const lt_step *select);
+
+/* False if no further solution could change the answer. */
+bool lt_sequence_add(lt_sequence *s, const lt_rows *solutions);
+
+/* The answer, with a cell for each column; for CONSTRUCT, for each variable of the query. NULL
+ * unless the solutions were `whole`, and no row of an EXISTS has had to wait. */
+lt_rows *lt_sequence_end(lt_sequence *s, bool whole);
 
 #endif

@@ -23,8 +23,9 @@ struct lt_path_part {
     lt_direction direction;
     lt_path_part *parts; /* in the order of walking */
     lt_path_part *next;
-    lt_row_set keys; /* where it has been walked from */
-    walk **walks;    /* for each of those */
+    lt_matcher *matchers[2]; /* of a link or a negated set, by direction */
+    lt_row_set keys;         /* where it has been walked from */
+    walk **walks;            /* for each of those */
     size_t capacity;
 };
 
@@ -46,9 +47,9 @@ lt_path_part *lt_path_part_make(lt_run *run, const lt_path *path, lt_direction d
     return p;
 }
 
-static walk *find_walk(lt_run *run, lt_path_part *p, lt_ref start, lt_ref document)
+static walk *find_walk(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
 {
-    size_t index = lt_row_set_put(run, &p->keys, (lt_ref[]){start, document});
+    size_t index = lt_row_set_put(run, &p->keys, (lt_id[]){start, document});
     if (index == p->capacity) {
         p->capacity = 2 * index + 1;
         walk **walks = lt_run_alloc(run, p->capacity, sizeof(walk *));
@@ -61,52 +62,53 @@ static walk *find_walk(lt_run *run, lt_path_part *p, lt_ref start, lt_ref docume
     return p->walks[index];
 }
 
-static lt_ref term_at(const lt_rows *terms, size_t index)
+static lt_id term_at(const lt_rows *terms, size_t index)
 {
     return *lt_rows_at(terms, index);
 }
 
-static void add_all(lt_run *run, lt_rows *to, const lt_rows *from)
-{
-    for (size_t i = 0; i < from->count; i++)
-        lt_rows_add(run, to, lt_rows_at(from, i));
-}
-
 /* Each function below that gives rows returns NULL if it must wait for documents. */
 
-const lt_rows *lt_path_match_links(lt_run *run, const lt_term *predicate, lt_direction direction,
-                                   lt_ref start, lt_ref document)
+lt_rows *lt_path_match_links(lt_run *run, lt_path_part *p, lt_direction direction, lt_id start,
+                             lt_id document)
 {
     if (!document && direction == LT_INCOMING && lt_run_is_kind(run, start, LT_LITERAL) &&
-        !lt_run_look_up(run, start))
+        lt_run_look_up(run, start) == LT_OUT_OF_REACH)
         lt_run_stop(run, LT_REASON_LITERAL,
                     "a path goes back from a literal, which has no document");
-    lt_step link = {.kind = LT_STEP_MATCH};
-    link.subject = direction == LT_OUTGOING ? &start_variable : &end_variable;
-    link.predicate = predicate ? predicate : &predicate_variable;
-    link.object = direction == LT_OUTGOING ? &end_variable : &start_variable;
-    link.source = document ? &document_variable : &start_variable;
-    link.direction = direction;
-    lt_ref row[LINK_WIDTH] = {[START] = start, [DOCUMENT] = document};
-    return lt_run_match(run, &link, &(lt_rows){.cells = row, .width = LINK_WIDTH, .count = 1});
+    if (!p->matchers[direction]) {
+        lt_match_pattern link = {.source = document ? &document_variable : &start_variable,
+                                 .direction = direction};
+        link.terms[lt_near_place(direction)] = &start_variable;
+        link.terms[LT_PREDICATE] = p->path->iri ? p->path->iri : &predicate_variable;
+        link.terms[lt_far_place(direction)] = &end_variable;
+        p->matchers[direction] = lt_matcher_make(run, &link);
+    }
+    lt_id row[LINK_WIDTH] = {[START] = start, [DOCUMENT] = document};
+    lt_rows *links = lt_rows_make(run, LINK_WIDTH);
+    if (lt_matcher_extend_all(p->matchers[direction], row, links))
+        return links;
+    lt_rows_release(run, links);
+    return NULL;
 }
 
-static const lt_rows *follow_link(lt_run *run, const lt_path_part *p, lt_ref start, lt_ref document)
+static const lt_rows *follow_link(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
 {
-    const lt_rows *links = lt_path_match_links(run, p->path->iri, p->direction, start, document);
+    lt_rows *links = lt_path_match_links(run, p, p->direction, start, document);
     lt_rows *ends = links ? lt_rows_make(run, 1) : NULL;
     for (size_t i = 0; links && i < links->count; i++)
         lt_rows_add(run, ends, &lt_rows_at(links, i)[END]);
+    lt_rows_release(run, links);
     return ends;
 }
 
 static bool is_excluded(lt_run *run, const lt_path_part *set, lt_direction direction,
-                        lt_ref predicate)
+                        lt_id predicate)
 {
     for (const lt_path_part *member = set->parts; member; member = member->next) {
         lt_run_work(run, 1);
         if (member->direction == direction &&
-            lt_term_equal(member->path->iri, lt_run_term(run, predicate)))
+            lt_term_equal(member->path->iri, lt_ref_term(lt_run_decode(run, predicate))))
             return true;
     }
     return false;
@@ -118,33 +120,34 @@ static void add_unexcluded(lt_run *run, lt_rows *ends, const lt_path_part *set,
 {
     lt_row_set seen = lt_row_set_make(run, 1);
     for (size_t i = 0; i < links->count; i++) {
-        const lt_ref *link = lt_rows_at(links, i);
+        const lt_id *link = lt_rows_at(links, i);
         if (is_excluded(run, set, direction, link[PREDICATE]))
             continue;
         if (run->profile->counts_routes || lt_row_set_add(run, &seen, &link[END]))
             lt_rows_add(run, ends, &link[END]);
         else
-            lt_run_doubt(run, LT_DOUBT_PARALLEL_LINKS, link[END]);
+            lt_run_doubt(run, LT_DOUBT_PARALLEL_LINKS, lt_run_decode(run, link[END]));
     }
+    lt_row_set_release(run, &seen);
 }
 
-static const lt_rows *follow_negated(lt_run *run, const lt_path_part *p, lt_ref start,
-                                     lt_ref document)
+static const lt_rows *follow_negated(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
 {
     lt_rows *ends = lt_rows_make(run, 1);
     for (lt_direction direction = LT_OUTGOING; direction <= LT_INCOMING; direction++) {
         if (!lt_path_reads(p->path, p->direction, direction))
             continue;
-        const lt_rows *links = lt_path_match_links(run, NULL, direction, start, document);
+        lt_rows *links = lt_path_match_links(run, p, direction, start, document);
         if (!links)
             return NULL;
         add_unexcluded(run, ends, p, direction, links);
+        lt_rows_release(run, links);
     }
     return ends;
 }
 
-static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt_ref start,
-                                          lt_ref document)
+static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt_id start,
+                                          lt_id document)
 {
     bool ready = true;
     for (lt_path_part *choice = p->parts; choice; choice = choice->next)
@@ -152,12 +155,12 @@ static const lt_rows *follow_alternatives(lt_run *run, const lt_path_part *p, lt
             ready = false;
     lt_rows *ends = ready ? lt_rows_make(run, 1) : NULL;
     for (lt_path_part *choice = p->parts; ready && choice; choice = choice->next)
-        add_all(run, ends, lt_path_follow(run, choice, start, document));
+        lt_rows_add_all(run, ends, lt_path_follow(run, choice, start, document));
     return ends;
 }
 
 /* Every term asks for its document before any waits, so that they share a wave. */
-static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_ref document)
+static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_id document)
 {
     bool ready = true;
     for (size_t i = 0; i < starts->count; i++)
@@ -166,8 +169,8 @@ static bool follow_each(lt_run *run, lt_path_part *p, const lt_rows *starts, lt_
     return ready;
 }
 
-static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_ref start,
-                                      lt_ref document)
+static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_id start,
+                                      lt_id document)
 {
     const lt_rows *reached = lt_path_follow(run, p->parts, start, document);
     for (lt_path_part *hop = p->parts->next; hop && reached; hop = hop->next) {
@@ -175,15 +178,14 @@ static const lt_rows *follow_sequence(lt_run *run, const lt_path_part *p, lt_ref
             return NULL;
         lt_rows *ends = lt_rows_make(run, 1);
         for (size_t i = 0; i < reached->count; i++)
-            add_all(run, ends, lt_path_follow(run, hop, term_at(reached, i), document));
+            lt_rows_add_all(run, ends, lt_path_follow(run, hop, term_at(reached, i), document));
         reached = ends;
     }
     return reached;
 }
 
 /* False if it must wait. */
-static bool reach_from(lt_run *run, const lt_path_part *repeat, walk *w, lt_ref term,
-                       lt_ref document)
+static bool reach_from(lt_run *run, const lt_path_part *repeat, walk *w, lt_id term, lt_id document)
 {
     const lt_rows *ends = lt_path_follow(run, repeat->parts, term, document);
     for (size_t i = 0; ends && i < ends->count; i++)
@@ -199,8 +201,8 @@ typedef struct {
 } stage;
 
 /* The end of each route that passes no term twice. There may be very many: the budgets end that. */
-static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk *w, lt_ref start,
-                                  lt_ref document)
+static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk *w, lt_id start,
+                                  lt_id document)
 {
     size_t first = lt_row_set_put(run, &w->reached, &start);
     bool *on_route = lt_run_alloc(run, w->reached.rows->count, sizeof *on_route);
@@ -219,7 +221,7 @@ static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk 
             length--;
             continue;
         }
-        lt_ref term = term_at(last->ends, last->tried++);
+        lt_id term = term_at(last->ends, last->tried++);
         size_t place = lt_row_set_put(run, &w->reached, &term);
         if (on_route[place])
             continue;
@@ -232,8 +234,8 @@ static const lt_rows *list_routes(lt_run *run, const lt_path_part *repeat, walk 
     return ends;
 }
 
-static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w, lt_ref start,
-                                    lt_ref document)
+static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w, lt_id start,
+                                    lt_id document)
 {
     /* Other bounds are a vendor's extension, which is never run. */
     assert(p->path->min <= 1 && (p->path->max == 1 || p->path->max < 0));
@@ -256,7 +258,7 @@ static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w,
     return run->profile->counts_routes ? list_routes(run, p, w, start, document) : w->reached.rows;
 }
 
-const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_ref start, lt_ref document)
+const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_id start, lt_id document)
 {
     walk *w = find_walk(run, p, start, document);
     if (w->ends)
@@ -266,6 +268,9 @@ const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_ref start, lt_ref
     case LT_PATH_NEGATED: return w->ends = follow_negated(run, p, start, document);
     case LT_PATH_ALTERNATIVE: return w->ends = follow_alternatives(run, p, start, document);
     case LT_PATH_SEQUENCE: return w->ends = follow_sequence(run, p, start, document);
-    default: return w->ends = follow_repeat(run, p, w, start, document);
+    case LT_PATH_REPEAT: return w->ends = follow_repeat(run, p, w, start, document);
+    case LT_PATH_INVERSE: break; /* its part was turned round instead */
     }
+    assert(false);
+    return NULL;
 }

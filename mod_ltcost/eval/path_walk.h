@@ -15,10 +15,11 @@ lt_path_part *lt_path_part_make(lt_run *run, const lt_path *path, lt_direction d
 
 /* The terms at its other end, in one column. NULL if that needs documents that are now asked for.
  */
-const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_ref start, lt_ref document);
+const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_id start, lt_id document);
 
-/* A term's links by one predicate, or for NULL by any, in all four columns. NULL likewise. */
-const lt_rows *lt_path_match_links(lt_run *run, const lt_term *predicate, lt_direction direction,
-                                   lt_ref start, lt_ref document);
+/* A term's links by the part's predicate, or by any if it has none, in all four columns. NULL
+ * likewise. The caller releases them. */
+lt_rows *lt_path_match_links(lt_run *run, lt_path_part *p, lt_direction direction, lt_id start,
+                             lt_id document);
 
 #endif

@@ -5,83 +5,119 @@
 /* The cells that count as one step, to copy and to hash. */
 enum { CELLS_COPIED = 64, CELLS_HASHED = 16 };
 
-/* A table starts with 2 to the power of SMALLEST_ROOM bytes. */
-enum { SMALLEST_ROOM = 8, FIRST_SLOTS = 8 };
+/* A table's own record, and its first cells, have 2 to the power of these in bytes. */
+enum { RECORD_ROOM = 6, SMALLEST_ROOM = 8 };
+_Static_assert(sizeof(lt_rows) <= 1 << RECORD_ROOM, "a record fits its room");
+
+enum { FIRST_SLOTS = 32, INDEX_BITS = 32 };
 
 #define GOLDEN_RATIO 0x9E3779B97F4A7C15U
 
-lt_rows *lt_rows_make(lt_run *run, size_t width)
+/* Room comes in powers of two, so that what one table has left serves another. */
+static void *take_room(lt_run *run, int room)
 {
-    lt_rows *rows = lt_run_alloc(run, 1, sizeof *rows);
-    rows->width = width;
-    return rows;
-}
-
-/* Room for rows comes in powers of two, so that what one table has left serves another. */
-static int size_class(size_t bytes)
-{
-    int class = SMALLEST_ROOM;
-    while (((size_t)1 << class) < bytes)
-        class ++;
-    return class;
-}
-
-static void *take_room(lt_run *run, int class)
-{
-    assert(class < LT_ROOM_CLASSES);
-    void **spare = run->spare_room[class];
+    assert(room < LT_ROOM_CLASSES);
+    void **spare = run->spare_room[room];
     if (spare) {
-        run->spare_room[class] = *spare;
+        run->spare_room[room] = *spare;
         return spare;
     }
-    lt_run_charge(run, (size_t)1 << class);
-    return apr_palloc(run->pool, (size_t)1 << class);
+    lt_run_charge(run, (size_t)1 << room);
+    return apr_palloc(run->pool, (size_t)1 << room);
 }
 
-static size_t row_bytes(const lt_rows *rows)
+static void give_back(lt_run *run, void *space, int room)
 {
-    return LT_MAX(rows->width, 1) * sizeof(lt_ref);
+    if (!space)
+        return;
+    *(void **)space = run->spare_room[room];
+    run->spare_room[room] = space;
+}
+
+lt_rows *lt_rows_make(lt_run *run, size_t width)
+{
+    lt_rows *rows = take_room(run, RECORD_ROOM);
+    *rows = (lt_rows){.width = width};
+    return rows;
 }
 
 void lt_rows_release(lt_run *run, lt_rows *rows)
 {
-    if (!rows->cells)
-        return;
-    void **spare = (void *)rows->cells;
-    *spare = run->spare_room[rows->room];
-    run->spare_room[rows->room] = spare;
-    rows->cells = NULL;
+    if (rows)
+        give_back(run, rows->cells, rows->room);
+    give_back(run, rows, RECORD_ROOM);
 }
 
-void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count)
+static void make_room(lt_run *run, lt_rows *rows, size_t count)
 {
-    if (count <= rows->capacity)
-        return;
-    int class = size_class(count * row_bytes(rows));
-    lt_ref *cells = take_room(run, class);
+    size_t row_bytes = LT_MAX(rows->width, 1) * sizeof(lt_id);
+    int room = SMALLEST_ROOM;
+    while (((size_t)1 << room) < count * row_bytes)
+        room++;
+    lt_id *cells = take_room(run, room);
     if (rows->count)
-        memcpy(cells, rows->cells, rows->count * rows->width * sizeof(lt_ref));
-    lt_rows_release(run, rows);
+        memcpy(cells, rows->cells, rows->count * rows->width * sizeof(lt_id));
+    give_back(run, rows->cells, rows->room);
     rows->cells = cells;
-    rows->room = class;
-    rows->capacity = ((size_t)1 << class) / row_bytes(rows);
+    rows->room = room;
+    rows->capacity = ((size_t)1 << room) / row_bytes;
 }
 
-lt_ref *lt_rows_add(lt_run *run, lt_rows *rows, const lt_ref *row)
+/* Appends copies of so many rows, or for NULL blank ones. */
+static inline lt_id *append(lt_run *run, lt_rows *rows, const lt_id *cells, size_t count)
 {
-    size_t bytes = rows->width * sizeof(lt_ref);
-    lt_run_work(run, 1 + rows->width / CELLS_COPIED);
-    if (rows->count == rows->capacity)
-        lt_rows_reserve(run, rows, LT_MAX(2 * rows->count, 1));
-    rows->count++;
-    lt_ref *added = lt_rows_at(rows, rows->count - 1);
-    return row ? memcpy(added, row, bytes) : memset(added, 0, bytes);
+    size_t bytes = count * rows->width * sizeof(lt_id);
+    lt_run_work(run, 1 + count * rows->width / CELLS_COPIED);
+    if (!rows->cells || rows->count + count > rows->capacity)
+        make_room(run, rows, rows->count + count);
+    lt_id *added = rows->cells + rows->count * rows->width;
+    rows->count += count;
+    return cells ? memcpy(added, cells, bytes) : memset(added, 0, bytes);
 }
 
-static bool same_rows(lt_run *run, const lt_ref *a, const lt_ref *b, size_t width)
+lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row)
+{
+    return append(run, rows, row, 1);
+}
+
+void lt_rows_add_all(lt_run *run, lt_rows *rows, const lt_rows *others)
+{
+    assert(rows->width == others->width);
+    lt_run_work(run, others->count);
+    append(run, rows, others->cells, others->count);
+}
+
+void lt_rows_take(lt_run *run, lt_rows *rows, lt_rows *others)
+{
+    lt_rows_add_all(run, rows, others);
+    lt_rows_release(run, others);
+}
+
+lt_rows *lt_rows_make_blank(lt_run *run, size_t width, size_t count)
+{
+    lt_rows *rows = lt_rows_make(run, width);
+    append(run, rows, NULL, count);
+    return rows;
+}
+
+lt_rows *lt_rows_copy(lt_run *run, const lt_rows *rows)
+{
+    lt_rows *copy = lt_rows_make(run, rows->width);
+    lt_rows_add_all(run, copy, rows);
+    return copy;
+}
+
+void lt_row_set_release(lt_run *run, lt_row_set *set)
+{
+    lt_rows_release(run, set->rows);
+    lt_rows_release(run, set->slots);
+    *set = (lt_row_set){0};
+}
+
+static bool same_rows(lt_run *run, const lt_id *a, const lt_id *b, size_t width)
 {
     for (size_t i = 0; i < width; i++)
-        if (lt_run_class(run, a[i]) != lt_run_class(run, b[i]))
+        if (a[i] != b[i] && lt_run_class(run, a[i]) != lt_run_class(run, b[i]))
             return false;
     /* Only now do two forms of one value matter, and the profile may decline them. */
     for (size_t i = 0; i < width; i++)
@@ -89,33 +125,48 @@ static bool same_rows(lt_run *run, const lt_ref *a, const lt_ref *b, size_t widt
     return true;
 }
 
-/* The slot that holds this row, or the empty one where it belongs. */
-static uint32_t *find_slot(lt_run *run, const lt_row_set *set, const lt_ref *row)
+static uint64_t hash_of(lt_run *run, const lt_id *row, size_t width)
 {
-    size_t width = set->rows->width;
     uint64_t hash = 0;
     for (size_t i = 0; i < width; i++)
-        hash = (hash + lt_run_class(run, row[i])) * GOLDEN_RATIO;
-    for (uint64_t at = hash >> 32;; at++) {
-        uint32_t *slot = &set->slots[at & (set->slot_count - 1)];
+        hash = (hash + (hash >> INDEX_BITS) + lt_run_class(run, row[i])) * GOLDEN_RATIO;
+    return hash >> INDEX_BITS;
+}
+
+/* The slot that holds this row, or the empty one where it belongs. NULL is a row that is new. */
+static lt_id *find_slot(lt_run *run, const lt_row_set *set, const lt_id *row, uint64_t hash)
+{
+    size_t width = set->rows->width;
+    for (uint64_t at = hash;; at++) {
+        lt_id *slot = lt_rows_at(set->slots, at & (set->slots->count - 1));
         lt_run_work(run, 1 + width / CELLS_HASHED);
-        if (!*slot || same_rows(run, lt_rows_at(set->rows, *slot - 1), row, width))
+        if (!*slot || (row && *slot >> INDEX_BITS == hash &&
+                       same_rows(run, lt_rows_at(set->rows, (uint32_t)*slot - 1), row, width)))
             return slot;
     }
 }
 
-size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_ref *row)
+size_t lt_row_set_find(lt_run *run, const lt_row_set *set, const lt_id *row)
 {
-    if (2 * set->rows->count >= set->slot_count) {
-        set->slot_count = LT_MAX(4 * set->slot_count, FIRST_SLOTS);
-        set->slots = lt_run_alloc(run, set->slot_count, sizeof(uint32_t));
-        for (size_t i = 0; i < set->rows->count; i++)
-            *find_slot(run, set, lt_rows_at(set->rows, i)) = (uint32_t)i + 1;
+    lt_id slot = set->slots ? *find_slot(run, set, row, hash_of(run, row, set->rows->width)) : 0;
+    return slot ? (uint32_t)slot - 1 : SIZE_MAX;
+}
+
+size_t lt_row_set_put(lt_run *run, lt_row_set *set, const lt_id *row)
+{
+    lt_rows *old = set->slots;
+    if (!old || 2 * set->rows->count >= old->count) {
+        set->slots = lt_rows_make_blank(run, 1, old ? 4 * old->count : FIRST_SLOTS);
+        for (size_t i = 0; old && i < old->count; i++)
+            if (old->cells[i])
+                *find_slot(run, set, NULL, old->cells[i] >> INDEX_BITS) = old->cells[i];
+        lt_rows_release(run, old);
     }
-    uint32_t *slot = find_slot(run, set, row);
+    uint64_t hash = hash_of(run, row, set->rows->width);
+    lt_id *slot = find_slot(run, set, row, hash);
     if (!*slot) {
         lt_rows_add(run, set->rows, row);
-        *slot = (uint32_t)set->rows->count;
+        *slot = hash << INDEX_BITS | set->rows->count;
     }
-    return *slot - 1;
+    return (uint32_t)*slot - 1;
 }

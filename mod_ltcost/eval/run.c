@@ -41,11 +41,21 @@ void lt_run_check_budget(lt_run *run)
     run->next_clock = LT_MAX(run->steps_left - STEPS_BETWEEN_CLOCKS, 0);
 }
 
+void lt_run_check_length(lt_run *run, size_t rows)
+{
+    size_t most = run->traversal->budget.rows;
+    if (rows > most)
+        lt_run_stop(run, LT_REASON_ROWS, "the answer has more than %zu rows", most);
+}
+
+/* The next pass does the same work again, so each has the whole budget of steps. */
 void lt_run_wait(lt_run *run)
 {
-    lt_source *source = run->traversal->source;
     run->outcome->waves++;
-    lt_reason reason = source->wait(source);
+    lt_reason reason = lt_store_wait(run->store);
     if (reason)
         lt_run_stop(run, reason, "%s", run->outcome->error.message);
+    run->waiting = 0;
+    run->steps_left = (int64_t)run->traversal->budget.steps;
+    run->next_clock = INT64_MAX;
 }

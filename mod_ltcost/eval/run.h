@@ -8,31 +8,36 @@
 #include <setjmp.h>
 
 #include "base/map.h"
+#include "base/number_map.h"
 #include "eval/traverse.h"
 
-/* A term by its number. LT_UNBOUND is also the value of an expression that is an error. */
-typedef uint32_t lt_ref;
-enum { LT_UNBOUND = 0 };
+/* A term that has been decoded or computed; see terms.h. Rows hold ids, and expressions these. */
+typedef struct lt_decoded *lt_ref;
 
-typedef struct lt_interned lt_interned;
+/* An unbound variable, and the value of an expression that is an error. */
+#define LT_UNBOUND ((lt_ref)NULL)
+
 typedef struct lt_rows lt_rows;
 
-enum { LT_ROOM_CLASSES = 48, LT_RECENT_IMPORTS = 512 };
+enum { LT_ROOM_CLASSES = 48, LT_RECENT_CONSTANTS = 16 };
 
-/* The terms of a run; see terms.h. */
 typedef struct {
-    lt_interned **by_id;
-    uint32_t count;
-    lt_ref *slots; /* a hash table */
-    uint32_t slot_count;
-    lt_map classes; /* the first term of each class, by what its members share */
-    lt_ref imported[LT_RECENT_IMPORTS]; /* recent ones, by the low bits of their keys */
-    lt_ref booleans[2];                 /* false and true */
+    lt_ref *by_number;
+    size_t count, room;
+    lt_number_map by_hash; /* numbers, by a term's hash or the next free key after it */
+    lt_number_map by_id;   /* numbers, by the store's id */
+    lt_map classes;        /* the id that stands for each class, by what its members share */
+    struct {
+        const lt_term *written;
+        lt_ref ref;
+    } constants[LT_RECENT_CONSTANTS]; /* of the query, by the low bits of their addresses */
+    lt_ref booleans[2];               /* false and true */
 } lt_term_table;
 
 typedef struct {
     const lt_plan *plan;
     const lt_traversal *traversal;
+    const lt_store *store;
     const lt_profile *profile;
     const lt_format *format;
     apr_pool_t *pool;
@@ -40,12 +45,13 @@ typedef struct {
     lt_allowance allowance;
     int64_t steps_left;
     int64_t next_clock; /* when fewer steps are left than this, it is time to look at the clock */
+    size_t waiting;     /* rows that this pass has dropped, since their documents are coming */
     lt_term_table terms;
-    uint32_t stamp;     /* match.c: one for each near end and predicate that it reads */
-    lt_rows **finished; /* each step's solutions, by its id, kept from wave to wave */
+    lt_number_map looked_up;           /* the ids that have been counted as look-ups */
+    struct lt_stream **streams;        /* evaluate.c: one for each step, by its id */
     void *spare_room[LT_ROOM_CLASSES]; /* rows.c: lists of what tables have given back, by size */
-    void **progress;                   /* likewise, what a step that waits has done so far */
     lt_map patterns;                   /* compiled regular expressions */
+    uint64_t solution;                 /* goes up whenever expressions turn to another one */
     lt_map labelled_blanks;            /* what BNODE has made, by label and solution */
     unsigned chosen_types;             /* a bit for each type that IF or COALESCE has given */
     jmp_buf escape;
@@ -53,6 +59,9 @@ typedef struct {
 
 /* What is charged for a number or a label that is written out. */
 enum { LT_SHORT_TEXT_BYTES = 32 };
+
+/* The steps that it takes to find a term or a stretch of links in the store. */
+enum { LT_SEEK_STEPS = 4 };
 
 /* The bytes of text that count as one step: to compare or hash, to search or copy, and to decode.
  */
@@ -77,7 +86,10 @@ static inline void lt_run_work(lt_run *run, size_t steps)
         lt_run_check_budget(run);
 }
 
-/* Waits for the documents that have been asked for. */
+/* Gives up if an answer has too many rows, which an endpoint would cut short. */
+void lt_run_check_length(lt_run *run, size_t rows);
+
+/* Ends a pass that has dropped rows: waits for their documents. */
 void lt_run_wait(lt_run *run);
 
 #endif

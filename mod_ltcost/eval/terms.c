@@ -1,115 +1,37 @@
 #include "eval/terms.h"
 
 #include <apr_lib.h>
+#include <assert.h>
 
 #include "eval/decline.h"
 #include "rdf/likeness.h"
 
-enum { FIRST_SLOTS = 256 };
+enum { FIRST_ROOM = 64 };
 
-/* A term that is sought in the table. A blank node is known by its origin and key alone. */
-typedef struct {
-    const lt_term *term;
-    uint64_t hash;
-    const lt_document *origin;
-    lt_key key;
-} identity;
-
-static bool has_identity(const lt_interned *interned, const identity *sought)
-{
-    if (interned->hash != sought->hash)
-        return false;
-    if (sought->origin && interned->origin == sought->origin && interned->key == sought->key)
-        return true;
-    return sought->term->kind != LT_BLANK && lt_term_equal(&interned->operand.term, sought->term);
-}
-
-static lt_ref *find_slot(lt_run *run, const identity *sought)
-{
-    const lt_term_table *table = &run->terms;
-    for (uint64_t at = sought->hash;; at++) {
-        lt_ref *slot = &table->slots[at & (table->slot_count - 1)];
-        if (!*slot || has_identity(table->by_id[*slot], sought))
-            return slot;
-        lt_run_work(run, 1);
-    }
-}
-
-static void make_room(lt_run *run)
-{
-    lt_term_table *table = &run->terms;
-    if (2 * table->count < table->slot_count)
-        return;
-
-    lt_interned **before = table->by_id;
-    table->slot_count = LT_MAX(4 * table->slot_count, FIRST_SLOTS);
-    table->slots = lt_run_alloc(run, table->slot_count, sizeof(lt_ref));
-    table->by_id = lt_run_alloc(run, table->slot_count / 2, sizeof(lt_interned *));
-    if (before)
-        memcpy(table->by_id, before, table->count * sizeof(lt_interned *));
-
-    lt_run_work(run, table->count);
-    for (lt_ref id = 1; id < table->count; id++) {
-        const lt_interned *interned = table->by_id[id];
-        const lt_term *term = &interned->operand.term;
-        if (term->kind != LT_BLANK || interned->origin)
-            *find_slot(run, &(identity){term, interned->hash, interned->origin, interned->key}) =
-                id;
-    }
-}
+const lt_operand lt_no_operand = {.term.kind = LT_BLANK, .value.type = LT_NOT_LITERAL};
 
 /* Pools align to 8 bytes, and a value's digits need 16. */
-static lt_interned *allocate_aligned(lt_run *run)
+static lt_ref allocate_aligned(lt_run *run)
 {
-    size_t alignment = _Alignof(lt_interned);
-    lt_run_charge(run, sizeof(lt_interned) + alignment);
-    char *space = apr_palloc(run->pool, sizeof(lt_interned) + alignment);
+    size_t alignment = _Alignof(struct lt_decoded);
+    lt_run_charge(run, sizeof(struct lt_decoded) + alignment + LT_NUMBER_ENTRY_BYTES);
+    char *space = apr_palloc(run->pool, sizeof(struct lt_decoded) + alignment);
     return (void *)(space + (-(uintptr_t)space & (alignment - 1)));
 }
 
-static lt_ref add_term(lt_run *run, const identity *new)
+static lt_ref add_term(lt_run *run, const lt_term *term)
 {
     lt_term_table *table = &run->terms;
-    assert(table->count < table->slot_count / 2);
-    lt_interned *interned = table->by_id[table->count] = allocate_aligned(run);
-    *interned = (lt_interned){.operand = {*new->term, lt_value_of(new->term)},
-                              .hash = new->hash,
-                              .class = table->count,
-                              .origin = new->origin,
-                              .key = new->key};
-    if (new->term->kind == LT_BLANK) {
-        interned->document = new->origin;
-        interned->looked_up = true;
+    if (++table->count >= table->room) {
+        const lt_ref *before = table->by_number;
+        table->room = LT_MAX(4 * table->room, FIRST_ROOM);
+        table->by_number = lt_run_alloc(run, table->room, sizeof(lt_ref));
+        if (before)
+            memcpy(table->by_number, before, table->count * sizeof(lt_ref));
     }
-    return table->count++;
-}
-
-static void join_class(lt_run *run, lt_interned *interned, int scope, lt_str shared)
-{
-    lt_run_charge(run, 2 * sizeof(lt_map_entry));
-    lt_map_entry *entry = lt_map_put(&run->terms.classes, scope, shared);
-    if (!entry->value)
-        entry->value = interned;
-    interned->class = ((const lt_interned *)entry->value)->class;
-}
-
-/* RDF 1.1 makes a simple literal and an xsd:string one term. An endpoint's indexes may also take
- * numbers, booleans and dates with the same value to be one. */
-static void classify(lt_run *run, lt_interned *interned)
-{
-    const lt_term *term = &interned->operand.term;
-    if (interned->operand.value.type == LT_STRING) {
-        join_class(run, interned, LT_LIKE_TEXT, term->text);
-        return;
-    }
-    if (!run->profile->indexes_by_value || !term->datatype.len)
-        return;
-    lt_likeness likeness = lt_likeness_of(term);
-    if (likeness.kind == LT_LIKE_TEXT)
-        return;
-    double *value = lt_run_alloc(run, 1, sizeof *value);
-    *value = likeness.value;
-    join_class(run, interned, (int)likeness.kind, (lt_str){(const char *)value, sizeof *value});
+    lt_ref added = table->by_number[table->count] = allocate_aligned(run);
+    *added = (struct lt_decoded){.operand = {*term, lt_value_of(term)}, .number = table->count};
+    return added;
 }
 
 static void lower_language(lt_run *run, lt_term *term)
@@ -120,93 +42,174 @@ static void lower_language(lt_run *run, lt_term *term)
     term->language.ptr = lower;
 }
 
-static lt_ref intern(lt_run *run, const identity *sought)
-{
-    make_room(run);
-    lt_ref *slot = find_slot(run, sought);
-    if (*slot)
-        return *slot;
-
-    lt_run_work(run, 1);
-    *slot = add_term(run, sought);
-    lt_interned *interned = lt_run_interned(run, *slot);
-    classify(run, interned);
-    if (run->profile->lowers_language_tags && sought->term->language.len)
-        lower_language(run, &interned->operand.term);
-    if (sought->term->kind == LT_IRI)
-        lt_run_consult_on(run, LT_ON_NAMING, *slot);
-    return *slot;
-}
-
 lt_ref lt_run_intern(lt_run *run, const lt_term *term)
 {
     assert(term->kind == LT_IRI || term->kind == LT_LITERAL);
-    lt_run_work(run, 1 + term->text.len / LT_BYTES_COMPARED);
-    return intern(run, &(identity){.term = term, .hash = lt_term_hash(term)});
-}
-
-lt_ref lt_run_import(lt_run *run, const lt_document *document, lt_key key)
-{
-    lt_ref *recent = &run->terms.imported[key % LT_RECENT_IMPORTS];
-    if (lt_run_interned(run, *recent)->origin == document &&
-        lt_run_interned(run, *recent)->key == key)
-        return *recent;
-
-    lt_term term;
-    identity sought = {.term = &term, .origin = document, .key = key};
-    if (!document->methods->term(document, key, &term, &sought.hash))
-        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "the copy of %s is damaged", document->name);
-    /* Many documents use the same labels. */
-    if (term.kind == LT_BLANK)
-        sought.hash = lt_str_hash((lt_str){(const char *)&key, sizeof key}, (uintptr_t)document);
-    lt_run_work(run, term.text.len / LT_BYTES_COMPARED);
-    *recent = intern(run, &sought);
-    lt_run_interned(run, *recent)->imported = true;
-    if (document->doubts_long_iris && term.kind == LT_IRI && term.text.len > LT_LONGEST_SURE_IRI)
-        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s has an IRI that the store may have shortened",
-                    document->name);
-    return *recent;
-}
-
-lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_ref id)
-{
-    lt_interned *interned = lt_run_interned(run, id);
-    if (interned->origin == document)
-        return interned->key;
-    if (interned->operand.term.kind == LT_BLANK)
-        return LT_NO_KEY;
-
-    lt_key key = document->methods->find(document, &interned->operand.term, interned->hash);
-    if (key != LT_NO_KEY) {
-        interned->origin = document;
-        interned->key = key;
+    lt_term_table *table = &run->terms;
+    uint64_t *number;
+    for (uint64_t key = lt_term_whole_hash(term);; key++) {
+        lt_run_work(run, 1 + term->text.len / LT_BYTES_COMPARED);
+        number = lt_number_map_put(&table->by_hash, key);
+        if (!*number)
+            break;
+        if (lt_term_equal(lt_ref_term(table->by_number[*number]), term))
+            return table->by_number[*number];
     }
-    return key;
+    lt_ref added = add_term(run, term);
+    *number = added->number;
+    if (run->profile->lowers_language_tags && term->language.len)
+        lower_language(run, &added->operand.term);
+    if (term->kind == LT_IRI)
+        lt_run_consult_on(run, LT_ON_NAMING, added);
+    return added;
+}
+
+lt_ref lt_run_constant(lt_run *run, const lt_term *term)
+{
+    size_t at = (uintptr_t)term / sizeof *term % LT_RECENT_CONSTANTS;
+    if (run->terms.constants[at].written != term) {
+        run->terms.constants[at].ref = lt_run_intern(run, term);
+        run->terms.constants[at].written = term;
+    }
+    return run->terms.constants[at].ref;
 }
 
 lt_ref lt_run_new_blank(lt_run *run)
 {
-    make_room(run);
-    return add_term(run, &(identity){.term = &(lt_term){.kind = LT_BLANK}});
+    lt_ref blank = add_term(run, &lt_no_operand.term);
+    blank->identity = lt_ref_id(blank);
+    return blank;
 }
 
-void lt_run_init_terms(lt_run *run)
+static lt_term read_term(lt_run *run, lt_id id, bool with_text)
 {
-    run->terms.classes = lt_map_make(run->pool);
-    lt_run_new_blank(run); /* takes the place of LT_UNBOUND */
-
-    lt_term no = lt_term_literal(LT_STR("false"), LT_STR(LT_XSD "boolean"));
-    lt_term yes = lt_term_literal(LT_STR("true"), LT_STR(LT_XSD "boolean"));
-    run->terms.booleans[false] = lt_run_intern(run, &no);
-    run->terms.booleans[true] = lt_run_intern(run, &yes);
+    lt_term term;
+    if (!(with_text ? lt_store_term(run->store, id, &term) : lt_store_type(run->store, id, &term)))
+        lt_run_stop(run, LT_REASON_BAD_DOCUMENT, "%s is damaged", run->store->name);
+    return term;
 }
 
-bool lt_run_same(lt_run *run, lt_ref a, lt_ref b)
+lt_ref lt_run_decode(lt_run *run, lt_id id)
+{
+    lt_term_table *table = &run->terms;
+    if (!lt_id_is_in_store(id))
+        return id ? table->by_number[id - LT_FIRST_FREE_ID] : LT_UNBOUND;
+    uint64_t *number = lt_number_map_put(&table->by_id, id);
+    if (*number)
+        return table->by_number[*number];
+
+    lt_term term = read_term(run, id, true);
+    lt_run_charge(run, LT_NUMBER_ENTRY_BYTES);
+    lt_ref ref = term.kind == LT_BLANK ? lt_run_new_blank(run) : lt_run_intern(run, &term);
+    ref->identity = id;
+    ref->stored = true;
+    *number = ref->number;
+    return ref;
+}
+
+lt_term lt_run_type(lt_run *run, lt_id id)
+{
+    return lt_id_is_in_store(id) ? read_term(run, id, false) : *lt_ref_term(lt_run_decode(run, id));
+}
+
+lt_id lt_run_find_identity(lt_run *run, lt_id id)
+{
+    lt_ref ref = lt_run_decode(run, id);
+    if (!ref->identity) {
+        lt_run_work(run, LT_SEEK_STEPS + ref->operand.term.text.len / LT_BYTES_COMPARED);
+        lt_id found = lt_store_find(run->store, &ref->operand.term);
+        ref->identity = found ? found : id;
+    }
+    return ref->identity;
+}
+
+/* What the members of a class share. */
+typedef struct {
+    lt_likeness likeness;
+    lt_str text; /* for LT_LIKE_TEXT */
+} class_key;
+
+/* RDF 1.1 makes a simple literal and an xsd:string one term. An endpoint's indexes may also take
+ * numbers, booleans and dates with the same value to be one. False for a class of one. */
+static bool find_class_key(const lt_run *run, const lt_term *term, class_key *key)
+{
+    if (!lt_term_may_have_twins(term))
+        return false;
+    if (!term->datatype.len || lt_str_is(term->datatype, LT_XSD "string")) {
+        *key = (class_key){{LT_LIKE_TEXT, 0}, term->text};
+        return true;
+    }
+    if (!run->profile->indexes_by_value)
+        return false;
+    *key = (class_key){.likeness = lt_likeness_of(term)};
+    return key->likeness.kind != LT_LIKE_TEXT;
+}
+
+static lt_str bytes_of(const class_key *key)
+{
+    if (key->likeness.kind == LT_LIKE_TEXT)
+        return key->text;
+    return (lt_str){(const char *)&key->likeness.value, sizeof key->likeness.value};
+}
+
+/* A term that is alone in the store stands for its class without being asked, so a class that has
+ * members in the store must be given one of those. */
+static lt_id choose_member(lt_run *run, lt_ref ref, const class_key *key)
+{
+    lt_id_range alike = lt_store_find_alike(run->store, lt_ref_term(ref));
+    lt_run_work(run, LT_SEEK_STEPS + alike.count);
+    for (lt_id id = alike.first; id < alike.first + alike.count; id++) {
+        lt_term term = read_term(run, id, true);
+        class_key other;
+        if (find_class_key(run, &term, &other) && other.likeness.kind == key->likeness.kind &&
+            lt_str_equal(bytes_of(&other), bytes_of(key)))
+            return id;
+    }
+    return lt_ref_id(ref);
+}
+
+static lt_id classify(lt_run *run, lt_ref ref)
+{
+    class_key found;
+    if (!find_class_key(run, lt_ref_term(ref), &found))
+        return lt_run_identity(run, lt_ref_id(ref));
+    lt_run_charge(run, 2 * sizeof(lt_map_entry) + sizeof found);
+    const class_key *key = apr_pmemdup(run->pool, &found, sizeof found);
+    lt_map_entry *entry = lt_map_put(&run->terms.classes, (int)key->likeness.kind, bytes_of(key));
+    if (entry->value)
+        return *(const lt_id *)entry->value;
+    entry->value = &ref->class;
+    return choose_member(run, ref, key);
+}
+
+lt_id lt_run_class(lt_run *run, lt_id id)
+{
+    if (!id || (lt_id_is_in_store(id) && lt_store_is_alone(run->store, id)))
+        return id;
+    lt_ref ref = lt_run_decode(run, id);
+    if (!ref->class)
+        ref->class = classify(run, ref);
+    return ref->class;
+}
+
+bool lt_run_same(lt_run *run, lt_id a, lt_id b)
 {
     if (a == b)
         return true;
     if (lt_run_class(run, a) != lt_run_class(run, b))
         return false;
-    lt_run_consult_on(run, LT_ON_MERGING, a);
+    if (lt_run_decode(run, a) != lt_run_decode(run, b))
+        lt_run_consult_on(run, LT_ON_MERGING, lt_run_decode(run, a));
     return true;
+}
+
+void lt_run_init_terms(lt_run *run)
+{
+    run->terms.by_hash = lt_number_map_make(run->pool);
+    run->terms.by_id = lt_number_map_make(run->pool);
+    run->terms.classes = lt_map_make(run->pool);
+    lt_term no = lt_term_literal(LT_STR("false"), LT_STR(LT_XSD "boolean"));
+    lt_term yes = lt_term_literal(LT_STR("true"), LT_STR(LT_XSD "boolean"));
+    run->terms.booleans[false] = lt_run_intern(run, &no);
+    run->terms.booleans[true] = lt_run_intern(run, &yes);
 }

@@ -1,56 +1,59 @@
-/* Gives each term a number, so that joins compare numbers. Private to eval/. */
+/* The terms of a run. Private to eval/.
+ *
+ * A row holds the store's ids, and a join compares those without reading a term. A term is decoded
+ * only for an expression, a sort or the output, and then once: equal terms have the same lt_ref. A
+ * constant or a computed value goes into a row under an id of the run's own, and is sought in the
+ * store only if it comes to a join.
+ *
+ * Two different terms may still be one to the endpoint, as 5 and 5.0 are. They are in one class. */
 #ifndef LT_EVAL_TERMS_H
 #define LT_EVAL_TERMS_H
 
-#include <assert.h>
-
 #include "eval/run.h"
 
-struct lt_interned {
+struct lt_decoded {
     lt_operand operand;
-    uint64_t hash;
-    lt_ref class;                /* shared by the terms that the endpoint takes to be one */
-    uint32_t stamp;              /* the run's, when match.c last met its class */
-    const lt_document *origin;   /* a document that it is known to be in, or NULL */
-    lt_key key;                  /* in that one */
-    const lt_document *document; /* its own, once it is looked up; a blank node's origin */
-    bool looked_up;
-    bool imported; /* the data has given it */
-    bool computed; /* a function has given it */
-    bool vetted;   /* no rule applies to reading its value */
+    size_t number;  /* from 1, in the order of the run */
+    lt_id identity; /* see lt_run_identity; LT_NO_ID until that is needed */
+    lt_id class;    /* likewise for lt_run_class */
+    bool stored;    /* the data has given it */
+    bool computed;  /* a function has given it */
+    bool vetted;    /* no rule applies to reading its value */
 };
 
-static inline lt_interned *lt_run_interned(const lt_run *run, lt_ref id)
+/* A term with its value, for a rule; NULL for LT_UNBOUND. */
+static inline const lt_operand *lt_ref_operand(lt_ref ref)
 {
-    assert(id < run->terms.count);
-    return run->terms.by_id[id];
+    return ref ? &ref->operand : NULL;
 }
 
-/* A term, and its value. LT_UNBOUND passes for a blank node. */
-static inline const lt_term *lt_run_term(const lt_run *run, lt_ref id)
+/* Each by itself. LT_UNBOUND passes for a blank node. */
+extern const lt_operand lt_no_operand;
+
+static inline const lt_term *lt_ref_term(lt_ref ref)
 {
-    return &lt_run_interned(run, id)->operand.term;
+    return ref ? &ref->operand.term : &lt_no_operand.term;
 }
 
-static inline const lt_value *lt_run_value(const lt_run *run, lt_ref id)
+static inline const lt_value *lt_ref_value(lt_ref ref)
 {
-    return &lt_run_interned(run, id)->operand.value;
+    return ref ? &ref->operand.value : &lt_no_operand.value;
 }
 
-/* Both, for a rule; NULL for LT_UNBOUND. */
-static inline const lt_operand *lt_run_operand(const lt_run *run, lt_ref id)
+static inline bool lt_ref_is_kind(lt_ref ref, lt_term_kind kind)
 {
-    return id ? &lt_run_interned(run, id)->operand : NULL;
+    return ref && ref->operand.term.kind == kind;
 }
 
-static inline bool lt_run_is_kind(const lt_run *run, lt_ref id, lt_term_kind kind)
+/* The id under which it goes into a row. */
+static inline lt_id lt_ref_id(lt_ref ref)
 {
-    return id && lt_run_term(run, id)->kind == kind;
+    return ref ? LT_FIRST_FREE_ID + ref->number : LT_NO_ID;
 }
 
-static inline lt_ref lt_run_class(const lt_run *run, lt_ref id)
+static inline bool lt_id_is_in_store(lt_id id)
 {
-    return lt_run_interned(run, id)->class;
+    return id && id < LT_FIRST_FREE_ID;
 }
 
 static inline lt_ref lt_run_boolean(const lt_run *run, bool truth)
@@ -60,25 +63,44 @@ static inline lt_ref lt_run_boolean(const lt_run *run, bool truth)
 
 void lt_run_init_terms(lt_run *run);
 
-/* The id of an IRI or a literal, whose text must outlive the run. */
+/* An IRI or a literal, whose text must outlive the run. */
 lt_ref lt_run_intern(lt_run *run, const lt_term *term);
 
-/* The id of a document's term. Blank nodes of different documents get different ones. */
-lt_ref lt_run_import(lt_run *run, const lt_document *document, lt_key key);
+/* The same for a term of the query, which is quicker if it comes again. */
+lt_ref lt_run_constant(lt_run *run, const lt_term *term);
 
-/* A term's key in a document, or LT_NO_KEY. */
-lt_key lt_run_key_in(const lt_run *run, const lt_document *document, lt_ref id);
-
-/* A blank node that is in no document. */
+/* A blank node that is not in the store. */
 lt_ref lt_run_new_blank(lt_run *run);
 
+/* The term in a cell of a row. */
+lt_ref lt_run_decode(lt_run *run, lt_id id);
+
+/* Its kind, datatype and language, which takes no decoding. */
+lt_term lt_run_type(lt_run *run, lt_id id);
+
+static inline bool lt_run_is_kind(lt_run *run, lt_id id, lt_term_kind kind)
+{
+    return id && lt_run_type(run, id).kind == kind;
+}
+
+/* The one id of a term that may be in rows under two: the store's, if the store has the term. */
+lt_id lt_run_find_identity(lt_run *run, lt_id id);
+
+static inline lt_id lt_run_identity(lt_run *run, lt_id id)
+{
+    return id < LT_FIRST_FREE_ID ? id : lt_run_find_identity(run, id);
+}
+
+/* The id that stands for all the terms of its class. */
+lt_id lt_run_class(lt_run *run, lt_id id);
+
 /* Whether two ids are one term. It gives up where the endpoint has its own view of that. */
-bool lt_run_same(lt_run *run, lt_ref a, lt_ref b);
+bool lt_run_same(lt_run *run, lt_id a, lt_id b);
 
 /* A constant's id, or a variable's in the row. */
-static inline lt_ref lt_run_resolve(lt_run *run, const lt_term *term, const lt_ref *row)
+static inline lt_id lt_run_resolve(lt_run *run, const lt_term *term, const lt_id *row)
 {
-    return term->kind == LT_VARIABLE ? row[term->variable] : lt_run_intern(run, term);
+    return term->kind == LT_VARIABLE ? row[term->variable] : lt_ref_id(lt_run_constant(run, term));
 }
 
 #endif

@@ -12,14 +12,12 @@ static void run_query(lt_run *run, lt_buf *out)
 {
     const lt_plan *plan = run->plan;
     lt_run_init_terms(run);
-    run->finished = lt_run_alloc(run, (size_t)plan->step_count + 1, sizeof(lt_rows *));
-
-    run->progress = lt_run_alloc(run, (size_t)plan->step_count + 1, sizeof(void *));
+    run->streams = lt_run_alloc(run, (size_t)plan->step_count + 1, sizeof(struct lt_stream *));
 
     /* The IRIs of the patterns depend on nothing, so they share the first wave. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (node->kind == LT_NODE_SEED && node->step->kind == LT_STEP_MATCH)
-            lt_run_look_up(run, lt_run_intern(run, node->term));
+            lt_run_look_up(run, lt_run_resolve(run, node->term, NULL));
 
     const lt_rows *solutions;
     while (!(solutions = lt_run_select(run, plan->root)))
@@ -48,6 +46,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     const lt_budget *budget = &traversal->budget;
     lt_run run = {.plan = plan->apart ? plan->apart : plan,
                   .traversal = traversal,
+                  .store = traversal->store,
                   .profile = traversal->profile,
                   .format = format,
                   .outcome = outcome,
@@ -58,15 +57,19 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                                    .budget = budget,
                                    .memory_left = budget->memory,
                                    .deadline = apr_time_now() + budget->time,
+                                   .any_blanks = traversal->profile->own_answers,
                                    .error = &outcome->error};
     run.patterns = lt_map_make(run.pool);
     run.labelled_blanks = lt_map_make(run.pool);
-    traversal->source->begin(traversal->source, &run.allowance);
+    run.looked_up = lt_number_map_make(run.pool);
+    lt_store_begin(run.store, &run.allowance);
 
     lt_buf out = lt_buf_make(pool, 0);
     attempt(&run, &out);
-    if (!outcome->reason && traversal->source->finish)
-        outcome->reason = traversal->source->finish(traversal->source);
+    if (!outcome->reason && !lt_store_is_sound(run.store)) {
+        lt_error_set(&outcome->error, "%s is damaged, or has been written over", run.store->name);
+        outcome->reason = LT_REASON_BAD_DOCUMENT;
+    }
     if (outcome->ranks)
         outcome->ranks = outcome->reason ? NULL
                                          : apr_pmemdup(pool, outcome->ranks,

@@ -1,21 +1,24 @@
 /* Answers a query by link traversal: wholly, or not at all.
  *
- * The evaluator follows the plan a step at a time, each step on all the solutions so far, so joins
- * and filters prune before the next wave of look-ups. It is our own because it must stop at a
+ * The evaluator hands rows of the store's ids from step to step of the plan, so joins and filters
+ * prune before the next look-ups. It is our own because it must stop at a
  * budget, keep to a pool, and decline wherever it cannot vouch for the endpoint's answer. */
 #ifndef LT_EVAL_TRAVERSE_H
 #define LT_EVAL_TRAVERSE_H
 
-#include "documents/source.h"
+#include "store/store.h"
 #include "endpoint/habits.h"
 #include "endpoint/profile.h"
 
 typedef struct {
-    lt_source *source;
+    const lt_store *store;
     const lt_profile *profile; /* whose answer it gives */
     lt_habits habits;
     lt_budget budget;
     bool any_slice; /* LIMIT and OFFSET may cut through rows whose order is open */
+    /* If set, it hears of each IRI and literal that is looked up. */
+    void (*on_look_up)(void *context, const lt_term *term);
+    void *context;
 } lt_traversal;
 
 /* What `any_slice` has let through, of which another engine may give another right answer. */

@@ -1,6 +1,5 @@
 #include "httpd/builtin.h"
 
-#include "documents/pack_source.h"
 #include "httpd/stale.h"
 #include "httpd/web/fetch_limits.h"
 #include "httpd/web/socache.h"
@@ -22,7 +21,6 @@ static lt_reason traverse_with_web(lt_exchange *x, lt_traversal traversal, bool 
                                    lt_str *answer)
 {
     const lt_config *config = x->config;
-    const lt_store *pack = config->assessor.model.pack;
     lt_web_options options = config->web;
     options.patient = patient;
     options.cache.store = lt_socache_store(x->pool, config);
@@ -30,11 +28,10 @@ static lt_reason traverse_with_web(lt_exchange *x, lt_traversal traversal, bool 
     options.stats = config->assessor.model.stats;
     options.limits = lt_fetch_limits_open(x->pool, config);
 
-    lt_source *web = lt_web_make(x->pool, &options);
-    traversal.source = pack ? lt_pack_source_make(x->pool, pack, web, &options.access) : web;
+    traversal.store = lt_web_store_make(x->pool, &options, config->assessor.model.pack);
     lt_reason reason = traverse(x, &traversal, answer);
     lt_fetch_limits_close(&options.limits);
-    x->cache = lt_web_cache_counts(web);
+    x->cache = lt_web_cache_counts(traversal.store);
     return reason;
 }
 
@@ -44,7 +41,7 @@ lt_reason lt_builtin_traverse(lt_exchange *x, const lt_decision *decision, lt_st
     lt_traversal traversal = decision->traversal;
     if (!model->pack || model->beside_web)
         return traverse_with_web(x, traversal, decision->patient, answer);
-    traversal.source = lt_pack_source_make(x->pool, model->pack, NULL, NULL);
+    traversal.store = model->pack;
     return traverse(x, &traversal, answer);
 }
 

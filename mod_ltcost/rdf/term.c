@@ -1,5 +1,7 @@
 #include "rdf/term.h"
 
+#include <apr_lib.h>
+
 #include "base/escape.h"
 
 bool lt_term_equal(const lt_term *a, const lt_term *b)
@@ -16,6 +18,14 @@ uint64_t lt_term_hash(const lt_term *term)
 {
     return lt_str_hash(term->text,
                        term->datatype.len ? lt_str_hash(term->datatype, 0) : term->kind);
+}
+
+uint64_t lt_term_whole_hash(const lt_term *term)
+{
+    uint64_t hash = lt_term_hash(term);
+    for (size_t i = 0; i < term->language.len; i++)
+        hash = hash * 31 + (uint64_t)apr_tolower(term->language.ptr[i]);
+    return hash;
 }
 
 void lt_term_write(lt_buf *out, const lt_term *term)

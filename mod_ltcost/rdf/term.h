@@ -56,6 +56,9 @@ bool lt_term_equal(const lt_term *a, const lt_term *b);
  * its values, so it cannot change. */
 uint64_t lt_term_hash(const lt_term *term);
 
+/* A hash of all that lt_term_equal compares, for tables in memory. */
+uint64_t lt_term_whole_hash(const lt_term *term);
+
 /* Writes the term as N-Triples and SPARQL do. A variable without a name is a blank node. */
 void lt_term_write(lt_buf *out, const lt_term *term);
 

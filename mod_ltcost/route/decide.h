@@ -68,7 +68,7 @@ typedef struct {
     lt_shape_state trust; /* of that shape, under a policy that audits */
 
     lt_str rewritten;       /* for an external backend, the query to send */
-    lt_traversal traversal; /* for the built-in one, all but its source */
+    lt_traversal traversal; /* for the built-in one, all but its store */
     bool patient;           /* as in lt_web_options */
     bool only_if_empty;     /* the audit lets it answer only with no rows */
     bool only_if_unmatched; /* ... and only if no triple matched on the way */

@@ -3,7 +3,7 @@
 #define LT_ROUTE_POLICY_H
 
 #include "cost/assess.h"
-#include "documents/budget.h"
+#include "store/budget.h"
 #include "eval/support.h"
 
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;

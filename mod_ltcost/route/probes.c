@@ -2,7 +2,7 @@
 
 #include "audit/compare.h"
 #include "cost/assess.h"
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 
 enum { COMPARISON_MEMORY = 16 << 20, FIRST_SERVER_ERROR = 500 };
 
@@ -72,7 +72,7 @@ static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *for
     if (assessment.status != LT_ANSWERABLE)
         return false;
 
-    lt_traversal traversal = {.source = lt_block_source_make(pool, "no data", LT_STR("")),
+    lt_traversal traversal = {.store = lt_block_store_make(pool, "no data", LT_STR("")),
                               .profile = &lawless,
                               .habits = *habits,
                               .budget = lt_budget_default(0)};

@@ -37,7 +37,8 @@ typedef struct {
 typedef struct {
     lt_quad quad;           /* LT_NO_ID stands for any term */
     lt_id document;         /* for the Web: whose document answers, which must be ready */
-    lt_direction direction; /* ... and the end of the triples that it is known to be whole for */
+    lt_direction direction; /* ... for its links in this direction */
+    bool named_document;    /* ... or for any triples, since SERVICE names it */
 } lt_quad_pattern;
 
 typedef struct lt_store lt_store;
@@ -45,10 +46,14 @@ typedef struct lt_store lt_store;
 /* A stretch of one of a store's indexes. It holds no resource, and may be copied. */
 typedef struct {
     const lt_store *store;
-    const void *part;       /* the store's own */
-    lt_quad wanted;         /* likewise */
-    lt_direction direction; /* the index: by subject, or by object */
     uint64_t next, end;
+
+    /* The rest is the store's own. */
+    lt_quad wanted;
+    lt_direction direction; /* the index: by subject, or by object */
+    const void *part;       /* where that is */
+    const void *document;   /* that it is in, and the direction in which that has all links */
+    lt_direction whole_for;
 } lt_cursor;
 
 /* What a look-up finds. */
@@ -185,7 +190,7 @@ static inline lt_place lt_far_place(lt_direction direction)
 /* Starts one. The allowance must last until it ends. */
 void lt_store_begin(const lt_store *store, lt_allowance *allowance);
 
-/* Asks for the document of a term, if it needs one. */
+/* Asks for the document of a term, if it needs one. LT_NO_ID is a term that it lacks. */
 static inline lt_finding lt_store_look_up(const lt_store *store, lt_id id)
 {
     return store->methods->look_up ? store->methods->look_up(store, id) : LT_INDEXED;

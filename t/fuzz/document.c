@@ -1,21 +1,21 @@
 /* Documents: the input as Turtle, as a cached block, as damage to a real block, as an item from a
  * cache's store, and as caching headers. Whatever opens is queried. */
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 #include "documents/cache.h"
 #include "eval/traverse.h"
 #include "fuzz/fuzz.h"
 
 static void use(apr_pool_t *pool, lt_str block)
 {
-    lt_source *source = lt_block_source_make(pool, "document", block);
+    const lt_store *store = lt_block_store_make(pool, "document", block);
     lt_assessment assessment;
     lt_outcome outcome;
-    if (!source)
+    if (!store)
         return;
     fuzz_assess(&assessment, pool,
                 LT_STR("SELECT * { :a ?p ?b OPTIONAL { ?c :knows ?b } } ORDER BY ?b"), NULL);
     lt_traversal traversal = {
-        .budget = lt_budget_default(0), .source = source, .profile = &lt_own_profile};
+        .budget = lt_budget_default(0), .store = store, .profile = &lt_own_profile};
     lt_traverse(&outcome, pool, assessment.plan, lt_format_choose(LT_SELECT, LT_STR("xml"), NULL),
                 &traversal);
 }

@@ -1,5 +1,5 @@
 /* Whatever the parser accepts, through plan, estimate, rewriting, explanation and evaluation. */
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 #include "eval/traverse.h"
 #include "fuzz/fuzz.h"
 #include "plan/rewrite.h"
@@ -18,7 +18,7 @@ static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
                                 1 << 24, &error) == APR_SUCCESS;
     assert(sound);
     lt_traversal traversal = {.budget = lt_budget_default(0),
-                              .source = lt_block_source_make(pool, "graph", block)};
+                              .store = lt_block_store_make(pool, "graph", block)};
     traversal.budget.steps = 20000;
     const lt_profile *profiles[] = {&lt_own_profile, &lt_standard_profile, lt_profile_default()};
     for (size_t i = 0; i < LT_COUNT(profiles); i++) {

@@ -5,7 +5,7 @@
  * hold the query back, and the `body` and `type` of the answer that traversal would give if there
  * were no rules. */
 #include "cost/assess.h"
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 #include "endpoint/common_rules.h"
 #include "eval/traverse.h"
 #include "io/input.h"
@@ -79,7 +79,7 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
         return LT_FAIL(error, "the format does not suit the query");
     const char *server = lt_json_text_in(example, "server");
     const lt_spelling *spelling = lt_release_spelling(server ? lt_release_of_server(server) : 1);
-    lt_traversal traversal = {.source = lt_block_source_make(pool, "data", block),
+    lt_traversal traversal = {.store = lt_block_store_make(pool, "data", block),
                               .profile = profile,
                               .habits = {.ask_by_row = true, .spelling = *spelling},
                               .budget = lt_budget_default(THRESHOLD)};

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "cost/assess.h"
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 #include "eval/traverse.h"
 
 static apr_status_t read_all(lt_buf *text, const char *path, lt_error *error)
@@ -35,7 +35,7 @@ static apr_status_t evaluate(apr_pool_t *pool, char **words, lt_reason *reason, 
     if (*reason && *reason != LT_REASON_NO_LOOKUP)
         return APR_SUCCESS;
     lt_outcome outcome;
-    lt_traversal traversal = {.source = lt_block_source_make(pool, name, block),
+    lt_traversal traversal = {.store = lt_block_store_make(pool, name, block),
                               .profile = &lt_own_profile,
                               .budget = lt_budget_default(0),
                               .any_slice = true};

@@ -5,7 +5,7 @@
 
 #include "audit/compare.h"
 #include "cost/assess.h"
-#include "documents/block_document.h"
+#include "documents/block_store.h"
 
 enum { MEMORY = 16 << 20, GZIP = MAX_WBITS + 16, NODES = 5 };
 
@@ -33,7 +33,7 @@ static lt_outcome traverse(const char *data, const char *query, const char *form
     plan = assessment.plan;
     format = lt_format_choose(plan->query->form, lt_str_of(format_name), NULL);
     assert_non_null(format);
-    lt_traversal traversal = {.source = lt_block_source_make(test_pool, "data", block),
+    lt_traversal traversal = {.store = lt_block_store_make(test_pool, "data", block),
                               .profile = &lt_own_profile,
                               .budget = lt_budget_default(0),
                               .any_slice = true};

@@ -9,54 +9,33 @@
 
 enum { MOST_TRIPLE_BYTES = 64 << 20 };
 
-/* A source that notes what is looked up in another. */
-typedef struct {
-    lt_source source;
-    lt_source *inner;
-    lt_map seen;
-    apr_array_header_t *terms; /* lt_term, each once */
-} recorder;
-
 typedef struct {
     const lt_checker *checker;
     apr_pool_t *pool;
     const lt_plan *plan;
-    recorder recorder;
+    apr_array_header_t *looked_up; /* lt_term, each once */
+    lt_map seen;                   /* the same, by their text */
     lt_endpoint_answer theirs;
 } inquiry;
 
-static void begin(lt_source *source, lt_allowance *allowance)
+static void record(void *context, const lt_term *term)
 {
-    lt_source *inner = ((recorder *)source)->inner;
-    inner->begin(inner, allowance);
-}
-
-static const lt_document *look_up(lt_source *source, const lt_term *term)
-{
-    recorder *r = (recorder *)source;
-    apr_pool_t *pool = r->terms->pool;
-    lt_map_entry *entry = lt_map_put(&r->seen, 0, lt_str_of(lt_check_term_text(pool, term)));
-    if (!entry->value) {
-        entry->value = r;
-        APR_ARRAY_PUSH(r->terms, lt_term) =
+    inquiry *q = context;
+    lt_map_entry *entry = lt_map_put(&q->seen, 0, lt_str_of(lt_check_term_text(q->pool, term)));
+    if (!entry->value)
+        APR_ARRAY_PUSH(q->looked_up, lt_term) =
             (lt_term){.kind = term->kind,
-                      .text = lt_str_copy(pool, term->text),
-                      .datatype = lt_str_copy(pool, term->datatype),
-                      .language = lt_str_copy(pool, term->language)};
-    }
-    return r->inner->look_up(r->inner, term);
-}
-
-static lt_reason finish(lt_source *source)
-{
-    lt_source *inner = ((recorder *)source)->inner;
-    return inner->finish(inner);
+                      .text = lt_str_copy(q->pool, term->text),
+                      .datatype = lt_str_copy(q->pool, term->datatype),
+                      .language = lt_str_copy(q->pool, term->language)};
+    entry->value = q;
 }
 
 static lt_outcome traverse_as(inquiry *q, const lt_profile *profile)
 {
     lt_traversal traversal = q->checker->verifier.traversal;
-    traversal.source = &q->recorder.source;
+    traversal.on_look_up = record;
+    traversal.context = q;
     traversal.profile = profile;
     if (profile == &lt_own_profile)
         traversal.habits = (lt_habits){0};
@@ -128,8 +107,8 @@ static gatherer gather(const inquiry *q)
                   .met = lt_map_make(q->pool),
                   .ids = apr_array_make(q->pool, 1, sizeof(lt_id)),
                   .triples = lt_buf_make(q->pool, MOST_TRIPLE_BYTES)};
-    for (int i = 0; i < q->recorder.terms->nelts; i++)
-        want(&g, lt_store_find(g.pack, &APR_ARRAY_IDX(q->recorder.terms, i, lt_term)));
+    for (int i = 0; i < q->looked_up->nelts; i++)
+        want(&g, lt_store_find(g.pack, &APR_ARRAY_IDX(q->looked_up, i, lt_term)));
     for (int i = 0; i < g.ids->nelts; i++) {
         gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_id), LT_OUTGOING);
         gather_links(&g, APR_ARRAY_IDX(g.ids, i, lt_id), LT_INCOMING);
@@ -139,7 +118,7 @@ static gatherer gather(const inquiry *q)
 
 static lt_tally compare_documents(const inquiry *q)
 {
-    const apr_array_header_t *terms = q->recorder.terms;
+    const apr_array_header_t *terms = q->looked_up;
     lt_tally tally = {0};
     /* The documents must be those of the graph that the query reads. */
     lt_checker checker = *q->checker;
@@ -217,10 +196,8 @@ apr_status_t lt_check_query(const lt_checker *checker, apr_pool_t *pool, const l
     inquiry q = {.checker = checker,
                  .pool = pool,
                  .plan = plan,
-                 .recorder = {.source = {.begin = begin, .look_up = look_up, .finish = finish},
-                              .inner = verifier->traversal.source,
-                              .seen = lt_map_make(pool),
-                              .terms = apr_array_make(pool, 1, sizeof(lt_term))}};
+                 .looked_up = apr_array_make(pool, 1, sizeof(lt_term)),
+                 .seen = lt_map_make(pool)};
     lt_outcome ours = traverse_as(&q, verifier->traversal.profile);
     if (ours.reason) {
         printf("The module leaves this query to the endpoint (%s): %s\n",

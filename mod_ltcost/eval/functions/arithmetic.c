@@ -39,8 +39,8 @@ static lt_arithmetic divide(const lt_run *run, const lt_value *x, const lt_value
 
 lt_ref lt_run_arithmetic(lt_run *run, char sign, lt_ref a, lt_ref b)
 {
-    const lt_value *x = lt_run_value(run, a);
-    const lt_value *y = lt_run_value(run, b);
+    const lt_value *x = lt_ref_value(a);
+    const lt_value *y = lt_ref_value(b);
     if (!lt_value_is_number(x) || !lt_value_is_number(y))
         return lt_run_type_error(run, lt_value_is_number(x) ? b : a);
 
@@ -56,38 +56,38 @@ lt_ref lt_run_arithmetic(lt_run *run, char sign, lt_ref a, lt_ref b)
     if (outcome == LT_ROUNDED && sign == '/' && !run->profile->computing.quotient_places)
         lt_run_doubt(run, LT_DOUBT_ENDLESS_QUOTIENT, a);
 
-    lt_case c = {.first = lt_run_operand(run, a),
-                 .second = lt_run_operand(run, b),
+    lt_case c = {.first = lt_ref_operand(a),
+                 .second = lt_ref_operand(b),
                  .sign = sign,
                  .result = outcome == LT_UNDEFINED ? NULL : &result};
     lt_run_consult(run, LT_ON_ARITHMETIC, &c);
     if (!c.result)
         return LT_UNBOUND;
-    lt_ref id = lt_run_number(run, &result);
+    lt_ref ref = lt_run_number(run, &result);
     /* The rules on reading are for how the endpoint stores a decimal, and this one it computes. */
     if (sign == '/' && result.type == LT_DECIMAL)
-        lt_run_interned(run, id)->vetted = true;
-    return id;
+        ref->vetted = true;
+    return ref;
 }
 
 lt_ref lt_function_abs(lt_run *run, const lt_arguments *call)
 {
-    bool negative = signbit(lt_run_value(run, call->ids[0])->real);
-    return lt_run_arithmetic(run, '*', call->ids[0], lt_run_integer(run, negative ? -1 : 1));
+    bool negative = signbit(lt_ref_value(call->refs[0])->real);
+    return lt_run_arithmetic(run, '*', call->refs[0], lt_run_integer(run, negative ? -1 : 1));
 }
 
 lt_ref lt_function_round(lt_run *run, const lt_arguments *call)
 {
-    lt_ref id = call->ids[0];
-    if (!lt_value_is_number(lt_run_value(run, id)))
-        return lt_run_type_error(run, id);
-    lt_run_vet(run, id);
+    lt_ref ref = call->refs[0];
+    if (!lt_value_is_number(lt_ref_value(ref)))
+        return lt_run_type_error(run, ref);
+    lt_run_vet(run, ref);
 
     lt_rounding way = LT_TO_NEAREST;
     if (call->op != LT_OP_ROUND)
         way = call->op == LT_OP_CEIL ? LT_UPWARD : LT_DOWNWARD;
     lt_value rounded;
-    if (lt_number_round(lt_run_value(run, id), way, &rounded) != LT_EXACT)
-        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
+    if (lt_number_round(lt_ref_value(ref), way, &rounded) != LT_EXACT)
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, ref);
     return lt_run_number(run, &rounded);
 }

@@ -49,18 +49,18 @@ static bool may_be_well_formed(lt_str text, const target *to)
     return to->type == LT_DATE_TIME ? lt_str_has(text, 'T') : text.len > 1;
 }
 
-static lt_ref from_string(lt_run *run, lt_ref id, const target *to)
+static lt_ref from_string(lt_run *run, lt_ref ref, const target *to)
 {
-    lt_str written = lt_run_term(run, id)->text;
+    lt_str written = lt_ref_term(ref)->text;
     lt_run_work(run, written.len / LT_BYTES_DECODED);
     lt_term term = lt_term_literal(lt_str_trim(written), lt_str_of(to->datatype));
     lt_value value = lt_value_of(&term);
     if (value.type == LT_OPAQUE && !may_be_well_formed(term.text, to))
         return LT_UNBOUND;
     if (value.type == LT_OPAQUE)
-        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, ref);
     if (term.text.len != written.len)
-        lt_run_doubt(run, LT_DOUBT_PADDED_CAST, id);
+        lt_run_doubt(run, LT_DOUBT_PADDED_CAST, ref);
 
     if (value.type == LT_BOOLEAN)
         return lt_run_boolean(run, value.digits != 0);
@@ -68,9 +68,9 @@ static lt_ref from_string(lt_run *run, lt_ref id, const target *to)
 }
 
 /* From a number or a boolean. */
-static lt_ref from_number(lt_run *run, lt_ref id, lt_value_type type)
+static lt_ref from_number(lt_run *run, lt_ref ref, lt_value_type type)
 {
-    const lt_value *value = lt_run_value(run, id);
+    const lt_value *value = lt_ref_value(ref);
     if (type == LT_BOOLEAN)
         return lt_run_boolean(run, value->real != 0 && !isnan(value->real));
 
@@ -78,60 +78,60 @@ static lt_ref from_number(lt_run *run, lt_ref id, lt_value_type type)
     lt_run_work(run, lt_value_is_floating(value) ? LT_CONVERTING_STEPS : 1);
     lt_arithmetic outcome = lt_number_convert(value, type, &converted);
     if (outcome == LT_UNDEFINED)
-        return lt_run_type_error(run, id);
+        return lt_run_type_error(run, ref);
     if (outcome == LT_INEXACT)
-        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, ref);
     if (outcome == LT_ROUNDED)
-        lt_run_doubt(run, LT_DOUBT_ROUNDED_CAST, id);
+        lt_run_doubt(run, LT_DOUBT_ROUNDED_CAST, ref);
     return lt_run_number(run, &converted);
 }
 
-static lt_str canonical_text(lt_run *run, lt_ref id)
+static lt_str canonical_text(lt_run *run, lt_ref ref)
 {
-    lt_value value = *lt_run_value(run, id);
+    lt_value value = *lt_ref_value(ref);
     if (value.type == LT_BOOLEAN)
-        return lt_run_term(run, lt_run_boolean(run, value.digits != 0))->text;
+        return lt_ref_term(lt_run_boolean(run, value.digits != 0))->text;
     if (!lt_value_is_number(&value))
-        return lt_run_term(run, id)->text;
+        return lt_ref_term(ref)->text;
 
     double size = fabs(value.real);
     bool plain = size == 0 || (size >= LEAST_PLAIN_FLOAT && size < LEAST_FLOAT_WITH_EXPONENT);
     lt_run_work(run, LT_CONVERTING_STEPS);
-    if (plain && lt_number_convert(lt_run_value(run, id), LT_DECIMAL, &value) == LT_INEXACT)
-        lt_run_decline(run, LT_GAP_NUMBER_RANGE, id);
+    if (plain && lt_number_convert(lt_ref_value(ref), LT_DECIMAL, &value) == LT_INEXACT)
+        lt_run_decline(run, LT_GAP_NUMBER_RANGE, ref);
     lt_run_charge(run, 2 * LT_SHORT_TEXT_BYTES);
     return lt_number_term(run->pool, &value, true).text;
 }
 
 /* Some engines give the lexical form of a value, and others its canonical one. */
-static lt_ref to_string(lt_run *run, lt_ref id)
+static lt_ref to_string(lt_run *run, lt_ref ref)
 {
-    lt_str text = canonical_text(run, id);
-    if (!lt_str_equal(text, lt_run_spell(run, id, NULL)))
-        lt_run_doubt(run, LT_DOUBT_RESPELT_CAST, id);
+    lt_str text = canonical_text(run, ref);
+    if (!lt_str_equal(text, lt_run_spell(run, ref, NULL)))
+        lt_run_doubt(run, LT_DOUBT_RESPELT_CAST, ref);
     return lt_run_string(run, text, LT_UNBOUND);
 }
 
 lt_ref lt_function_cast(lt_run *run, const lt_arguments *call)
 {
     const target *to = target_of(call->expr);
-    lt_ref id = call->ids[0];
-    const lt_value *value = lt_run_value(run, id);
-    lt_run_vet(run, id);
+    lt_ref ref = call->refs[0];
+    const lt_value *value = lt_ref_value(ref);
+    lt_run_vet(run, ref);
 
     if (value->type == LT_OPAQUE)
-        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, id);
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, ref);
     /* The standard's table leaves these out, and engines add to it. */
     if (value->type == LT_TAGGED || value->type == LT_FOREIGN || value->type == LT_DATE)
-        lt_run_doubt(run, LT_DOUBT_UNLISTED_CAST, id);
+        lt_run_doubt(run, LT_DOUBT_UNLISTED_CAST, ref);
 
-    if (to->type == LT_STRING && !lt_run_is_kind(run, id, LT_BLANK))
-        return to_string(run, id);
+    if (to->type == LT_STRING && !lt_ref_is_kind(ref, LT_BLANK))
+        return to_string(run, ref);
     if (value->type == LT_STRING)
-        return from_string(run, id, to);
+        return from_string(run, ref, to);
     if (to->type == LT_DATE_TIME && value->type == LT_DATE_TIME)
-        return id;
+        return ref;
     if (to->type != LT_DATE_TIME && (lt_value_is_number(value) || value->type == LT_BOOLEAN))
-        return from_number(run, id, to->type);
-    return lt_run_type_error(run, id);
+        return from_number(run, ref, to->type);
+    return lt_run_type_error(run, ref);
 }

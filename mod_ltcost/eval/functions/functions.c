@@ -11,7 +11,7 @@ enum { RESOLVING_COPIES = 4 };
 
 lt_ref lt_run_string(lt_run *run, lt_str text, lt_ref like)
 {
-    lt_term term = like ? *lt_run_term(run, like) : (lt_term){.kind = LT_LITERAL};
+    lt_term term = like ? *lt_ref_term(like) : (lt_term){.kind = LT_LITERAL};
     term.text = text;
     return lt_run_intern(run, &term);
 }
@@ -38,54 +38,55 @@ static lt_ref make_iri(lt_run *run, lt_str text)
 
 static lt_ref call_is_iri(lt_run *run, const lt_arguments *call)
 {
-    return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_IRI));
+    return lt_run_boolean(run, lt_ref_is_kind(call->refs[0], LT_IRI));
 }
 
 static lt_ref call_is_blank(lt_run *run, const lt_arguments *call)
 {
-    return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_BLANK));
+    return lt_run_boolean(run, lt_ref_is_kind(call->refs[0], LT_BLANK));
 }
 
 static lt_ref call_is_literal(lt_run *run, const lt_arguments *call)
 {
-    return lt_run_boolean(run, lt_run_is_kind(run, call->ids[0], LT_LITERAL));
+    return lt_run_boolean(run, lt_ref_is_kind(call->refs[0], LT_LITERAL));
 }
 
 static lt_ref call_is_numeric(lt_run *run, const lt_arguments *call)
 {
-    const lt_value *value = lt_run_value(run, call->ids[0]);
+    const lt_value *value = lt_ref_value(call->refs[0]);
     if (value->type == LT_OPAQUE)
-        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, call->ids[0]);
+        lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, call->refs[0]);
     return lt_run_boolean(run, lt_value_is_number(value));
 }
 
 static lt_ref call_same_term(lt_run *run, const lt_arguments *call)
 {
-    return lt_run_boolean(run, lt_run_same(run, call->ids[0], call->ids[1]));
+    return lt_run_boolean(run,
+                          lt_run_same(run, lt_ref_id(call->refs[0]), lt_ref_id(call->refs[1])));
 }
 
 static lt_ref call_str(lt_run *run, const lt_arguments *call)
 {
-    lt_ref id = call->ids[0];
-    if (lt_run_is_kind(run, id, LT_BLANK))
-        return lt_run_type_error(run, id);
-    return lt_run_string(run, lt_run_spell(run, id, NULL), LT_UNBOUND);
+    lt_ref ref = call->refs[0];
+    if (lt_ref_is_kind(ref, LT_BLANK))
+        return lt_run_type_error(run, ref);
+    return lt_run_string(run, lt_run_spell(run, ref, NULL), LT_UNBOUND);
 }
 
 static lt_ref call_lang(lt_run *run, const lt_arguments *call)
 {
-    const lt_term *term = lt_run_term(run, call->ids[0]);
+    const lt_term *term = lt_ref_term(call->refs[0]);
     if (term->kind != LT_LITERAL)
-        return lt_run_type_error(run, call->ids[0]);
+        return lt_run_type_error(run, call->refs[0]);
     return lt_run_string(run, term->language.len ? term->language : LT_STR(""), LT_UNBOUND);
 }
 
 static lt_ref call_datatype(lt_run *run, const lt_arguments *call)
 {
-    const lt_term *term = lt_run_term(run, call->ids[0]);
+    const lt_term *term = lt_ref_term(call->refs[0]);
     if (term->kind != LT_LITERAL)
-        return lt_run_type_error(run, call->ids[0]);
-    lt_run_vet(run, call->ids[0]);
+        return lt_run_type_error(run, call->refs[0]);
+    lt_run_vet(run, call->refs[0]);
     if (term->language.len)
         return make_iri(run, LT_STR(LT_RDF "langString"));
     return make_iri(run, term->datatype.len ? term->datatype : LT_STR(LT_XSD "string"));
@@ -111,12 +112,12 @@ static bool is_plausible_language(lt_run *run, lt_str text)
 
 static lt_ref call_iri(lt_run *run, const lt_arguments *call)
 {
-    lt_ref id = call->ids[0];
-    const lt_term *term = lt_run_term(run, id);
+    lt_ref ref = call->refs[0];
+    const lt_term *term = lt_ref_term(ref);
     if (term->kind == LT_IRI)
-        return id;
-    if (!lt_run_is_string(run, id))
-        return lt_run_type_error(run, id);
+        return ref;
+    if (!lt_ref_is_string(ref))
+        return lt_run_type_error(run, ref);
     lt_str iri = term->text;
     lt_str base = run->plan->query->base;
     if (base.len && !lt_iri_is_absolute(iri)) {
@@ -124,30 +125,30 @@ static lt_ref call_iri(lt_run *run, const lt_arguments *call)
         iri = lt_iri_resolve(run->pool, base, iri);
     }
     if (!is_plausible_iri(run, iri))
-        lt_run_decline(run, LT_GAP_MALFORMED_TERM, id);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, ref);
     return make_iri(run, iri);
 }
 
 static lt_ref call_strlang(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_term term = *lt_run_term(run, call->ids[0]);
-    term.language = lt_run_term(run, call->ids[1])->text;
+    if (!lt_ref_is_string(call->refs[0]) || !lt_ref_is_string(call->refs[1]))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_term term = *lt_ref_term(call->refs[0]);
+    term.language = lt_ref_term(call->refs[1])->text;
     term.datatype = (lt_str){0};
     if (!is_plausible_language(run, term.language))
-        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->ids[1]);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->refs[1]);
     return lt_run_intern(run, &term);
 }
 
 static lt_ref call_strdt(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_kind(run, call->ids[1], LT_IRI))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_term term = *lt_run_term(run, call->ids[0]);
-    lt_str datatype = lt_run_term(run, call->ids[1])->text;
+    if (!lt_ref_is_string(call->refs[0]) || !lt_ref_is_kind(call->refs[1], LT_IRI))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_term term = *lt_ref_term(call->refs[0]);
+    lt_str datatype = lt_ref_term(call->refs[1])->text;
     if (!is_plausible_iri(run, datatype))
-        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->ids[1]);
+        lt_run_decline(run, LT_GAP_MALFORMED_TERM, call->refs[1]);
     term.datatype = datatype;
     return lt_run_intern(run, &term);
 }
@@ -157,25 +158,20 @@ static lt_ref call_bnode(lt_run *run, const lt_arguments *call)
 {
     if (!call->count)
         return lt_run_new_blank(run);
-    lt_ref label = call->ids[0];
-    if (!lt_run_is_string(run, label))
+    lt_ref label = call->refs[0];
+    if (!lt_ref_is_string(label))
         return lt_run_type_error(run, label);
     lt_run_doubt(run, LT_DOUBT_LABELLED_BLANK, label);
 
-    struct {
-        const lt_ref *row;
-        lt_ref node;
-    } *made = lt_run_alloc(run, 1, sizeof *made);
-    made->row = call->row;
+    uint64_t *key = lt_run_alloc(run, 2, sizeof *key);
+    key[0] = run->solution;
+    key[1] = lt_run_class(run, lt_ref_id(label));
     lt_run_charge(run, 2 * sizeof(lt_map_entry));
-    lt_str solution = {(const char *)&made->row, sizeof made->row};
     lt_map_entry *entry =
-        lt_map_put(&run->labelled_blanks, (int)lt_run_class(run, label), solution);
-    if (!entry->value) {
-        made->node = lt_run_new_blank(run);
-        entry->value = &made->node;
-    }
-    return *(const lt_ref *)entry->value;
+        lt_map_put(&run->labelled_blanks, 0, (lt_str){(const char *)key, 2 * sizeof *key});
+    if (!entry->value)
+        entry->value = lt_run_new_blank(run);
+    return entry->value;
 }
 
 static lt_function *const functions[LT_OP_LIMIT] = {
@@ -238,19 +234,19 @@ lt_ref lt_function_call(lt_run *run, lt_arguments *call)
         return function(run, call);
 
     const lt_computing *computing = &run->profile->computing;
-    lt_case c = {.first = lt_run_operand(run, call->ids[0]),
-                 .second = call->count > 1 ? lt_run_operand(run, call->ids[1]) : NULL,
+    lt_case c = {.first = lt_ref_operand(call->refs[0]),
+                 .second = call->count > 1 ? lt_ref_operand(call->refs[1]) : NULL,
                  .expr = call->expr};
     lt_run_consult(run, LT_ON_CALLING, &c);
     if (computing->takes_as_text && computing->takes_as_text(call->expr, c.first))
-        call->ids[0] = lt_run_string(run, lt_run_term(run, call->ids[0])->text, LT_UNBOUND);
+        call->refs[0] = lt_run_string(run, lt_ref_term(call->refs[0])->text, LT_UNBOUND);
 
     lt_ref result = function(run, call);
     if (!result)
         return LT_UNBOUND;
-    lt_term term = *lt_run_term(run, result);
+    lt_term term = *lt_ref_term(result);
     if (computing->retype && computing->retype(call->expr, c.first, &term))
         result = lt_run_intern(run, &term);
-    lt_run_interned(run, result)->computed = true;
+    result->computed = true;
     return result;
 }

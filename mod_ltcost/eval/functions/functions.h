@@ -6,10 +6,9 @@
 
 typedef struct {
     lt_op op;            /* the function */
-    lt_ref *ids;         /* none is LT_UNBOUND */
+    lt_ref *refs;        /* none is LT_UNBOUND */
     int count;           /* within what lt_operators allows */
     const lt_expr *expr; /* the call */
-    const lt_ref *row;   /* the solution at hand */
 } lt_arguments;
 
 /* Returns the value, or LT_UNBOUND for an error. */
@@ -31,16 +30,16 @@ lt_buf lt_run_begin_text(lt_run *run);
 lt_ref lt_run_end_text(lt_run *run, lt_buf *text, lt_ref like);
 
 /* Whether a term is a string, with or without a language. */
-static inline bool lt_run_is_text(const lt_run *run, lt_ref id)
+static inline bool lt_ref_is_text(lt_ref ref)
 {
-    lt_value_type type = lt_run_value(run, id)->type;
+    lt_value_type type = lt_ref_value(ref)->type;
     return type == LT_STRING || type == LT_TAGGED;
 }
 
 /* Whether it is one without. */
-static inline bool lt_run_is_string(const lt_run *run, lt_ref id)
+static inline bool lt_ref_is_string(lt_ref ref)
 {
-    return lt_run_value(run, id)->type == LT_STRING;
+    return lt_ref_value(ref)->type == LT_STRING;
 }
 
 /* strings.c */

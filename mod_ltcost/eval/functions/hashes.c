@@ -1,6 +1,7 @@
 /* MD5 and the SHA functions, through Nettle. */
 #include "eval/functions/functions.h"
 
+#include <assert.h>
 #include <nettle/md5.h>
 #include <nettle/nettle-meta.h>
 #include <nettle/sha1.h>
@@ -23,9 +24,9 @@ static const struct nettle_hash *algorithm_of(lt_op op)
 
 lt_ref lt_function_hash(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_string(run, call->ids[0]))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_str text = lt_run_term(run, call->ids[0])->text;
+    if (!lt_ref_is_string(call->refs[0]))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_str text = lt_ref_term(call->refs[0])->text;
     lt_run_work(run, HASHING_STEPS + text.len / LT_BYTES_DECODED);
 
     union {

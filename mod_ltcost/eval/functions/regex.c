@@ -77,7 +77,7 @@ static uint32_t options_of(lt_run *run, lt_ref flags, bool captures)
     uint32_t options = PCRE2_UTF | PCRE2_DOLLAR_ENDONLY | PCRE2_AUTO_CALLOUT;
     if (!captures)
         options |= PCRE2_NO_AUTO_CAPTURE;
-    lt_str letters = lt_run_term(run, flags)->text;
+    lt_str letters = lt_ref_term(flags)->text;
     lt_run_work(run, letters.len / LT_BYTES_DECODED);
     for (size_t i = 0; i < letters.len; i++)
         switch (letters.ptr[i]) {
@@ -124,13 +124,13 @@ static bool may_backtrack_much(lt_str pattern)
 
 static compiled *compile(lt_run *run, lt_ref pattern, lt_ref flags, bool captures)
 {
-    lt_str text = lt_run_term(run, pattern)->text;
+    lt_str text = lt_ref_term(pattern)->text;
     lt_run_work(run, COMPILING_STEPS + text.len);
 
     compiled *c = lt_run_alloc(run, 1, sizeof *c);
     uint32_t options = options_of(run, flags, captures);
     c->literal = options & PCRE2_LITERAL;
-    if (!c->literal && lt_str_has(lt_run_term(run, flags)->text, 'x'))
+    if (!c->literal && lt_str_has(lt_ref_term(flags)->text, 'x'))
         text = without_spaces(run, text);
     /* With its short cuts PCRE2 would leave out steps that the endpoint takes. */
     if (lt_run_has_rules(run, LT_ON_MATCHING) && may_backtrack_much(text))
@@ -159,8 +159,8 @@ static compiled *compile(lt_run *run, lt_ref pattern, lt_ref flags, bool capture
 /* Gives up where engines differ on what a character, a space or the end of a line is. */
 static void check_subject(lt_run *run, const compiled *c, lt_ref subject, lt_ref pattern)
 {
-    lt_str text = lt_run_term(run, subject)->text;
-    lt_str expression = lt_run_term(run, pattern)->text;
+    lt_str text = lt_ref_term(subject)->text;
+    lt_str expression = lt_ref_term(pattern)->text;
     lt_run_work(run, 1 + text.len / LT_BYTES_DECODED);
 
     bool minds_lines = lt_str_has(expression, '$') || lt_str_has(expression, '.');
@@ -176,18 +176,19 @@ static void check_subject(lt_run *run, const compiled *c, lt_ref subject, lt_ref
 /* Checks the arguments, of which the flags are at `flags_at`. NULL for a type error. */
 static compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
 {
-    lt_ref subject = call->ids[0];
-    lt_ref pattern = call->ids[1];
-    lt_ref flags = call->count > flags_at ? call->ids[flags_at] : LT_UNBOUND;
+    lt_ref subject = call->refs[0];
+    lt_ref pattern = call->refs[1];
+    lt_ref flags = call->count > flags_at ? call->refs[flags_at] : LT_UNBOUND;
     for (int i = 0; i < call->count; i++)
-        if (!(i ? lt_run_is_string : lt_run_is_text)(run, call->ids[i])) {
-            lt_run_type_error(run, call->ids[i]);
+        if (!(i ? lt_ref_is_string : lt_ref_is_text)(call->refs[i])) {
+            lt_run_type_error(run, call->refs[i]);
             return NULL;
         }
 
     bool captures = call->op == LT_OP_REPLACE;
     lt_map_entry *entry =
-        lt_map_put(&run->patterns, 2 * (int)flags + captures, lt_run_term(run, pattern)->text);
+        lt_map_put(&run->patterns, 2 * (flags ? (int)flags->number : 0) + captures,
+                   lt_ref_term(pattern)->text);
     if (!entry->value) {
         lt_run_consult_on_pair(run, LT_ON_PATTERN, pattern, flags);
         entry->value = compile(run, pattern, flags, captures);
@@ -200,8 +201,8 @@ static compiled *prepare(lt_run *run, const lt_arguments *call, int flags_at)
 
 static void consult_on_match(lt_run *run, const lt_arguments *call, const compiled *c)
 {
-    lt_case matching = {.first = lt_run_operand(run, call->ids[0]),
-                        .second = lt_run_operand(run, call->ids[1]),
+    lt_case matching = {.first = lt_ref_operand(call->refs[0]),
+                        .second = lt_ref_operand(call->refs[1]),
                         .count = c->most_steps};
     lt_run_consult(run, LT_ON_MATCHING, &matching);
 }
@@ -223,7 +224,7 @@ lt_ref lt_function_regex(lt_run *run, const lt_arguments *call)
     const compiled *c = prepare(run, call, 2);
     if (!c)
         return LT_UNBOUND;
-    bool found = search(run, c, lt_run_term(run, call->ids[0])->text, 0);
+    bool found = search(run, c, lt_ref_term(call->refs[0])->text, 0);
     consult_on_match(run, call, c);
     return lt_run_boolean(run, found);
 }
@@ -274,12 +275,12 @@ lt_ref lt_function_replace(lt_run *run, const lt_arguments *call)
     const compiled *c = prepare(run, call, 3);
     if (!c)
         return LT_UNBOUND;
-    lt_str text = lt_run_term(run, call->ids[0])->text;
-    lt_str replacement = lt_run_term(run, call->ids[2])->text;
+    lt_str text = lt_ref_term(call->refs[0])->text;
+    lt_str replacement = lt_ref_term(call->refs[2])->text;
     lt_run_work(run, replacement.len / LT_BYTES_DECODED);
     /* XPath makes these errors, and most engines do what their library does. */
     if (search(run, c, LT_STR(""), 0) || (!c->literal && !is_replacement(replacement))) {
-        lt_run_doubt(run, LT_DOUBT_FAULTY_REPLACE, call->ids[1]);
+        lt_run_doubt(run, LT_DOUBT_FAULTY_REPLACE, call->refs[1]);
         return LT_UNBOUND;
     }
 
@@ -294,5 +295,5 @@ lt_ref lt_function_replace(lt_run *run, const lt_arguments *call)
     consult_on_match(run, call, c);
     if (done < text.len)
         lt_buf_add(&out, lt_str_between(text.ptr + done, text.ptr + text.len));
-    return lt_run_end_text(run, &out, call->ids[0]);
+    return lt_run_end_text(run, &out, call->refs[0]);
 }

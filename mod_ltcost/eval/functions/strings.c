@@ -14,17 +14,17 @@
 /* A change of case makes a character at most so many times as long. */
 enum { CASE_GROWTH = 3 };
 
-static lt_str text_of(const lt_run *run, lt_ref id)
+static lt_str text_of(lt_ref ref)
 {
-    return lt_run_term(run, id)->text;
+    return lt_ref_term(ref)->text;
 }
 
 lt_ref lt_function_langmatches(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_string(run, call->ids[0]) || !lt_run_is_string(run, call->ids[1]))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_str tag = text_of(run, call->ids[0]);
-    lt_str range = text_of(run, call->ids[1]);
+    if (!lt_ref_is_string(call->refs[0]) || !lt_ref_is_string(call->refs[1]))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_str tag = text_of(call->refs[0]);
+    lt_str range = text_of(call->refs[1]);
     if (lt_str_is(range, "*"))
         return lt_run_boolean(run, tag.len != 0);
     if (tag.len > range.len && tag.ptr[range.len] == '-')
@@ -35,22 +35,22 @@ lt_ref lt_function_langmatches(lt_run *run, const lt_arguments *call)
 /* Whether the second argument may be sought in the first. If not, that is a type error. */
 static bool can_search(lt_run *run, lt_ref whole, lt_ref part)
 {
-    lt_str language = lt_run_term(run, part)->language;
-    if (lt_run_is_text(run, whole) && lt_run_is_text(run, part) &&
-        (!language.len || lt_str_equal_nocase(lt_run_term(run, whole)->language, language))) {
-        lt_run_work(run, text_of(run, whole).len / LT_BYTES_SEARCHED);
+    lt_str language = lt_ref_term(part)->language;
+    if (lt_ref_is_text(whole) && lt_ref_is_text(part) &&
+        (!language.len || lt_str_equal_nocase(lt_ref_term(whole)->language, language))) {
+        lt_run_work(run, text_of(whole).len / LT_BYTES_SEARCHED);
         return true;
     }
-    lt_run_type_error(run, lt_run_is_text(run, part) ? whole : part);
+    lt_run_type_error(run, lt_ref_is_text(part) ? whole : part);
     return false;
 }
 
 lt_ref lt_function_test_part(lt_run *run, const lt_arguments *call)
 {
-    if (!can_search(run, call->ids[0], call->ids[1]))
+    if (!can_search(run, call->refs[0], call->refs[1]))
         return LT_UNBOUND;
-    lt_str whole = text_of(run, call->ids[0]);
-    lt_str part = text_of(run, call->ids[1]);
+    lt_str whole = text_of(call->refs[0]);
+    lt_str part = text_of(call->refs[1]);
     switch (call->op) {
     case LT_OP_STRSTARTS: return lt_run_boolean(run, lt_str_starts(whole, part));
     case LT_OP_STRENDS: return lt_run_boolean(run, lt_str_ends(whole, part));
@@ -60,23 +60,23 @@ lt_ref lt_function_test_part(lt_run *run, const lt_arguments *call)
 
 lt_ref lt_function_split(lt_run *run, const lt_arguments *call)
 {
-    if (!can_search(run, call->ids[0], call->ids[1]))
+    if (!can_search(run, call->refs[0], call->refs[1]))
         return LT_UNBOUND;
-    lt_str whole = text_of(run, call->ids[0]);
-    lt_str part = text_of(run, call->ids[1]);
+    lt_str whole = text_of(call->refs[0]);
+    lt_str part = text_of(call->refs[1]);
     const char *found = lt_str_find(whole, part);
     if (!found)
         return lt_run_string(run, LT_STR(""), LT_UNBOUND);
     lt_str before = lt_str_between(whole.ptr, found);
     lt_str after = lt_str_after(whole, before.len + part.len);
-    return lt_run_string(run, call->op == LT_OP_STRBEFORE ? before : after, call->ids[0]);
+    return lt_run_string(run, call->op == LT_OP_STRBEFORE ? before : after, call->refs[0]);
 }
 
 lt_ref lt_function_strlen(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_str text = text_of(run, call->ids[0]);
+    if (!lt_ref_is_text(call->refs[0]))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_str text = text_of(call->refs[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     return lt_run_integer(run, (int64_t)lt_utf8_length(text));
 }
@@ -98,19 +98,19 @@ static lt_str change_unicode_case(lt_run *run, lt_str text, bool upper)
 
 lt_ref lt_function_change_case(lt_run *run, const lt_arguments *call)
 {
-    lt_ref id = call->ids[0];
-    if (!lt_run_is_text(run, id))
-        return lt_run_type_error(run, id);
-    lt_str text = text_of(run, id);
+    lt_ref ref = call->refs[0];
+    if (!lt_ref_is_text(ref))
+        return lt_run_type_error(run, ref);
+    lt_str text = text_of(ref);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     bool upper = call->op == LT_OP_UCASE;
     if (!lt_utf8_is_ascii(text))
-        return lt_run_string(run, change_unicode_case(run, text, upper), id);
+        return lt_run_string(run, change_unicode_case(run, text, upper), ref);
 
     char *changed = lt_run_alloc(run, text.len + 1, 1);
     for (size_t i = 0; i < text.len; i++)
         changed[i] = (char)(upper ? apr_toupper(text.ptr[i]) : apr_tolower(text.ptr[i]));
-    return lt_run_string(run, (lt_str){changed, text.len}, id);
+    return lt_run_string(run, (lt_str){changed, text.len}, ref);
 }
 
 static lt_str skip_characters(lt_str text, int64_t count)
@@ -126,31 +126,31 @@ static lt_str skip_characters(lt_str text, int64_t count)
 
 lt_ref lt_function_substr(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, call->ids[0]);
-    const lt_value *start = lt_run_value(run, call->ids[1]);
-    const lt_value *length = call->count > 2 ? lt_run_value(run, call->ids[2]) : NULL;
+    if (!lt_ref_is_text(call->refs[0]))
+        return lt_run_type_error(run, call->refs[0]);
+    const lt_value *start = lt_ref_value(call->refs[1]);
+    const lt_value *length = call->count > 2 ? lt_ref_value(call->refs[2]) : NULL;
     if (start->type != LT_INTEGER || start->digits < 1 || (length && length->type != LT_INTEGER))
-        lt_run_decline(run, LT_GAP_SUBSTR_RANGE, call->ids[1]);
+        lt_run_decline(run, LT_GAP_SUBSTR_RANGE, call->refs[1]);
 
-    lt_str text = text_of(run, call->ids[0]);
+    lt_str text = text_of(call->refs[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     text = skip_characters(text, (int64_t)start->digits - 1);
     if (length)
         text.len -= skip_characters(text, (int64_t)length->digits).len;
-    return lt_run_string(run, text, call->ids[0]);
+    return lt_run_string(run, text, call->refs[0]);
 }
 
 /* The result keeps a language or a datatype only if all the parts have it. */
 lt_ref lt_function_concat(lt_run *run, const lt_arguments *call)
 {
-    lt_ref like = call->count ? call->ids[0] : LT_UNBOUND;
-    const lt_term *first = lt_run_term(run, like);
+    lt_ref like = call->count ? call->refs[0] : LT_UNBOUND;
+    const lt_term *first = lt_ref_term(like);
     size_t bytes = 0;
     for (int i = 0; i < call->count; i++) {
-        const lt_term *part = lt_run_term(run, call->ids[i]);
-        if (!lt_run_is_text(run, call->ids[i]))
-            return lt_run_type_error(run, call->ids[i]);
+        const lt_term *part = lt_ref_term(call->refs[i]);
+        if (!lt_ref_is_text(call->refs[i]))
+            return lt_run_type_error(run, call->refs[i]);
         if (!lt_str_equal_nocase(part->language, first->language) ||
             !lt_str_equal(part->datatype, first->datatype))
             like = LT_UNBOUND;
@@ -161,15 +161,15 @@ lt_ref lt_function_concat(lt_run *run, const lt_arguments *call)
     lt_buf joined = lt_buf_make(run->pool, bytes);
     lt_buf_reserve(&joined, bytes);
     for (int i = 0; i < call->count; i++)
-        lt_buf_add(&joined, text_of(run, call->ids[i]));
+        lt_buf_add(&joined, text_of(call->refs[i]));
     return lt_run_string(run, lt_buf_str(&joined), like);
 }
 
 lt_ref lt_function_encode_for_uri(lt_run *run, const lt_arguments *call)
 {
-    if (!lt_run_is_text(run, call->ids[0]))
-        return lt_run_type_error(run, call->ids[0]);
-    lt_str text = text_of(run, call->ids[0]);
+    if (!lt_ref_is_text(call->refs[0]))
+        return lt_run_type_error(run, call->refs[0]);
+    lt_str text = text_of(call->refs[0]);
     lt_run_work(run, text.len / LT_BYTES_DECODED);
     lt_buf encoded = lt_run_begin_text(run);
     lt_escape_url(&encoded, text);
