@@ -104,6 +104,7 @@ static lt_rows *next_of_match(lt_run *run, stream *s)
                                                      step->loose_join});
     lt_rows *output = lt_rows_make(run, s->input->width);
     size_t most = next_batch_rows(s);
+    lt_rows_reserve(run, output, most);
     while (!s->done || !lt_matcher_extend(s->matcher, output, most)) {
         if (s->done == s->input->count) {
             lt_rows_release(run, take_input(s));

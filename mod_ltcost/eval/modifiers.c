@@ -100,44 +100,82 @@ static bool look_alike(const lt_sequence *s, size_t a, size_t b)
     return true;
 }
 
-/* Merges two sorted runs of `length`, from `start` on, into the same places of `to`. */
-static void merge_runs(const lt_sequence *s, const lt_id *from, lt_id *to, size_t start,
-                       size_t length)
+/* Row numbers that are being put in order. */
+typedef struct {
+    lt_id *order;
+    lt_id *spare;
+    size_t first, last; /* the places whose rows matter, with all that tie with those */
+} sorter;
+
+/* Parts the rows from `low` to below `high` into those before one of them, tied with it, and after
+ * it, each in the order that they had. Says where the tied ones start and end. */
+static void part(const lt_sequence *s, const sorter *t, size_t low, size_t high, size_t tied[2])
 {
-    size_t middle = LT_MIN(start + length, s->rows->count);
-    size_t end = LT_MIN(middle + length, s->rows->count);
-    size_t left = start;
-    size_t right = middle;
-    for (size_t at = start; at < end; at++) {
-        bool take_left =
-            right == end || (left < middle && compare_rows(s, from[left], from[right]) <= 0);
-        to[at] = take_left ? from[left++] : from[right++];
+    size_t lot = lt_str_hash((lt_str){(const char *)&high, sizeof high}, low) % (high - low);
+    lt_id pivot = t->order[low + lot];
+    size_t before = low;
+    size_t equal = 0;
+    size_t after = 0;
+    for (size_t i = low; i < high; i++) {
+        lt_id row = t->order[i];
+        int order = compare_rows(s, row, pivot);
+        if (order < 0)
+            t->order[before++] = row;
+        else if (order == 0)
+            t->spare[low + equal++] = row;
+        else
+            t->spare[high - ++after] = row;
+    }
+    tied[0] = before;
+    tied[1] = before + equal;
+    memcpy(t->order + before, t->spare + low, equal * sizeof(lt_id));
+    for (size_t i = 0; i < after; i++)
+        t->order[tied[1] + i] = t->spare[high - 1 - i];
+}
+
+/* A quicksort that leaves alone the parts that do not matter, such as those before an OFFSET. Ties
+ * keep their order, so the pages of a query fit together. qsort does neither, nor may a comparison
+ * jump out of it. */
+static void sort_between(const lt_sequence *s, const sorter *t, size_t low, size_t high)
+{
+    while (high - low > 1 && low <= t->last && high > t->first) {
+        size_t tied[2];
+        part(s, t, low, high, tied);
+        /* Only the smaller part takes a level of the stack. */
+        if (tied[0] - low < high - tied[1]) {
+            sort_between(s, t, low, tied[0]);
+            low = tied[1];
+        }
+        else {
+            sort_between(s, t, tied[1], high);
+            high = tied[0];
+        }
     }
 }
 
-/* A merge sort, since a comparison may jump out, which qsort does not allow. It drops repeats. */
-static void sort(lt_sequence *s)
+/* Gives the right rows to the places from `first` to the end of the slice, and to their two
+ * neighbours. Under DISTINCT it sorts them all, and drops the repeats. */
+static void sort(lt_sequence *s, size_t first)
 {
     lt_run *run = s->run;
     size_t count = s->rows->count;
-    lt_rows *indexes = lt_rows_make_blank(run, count, 2);
-    lt_id *order = lt_rows_at(indexes, 0);
-    lt_id *spare = lt_rows_at(indexes, 1);
-    for (size_t i = 0; i < count; i++)
-        order[i] = i;
-    for (size_t length = 1; length < count; length *= 2) {
-        for (size_t start = 0; start < count; start += 2 * length)
-            merge_runs(s, order, spare, start, length);
-        lt_id *merged = spare;
-        spare = order;
-        order = merged;
+    lt_rows *numbers = lt_rows_make_blank(run, count, 2);
+    sorter t = {lt_rows_at(numbers, 0), lt_rows_at(numbers, 1), 0, SIZE_MAX};
+    if (!drops_repeats(s)) {
+        t.first = first ? first - 1 : 0;
+        t.last = s->end;
     }
-    lt_rows *sorted = lt_rows_make(run, s->rows->width);
     for (size_t i = 0; i < count; i++)
-        if (!drops_repeats(s) || !is_repeat(s, lt_rows_at(s->rows, order[i])))
-            lt_rows_add(run, sorted, lt_rows_at(s->rows, order[i]));
+        t.order[i] = i;
+    sort_between(s, &t, 0, count);
+
+    lt_rows *sorted = lt_rows_make(run, s->rows->width);
+    lt_rows_reserve(run, sorted, count);
+    for (size_t i = 0; i < count; i++)
+        if (!drops_repeats(s) || !is_repeat(s, lt_rows_at(s->rows, t.order[i])))
+            lt_rows_add(run, sorted, lt_rows_at(s->rows, t.order[i]));
     lt_row_set_release(run, &s->seen);
-    lt_rows_release(run, indexes);
+    lt_rows_release(run, numbers);
     lt_rows_release(run, s->rows);
     s->rows = sorted;
 }
@@ -146,7 +184,7 @@ static void sort(lt_sequence *s)
  * ties with that and differs, which is all that check_cut needs. */
 static void thin_out(lt_sequence *s)
 {
-    sort(s);
+    sort(s, s->end);
     size_t kept = s->end + 1;
     s->has_bound = s->rows->count >= s->end;
     for (size_t i = kept; i < s->rows->count && compare_rows(s, s->end, i) == 0; i++)
@@ -320,7 +358,7 @@ lt_rows *lt_sequence_end(lt_sequence *s, bool whole)
         add_groups(s);
     whole = whole && run->waiting == s->waiting;
     if (whole && s->select->order_by)
-        sort(s);
+        sort(s, s->start);
     lt_rows *output = whole ? slice(s) : NULL;
     lt_row_set_release(run, &s->seen);
     lt_rows_release(run, s->members);

@@ -48,8 +48,9 @@ void lt_rows_release(lt_run *run, lt_rows *rows)
     give_back(run, rows, RECORD_ROOM);
 }
 
-static void make_room(lt_run *run, lt_rows *rows, size_t count)
+void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count)
 {
+    assert(count >= rows->count);
     size_t row_bytes = LT_MAX(rows->width, 1) * sizeof(lt_id);
     int room = SMALLEST_ROOM;
     while (((size_t)1 << room) < count * row_bytes)
@@ -69,7 +70,7 @@ static inline lt_id *append(lt_run *run, lt_rows *rows, const lt_id *cells, size
     size_t bytes = count * rows->width * sizeof(lt_id);
     lt_run_work(run, 1 + count * rows->width / CELLS_COPIED);
     if (!rows->cells || rows->count + count > rows->capacity)
-        make_room(run, rows, rows->count + count);
+        lt_rows_reserve(run, rows, rows->count + count);
     lt_id *added = rows->cells + rows->count * rows->width;
     rows->count += count;
     return cells ? memcpy(added, cells, bytes) : memset(added, 0, bytes);

@@ -29,6 +29,9 @@ static inline lt_id *lt_rows_at(const lt_rows *rows, size_t index)
     return rows->cells + index * rows->width;
 }
 
+/* Makes room for so many rows in all. */
+void lt_rows_reserve(lt_run *run, lt_rows *rows, size_t count);
+
 /* Appends a copy of a row, or for NULL one with nothing bound. Valid until the next is added. */
 lt_id *lt_rows_add(lt_run *run, lt_rows *rows, const lt_id *row);
 

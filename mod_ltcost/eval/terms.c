@@ -89,11 +89,9 @@ static lt_term read_term(lt_run *run, lt_id id, bool with_text)
     return term;
 }
 
-lt_ref lt_run_decode(lt_run *run, lt_id id)
+lt_ref lt_run_decode_stored(lt_run *run, lt_id id)
 {
     lt_term_table *table = &run->terms;
-    if (!lt_id_is_in_store(id))
-        return id ? table->by_number[id - LT_FIRST_FREE_ID] : LT_UNBOUND;
     uint64_t *number = lt_number_map_put(&table->by_id, id);
     if (*number)
         return table->by_number[*number];
@@ -112,15 +110,11 @@ lt_term lt_run_type(lt_run *run, lt_id id)
     return lt_id_is_in_store(id) ? read_term(run, id, false) : *lt_ref_term(lt_run_decode(run, id));
 }
 
-lt_id lt_run_find_identity(lt_run *run, lt_id id)
+lt_id lt_run_find_identity(lt_run *run, lt_ref ref)
 {
-    lt_ref ref = lt_run_decode(run, id);
-    if (!ref->identity) {
-        lt_run_work(run, LT_SEEK_STEPS + ref->operand.term.text.len / LT_BYTES_COMPARED);
-        lt_id found = lt_store_find(run->store, &ref->operand.term);
-        ref->identity = found ? found : id;
-    }
-    return ref->identity;
+    lt_run_work(run, LT_SEEK_STEPS + ref->operand.term.text.len / LT_BYTES_COMPARED);
+    lt_id found = lt_store_find(run->store, &ref->operand.term);
+    return ref->identity = found ? found : lt_ref_id(ref);
 }
 
 /* What the members of a class share. */

@@ -73,7 +73,14 @@ lt_ref lt_run_constant(lt_run *run, const lt_term *term);
 lt_ref lt_run_new_blank(lt_run *run);
 
 /* The term in a cell of a row. */
-lt_ref lt_run_decode(lt_run *run, lt_id id);
+lt_ref lt_run_decode_stored(lt_run *run, lt_id id);
+
+static inline lt_ref lt_run_decode(lt_run *run, lt_id id)
+{
+    if (id >= LT_FIRST_FREE_ID)
+        return run->terms.by_number[id - LT_FIRST_FREE_ID];
+    return id ? lt_run_decode_stored(run, id) : LT_UNBOUND;
+}
 
 /* Its kind, datatype and language, which takes no decoding. */
 lt_term lt_run_type(lt_run *run, lt_id id);
@@ -84,11 +91,14 @@ static inline bool lt_run_is_kind(lt_run *run, lt_id id, lt_term_kind kind)
 }
 
 /* The one id of a term that may be in rows under two: the store's, if the store has the term. */
-lt_id lt_run_find_identity(lt_run *run, lt_id id);
+lt_id lt_run_find_identity(lt_run *run, lt_ref ref);
 
 static inline lt_id lt_run_identity(lt_run *run, lt_id id)
 {
-    return id < LT_FIRST_FREE_ID ? id : lt_run_find_identity(run, id);
+    if (id < LT_FIRST_FREE_ID)
+        return id;
+    lt_ref ref = lt_run_decode(run, id);
+    return ref->identity ? ref->identity : lt_run_find_identity(run, ref);
 }
 
 /* The id that stands for all the terms of its class. */

@@ -58,9 +58,10 @@ bool lt_pack_is_alone(const lt_pack *pack, lt_pack_id id)
 {
     const lt_pack_layout *layout = &pack->layout;
     const char *row = row_of(pack, id);
+    const lt_term *type = row ? type_in(pack, row) : NULL;
+    if (!type || !lt_term_may_have_twins(type))
+        return type != NULL;
     const char *before = id ? row_of(pack, id - 1) : NULL;
-    if (!row)
-        return false;
     uint64_t fingerprint = lt_pack_field_of(row, layout->fingerprint);
     return fingerprint != lt_pack_field_of(row + layout->row_size, layout->fingerprint) &&
            (!before || fingerprint != lt_pack_field_of(before, layout->fingerprint));
@@ -120,7 +121,12 @@ static inline lt_pack_link read_link(const lt_pack *pack, lt_direction direction
 
 lt_pack_link lt_pack_link_at(const lt_pack *pack, lt_direction direction, uint64_t index)
 {
-    return index < pack->counts.triples ? read_link(pack, direction, index) : no_link;
+    lt_pack_link link = index < pack->counts.triples ? read_link(pack, direction, index) : no_link;
+    /* The far term's row is nearly always wanted next. This hint never reads from the disk. */
+    if (link.far != LT_NOT_IN_PACK)
+        __builtin_prefetch(pack->bytes + pack->layout.starts[LT_PACK_ROWS] +
+                           link.far * pack->layout.row_size);
+    return link;
 }
 
 /* Negative if the link sorts before all that are wanted, positive if after. */

@@ -32,7 +32,7 @@ bool lt_pack_term(const lt_pack *pack, lt_pack_id id, lt_term *term);
 /* All of a term but its text, or NULL for damage. */
 const lt_term *lt_pack_type(const lt_pack *pack, lt_pack_id id);
 
-/* Whether lt_pack_find_alike would find nothing beside this term. */
+/* Whether a term can have no twin, or lt_pack_find_alike would find nothing beside it. */
 bool lt_pack_is_alone(const lt_pack *pack, lt_pack_id id);
 
 /* Whether a skipped line of a dump may have had this IRI or literal at one end. Blank nodes

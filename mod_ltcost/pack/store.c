@@ -13,7 +13,6 @@ const lt_store *lt_pack_store(const lt_pack *pack)
 
 const lt_pack *lt_pack_of(const lt_store *store)
 {
-    assert(store->methods == &lt_pack_store_methods);
     return (const lt_pack *)store;
 }
 
@@ -40,8 +39,7 @@ static lt_id_range find_alike(const lt_store *store, const lt_term *term)
 
 static bool is_alone(const lt_store *store, lt_id id)
 {
-    const lt_term *type = lt_pack_type(lt_pack_of(store), id - 1);
-    return type && (!lt_term_may_have_twins(type) || lt_pack_is_alone(lt_pack_of(store), id - 1));
+    return lt_pack_is_alone(lt_pack_of(store), id - 1);
 }
 
 static bool is_incomplete(const lt_store *store, const lt_term *term)
