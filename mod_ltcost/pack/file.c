@@ -5,6 +5,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+enum { SCAN_BLOCKS = 8, AHEAD_BLOCKS = 32 };
+
 bool lt_pack_note_damage(const lt_pack *pack)
 {
     atomic_store(&pack->findings->unsound, true);
@@ -33,11 +35,25 @@ static bool has_its_checksum(const lt_pack *pack, uint64_t block)
     return checksum == lt_pack_block_checksum(bytes, block, pack->summary.identity);
 }
 
+/* The kernel is told to read no more than is touched, since look-ups go all over the file. A reader
+ * that comes to a new block from those just before it is scanning, and is read ahead of. */
+static void read_ahead_of_scan(const lt_pack *pack, uint64_t block)
+{
+    if (block % SCAN_BLOCKS)
+        return;
+    for (uint64_t before = block - SCAN_BLOCKS; before < block; before++)
+        if (!was_checked(pack, before))
+            return;
+    posix_fadvise(pack->descriptor, (off_t)(block * LT_PACK_BLOCK),
+                  (off_t)AHEAD_BLOCKS * LT_PACK_BLOCK, POSIX_FADV_WILLNEED);
+}
+
 bool lt_pack_check_blocks(const lt_pack *pack, uint64_t first, uint64_t last)
 {
     for (uint64_t block = first; block <= last; block++) {
         if (was_checked(pack, block))
             continue;
+        read_ahead_of_scan(pack, block);
         if (!has_its_checksum(pack, block))
             return lt_pack_note_damage(pack);
         atomic_fetch_or_explicit(&pack->findings->checked[block / 64], (uint64_t)1 << block % 64,
@@ -190,6 +206,7 @@ static apr_status_t map(lt_pack *pack, lt_error *error)
     if (bytes == MAP_FAILED)
         return LT_FAIL_SYSTEM(error, errno, "map", pack->summary.name);
     pack->bytes = bytes;
+    madvise(bytes, size, MADV_RANDOM);
     void *findings = mmap(NULL, size_of_findings(pack), PROT_READ | PROT_WRITE,
                           MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (findings == MAP_FAILED)
@@ -284,6 +301,7 @@ apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *
     if (!S_ISREG(pack->opened.st_mode))
         return LT_FAIL(error, "%s is %s; a pack is a regular file", path,
                        S_ISDIR(pack->opened.st_mode) ? "a directory" : "a pipe or a device");
+    posix_fadvise(pack->descriptor, 0, 0, POSIX_FADV_RANDOM);
     LT_TRY(read_header(pack, error));
     LT_TRY(map(pack, error));
     lt_pack_watch(pack, pool);
