@@ -4,7 +4,7 @@
 
 #include "store/store.h"
 #include "stats/image.h"
-#include "plan/path.h"
+#include "algebra/path.h"
 
 /* What is known of the graph. Either may be NULL. */
 typedef struct {

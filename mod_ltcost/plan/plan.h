@@ -12,7 +12,7 @@
 #include "base/reason.h"
 #include "sparql/tree.h"
 #include "plan/fanout.h"
-#include "plan/path.h"
+#include "algebra/path.h"
 
 typedef struct lt_step lt_step;
 

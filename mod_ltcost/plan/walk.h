@@ -3,7 +3,7 @@
 #define LT_PLAN_WALK_H
 
 #include "store/store.h"
-#include "plan/path.h"
+#include "algebra/path.h"
 
 /* The terms that a set lists, and the work that suits the walks for one pattern. */
 enum { LT_WALK_TERMS = 256, LT_WALK_WORK = 2048 };

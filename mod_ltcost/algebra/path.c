@@ -1,4 +1,4 @@
-#include "plan/path.h"
+#include "algebra/path.h"
 
 bool lt_path_reads(const lt_path *path, lt_direction walked, lt_direction read)
 {

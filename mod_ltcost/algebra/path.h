@@ -1,6 +1,6 @@
-/* What can be told of a property path from its form. */
-#ifndef LT_PLAN_PATH_H
-#define LT_PLAN_PATH_H
+/* What can be told of a property path without any data. */
+#ifndef LT_ALGEBRA_PATH_H
+#define LT_ALGEBRA_PATH_H
 
 #include "sparql/tree.h"
 
