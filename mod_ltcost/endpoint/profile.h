@@ -7,9 +7,9 @@
 
 #include <apr_tables.h>
 
+#include "algebra/algebra.h"
 #include "endpoint/computing.h"
 #include "endpoint/value_rule.h"
-#include "plan/plan.h"
 #include "sparql/parse.h"
 #include "endpoint/relation.h"
 
@@ -54,10 +54,11 @@ typedef struct {
     lt_relation (*relate_types)(const lt_operand *a, const lt_operand *b, lt_purpose purpose);
 
     /* Departures */
-    bool (*keeps_operator)(lt_op op);                     /* it has a meaning of its own for it */
-    const lt_rule *(*form_rule_for)(const lt_plan *plan); /* the first that applies, or NULL */
-    const lt_rule *(*form_rule_at)(size_t index);         /* each in turn, and then NULL */
-    const lt_value_rule *const *value_rules; /* a list, or NULL, for each lt_occasion */
+    bool (*keeps_operator)(lt_op op); /* it has a meaning of its own for it */
+    const lt_rule *(*form_rule_for)(
+        const lt_algebra *algebra);               /* the first that applies, or NULL */
+    const lt_rule *(*form_rule_at)(size_t index); /* each in turn, and then NULL */
+    const lt_value_rule *const *value_rules;      /* a list, or NULL, for each lt_occasion */
 
     /* Responses */
     bool has_habits; /* what endpoint/habits.h lists must be learnt of it */
@@ -89,11 +90,11 @@ bool lt_response_is_partial(const apr_table_t *headers);
  * like. The arguments are two of its headers, which may be NULL, and the start of its body. */
 bool lt_response_rules_out_update(const char *server, const char *content_type, lt_str start);
 
-/* The first of a profile's rules that applies to a plan, or NULL. The endpoint sees the query as it
- * is written, so that is what the rules look at. */
-static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
+/* The first of a profile's rules that applies to a query, or NULL. */
+static inline const lt_rule *lt_profile_structure_rule(const lt_profile *profile,
+                                                       const lt_algebra *algebra)
 {
-    return profile->form_rule_for ? profile->form_rule_for(plan->written) : NULL;
+    return profile->form_rule_for ? profile->form_rule_for(algebra) : NULL;
 }
 
 /* The format that an endpoint with these habits gives a request, as for `negotiate`. */

@@ -115,7 +115,7 @@ lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_profile *profile)
     if (name)
         return (lt_obstacle){.reason = LT_REASON_OPERATOR, .operator_name = name};
 
-    const lt_rule *rule = lt_profile_form_rule(profile, plan);
+    const lt_rule *rule = lt_profile_structure_rule(profile, plan->algebra);
     return (lt_obstacle){.reason = rule ? LT_REASON_QUIRK : LT_REASON_NONE, .rule = rule};
 }
 

@@ -3,6 +3,7 @@
 #define LT_EVAL_SUPPORT_H
 
 #include "endpoint/profile.h"
+#include "plan/plan.h"
 
 typedef struct {
     lt_reason reason;
@@ -18,5 +19,10 @@ const char *lt_obstacle_explain(const lt_obstacle *obstacle, apr_pool_t *pool);
 
 /* What keeps a plan that has a blocker from an external backend. */
 lt_obstacle lt_obstacle_to_rewriting(const lt_plan *plan);
+
+static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
+{
+    return lt_profile_structure_rule(profile, plan->algebra);
+}
 
 #endif

@@ -9,6 +9,7 @@
 #include "store/store.h"
 #include "endpoint/habits.h"
 #include "endpoint/profile.h"
+#include "plan/plan.h"
 
 typedef struct {
     const lt_store *store;

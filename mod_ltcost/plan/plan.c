@@ -9,6 +9,8 @@ static lt_step *begin_plan(lt_plan **plan, apr_pool_t *pool, const lt_query *que
     *plan = LT_NEW(pool, lt_plan);
     (*plan)->query = query;
     (*plan)->written = *plan;
+    (*plan)->algebra =
+        lt_algebra_build(pool, query, &(lt_algebra_options){options->services, options->document});
     return lt_plan_outline(*plan, pool, options);
 }
 

@@ -8,6 +8,7 @@
 #ifndef LT_PLAN_PLAN_H
 #define LT_PLAN_PLAN_H
 
+#include "algebra/algebra.h"
 #include "base/error.h"
 #include "base/reason.h"
 #include "sparql/tree.h"
@@ -110,6 +111,7 @@ typedef struct {
 
 typedef struct lt_plan {
     const lt_query *query;
+    const lt_algebra *algebra;
     const struct lt_plan *written; /* the plan in written order, which may be this one */
     const struct lt_plan *unmoved; /* if patterns were moved: the plan that only splits filters */
     const lt_step *root;           /* a SELECT step */

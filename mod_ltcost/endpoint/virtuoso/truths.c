@@ -3,19 +3,15 @@
  * UNION or a template. So the integer is sure only where the value goes straight to the answer. */
 #include "endpoint/virtuoso/forms/form_rule.h"
 
-static bool contains(const lt_expr *whole, const lt_expr *part)
+static bool is_identical(const lt_expr *expr, const void *other)
 {
-    for (const lt_expr *argument = whole->args; argument; argument = argument->next)
-        if (contains(argument, part))
-            return true;
-    return whole == part;
+    return expr == other;
 }
 
-static bool has_as_argument(const lt_expr *expr, int variable)
+static bool has_as_argument(const lt_expr *expr, const void *variable)
 {
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if ((lt_expr_is_variable(argument) && argument->term->variable == variable) ||
-            has_as_argument(argument, variable))
+        if (lt_expr_is_variable(argument) && argument->term->variable == *(const int *)variable)
             return true;
     return false;
 }
@@ -26,15 +22,9 @@ static bool is_used_again(const lt_site *at, int variable, int expected)
     const lt_pattern *where = at->select->where;
     int mentions = 0;
     for (int i = where->first_mention; i < where->end_mention; i++)
-        mentions += at->plan->query->mentions[i] == variable;
-    if (mentions > expected || at->select->values)
-        return true;
-
-    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
-        for (const lt_item *item = lt_select_clause(at->select, clause); item; item = item->next)
-            if (item->expr && has_as_argument(item->expr, variable))
-                return true;
-    return false;
+        mentions += at->algebra->query->mentions[i] == variable;
+    return mentions > expected || at->select->values ||
+           lt_select_find(at->select, has_as_argument, &variable);
 }
 
 /* Whether the value of `whole` is the truth in `part`, or a count or sum of it, or another truth.
@@ -56,15 +46,15 @@ bool lt_virtuoso_reuses_truth(const lt_site *at)
 {
     if (!lt_op_is_test(at->expr->op))
         return false;
-    if (at->plan->query->form != LT_SELECT || at->select != at->plan->root->select || at->branch)
+    if (at->algebra->query->form != LT_SELECT || at->select != at->algebra->root->select ||
+        at->branch)
         return true;
-    if (at->step) {
-        const lt_pattern *bind = at->step->pattern;
-        return !is_plain_use(bind->expr, at->expr) || is_used_again(at, bind->term->variable, 1);
-    }
+    if (at->op)
+        return !is_plain_use(at->op->expr, at->expr) ||
+               is_used_again(at, at->op->variable->variable, 1);
     for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
         for (const lt_item *item = lt_select_clause(at->select, clause); item; item = item->next)
-            if (item->expr && contains(item->expr, at->expr))
+            if (item->expr && lt_expr_find(item->expr, is_identical, at->expr))
                 return !is_plain_use(item->expr, at->expr) ||
                        (item->term && is_used_again(at, item->term->variable, 0));
     return true;

@@ -2,78 +2,96 @@
  * constant, and then drops with more than it should. */
 #include "endpoint/virtuoso/forms/form_rule.h"
 
+/* A chain of BINDs that only copy a variable is followed this far. */
+enum { MOST_COPIES = 4 };
+
 /* A FILTER as a whole. Each variable must come from a pattern or a BIND of its own branch. */
 
 static int count_mentions(const lt_site *at)
 {
-    return at->step->exists ? 0 : at->step->mention_count;
+    return at->op->exists ? 0 : at->op->mention_count;
 }
 
 static bool has_negation(const lt_site *at)
 {
-    const lt_expr *expr = at->step->pattern->expr;
-    return lt_expr_has_operator(expr, LT_OP_NOT) || lt_expr_has_operator(expr, LT_OP_NE) ||
-           lt_expr_has_operator(expr, LT_OP_NOT_IN) || lt_expr_has_operator(expr, LT_OP_BOUND);
+    const lt_expr *expr = at->op->expr;
+    return lt_expr_find_operator(expr, LT_OP_NOT) || lt_expr_find_operator(expr, LT_OP_NE) ||
+           lt_expr_find_operator(expr, LT_OP_NOT_IN) || lt_expr_find_operator(expr, LT_OP_BOUND);
 }
 
-static bool binds(const lt_step *step, const void *variable)
+static bool binds(const lt_operation *op, const void *variable)
 {
-    return lt_step_binds(step, *(const int *)variable);
+    return lt_operation_binds(op, *(const int *)variable);
 }
 
-/* A variable has no node at a FILTER if it is bound only later, or in another branch. */
-static bool is_outer(const lt_site *at, const lt_node *node, int variable)
+/* Where a variable of the FILTER gets its value, or the variable of which it is a copy. */
+static lt_origin origin_of(const lt_site *at, int variable)
 {
-    if (node)
-        return !lt_node_is_inside(node, at->branch);
-    return !lt_steps_any(at->branch->body, binds, &variable) &&
-           lt_steps_any(at->plan->root, binds, &variable);
+    lt_origin origin = lt_origin_before(at->op, variable);
+    for (int i = 0; i < MOST_COPIES && origin.value && lt_expr_is_variable(origin.value); i++) {
+        int copied = origin.value->term->variable;
+        origin = origin.by->kind == LT_ALGEBRA_BIND
+                     ? lt_origin_before(origin.by, copied)
+                     : lt_origin_in(origin.by->body, origin.by->last_id + 1, copied);
+    }
+    return origin;
 }
 
+static bool comes_from(const lt_site *at, int variable, const lt_operation *part)
+{
+    const lt_operation *by = origin_of(at, variable).by;
+    return by && lt_operation_contains(part, by);
+}
+
+/* Whether a later part that is joined to the branch has the variable. */
+static bool is_bound_later(const lt_site *at, int variable)
+{
+    for (const lt_operation *part = at->branch; part->parent; part = part->parent)
+        for (const lt_operation *later = part->next;
+             later && part->parent->kind == LT_ALGEBRA_GROUP; later = later->next)
+            if (later->kind != LT_ALGEBRA_FILTER && !lt_operation_is_barrier(later) &&
+                lt_operation_mentions(later, variable))
+                return true;
+    return false;
+}
+
+/* A variable has no origin at a FILTER if it is bound only later, or in another branch. */
+static bool is_outer(const lt_site *at, int variable)
+{
+    const lt_operation *by = origin_of(at, variable).by;
+    if (by)
+        return !lt_operation_contains(at->branch, by);
+    return !lt_algebra_find(at->branch, LT_INTO_ALL, binds, &variable) &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, binds, &variable);
+}
+
+/* A branch with a gap takes its bindings from what follows. */
 static bool names_outer_variable(const lt_site *at)
 {
-    for (int i = 0; at->branch && i < count_mentions(at); i++)
-        if (is_outer(at, at->step->nodes[i], at->step->mentions[i]))
+    bool bound_later = false;
+    for (int i = 0; at->branch && i < count_mentions(at); i++) {
+        if (is_outer(at, at->op->mentions[i]))
             return true;
-    return false;
-}
-
-/* Whether BIND gives a variable a value of its own, and not just that of another. */
-static bool is_made_by_bind(const lt_site *at, int variable)
-{
-    for (const lt_step *step = at->siblings; step; step = step->next)
-        if (step->kind == LT_STEP_BIND && step->pattern->term->variable == variable)
-            return !lt_expr_is_variable(step->pattern->expr);
-    return false;
+        bound_later = bound_later || is_bound_later(at, at->op->mentions[i]);
+    }
+    return bound_later && lt_operation_has_gap(at->branch);
 }
 
 static bool names_unmatched_variable(const lt_site *at)
 {
+    if (!has_negation(at))
+        return false;
     for (int i = 0; i < count_mentions(at); i++) {
-        int variable = at->step->mentions[i];
-        bool listed = !at->has_outer_join && lt_steps_list(at->siblings, variable);
-        if (!at->step->nodes[i] && !listed && !is_made_by_bind(at, variable))
-            return has_negation(at);
+        int variable = at->op->mentions[i];
+        if (!origin_of(at, variable).by &&
+            (at->has_outer_join || !lt_operation_lists(at->group, variable)))
+            return true;
     }
     return false;
 }
 
-static int count_matches(const lt_step *first)
+static bool equates_with_constant(const lt_expr *expr, const lt_expr *variable)
 {
-    int count = 0;
-    for (const lt_step *step = first; step; step = step->next)
-        count += step->kind == LT_STEP_MATCH ? 1 : count_matches(step->body);
-    return count;
-}
-
-static bool equates_with_constant(const lt_expr *expr, const lt_term *variable)
-{
-    if (expr->op == LT_OP_AND) {
-        for (const lt_expr *part = expr->args; part; part = part->next)
-            if (equates_with_constant(part, variable))
-                return true;
-        return false;
-    }
     if (expr->op != LT_OP_EQ && expr->op != LT_OP_SAMETERM && expr->op != LT_OP_IN)
         return false;
     const lt_expr *left = expr->args;
@@ -81,38 +99,87 @@ static bool equates_with_constant(const lt_expr *expr, const lt_term *variable)
     if (!right || right->next || left->op != LT_OP_TERM || right->op != LT_OP_TERM)
         return false;
     return lt_expr_is_variable(left) != lt_expr_is_variable(right) &&
-           (lt_term_equal(left->term, variable) || lt_term_equal(right->term, variable));
+           (lt_term_equal(left->term, variable->term) ||
+            lt_term_equal(right->term, variable->term));
 }
 
-/* Whether the optimiser can tell that a node has one value. */
-static bool is_constant(const lt_site *at, const lt_node *node)
+/* Whether the query itself lists the values: in VALUES, or as a constant in BIND or a column. */
+static bool is_listed(lt_origin origin)
 {
-    if (node->kind == LT_NODE_SEED)
-        return node->count == 1;
-    for (const lt_step *step = at->siblings; step; step = step->next)
-        if (step->kind == LT_STEP_FILTER && equates_with_constant(step->pattern->expr, node->term))
+    return origin.value ? origin.value->op == LT_OP_TERM
+                        : origin.by && origin.by->kind == LT_ALGEBRA_VALUES;
+}
+
+/* Whether the optimiser can tell that a variable has one value. */
+static bool is_constant(const lt_site *at, lt_origin origin)
+{
+    if (is_listed(origin))
+        return origin.value || origin.by->values->height == 1;
+    lt_term variable = {.kind = LT_VARIABLE, .variable = origin.variable};
+    lt_expr use = {.op = LT_OP_TERM, .term = &variable};
+    for (const lt_operation *op = at->group->body; op && origin.by; op = op->next)
+        if (op->kind == LT_ALGEBRA_FILTER &&
+            lt_expr_any_conjunct(op->expr, equates_with_constant, &use))
             return true;
     return false;
 }
 
-static bool is_from_detached_optional(const lt_site *at, const lt_node *node)
+/* An OPTIONAL beside the FILTER of a site. */
+typedef struct {
+    const lt_site *at;
+    const lt_operation *optional;
+    bool has_gap; /* so what is bound inside it need not be joined to the rows before it */
+} neighbour;
+
+static bool is_other_match(const lt_operation *op, const void *match)
 {
-    const lt_step *optional = at->siblings;
-    while (optional && !(optional->kind == LT_STEP_OPTIONAL && lt_node_is_inside(node, optional)))
-        optional = optional->next;
-    if (!optional)
-        return false;
-    while (lt_node_is_inside(node, optional) && node->parent)
-        node = node->parent;
-    return is_constant(at, node) &&
-           (node->step->kind == LT_STEP_VALUES || count_matches(optional->body) > 1);
+    return op->kind == LT_ALGEBRA_MATCH && op != match;
 }
 
-/* With nothing to join such an OPTIONAL on, it takes the filter for the condition of the join. */
+/* An EXISTS inside an OPTIONAL has a rule of its own, so the searches need not enter one. */
+static bool starts_detached(const lt_operation *op, const void *argument)
+{
+    const neighbour *n = argument;
+    const lt_term *start = op->kind == LT_ALGEBRA_MATCH ? lt_known_end(op) : NULL;
+    if (!start)
+        return false;
+    if (n->has_gap && op->object->kind != LT_VARIABLE)
+        start = op->object;
+    if (start->kind == LT_VARIABLE) {
+        lt_origin origin = origin_of(n->at, start->variable);
+        if (!is_constant(n->at, origin) || lt_operation_contains(n->optional, origin.by))
+            return false;
+        if (origin.by->kind == LT_ALGEBRA_VALUES)
+            return true;
+    }
+    else if (lt_is_bound_before(n->has_gap ? n->optional : op,
+                                start == op->subject ? op->object : op->subject))
+        return false;
+    return lt_algebra_find(n->optional, LT_INTO_SUBQUERIES, is_other_match, op);
+}
+
+/* Whether the FILTER, or a later one of its group, names a variable of the OPTIONAL. */
+static bool is_filtered(lt_site at, const lt_operation *optional)
+{
+    for (; at.op; at.op = at.op->next)
+        for (int i = 0; at.op->kind == LT_ALGEBRA_FILTER && i < count_mentions(&at); i++)
+            if (comes_from(&at, at.op->mentions[i], optional))
+                return true;
+    return false;
+}
+
+/* With nothing to join such an OPTIONAL on, it takes the filter for the condition of the join. The
+ * first FILTER of a group answers for all, so that each OPTIONAL is searched only once. */
 static bool names_detached_variable(const lt_site *at)
 {
-    for (int i = 0; i < count_mentions(at); i++)
-        if (at->step->nodes[i] && is_from_detached_optional(at, at->step->nodes[i]))
+    for (const lt_operation *op = at->group->body; op != at->op; op = op->next)
+        if (op->kind == LT_ALGEBRA_FILTER)
+            return false;
+    for (const lt_operation *op = at->group->body; op; op = op->next)
+        if (op->kind == LT_ALGEBRA_OPTIONAL &&
+            lt_algebra_find(op, LT_INTO_SUBQUERIES, starts_detached,
+                            &(neighbour){at, op, lt_operation_has_gap(op)}) &&
+            is_filtered(*at, op))
             return true;
     return false;
 }
@@ -122,14 +189,12 @@ static bool names_detached_variable(const lt_site *at)
 static bool names_variable_across_bind(const lt_site *at)
 {
     bool wrapped = false;
-    for (const lt_step *step = at->siblings; step; step = step->next) {
-        wrapped |= step->kind == LT_STEP_BIND || step->kind == LT_STEP_SELECT;
-        for (int i = 0; wrapped && step->kind == LT_STEP_OPTIONAL && i < count_mentions(at); i++) {
-            const lt_node *node = at->step->nodes[i];
-            if (lt_step_mentions(step, at->step->mentions[i]) &&
-                !(node && lt_node_is_inside(node, step)))
+    for (const lt_operation *op = at->group->body; op; op = op->next) {
+        wrapped |= op->kind == LT_ALGEBRA_BIND || op->kind == LT_ALGEBRA_SELECT;
+        for (int i = 0; wrapped && op->kind == LT_ALGEBRA_OPTIONAL && i < count_mentions(at); i++)
+            if (lt_operation_mentions(op, at->op->mentions[i]) &&
+                !comes_from(at, at->op->mentions[i], op))
                 return true;
-        }
     }
     return false;
 }
@@ -144,10 +209,10 @@ static bool is_column(const lt_select *select, int variable)
 
 static bool adds_column_to_star(const lt_site *at)
 {
-    bool shows = at->select->star && at->plan->query->form == LT_SELECT &&
-                 (!at->side || at->side->kind == LT_STEP_OPTIONAL);
+    bool shows = at->select->star && at->algebra->query->form == LT_SELECT &&
+                 (!at->side || at->side->kind == LT_ALGEBRA_OPTIONAL);
     for (int i = 0; shows && i < count_mentions(at); i++)
-        if (!at->step->nodes[i] && !is_column(at->select, at->step->mentions[i]))
+        if (!is_column(at->select, at->op->mentions[i]) && !origin_of(at, at->op->mentions[i]).by)
             return true;
     return false;
 }
@@ -184,21 +249,48 @@ const lt_form_rule lt_virtuoso_filter_rules[] = {
 
 /* Its parts */
 
-/* The node of the first argument, if that is a variable which has one. */
-static const lt_node *tested_node(const lt_site *at)
+/* The origin of the first argument, if that is a variable. */
+static lt_origin tested_origin(const lt_site *at)
 {
     const lt_expr *first = at->expr->args;
-    for (int i = 0; first && lt_expr_is_variable(first) && i < at->step->mention_count; i++)
-        if (at->step->mentions[i] == first->term->variable)
-            return at->step->nodes[i];
-    return NULL;
+    return first && lt_expr_is_variable(first) ? origin_of(at, first->term->variable)
+                                               : (lt_origin){0};
 }
 
-/* Whether the patterns show that a variable is no literal. */
-static bool is_resource(const lt_node *node)
+static bool is_variable(const lt_term *term, const void *variable)
 {
-    return node && node->kind != LT_NODE_COMPUTED &&
-           (node->resolved || node->kind != LT_NODE_LINK || node->step->direction == LT_INCOMING);
+    return term && term->kind == LT_VARIABLE && term->variable == *(const int *)variable;
+}
+
+static bool has_predicate(const lt_operation *op, const void *variable)
+{
+    return op->kind == LT_ALGEBRA_MATCH && is_variable(op->predicate, variable);
+}
+
+static bool are_in_different_branches(const lt_operation *a, const lt_operation *b)
+{
+    while (!lt_operation_contains(a, b))
+        a = a->parent;
+    return a->kind == LT_ALGEBRA_UNION;
+}
+
+static bool needs_resource(const lt_operation *op, const void *argument)
+{
+    const lt_origin *origin = argument;
+    return op->kind == LT_ALGEBRA_MATCH && lt_operation_mentions(op, origin->variable) &&
+           (op->path || is_variable(op->subject, &origin->variable) ||
+            has_predicate(op, &origin->variable)) &&
+           !are_in_different_branches(op, origin->by);
+}
+
+/* Whether the optimiser may take a variable to be no literal: the patterns show that, or it comes
+ * from a union or a list of constants. */
+static bool is_resource(const lt_site *at, lt_origin origin)
+{
+    if (!origin.by || origin.value)
+        return is_listed(origin);
+    return origin.by->kind != LT_ALGEBRA_MATCH ||
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, needs_resource, &origin);
 }
 
 static bool chooses(const lt_site *at)
@@ -215,17 +307,16 @@ static bool tests_resource_as_literal(const lt_site *at)
 {
     lt_op op = at->expr->op;
     return at->has_outer_join && (op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC) &&
-           (!tested_node(at) || is_resource(tested_node(at)));
+           (!tested_origin(at).by || is_resource(at, tested_origin(at)));
 }
 
 static bool applies_function_to_constant(const lt_site *at)
 {
     lt_op op = at->expr->op;
-    const lt_node *node = tested_node(at);
     bool is_function = lt_operators[op].syntax == LT_FUNCTION && op != LT_OP_STR && at->expr->args;
     return is_function && lt_expr_is_variable(at->expr->args) &&
-           ((node && node->kind == LT_NODE_SEED) ||
-            lt_steps_list(at->siblings, at->expr->args->term->variable));
+           (is_listed(tested_origin(at)) ||
+            lt_operation_lists(at->group, at->expr->args->term->variable));
 }
 
 static bool tests_language_of_computed(const lt_site *at)
@@ -235,8 +326,10 @@ static bool tests_language_of_computed(const lt_site *at)
 
 static bool tests_predicate_as_blank(const lt_site *at)
 {
-    const lt_node *node = tested_node(at);
-    return at->expr->op == LT_OP_ISBLANK && node && node->kind == LT_NODE_PREDICATE;
+    if (at->expr->op != LT_OP_ISBLANK)
+        return false;
+    lt_origin origin = tested_origin(at);
+    return origin.by && lt_algebra_find(origin.by, LT_INTO_ALL, has_predicate, &origin.variable);
 }
 
 static bool lists_function_of_constant(const lt_site *at)
@@ -244,7 +337,7 @@ static bool lists_function_of_constant(const lt_site *at)
     if (at->expr->op != LT_OP_IN || at->expr->args->op == LT_OP_TERM)
         return false;
     for (int i = 0; i < count_mentions(at); i++)
-        if (at->step->nodes[i] && is_constant(at, at->step->nodes[i]))
+        if (is_constant(at, origin_of(at, at->op->mentions[i])))
             return true;
     return false;
 }
@@ -291,8 +384,8 @@ static bool compares_computed_with_iri(const lt_site *at)
 
 static bool compares_resource_with_literal(const lt_site *at)
 {
-    return compares_with(at, other_is_literal) && is_resource(tested_node(at)) &&
-           (at->has_outer_join || lt_expr_has_operator(at->step->pattern->expr, LT_OP_NOT));
+    return compares_with(at, other_is_literal) && is_resource(at, tested_origin(at)) &&
+           (at->has_outer_join || lt_expr_find_operator(at->op->expr, LT_OP_NOT));
 }
 
 static bool compares_with_boolean(const lt_site *at)

@@ -17,35 +17,33 @@ static bool equates(const lt_expr *conjunct, const lt_expr *variable)
     return right && !right->next && (is_use_of(left, variable) || is_use_of(right, variable));
 }
 
-static bool selects_constant(const lt_step *subquery, const lt_term *variable)
+static bool selects_constant(const lt_operation *subquery, const lt_term *variable)
 {
     for (const lt_item *column = subquery->select->columns; column; column = column->next) {
         if (!column->outer || !lt_term_equal(column->outer, variable))
             continue;
         if (!column->expr)
-            return lt_steps_may_fix(subquery->body, column->term);
+            return lt_operation_may_fix(subquery->body, column->term);
         return lt_expr_is_variable(column->expr) || lt_expr_is_constant(column->expr);
     }
     return false;
 }
 
-static bool may_fix(const lt_step *step, const void *variable)
+static bool may_fix(const lt_operation *op, const void *variable)
 {
-    const lt_pattern *pattern = step->pattern;
     lt_expr use = {.op = LT_OP_TERM, .term = variable};
-    switch (step->kind) {
-    case LT_STEP_FILTER: return lt_expr_any_conjunct(pattern->expr, equates, &use);
-    case LT_STEP_BIND:
-        return lt_term_equal(pattern->term, variable) &&
-               (lt_expr_is_variable(pattern->expr) || lt_expr_is_constant(pattern->expr));
-    case LT_STEP_VALUES:
-        return pattern->values->height == 1 && lt_step_mentions(step, use.term->variable);
-    case LT_STEP_SELECT: return selects_constant(step, variable);
-    default: return false;
-    }
+    if (op->kind == LT_ALGEBRA_FILTER)
+        return lt_expr_any_conjunct(op->expr, equates, &use);
+    if (!lt_operation_binds(op, use.term->variable))
+        return false;
+    if (op->kind == LT_ALGEBRA_BIND)
+        return lt_expr_is_variable(op->expr) || lt_expr_is_constant(op->expr);
+    if (op->kind == LT_ALGEBRA_VALUES)
+        return op->values->height == 1;
+    return op->kind == LT_ALGEBRA_SELECT && selects_constant(op, variable);
 }
 
-bool lt_steps_may_fix(const lt_step *first, const lt_term *variable)
+bool lt_operation_may_fix(const lt_operation *op, const lt_term *variable)
 {
-    return lt_steps_any(first, may_fix, variable);
+    return lt_algebra_find(op, LT_INTO_ALL, may_fix, variable);
 }

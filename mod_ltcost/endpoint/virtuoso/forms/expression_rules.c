@@ -14,19 +14,15 @@ static bool tests_as_blank(const lt_expr *conjunct, const lt_expr *variable)
            lt_term_equal(conjunct->args->term, variable->term);
 }
 
-static bool may_rule_out_literal(const lt_step *step, const void *argument)
+static bool may_rule_out_literal(const lt_operation *op, const void *argument)
 {
     const lt_expr *variable = argument;
     const lt_term *term = variable->term;
-    switch (step->kind) {
-    case LT_STEP_MATCH:
-        return lt_term_equal(step->subject, term) ||
-               (step->path && lt_term_equal(step->object, term));
-    case LT_STEP_FILTER: return lt_expr_any_conjunct(step->pattern->expr, tests_as_blank, variable);
-    case LT_STEP_BIND: return lt_term_equal(step->pattern->term, term);
-    case LT_STEP_SELECT: return lt_step_mentions(step, term->variable);
-    default: return false;
-    }
+    if (op->kind == LT_ALGEBRA_MATCH)
+        return lt_term_equal(op->subject, term) || (op->path && lt_term_equal(op->object, term));
+    if (op->kind == LT_ALGEBRA_FILTER)
+        return lt_expr_any_conjunct(op->expr, tests_as_blank, variable);
+    return op->kind != LT_ALGEBRA_VALUES && lt_operation_binds(op, term->variable);
 }
 
 /* What it knows to be no literal it takes for an IRI, unless a FILTER simply demands one. */
@@ -37,10 +33,10 @@ static bool tests_resource_as_iri(const lt_site *at)
     const lt_expr *argument = at->expr->args;
     if (!lt_expr_is_variable(argument))
         return argument->op == LT_OP_IF || argument->op == LT_OP_COALESCE;
-    bool in_filter = at->step && at->step->kind == LT_STEP_FILTER;
-    if (in_filter && lt_expr_any_conjunct(at->step->pattern->expr, is_identical, at->expr))
+    bool in_filter = at->op && at->op->kind == LT_ALGEBRA_FILTER;
+    if (in_filter && lt_expr_any_conjunct(at->op->expr, is_identical, at->expr))
         return false;
-    return lt_steps_any(at->plan->root->body, may_rule_out_literal, argument);
+    return lt_algebra_find(at->algebra->root->body, LT_INTO_ALL, may_rule_out_literal, argument);
 }
 
 /* || */
@@ -98,7 +94,7 @@ static bool has_common_alternative(const lt_expr *part, const lt_expr *whole)
  * counts as false. */
 static bool absorbs_alternatives(const lt_site *at)
 {
-    return at->expr->op == LT_OP_OR && lt_expr_has_operator(at->expr, LT_OP_AND) &&
+    return at->expr->op == LT_OP_OR && lt_expr_find_operator(at->expr, LT_OP_AND) &&
            has_common_alternative(at->expr, at->expr);
 }
 
@@ -109,7 +105,7 @@ static bool sums_constant(const lt_site *at)
     if (at->expr->op != LT_OP_SUM)
         return false;
     const lt_expr *argument = at->expr->args;
-    return lt_expr_is_variable(argument) ? lt_steps_may_fix(at->siblings, argument->term)
+    return lt_expr_is_variable(argument) ? lt_operation_may_fix(at->group, argument->term)
                                          : lt_expr_is_constant(argument);
 }
 

@@ -12,31 +12,15 @@ static const lt_form_rule *const all_lists[] = {
     lt_virtuoso_scope_rules,    lt_virtuoso_expression_rules,
 };
 
-static const lt_form_rule *const rules_by_step[] = {
-    [LT_STEP_MATCH] = lt_virtuoso_match_rules,   [LT_STEP_GROUP] = lt_virtuoso_group_rules,
-    [LT_STEP_UNION] = lt_virtuoso_union_rules,   [LT_STEP_OPTIONAL] = lt_virtuoso_side_rules,
-    [LT_STEP_MINUS] = lt_virtuoso_side_rules,    [LT_STEP_EXISTS] = lt_virtuoso_side_rules,
-    [LT_STEP_FILTER] = lt_virtuoso_filter_rules, [LT_STEP_BIND] = lt_virtuoso_bind_rules,
-    [LT_STEP_VALUES] = lt_virtuoso_values_rules, [LT_STEP_SELECT] = lt_virtuoso_subquery_rules,
-};
+static bool varies(const lt_expr *expr, const void *argument LT_UNUSED)
+{
+    return lt_expr_is_variable(expr) || expr->pattern ||
+           lt_operators[expr->op].syntax == LT_AGGREGATE;
+}
 
 bool lt_expr_is_constant(const lt_expr *expr)
 {
-    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (!lt_expr_is_constant(argument))
-            return false;
-    return !lt_expr_is_variable(expr) && !expr->pattern &&
-           lt_operators[expr->op].syntax != LT_AGGREGATE;
-}
-
-bool lt_expr_has_operator(const lt_expr *expr, lt_op op)
-{
-    if (expr->op == op)
-        return true;
-    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (lt_expr_has_operator(argument, op))
-            return true;
-    return false;
+    return !lt_expr_find(expr, varies, NULL);
 }
 
 bool lt_expr_any_conjunct(const lt_expr *condition,
@@ -51,41 +35,31 @@ bool lt_expr_any_conjunct(const lt_expr *condition,
     return false;
 }
 
-bool lt_steps_any(const lt_step *first, bool (*test)(const lt_step *step, const void *argument),
-                  const void *argument)
+bool lt_members_include(const lt_operation *first, lt_operation_kind kind)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (test(step, argument) || lt_steps_any(step->body, test, argument) ||
-            lt_steps_any(step->exists, test, argument))
+    for (const lt_operation *op = first; op; op = op->next)
+        if (op->kind == kind || (kind == LT_ALGEBRA_EXISTS && op->exists))
             return true;
     return false;
 }
 
-bool lt_steps_include(const lt_step *first, lt_step_kind kind)
+bool lt_group_computes(const lt_operation *group, int variable)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (step->kind == kind || (kind == LT_STEP_EXISTS && step->exists))
+    for (const lt_operation *op = group->body; op; op = op->next)
+        if (op->kind == LT_ALGEBRA_BIND && op->variable->variable == variable)
             return true;
     return false;
 }
 
-bool lt_steps_compute(const lt_step *first, int variable)
+static bool is_values_for(const lt_operation *op, const void *variable)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (step->kind == LT_STEP_BIND && step->pattern->term->variable == variable)
-            return true;
-    return false;
+    return op->kind == LT_ALGEBRA_VALUES && lt_operation_mentions(op, *(const int *)variable);
 }
 
-bool lt_steps_list(const lt_step *first, int variable)
+/* VALUES inside EXISTS has a rule of its own. */
+bool lt_operation_lists(const lt_operation *op, int variable)
 {
-    for (const lt_step *step = first; step; step = step->next) {
-        if (step->kind == LT_STEP_VALUES && lt_step_mentions(step, variable))
-            return true;
-        if (lt_steps_list(step->body, variable))
-            return true;
-    }
-    return false;
+    return lt_algebra_find(op, LT_INTO_SUBQUERIES, is_values_for, &variable);
 }
 
 bool lt_virtuoso_is_derived_integer(const lt_term *constant)
@@ -104,14 +78,10 @@ bool lt_virtuoso_is_fragile(const lt_term *constant)
            lt_str_starts(datatype, LT_STR(LT_XSD "g")); /* gYear and its like */
 }
 
-static bool has_outer_join(const lt_step *first)
+static bool is_outer_join(const lt_operation *op, const void *argument LT_UNUSED)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (step->kind == LT_STEP_OPTIONAL ||
-            (step->kind == LT_STEP_UNION && step->pattern->kind == LT_UNION) ||
-            has_outer_join(step->body))
-            return true;
-    return false;
+    return op->kind == LT_ALGEBRA_OPTIONAL ||
+           (op->kind == LT_ALGEBRA_UNION && !lt_operation_is_alternative(op));
 }
 
 /* Each of the functions below returns the first rule that applies, or NULL. */
@@ -143,47 +113,62 @@ static const lt_rule *check_kept_value(const lt_expr *expr, lt_site at)
     return found;
 }
 
-static const lt_rule *check_steps(const lt_step *first, lt_site at);
-static const lt_rule *check_select(const lt_plan *plan, const lt_step *step);
+static const lt_rule *check_operation(const lt_operation *op, lt_site at);
+static const lt_rule *check_select(const lt_algebra *algebra, const lt_operation *op);
 
-static const lt_rule *check_inside(const lt_step *step, lt_site at)
-{
-    at.among_branches = step->kind == LT_STEP_UNION;
-    switch (step->kind) {
-    case LT_STEP_FILTER: {
-        const lt_rule *found = check_parts(lt_virtuoso_condition_rules, step->pattern->expr, at);
-        return found ? found : check_steps(step->exists, at);
-    }
-    case LT_STEP_SELECT: return check_select(at.plan, step);
-    case LT_STEP_BIND: return check_kept_value(step->pattern->expr, at);
-    case LT_STEP_GROUP: at.branch = step; return check_steps(step->body, at);
-    case LT_STEP_UNION: return check_steps(step->body, at);
-    case LT_STEP_OPTIONAL:
-    case LT_STEP_MINUS:
-    case LT_STEP_EXISTS:
-        at.side = step;
-        at.branch = step;
-        return check_steps(step->body->body, at);
-    default: return NULL;
-    }
-}
-
-static const lt_rule *check_steps(const lt_step *first, lt_site at)
+static const lt_rule *check_each(const lt_operation *first, lt_site at)
 {
     const lt_rule *found = NULL;
-    if (first && first->kind != LT_STEP_EXISTS)
-        at.siblings = first;
-    for (const lt_step *step = first; step && !found; step = step->next) {
-        at.step = step;
-        found = check(rules_by_step[step->kind], &at);
-        if (!found && step->kind == LT_STEP_MATCH && step->path)
-            found = check(lt_virtuoso_path_rules, &at);
-        if (!found)
-            found = check_inside(step, at);
-        if (!found && (step->kind == LT_STEP_FILTER || step->kind == LT_STEP_BIND))
-            found = check_parts(lt_virtuoso_expression_rules, step->pattern->expr, at);
-    }
+    for (const lt_operation *op = first; op && !found; op = op->next)
+        found = check_operation(op, at);
     return found;
+}
+
+/* The rules for the operation itself. */
+static const lt_form_rule *rules_for(lt_operation_kind kind)
+{
+    switch (kind) {
+    case LT_ALGEBRA_MATCH: return lt_virtuoso_match_rules;
+    case LT_ALGEBRA_GROUP: return lt_virtuoso_group_rules;
+    case LT_ALGEBRA_UNION: return lt_virtuoso_union_rules;
+    case LT_ALGEBRA_FILTER: return lt_virtuoso_filter_rules;
+    case LT_ALGEBRA_BIND: return lt_virtuoso_bind_rules;
+    case LT_ALGEBRA_VALUES: return lt_virtuoso_values_rules;
+    case LT_ALGEBRA_SELECT: return lt_virtuoso_subquery_rules;
+    case LT_ALGEBRA_OPTIONAL:
+    case LT_ALGEBRA_MINUS:
+    case LT_ALGEBRA_EXISTS: break;
+    }
+    return lt_virtuoso_side_rules;
+}
+
+/* An EXISTS is entered only in a FILTER. Anywhere else a rule holds it back whatever it has. */
+static const lt_rule *check_operation(const lt_operation *op, lt_site at)
+{
+    at.op = op;
+    const lt_rule *found = check(rules_for(op->kind), &at);
+    if (found)
+        return found;
+    switch (op->kind) {
+    case LT_ALGEBRA_MATCH: return op->path ? check(lt_virtuoso_path_rules, &at) : NULL;
+    case LT_ALGEBRA_VALUES: return NULL;
+    case LT_ALGEBRA_SELECT: return check_select(at.algebra, op);
+    case LT_ALGEBRA_UNION: return check_each(op->body, at);
+    case LT_ALGEBRA_GROUP: at.branch = at.group = op; return check_each(op->body, at);
+    case LT_ALGEBRA_OPTIONAL:
+    case LT_ALGEBRA_MINUS:
+    case LT_ALGEBRA_EXISTS:
+        at.side = at.branch = op;
+        at.group = op->body;
+        return check_each(at.group->body, at);
+    case LT_ALGEBRA_FILTER:
+        found = check_parts(lt_virtuoso_condition_rules, op->expr, at);
+        if (!found)
+            found = check_each(op->exists, at);
+        break;
+    case LT_ALGEBRA_BIND: found = check_kept_value(op->expr, at); break;
+    }
+    return found ? found : check_parts(lt_virtuoso_expression_rules, op->expr, at);
 }
 
 static const lt_rule *check_items(const lt_item *first, lt_site at)
@@ -205,13 +190,14 @@ static const lt_rule *check_clauses(lt_site at)
     return found;
 }
 
-static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
+static const lt_rule *check_select(const lt_algebra *algebra, const lt_operation *op)
 {
-    lt_site at = {.plan = plan,
-                  .select = step->select,
-                  .siblings = step->body->body,
-                  .has_outer_join = has_outer_join(step->body)};
-    const lt_rule *found = check(lt_virtuoso_scope_rules, &at);
+    /* OPTIONAL and UNION inside EXISTS have rules of their own. */
+    lt_site at = {.algebra = algebra,
+                  .select = op->select,
+                  .group = op->body,
+                  .has_outer_join = lt_algebra_find(op, LT_INTO_SUBQUERIES, is_outer_join, NULL)};
+    const lt_rule *found = op->parent ? NULL : check(lt_virtuoso_scope_rules, &at);
     if (!found)
         found = check(lt_virtuoso_modifier_rules, &at);
     if (!found)
@@ -219,7 +205,7 @@ static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
     if (!found)
         found = check_items(at.select->order_by, at);
     if (!found)
-        found = check_steps(at.siblings, at);
+        found = check_each(at.group->body, at);
     return found ? found : check_clauses(at);
 }
 
@@ -228,9 +214,9 @@ static const lt_rule *check_select(const lt_plan *plan, const lt_step *step)
 #define LT_FORM_RULES 1
 #endif
 
-const lt_rule *lt_virtuoso_form_rule_for(const lt_plan *plan)
+const lt_rule *lt_virtuoso_form_rule_for(const lt_algebra *algebra)
 {
-    return LT_FORM_RULES ? check_select(plan, plan->root) : NULL;
+    return LT_FORM_RULES ? check_select(algebra, algebra->root) : NULL;
 }
 
 const lt_rule *lt_virtuoso_form_rule_at(size_t index)

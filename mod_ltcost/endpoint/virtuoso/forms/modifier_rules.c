@@ -21,8 +21,8 @@ static bool is_tag_of_computed(const lt_site *at)
     const lt_expr *argument = at->expr->args;
     return (at->expr->op == LT_OP_LANG || at->expr->op == LT_OP_DATATYPE) &&
            (!lt_expr_is_variable(argument) ||
-            lt_steps_compute(at->siblings, argument->term->variable) ||
-            lt_steps_list(at->siblings, argument->term->variable));
+            lt_group_computes(at->group, argument->term->variable) ||
+            lt_operation_lists(at->group, argument->term->variable));
 }
 
 /* It gives the IRI as a literal. */
@@ -115,15 +115,15 @@ static bool has_distinct_alias(const lt_site *at)
 
 static bool limits_subquery_to_zero(const lt_site *at)
 {
-    return at->select->limit == 0 &&
-           (at->select != at->plan->root->select || lt_steps_include(at->siblings, LT_STEP_SELECT));
+    return at->select->limit == 0 && (at->select != at->algebra->root->select ||
+                                      lt_members_include(at->group->body, LT_ALGEBRA_SELECT));
 }
 
 static bool groups_by_expression(const lt_site *at)
 {
     const lt_item *keys = at->select->group_by;
     for (const lt_item *key = keys; key; key = key->next)
-        if (key->expr || (keys->next && lt_steps_compute(at->siblings, key->term->variable)))
+        if (key->expr || (keys->next && lt_group_computes(at->group, key->term->variable)))
             return true;
     return false;
 }
@@ -132,7 +132,7 @@ static bool groups_by_expression(const lt_site *at)
 static bool groups_by_constants(const lt_site *at)
 {
     for (const lt_item *key = at->select->group_by; key; key = key->next)
-        if (key->expr || !lt_steps_may_fix(at->siblings, key->term))
+        if (key->expr || !lt_operation_may_fix(at->group, key->term))
             return false;
     return at->select->group_by != NULL;
 }
@@ -150,7 +150,7 @@ static bool depends_on_repeats(const lt_item *first)
     static const lt_op aggregates[] = {LT_OP_COUNT, LT_OP_SUM, LT_OP_AVG, LT_OP_GROUP_CONCAT};
     for (const lt_item *item = first; item; item = item->next)
         for (size_t i = 0; item->expr && i < LT_COUNT(aggregates); i++)
-            if (lt_expr_has_operator(item->expr, aggregates[i]))
+            if (lt_expr_find_operator(item->expr, aggregates[i]))
                 return true;
     return false;
 }
@@ -178,8 +178,8 @@ static bool is_computed(const lt_site *at, const lt_term *variable)
     for (const lt_item *column = at->select->columns; column; column = column->next)
         if (!at->select->grouped && column->expr && lt_term_equal(column->term, variable))
             return true;
-    return lt_steps_compute(at->siblings, variable->variable) ||
-           lt_steps_include(at->siblings, LT_STEP_SELECT);
+    return lt_group_computes(at->group, variable->variable) ||
+           lt_members_include(at->group->body, LT_ALGEBRA_SELECT);
 }
 
 /* Whether a key that is a variable may stand for the same expression as another key. */
@@ -204,7 +204,7 @@ static bool repeats_key(const lt_site *at)
 
 static bool constructs_derived_integer(const lt_site *at)
 {
-    for (const lt_pattern *triple = at->plan->query->template; triple; triple = triple->next)
+    for (const lt_pattern *triple = at->algebra->query->template; triple; triple = triple->next)
         if (lt_virtuoso_is_derived_integer(triple->object))
             return true;
     return false;

@@ -8,7 +8,7 @@
 
 static bool is_group_in_side(const lt_site *at)
 {
-    return at->side && !at->among_branches;
+    return at->side && at->op->parent->kind != LT_ALGEBRA_UNION;
 }
 
 const lt_form_rule lt_virtuoso_group_rules[] = {
@@ -21,56 +21,51 @@ const lt_form_rule lt_virtuoso_group_rules[] = {
     {0},
 };
 
-static bool is_path(const lt_step *step)
-{
-    return step->pattern->kind == LT_TRIPLE;
-}
-
 static bool is_union_in_side(const lt_site *at)
 {
-    return at->side && (!is_path(at->step) || at->select->grouped);
+    return at->side && (!lt_operation_is_alternative(at->op) || at->select->grouped);
 }
 
 /* The evaluator merges p|p as Virtuoso does, and cannot tell that from p|^p here. */
 static bool is_looping_path(const lt_site *at)
 {
-    const lt_step *link = at->step->body->body;
-    return is_path(at->step) && link->kind == LT_STEP_MATCH &&
+    const lt_operation *link = at->op->body->body;
+    return lt_operation_is_alternative(at->op) && link->kind == LT_ALGEBRA_MATCH &&
            lt_term_equal(link->subject, link->object);
 }
 
 static bool has_empty_branch(const lt_site *at)
 {
-    for (const lt_step *branch = at->step->body; branch; branch = branch->next)
+    for (const lt_operation *branch = at->op->body; branch; branch = branch->next)
         if (!branch->body)
             return true;
     return false;
 }
 
-static bool mentions(const lt_step *first, int variable)
+static bool mentions(const lt_operation *first, int variable)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (lt_step_mentions(step, variable))
+    for (const lt_operation *op = first; op; op = op->next)
+        if (lt_operation_mentions(op, variable))
             return true;
     return false;
 }
 
-static bool has_one_row_of_values(const lt_step *first)
+static bool has_one_row_of_values(const lt_operation *first)
 {
-    for (const lt_step *step = first; step; step = step->next)
-        if (step->kind == LT_STEP_VALUES && step->pattern->values->height == 1)
+    for (const lt_operation *op = first; op; op = op->next)
+        if (op->kind == LT_ALGEBRA_VALUES && op->values->height == 1)
             return true;
     return false;
 }
 
 static bool splits_values(const lt_site *at)
 {
-    if (!has_one_row_of_values(at->siblings))
+    if (!has_one_row_of_values(at->group->body))
         return false;
-    for (const lt_step *branch = at->step->body; branch; branch = branch->next) {
-        for (int i = 0; i < at->step->mention_count; i++) {
-            int variable = at->step->mentions[i];
-            if (!mentions(branch->body, variable) && lt_steps_list(at->siblings, variable))
+    for (const lt_operation *branch = at->op->body; branch; branch = branch->next) {
+        for (int i = 0; i < at->op->mention_count; i++) {
+            int variable = at->op->mentions[i];
+            if (!mentions(branch->body, variable) && lt_operation_lists(at->group, variable))
                 return true;
         }
     }
@@ -102,20 +97,20 @@ const lt_form_rule lt_virtuoso_union_rules[] = {
 
 /* Sides */
 
-static const lt_step *first_inside(const lt_site *at)
+static const lt_operation *first_inside(const lt_site *at)
 {
-    return at->step->body->body;
+    return at->op->body->body;
 }
 
-static bool is_optional(const lt_step *step)
+static bool is_optional(const lt_operation *op)
 {
-    return step->kind == LT_STEP_OPTIONAL;
+    return op->kind == LT_ALGEBRA_OPTIONAL;
 }
 
 static bool has_constant_pattern(const lt_site *at)
 {
-    for (const lt_step *step = first_inside(at); step; step = step->next) {
-        const lt_pattern *pattern = step->pattern;
+    for (const lt_operation *op = first_inside(at); op; op = op->next) {
+        const lt_pattern *pattern = op->pattern;
         if (pattern->kind == LT_TRIPLE && pattern->subject->kind != LT_VARIABLE &&
             pattern->object->kind != LT_VARIABLE)
             return true;
@@ -123,56 +118,71 @@ static bool has_constant_pattern(const lt_site *at)
     return false;
 }
 
-static bool starts_outside(const lt_step *first, const lt_step *side)
+static bool continues_into(const lt_operation *op, const void *side)
 {
-    for (const lt_step *step = first; step; step = step->next) {
-        if (step->kind != LT_STEP_MATCH ? starts_outside(step->body, side)
-                                        : !lt_node_is_inside(step->from, side) ||
-                                              (step->to && !lt_node_is_inside(step->to, side)))
-            return true;
-    }
-    return false;
+    return op->kind == LT_ALGEBRA_MATCH &&
+           (lt_is_bound_before(side, op->subject) || lt_is_bound_before(side, op->object));
+}
+
+/* An EXISTS inside a side has a rule of its own. */
+static bool is_connected(const lt_operation *side)
+{
+    return lt_algebra_find(side, LT_INTO_SUBQUERIES, continues_into, side);
+}
+
+static bool yields_rows(const lt_operation *op, const void *argument LT_UNUSED)
+{
+    return op->kind == LT_ALGEBRA_MATCH || op->kind == LT_ALGEBRA_VALUES;
+}
+
+/* Whether no rows come before a MINUS, or before the end of the group of an EXISTS. Those of an
+ * EXISTS itself do not count. */
+static bool is_alone(const lt_site *at)
+{
+    const lt_operation *first =
+        lt_algebra_find(at->algebra->root, LT_INTO_SUBQUERIES, yields_rows, NULL);
+    return !first ||
+           first->id > (at->op->kind == LT_ALGEBRA_MINUS ? at->op->id : at->group->last_id);
 }
 
 static bool is_unconnected_negation(const lt_site *at)
 {
-    const lt_node *first = at->plan->nodes;
-    bool exposed = at->has_outer_join || !first || lt_node_is_inside(first, at->step);
-    return exposed && !is_optional(at->step) && !starts_outside(at->step->body, at->step);
+    return !is_optional(at->op) && (at->has_outer_join || is_alone(at)) && !is_connected(at->op);
 }
 
 static bool has_loop(const lt_site *at)
 {
-    for (const lt_step *step = first_inside(at); step; step = step->next)
-        if (step->kind == LT_STEP_MATCH && lt_term_equal(step->subject, step->object))
+    for (const lt_operation *op = first_inside(at); op; op = op->next)
+        if (op->kind == LT_ALGEBRA_MATCH && lt_term_equal(op->subject, op->object))
             return true;
     return false;
 }
 
 static bool has_two_anchors(const lt_site *at)
 {
+    if (!at->branch && !has_loop(at))
+        return false;
     const lt_term *anchor = NULL;
-    for (const lt_step *step = first_inside(at); step; step = step->next) {
-        if (step->kind != LT_STEP_MATCH)
+    for (const lt_operation *op = first_inside(at); op; op = op->next) {
+        const lt_term *start = op->kind == LT_ALGEBRA_MATCH ? lt_known_end(op) : NULL;
+        if (!start || (start->kind == LT_VARIABLE && !lt_is_bound_before(at->op, start)))
             continue;
-        if (step->source->kind == LT_VARIABLE && lt_node_is_inside(step->from, at->step))
-            continue;
-        if (anchor && !lt_term_equal(anchor, step->source))
-            return at->branch || has_loop(at);
-        anchor = step->source;
+        if (anchor && !lt_term_equal(anchor, start))
+            return true;
+        anchor = start;
     }
     return false;
 }
 
 static bool is_unconnected_optional(const lt_site *at)
 {
-    bool exposed = at->branch || at->plan->query->form != LT_SELECT;
-    return exposed && !at->side && !starts_outside(at->step->body, at->step);
+    bool exposed = at->branch || at->algebra->query->form != LT_SELECT;
+    return exposed && !at->side && !is_connected(at->op);
 }
 
 static bool is_nested_negation(const lt_site *at)
 {
-    return at->side && !is_optional(at->step);
+    return at->side && !is_optional(at->op);
 }
 
 static bool is_in_negation(const lt_site *at)
@@ -182,42 +192,47 @@ static bool is_in_negation(const lt_site *at)
 
 static bool is_nested_before_pattern(const lt_site *at)
 {
-    return at->side && lt_steps_include(at->step->next, LT_STEP_MATCH);
+    return at->side && lt_members_include(at->op->next, LT_ALGEBRA_MATCH);
 }
 
 /* It loses the new subject, under some of its plans. */
 static bool is_between_union_and_optional(const lt_site *at)
 {
-    const lt_step *first = first_inside(at);
-    return first && first->kind == LT_STEP_MATCH && first->direction == LT_INCOMING &&
-           lt_steps_include(first->next, LT_STEP_MATCH) &&
-           lt_steps_include(at->siblings, LT_STEP_UNION) &&
-           lt_steps_include(at->step->next, LT_STEP_OPTIONAL);
+    const lt_operation *first = first_inside(at);
+    while (first && first->kind != LT_ALGEBRA_MATCH)
+        first = first->next;
+    return first && lt_members_include(first->next, LT_ALGEBRA_MATCH) &&
+           lt_members_include(at->group->body, LT_ALGEBRA_UNION) &&
+           lt_members_include(at->op->next, LT_ALGEBRA_OPTIONAL) &&
+           lt_known_end(first) != first->subject;
 }
 
 static bool is_grouped_before_optional(const lt_site *at)
 {
-    return !at->side && at->select->grouped && lt_steps_include(at->step->next, LT_STEP_OPTIONAL);
+    return !at->side && at->select->grouped &&
+           lt_members_include(at->op->next, LT_ALGEBRA_OPTIONAL);
 }
 
-static bool binds_constant_for(const lt_step *step, const void *negation)
+static bool binds_constant_for(const lt_operation *op, const void *negation)
 {
-    return step->kind == LT_STEP_BIND && lt_expr_is_constant(step->pattern->expr) &&
-           lt_step_mentions(negation, step->pattern->term->variable);
+    return op->kind == LT_ALGEBRA_BIND && lt_expr_is_constant(op->expr) &&
+           lt_operation_mentions(negation, op->variable->variable);
 }
 
 static bool negates_on_constant(const lt_site *at)
 {
-    return !is_optional(at->step) && lt_steps_any(at->plan->root, binds_constant_for, at->step);
+    return !is_optional(at->op) &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, binds_constant_for, at->op);
 }
 
-/* Whether one of the steps from `first` on that are written between two others binds a variable. */
-static bool binds_between(const lt_step *first, int variable, int after, int before)
+/* Whether one of the operations from `first` on that are written between two others binds a
+ * variable. MINUS and EXISTS let no binding out. */
+static bool binds_between(const lt_operation *first, int variable, int after, int before)
 {
-    for (const lt_step *step = first; step; step = step->next) {
-        if (after < step->id && step->id < before && lt_step_binds(step, variable))
+    for (const lt_operation *op = first; op; op = op->next) {
+        if (after < op->id && op->id < before && lt_operation_binds(op, variable))
             return true;
-        if (step->kind != LT_STEP_MINUS && binds_between(step->body, variable, after, before))
+        if (op->kind != LT_ALGEBRA_MINUS && binds_between(op->body, variable, after, before))
             return true;
     }
     return false;
@@ -226,12 +241,12 @@ static bool binds_between(const lt_step *first, int variable, int after, int bef
 /* It lets them see what is bound only later. */
 static bool negates_on_later_variable(const lt_site *at)
 {
-    const lt_step *side = at->step;
-    int end_of_scope = side->kind == LT_STEP_MINUS ? side->id : INT_MAX;
+    const lt_operation *side = at->op;
+    int end_of_scope = side->kind == LT_ALGEBRA_MINUS ? side->id : INT_MAX;
     for (int i = 0; !is_optional(side) && i < side->mention_count; i++) {
         int variable = side->mentions[i];
-        if (!binds_between(at->siblings, variable, 0, end_of_scope) &&
-            binds_between(at->plan->root, variable, side->last_id, INT_MAX))
+        if (!binds_between(at->group->body, variable, 0, end_of_scope) &&
+            binds_between(at->algebra->root, variable, side->last_id, INT_MAX))
             return true;
     }
     return false;

@@ -1,4 +1,5 @@
 /* The paths that Virtuoso may get wrong. */
+#include "algebra/path.h"
 #include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
@@ -10,45 +11,42 @@ static bool has_repeat(const lt_path *first)
     return false;
 }
 
-static bool is_repeat(const lt_step *step)
+static bool is_repeat(const lt_operation *op)
 {
-    return step->path->kind == LT_PATH_REPEAT;
+    return op->path->kind == LT_PATH_REPEAT;
 }
 
 static bool nests_repeats(const lt_site *at)
 {
-    return has_repeat(at->step->path->parts);
-}
-
-static bool contains(const lt_step *outer, const lt_step *inner)
-{
-    return outer->id <= inner->id && inner->id <= outer->last_id;
+    return has_repeat(at->op->path->parts);
 }
 
 /* Virtuoso makes a union of a negated set that goes both ways. */
-static bool is_other_union(const lt_step *step, const void *path)
+static bool is_other_union(const lt_operation *op, const void *path)
 {
-    bool two_way = step->kind == LT_STEP_MATCH && step->path && !is_repeat(step) &&
-                   lt_path_reads(step->path, LT_OUTGOING, LT_OUTGOING) &&
-                   lt_path_reads(step->path, LT_OUTGOING, LT_INCOMING);
-    return (step->kind == LT_STEP_UNION || two_way) && !contains(step, path);
+    bool two_way = op->kind == LT_ALGEBRA_MATCH && op->path && !is_repeat(op) &&
+                   lt_path_reads(op->path, LT_OUTGOING, LT_OUTGOING) &&
+                   lt_path_reads(op->path, LT_OUTGOING, LT_INCOMING);
+    return (op->kind == LT_ALGEBRA_UNION || two_way) && !lt_operation_contains(op, path);
 }
 
-static bool has_variable_ends(const lt_step *step)
+static bool has_variable_ends(const lt_operation *op)
 {
-    return step->subject->kind == LT_VARIABLE && step->object->kind == LT_VARIABLE;
+    return op->subject->kind == LT_VARIABLE && op->object->kind == LT_VARIABLE;
 }
 
 static bool is_beside_union(const lt_site *at)
 {
-    bool exposed = has_variable_ends(at->step) || lt_steps_include(at->siblings, LT_STEP_EXISTS);
-    return is_repeat(at->step) && exposed && lt_steps_any(at->plan->root, is_other_union, at->step);
+    bool exposed =
+        has_variable_ends(at->op) || lt_members_include(at->group->body, LT_ALGEBRA_EXISTS);
+    return is_repeat(at->op) && exposed &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_other_union, at->op);
 }
 
-static bool gives_values_to(const lt_step *step, const void *argument)
+static bool gives_values_to(const lt_operation *op, const void *argument)
 {
-    const lt_step *path = argument;
-    const lt_values *values = step->kind == LT_STEP_VALUES ? step->pattern->values : NULL;
+    const lt_operation *path = argument;
+    const lt_values *values = op->kind == LT_ALGEBRA_VALUES ? op->values : NULL;
     for (int column = 0; values && column < values->width; column++)
         if (lt_term_equal(values->variables[column], path->subject) ||
             lt_term_equal(values->variables[column], path->object))
@@ -58,74 +56,70 @@ static bool gives_values_to(const lt_step *step, const void *argument)
 
 static bool has_end_in_values(const lt_site *at)
 {
-    return is_repeat(at->step) && lt_steps_any(at->plan->root, gives_values_to, at->step);
+    return is_repeat(at->op) &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, gives_values_to, at->op);
 }
 
 /* A search for a constant from which Virtuoso could come to one end of a path by other patterns. */
 typedef struct {
-    const lt_step *root;
-    const lt_step *path;
+    const lt_operation *root;
+    const lt_operation *path;
     const lt_term *variable; /* that the search has come to */
-    const lt_step *via;      /* the pattern that led there */
+    const lt_operation *via; /* the pattern that led there */
     int hops_left;           /* then it is taken to have found one */
 } search;
 
 enum { SEARCHED_HOPS = 5 };
 
-static bool is_anchored(search s, const lt_term *term, const lt_step *via);
+static bool is_anchored(search s, const lt_term *term, const lt_operation *via);
 
-static bool equates(const lt_expr *expr, const lt_term *variable)
+static bool equates(const lt_expr *expr, const void *variable)
 {
-    bool is_equality = expr->op == LT_OP_EQ || expr->op == LT_OP_IN || expr->op == LT_OP_SAMETERM;
+    if (expr->op != LT_OP_EQ && expr->op != LT_OP_IN && expr->op != LT_OP_SAMETERM)
+        return false;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (lt_expr_is_variable(argument) ? is_equality && lt_term_equal(argument->term, variable)
-                                          : equates(argument, variable))
+        if (lt_expr_is_variable(argument) && lt_term_equal(argument->term, variable))
             return true;
     return false;
 }
 
-static bool mentions(const lt_step *step, const lt_term *variable)
+static bool anchors(const search *s, const lt_operation *op)
 {
-    for (int i = 0; i < step->mention_count; i++)
-        if (step->mentions[i] == variable->variable)
-            return true;
-    return false;
-}
-
-static bool anchors(const search *s, const lt_step *step)
-{
-    switch (step->kind) {
-    case LT_STEP_MATCH:
-        if (step == s->via || step == s->path)
+    switch (op->kind) {
+    case LT_ALGEBRA_MATCH:
+        if (op == s->via || op == s->path)
             return false;
-        if (lt_term_equal(step->subject, s->variable))
-            return is_anchored(*s, step->object, step);
-        return mentions(step, s->variable) && is_anchored(*s, step->subject, step);
-    case LT_STEP_FILTER:
-        if (equates(step->pattern->expr, s->variable))
+        if (lt_term_equal(op->subject, s->variable))
+            return is_anchored(*s, op->object, op);
+        return lt_operation_mentions(op, s->variable->variable) && is_anchored(*s, op->subject, op);
+    case LT_ALGEBRA_FILTER:
+        if (lt_expr_find(op->expr, equates, s->variable))
             return true;
         break;
-    case LT_STEP_BIND: return lt_term_equal(step->pattern->term, s->variable);
-    case LT_STEP_VALUES: return mentions(step, s->variable);
-    case LT_STEP_GROUP:
-    case LT_STEP_UNION: break;
-    default:
+    case LT_ALGEBRA_BIND: return lt_term_equal(op->variable, s->variable);
+    case LT_ALGEBRA_VALUES: return lt_operation_mentions(op, s->variable->variable);
+    case LT_ALGEBRA_GROUP:
+    case LT_ALGEBRA_UNION: break;
+    case LT_ALGEBRA_OPTIONAL:
+    case LT_ALGEBRA_MINUS:
+    case LT_ALGEBRA_EXISTS:
+    case LT_ALGEBRA_SELECT:
         /* What only follows the path cannot bind its ends. */
-        if (!contains(step, s->path))
-            return (step->kind == LT_STEP_SELECT || step->id < s->path->id) &&
-                   mentions(step, s->variable);
+        if (!lt_operation_contains(op, s->path))
+            return (op->kind == LT_ALGEBRA_SELECT || op->id < s->path->id) &&
+                   lt_operation_mentions(op, s->variable->variable);
     }
-    bool one_branch = step->kind == LT_STEP_UNION && contains(step, s->path);
-    for (const lt_step *inner = step->body; inner; inner = inner->next)
-        if ((!one_branch || contains(inner, s->path)) && anchors(s, inner))
+    bool one_branch = op->kind == LT_ALGEBRA_UNION && lt_operation_contains(op, s->path);
+    for (const lt_operation *inner = op->body; inner; inner = inner->next)
+        if ((!one_branch || lt_operation_contains(inner, s->path)) && anchors(s, inner))
             return true;
-    for (const lt_step *exists = step->exists; exists; exists = exists->next)
-        if (contains(exists, s->path) && anchors(s, exists))
+    for (const lt_operation *exists = op->exists; exists; exists = exists->next)
+        if (lt_operation_contains(exists, s->path) && anchors(s, exists))
             return true;
     return false;
 }
 
-static bool is_anchored(search s, const lt_term *term, const lt_step *via)
+static bool is_anchored(search s, const lt_term *term, const lt_operation *via)
 {
     if (term->kind != LT_VARIABLE || s.hops_left-- == 0)
         return true;
@@ -136,43 +130,40 @@ static bool is_anchored(search s, const lt_term *term, const lt_step *via)
 
 static bool are_ends_anchored(const lt_site *at)
 {
-    const lt_step *step = at->step;
-    search s = {.root = at->plan->root, .path = step, .hops_left = SEARCHED_HOPS};
-    return is_anchored(s, step->subject, step) && is_anchored(s, step->object, step);
-}
-
-static bool is_subquery(const lt_step *step, const void *path LT_UNUSED)
-{
-    return step->kind == LT_STEP_SELECT;
+    const lt_operation *op = at->op;
+    search s = {.root = at->algebra->root, .path = op, .hops_left = SEARCHED_HOPS};
+    return is_anchored(s, op->subject, op) && is_anchored(s, op->object, op);
 }
 
 /* Where it knows both ends it may walk from both, and counts a route at each place where the two
  * walks meet. It then also lets + come back to its start. */
 static bool has_two_known_ends(const lt_site *at)
 {
-    const lt_step *step = at->step;
-    const lt_select *select = at->plan->root->select;
-    bool asks = at->plan->query->form == LT_ASK && select->offset <= 0;
-    bool ignores_repeats = (asks || select->distinct) && !select->grouped &&
-                           !lt_steps_any(at->plan->root->body, is_subquery, step);
-    bool ends_differ = step->subject->kind == LT_IRI && step->object->kind == LT_IRI &&
-                       !lt_term_equal(step->subject, step->object);
-    if (!is_repeat(step) || (ignores_repeats && (step->path->min == 0 || ends_differ)))
+    const lt_operation *op = at->op;
+    const lt_select *select = at->algebra->root->select;
+    bool asks = at->algebra->query->form == LT_ASK && select->offset <= 0;
+    bool ignores_repeats =
+        (asks || select->distinct) && !select->grouped &&
+        !lt_algebra_find_kind(at->algebra->root->body, LT_INTO_ALL, LT_ALGEBRA_SELECT);
+    bool ends_differ = op->subject->kind == LT_IRI && op->object->kind == LT_IRI &&
+                       !lt_term_equal(op->subject, op->object);
+    if (!is_repeat(op) || (ignores_repeats && (op->path->min == 0 || ends_differ)))
         return false;
     return are_ends_anchored(at);
 }
 
-static bool is_optional_around(const lt_step *step, const void *path)
+static bool is_optional_around(const lt_operation *op, const void *path)
 {
-    return step->kind == LT_STEP_OPTIONAL && contains(step, path);
+    return op->kind == LT_ALGEBRA_OPTIONAL && lt_operation_contains(op, path);
 }
 
 /* It drops the rows for which the path finds nothing. */
 static bool may_fail_in_optional(const lt_site *at)
 {
-    if (!is_repeat(at->step) || !lt_steps_any(at->plan->root, is_optional_around, at->step))
+    if (!is_repeat(at->op) ||
+        !lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_optional_around, at->op))
         return false;
-    return at->step->path->min > 0 || at->siblings->next || are_ends_anchored(at);
+    return at->op->path->min > 0 || at->group->body->next || are_ends_anchored(at);
 }
 
 /* The number of the pattern's latest named variable, or -1. They are numbered as they are met. */
@@ -186,16 +177,16 @@ static int latest_variable(const lt_pattern *triple)
     return latest;
 }
 
-static bool may_overtake(const lt_step *step, const void *argument)
+static bool may_overtake(const lt_operation *op, const void *argument)
 {
-    const lt_step *path = argument;
+    const lt_operation *path = argument;
     int latest = latest_variable(path->pattern);
-    if (latest < 0 || step->id < path->id)
+    if (latest < 0 || op->id < path->id)
         return false;
-    if (step->kind != LT_STEP_MATCH)
-        return step->kind == LT_STEP_BIND || step->kind == LT_STEP_VALUES ||
-               step->kind == LT_STEP_SELECT;
-    const lt_pattern *triple = step->pattern;
+    if (op->kind != LT_ALGEBRA_MATCH)
+        return op->kind == LT_ALGEBRA_BIND || op->kind == LT_ALGEBRA_VALUES ||
+               op->kind == LT_ALGEBRA_SELECT;
+    const lt_pattern *triple = op->pattern;
     bool continues = !triple->path && triple->subject->kind == LT_VARIABLE &&
                      triple->subject->variable == latest;
     return !continues && latest_variable(triple) > latest;
@@ -204,42 +195,62 @@ static bool may_overtake(const lt_step *step, const void *argument)
 /* It lists the variables of plain patterns before those of paths. */
 static bool is_overtaken_in_star(const lt_site *at)
 {
-    return at->plan->root->select->star && at->plan->query->form == LT_SELECT &&
-           lt_steps_any(at->plan->root, may_overtake, at->step);
+    return at->algebra->root->select->star && at->algebra->query->form == LT_SELECT &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, may_overtake, at->op);
 }
 
-/* Whether a step starts anew from a constant, in one of its branches at least. */
-static bool starts_anew(const lt_step *step)
+static const lt_operation *skip_filters(const lt_operation *member)
 {
-    if (step->kind == LT_STEP_MATCH)
-        return step->source->kind != LT_VARIABLE && (!step->to || step->to->step == step);
-    if (step->kind == LT_STEP_SELECT)
+    while (member && member->kind == LT_ALGEBRA_FILTER)
+        member = member->next;
+    return member;
+}
+
+/* Whether an operation starts with a pattern that shares no end with what precedes it, in one of
+ * its branches at least. */
+static bool starts_anew(const lt_operation *op)
+{
+    if (op->kind == LT_ALGEBRA_MATCH)
+        return !lt_is_bound_before(op, op->subject) && !lt_is_bound_before(op, op->object) &&
+               !lt_is_bound_before(op, op->pattern->subject) &&
+               !lt_is_bound_before(op, op->pattern->object);
+    if (op->kind == LT_ALGEBRA_SELECT)
         return true;
-    if (step->kind != LT_STEP_UNION)
-        return step->body && starts_anew(step->body);
-    for (const lt_step *branch = step->body; branch; branch = branch->next)
+    if (op->kind != LT_ALGEBRA_UNION)
+        return skip_filters(op->body) && starts_anew(skip_filters(op->body));
+    for (const lt_operation *branch = op->body; branch; branch = branch->next)
         if (starts_anew(branch))
             return true;
     return false;
 }
 
-static bool holds_product(const lt_step *step, const void *path LT_UNUSED)
+static bool is_unrelated_values(const lt_operation *op)
 {
-    const lt_step *first = step->kind == LT_STEP_GROUP ? step->body : NULL;
-    for (const lt_step *member = first ? first->next : NULL; member; member = member->next)
-        if (starts_anew(member))
+    for (int i = 0; op->kind == LT_ALGEBRA_VALUES && i < op->mention_count; i++)
+        if (lt_origin_before(op, op->mentions[i]).by)
+            return false;
+    return op->kind == LT_ALGEBRA_VALUES;
+}
+
+/* In a group with a gap, VALUES may be the part that comes first. */
+static bool holds_product(const lt_operation *op, const void *path LT_UNUSED)
+{
+    const lt_operation *first = op->kind == LT_ALGEBRA_GROUP ? skip_filters(op->body) : NULL;
+    for (const lt_operation *member = first ? first->next : NULL; member; member = member->next)
+        if (starts_anew(member) || (is_unrelated_values(member) && lt_operation_has_gap(op)))
             return true;
     return false;
 }
 
 static bool is_in_product(const lt_site *at)
 {
-    return is_repeat(at->step) && lt_steps_any(at->plan->root, holds_product, at->step);
+    return is_repeat(at->op) &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, holds_product, at->op);
 }
 
 static bool repeats_alternative(const lt_site *at)
 {
-    const lt_path *inner = at->step->path->parts;
+    const lt_path *inner = at->op->path->parts;
     for (const lt_path *a = inner && inner->kind == LT_PATH_ALTERNATIVE ? inner->parts : NULL; a;
          a = a->next)
         for (const lt_path *b = a->next; b; b = b->next)
@@ -248,21 +259,21 @@ static bool repeats_alternative(const lt_site *at)
     return false;
 }
 
-static bool is_earlier_optional(const lt_step *step, const void *argument)
+static bool is_earlier_optional(const lt_operation *op, const void *argument)
 {
-    const lt_step *path = argument;
-    return step->kind == LT_STEP_OPTIONAL && step->last_id < path->id;
+    const lt_operation *path = argument;
+    return op->kind == LT_ALGEBRA_OPTIONAL && op->last_id < path->id;
 }
 
 static bool follows_optional(const lt_site *at)
 {
-    return is_repeat(at->step) && has_variable_ends(at->step) &&
-           lt_steps_any(at->plan->root, is_earlier_optional, at->step);
+    return is_repeat(at->op) && has_variable_ends(at->op) &&
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_earlier_optional, at->op);
 }
 
 static bool has_literal_end(const lt_site *at)
 {
-    return at->step->object->kind == LT_LITERAL;
+    return at->op->object->kind == LT_LITERAL;
 }
 
 const lt_form_rule lt_virtuoso_path_rules[] = {

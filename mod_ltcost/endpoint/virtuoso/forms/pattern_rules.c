@@ -5,19 +5,19 @@
 
 static bool has_literal_subject(const lt_site *at)
 {
-    return at->step->subject->kind == LT_LITERAL;
+    return at->op->subject->kind == LT_LITERAL;
 }
 
 static bool has_float_object(const lt_site *at)
 {
-    return lt_str_is(at->step->object->datatype, LT_XSD "float");
+    return lt_str_is(at->op->object->datatype, LT_XSD "float");
 }
 
 static bool is_loop_on_values(const lt_site *at)
 {
-    const lt_term *subject = at->step->subject;
-    return subject->kind == LT_VARIABLE && lt_term_equal(subject, at->step->object) &&
-           lt_steps_list(at->plan->root, subject->variable);
+    const lt_term *subject = at->op->subject;
+    return subject->kind == LT_VARIABLE && lt_term_equal(subject, at->op->object) &&
+           lt_operation_lists(at->algebra->root, subject->variable);
 }
 
 static bool is_blank(const lt_term *term)
@@ -25,13 +25,19 @@ static bool is_blank(const lt_term *term)
     return term->kind == LT_VARIABLE && !term->text.len;
 }
 
+static bool is_new(const lt_operation *op, const lt_term *term)
+{
+    return term->kind == LT_VARIABLE && !lt_is_bound_before(op, term);
+}
+
 /* It lists the variables of a path, and of [ ], in an order of its own. That shows if both ends are
- * new there, which they are if the pattern has to wait for a later one. */
+ * new there. */
 static bool reorders_star(const lt_site *at)
 {
-    const lt_pattern *pattern = at->step->pattern;
-    return at->select->star && at->step->from->step->pattern->start > pattern->start &&
-           (pattern->path || is_blank(pattern->subject) || is_blank(pattern->object));
+    const lt_pattern *pattern = at->op->pattern;
+    return at->select->star &&
+           (pattern->path || is_blank(pattern->subject) || is_blank(pattern->object)) &&
+           is_new(at->op, pattern->subject) && is_new(at->op, pattern->object);
 }
 
 const lt_form_rule lt_virtuoso_match_rules[] = {
@@ -66,19 +72,18 @@ static bool is_in_side(const lt_site *at)
 /* It computes the value after the join, and so also where nothing matched. */
 static bool binds_value_of_nothing(const lt_site *at)
 {
-    lt_op op = at->step->pattern->expr->op;
-    return at->side && op != LT_OP_STR && !lt_expr_is_variable(at->step->pattern->expr);
+    lt_op op = at->op->expr->op;
+    return at->side && op != LT_OP_STR && !lt_expr_is_variable(at->op->expr);
 }
 
 static bool binds_distinct_alias(const lt_site *at)
 {
-    return lt_expr_is_variable(at->step->pattern->expr) && at->select->distinct &&
-           at->has_outer_join;
+    return lt_expr_is_variable(at->op->expr) && at->select->distinct && at->has_outer_join;
 }
 
 static bool binds_exists(const lt_site *at)
 {
-    return at->step->exists != NULL;
+    return at->op->exists != NULL;
 }
 
 const lt_form_rule lt_virtuoso_bind_rules[] = {
@@ -104,49 +109,40 @@ const lt_form_rule lt_virtuoso_bind_rules[] = {
 
 /* VALUES */
 
-static const lt_values *values_at(const lt_site *at)
-{
-    return at->step->pattern->values;
-}
-
 static bool has_undef_beside_filter(const lt_site *at)
 {
-    const lt_values *values = values_at(at);
+    const lt_values *values = at->op->values;
     for (int i = 0; i < values->width * values->height; i++)
         if (!values->cells[i])
-            return lt_steps_include(at->siblings, LT_STEP_FILTER);
+            return lt_members_include(at->group->body, LT_ALGEBRA_FILTER);
     return false;
 }
 
 static bool has_fragile_cell(const lt_site *at)
 {
-    const lt_values *values = values_at(at);
+    const lt_values *values = at->op->values;
     for (int i = 0; i < values->width * values->height; i++)
         if (values->cells[i] && lt_virtuoso_is_fragile(values->cells[i]))
             return true;
     return false;
 }
 
-static bool is_used_at(const lt_step *first, const lt_term *variable, lt_place place)
+static bool has_predicate(const lt_operation *op, const void *term)
 {
-    for (const lt_step *step = first; step; step = step->next) {
-        if (step->kind != LT_STEP_MATCH) {
-            if (is_used_at(step->body, variable, place))
-                return true;
-            continue;
-        }
-        const lt_term *term = place == LT_PREDICATE ? step->predicate : step->object;
-        if (term && lt_term_equal(term, variable))
-            return true;
-    }
-    return false;
+    return op->kind == LT_ALGEBRA_MATCH && op->predicate && lt_term_equal(op->predicate, term);
 }
 
-static bool has_literal_for(const lt_site *at, lt_place place)
+static bool has_object(const lt_operation *op, const void *term)
 {
-    const lt_values *values = values_at(at);
+    return op->kind == LT_ALGEBRA_MATCH && lt_term_equal(op->object, term);
+}
+
+/* A pattern inside EXISTS is not joined to VALUES, so it does not count. */
+static bool has_literal_for(const lt_site *at, lt_operation_test *uses)
+{
+    const lt_values *values = at->op->values;
     for (int column = 0; column < values->width; column++) {
-        if (!is_used_at(at->siblings, values->variables[column], place))
+        if (!lt_algebra_find(at->group, LT_INTO_SUBQUERIES, uses, values->variables[column]))
             continue;
         for (int row = 0; row < values->height; row++) {
             const lt_term *cell = values->cells[row * values->width + column];
@@ -159,46 +155,52 @@ static bool has_literal_for(const lt_site *at, lt_place place)
 
 static bool has_literal_predicate(const lt_site *at)
 {
-    return has_literal_for(at, LT_PREDICATE);
+    return has_literal_for(at, has_predicate);
 }
 
 static bool has_object_among_columns(const lt_site *at)
 {
-    return values_at(at)->width > 1 && has_literal_for(at, LT_OBJECT);
+    return at->op->values->width > 1 && has_literal_for(at, has_object);
 }
 
 static bool is_beside_optional_and_exists(const lt_site *at)
 {
-    return lt_steps_include(at->siblings, LT_STEP_OPTIONAL) &&
-           lt_steps_include(at->siblings, LT_STEP_EXISTS);
+    return lt_members_include(at->group->body, LT_ALGEBRA_OPTIONAL) &&
+           lt_members_include(at->group->body, LT_ALGEBRA_EXISTS);
 }
 
 static bool is_nested(const lt_site *at)
 {
-    return at->side || (at->branch && (values_at(at)->width > 1 ||
-                                       lt_steps_include(at->siblings, LT_STEP_FILTER)));
+    return at->side || (at->branch && (at->op->values->width > 1 ||
+                                       lt_members_include(at->group->body, LT_ALGEBRA_FILTER)));
 }
 
 static bool is_filtered_row(const lt_site *at)
 {
-    for (const lt_step *step = at->siblings; step && values_at(at)->height == 1; step = step->next)
-        for (int i = 0; step->kind == LT_STEP_FILTER && i < at->step->mention_count; i++)
-            if (lt_step_mentions(step, at->step->mentions[i]))
+    for (const lt_operation *op = at->group->body; op && at->op->values->height == 1; op = op->next)
+        for (int i = 0; op->kind == LT_ALGEBRA_FILTER && i < at->op->mention_count; i++)
+            if (lt_operation_mentions(op, at->op->mentions[i]))
                 return true;
     return false;
 }
 
 static bool precedes_values(const lt_site *at)
 {
-    for (int i = 0; i < at->step->mention_count; i++)
-        if (lt_steps_list(at->step->next, at->step->mentions[i]))
-            return true;
+    for (const lt_operation *later = at->op->next; later; later = later->next)
+        for (int i = 0; i < at->op->mention_count; i++)
+            if (lt_operation_lists(later, at->op->mentions[i]))
+                return true;
     return false;
 }
 
 static bool joins_loosely(const lt_site *at)
 {
-    return at->step->loose_join != 0;
+    for (int i = 0; i < at->op->mention_count; i++) {
+        lt_certainty certainty = lt_origin_before(at->op, at->op->mentions[i]).certainty;
+        if (certainty != LT_NEVER_BOUND && certainty != LT_ALWAYS_BOUND)
+            return true;
+    }
+    return false;
 }
 
 const lt_form_rule lt_virtuoso_values_rules[] = {
@@ -258,14 +260,14 @@ const lt_form_rule lt_virtuoso_values_rules[] = {
 
 static bool is_beside_negation(const lt_site *at)
 {
-    return lt_steps_include(at->siblings, LT_STEP_EXISTS) ||
-           lt_steps_include(at->siblings, LT_STEP_MINUS);
+    return lt_members_include(at->group->body, LT_ALGEBRA_EXISTS) ||
+           lt_members_include(at->group->body, LT_ALGEBRA_MINUS);
 }
 
 /* The column _star_fake, which it makes up for the subquery, shows in the outer query. */
 static bool has_no_column_under_star(const lt_site *at)
 {
-    return at->select->star && at->plan->query->form == LT_SELECT && !at->step->select->columns;
+    return at->select->star && at->algebra->query->form == LT_SELECT && !at->op->select->columns;
 }
 
 const lt_form_rule lt_virtuoso_subquery_rules[] = {
