@@ -25,7 +25,7 @@ SOURCE_FLAGS = -std=gnu11 -D_GNU_SOURCE -Imod_ltcost $(PACKAGE_FLAGS) $(HTTPD_FL
 COMPILE = $(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -fPIC -fvisibility=hidden
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
-LAYERS := base io http rdf sparql algebra store pack stats plan cost results endpoint documents eval audit route
+LAYERS := base io http rdf sparql algebra results endpoint store pack stats plan cost documents eval audit route
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 LIBRARY := $(BUILD)/libltcost.a
 MODULE_OBJECTS := $(call objects,mod_ltcost/httpd/*.c mod_ltcost/httpd/*/*.c)

@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "algebra/walk.h"
 #include "cli/truth.h"
 #include "cost/score.h"
 #include "io/json.h"
@@ -29,11 +30,10 @@ typedef struct {
     lt_trial *trials[LT_METHOD_COUNT];
 } experiment;
 
-static bool has_filter(const lt_step *step)
+/* An EXISTS is nearly always in a FILTER itself, so it is not searched. */
+static bool has_filter(const lt_plan *plan)
 {
-    while (step && step->kind != LT_STEP_FILTER && !has_filter(step->body))
-        step = step->next;
-    return step != NULL;
+    return lt_algebra_find_kind(plan->algebra->root, LT_INTO_SUBQUERIES, LT_ALGEBRA_FILTER);
 }
 
 static bool is_in_subset(const lt_plan *plan, size_t subset)
@@ -41,7 +41,7 @@ static bool is_in_subset(const lt_plan *plan, size_t subset)
     const lt_node *node = plan->nodes;
     while (node && !node->star)
         node = node->next;
-    return subset == 0 || (node && (subset == 1 || has_filter(plan->root)));
+    return subset == 0 || (node && (subset == 1 || has_filter(plan)));
 }
 
 /* Only exact costs can judge an estimate. */

@@ -20,36 +20,79 @@ static lt_plan_options plan_options_of(const lt_assessor *assessor)
     bool uses_pack = model->pack && model->method == LT_AUTO;
     lt_plan_options options = assessor->plan;
     options.literals = uses_pack && !assessor->iris_only;
-    options.cheapest =
+    bool cheapest =
         assessor->order == LT_DEFAULT_ORDER ? uses_pack : assessor->order == LT_CHEAPEST_ORDER;
+    options.order = cheapest ? LT_CHEAPEST : LT_AS_WRITTEN;
     options.facts = (lt_graph_facts){model->pack, lt_model_stats(model)};
     return options;
 }
 
+/* The same query, planned with other options. False unless it is answerable. */
+static bool assess_again(lt_assessment *other, const lt_plan *plan, apr_pool_t *pool,
+                         const lt_plan_options *options, const lt_model *model)
+{
+    other->status = LT_ANSWERABLE;
+    if (lt_plan_build(&other->plan, pool, plan->algebra, options, &other->error) != APR_SUCCESS ||
+        other->plan->stuck)
+        return false;
+    lt_estimate_plan(&other->estimate, pool, other->plan, model);
+    return true;
+}
+
 /* The order comes from averages. Where it proves expensive, the written one may be the better. */
-static void estimate(lt_assessment *assessment, apr_pool_t *pool, const lt_model *model)
+static void reconsider_order(lt_assessment *assessment, apr_pool_t *pool, lt_plan_options options,
+                             const lt_model *model)
 {
     enum { TRIFLING_SOLUTIONS = 1000 };
     const lt_plan *plan = assessment->plan;
-    lt_estimate_plan(&assessment->estimate, pool, plan, model);
-    const lt_plan *unmoved = plan->unmoved;
-    if (!unmoved || assessment->estimate.handled < TRIFLING_SOLUTIONS)
+    const lt_estimate *estimate = &assessment->estimate;
+    lt_assessment other;
+    options.order = LT_SPLIT_FILTERS;
+    if (estimate->handled >= TRIFLING_SOLUTIONS &&
+        assess_again(&other, plan, pool, &options, model) &&
+        other.estimate.cost <= estimate->cost && other.estimate.handled < estimate->handled &&
+        other.plan->blocker == plan->blocker && other.plan->obstacle == plan->obstacle)
+        *assessment = other;
+}
+
+/* The paper defines its costs by handing bindings inwards, so under its methods a part runs on its
+ * own only where that costs the same. */
+static void reconsider_parting(lt_assessment *assessment, apr_pool_t *pool, lt_plan_options options,
+                               const lt_model *model)
+{
+    lt_assessment other;
+    options.never_apart = true;
+    if (assess_again(&other, assessment->plan, pool, &options, model) &&
+        other.estimate.cost != assessment->estimate.cost)
+        *assessment = other;
+}
+
+static void assess_query(lt_assessment *assessment, apr_pool_t *pool, const lt_query *query,
+                         const lt_assessor *assessor)
+{
+    const lt_model *model = &assessor->model;
+    lt_plan_options options = plan_options_of(assessor);
+    const lt_algebra *algebra =
+        lt_algebra_build(pool, query, &(lt_algebra_options){options.services, options.document});
+    if (lt_plan_build(&assessment->plan, pool, algebra, &options, &assessment->error) !=
+        APR_SUCCESS) {
+        assessment->status = LT_TOO_LARGE;
         return;
-    lt_estimate other;
-    lt_estimate_plan(&other, pool, unmoved, model);
-    if (other.cost <= assessment->estimate.cost && other.handled < assessment->estimate.handled &&
-        unmoved->blocker == plan->blocker && unmoved->obstacle == plan->obstacle) {
-        assessment->plan = unmoved;
-        assessment->estimate = other;
     }
+    assessment->status = assessment->plan->stuck ? LT_UNANSWERABLE : LT_ANSWERABLE;
+    if (assessment->plan->stuck)
+        return;
+    lt_estimate_plan(&assessment->estimate, pool, assessment->plan, model);
+    if (assessment->plan->reordered)
+        reconsider_order(assessment, pool, options, model);
+    else if (assessment->plan->apart && model->method != LT_AUTO)
+        reconsider_parting(assessment, pool, options, model);
 }
 
 void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
                const lt_assessor *assessor)
 {
     lt_query *query;
-    lt_plan *plan;
-    lt_plan_options options = plan_options_of(assessor);
     assessment->plan = NULL;
     assessment->estimate = (lt_estimate){.method = assessor->model.method};
     lt_parse_result parsed =
@@ -58,14 +101,8 @@ void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
         assessment->status = parsed == LT_PARSE_BAD      ? LT_UNPARSED
                              : parsed == LT_PARSE_UPDATE ? LT_UPDATE
                                                          : LT_TOO_LARGE;
-    else if (lt_plan_build(&plan, pool, query, &options, &assessment->error) != APR_SUCCESS)
-        assessment->status = LT_TOO_LARGE;
-    else {
-        assessment->plan = plan;
-        assessment->status = plan->stuck ? LT_UNANSWERABLE : LT_ANSWERABLE;
-        if (!plan->stuck)
-            estimate(assessment, pool, &assessor->model);
-    }
+    else
+        assess_query(assessment, pool, query, assessor);
 }
 
 const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *pool)
@@ -84,8 +121,8 @@ lt_reason lt_assessment_blocker(const lt_assessment *assessment, const char *def
     for (const lt_item *graph = plan->query->dataset; graph; graph = graph->next)
         if (graph->named || !default_graph || !lt_str_is(graph->term->text, default_graph))
             return LT_REASON_DATASET;
-    if (lt_plan_obstacle(plan))
-        return lt_plan_obstacle(plan);
+    if (plan->obstacle)
+        return plan->obstacle;
     /* Monitors send ASK {} to learn whether the endpoint is alive. */
-    return plan->match_count || plan->seed_count ? LT_REASON_NONE : LT_REASON_NO_LOOKUP;
+    return plan->algebra->match_count || plan->seed_count ? LT_REASON_NONE : LT_REASON_NO_LOOKUP;
 }

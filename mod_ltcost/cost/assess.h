@@ -20,8 +20,7 @@ typedef enum { LT_DEFAULT_ORDER, LT_WRITTEN_ORDER, LT_CHEAPEST_ORDER } lt_order;
 
 typedef struct {
     lt_parse_options parse;
-    lt_plan_options
-        plan; /* but for `literals`, `cheapest` and `facts`, which follow from the rest */
+    lt_plan_options plan; /* but for `literals`, `order` and `facts`, which follow from the rest */
     lt_order order;
     bool iris_only; /* the plan is for a backend that cannot look literals up */
     lt_model model;

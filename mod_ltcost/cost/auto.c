@@ -29,7 +29,8 @@ typedef struct {
     const lt_model *model;
     lt_node_estimate *estimates;
     state *states;
-    const lt_step *scope; /* the innermost step whose narrowing of outer variables ends with it */
+    const lt_operation
+        *scope; /* the innermost step whose narrowing of outer variables ends with it */
     saved *undo;
     bool empty; /* no solution gets this far */
 } walker;
@@ -54,7 +55,7 @@ static lt_set set_of(const walker *w, const lt_node *node)
 
 static state *change(walker *w, const lt_node *node)
 {
-    if (w->scope && (node->step->id < w->scope->id || node->step->id > w->scope->last_id)) {
+    if (w->scope && !lt_operation_contains(w->scope, node->step->op)) {
         saved *old = apr_palloc(w->pool, sizeof *old);
         *old = (saved){node, w->states[node->id], w->undo};
         w->undo = old;
@@ -142,12 +143,12 @@ static void bind_made(walker *w, const lt_step *step)
 static void find_hop(const walker *w, const lt_step *step, const lt_set *from, lt_hop *hop)
 {
     const lt_stats *stats = w->model->stats;
-    if (step->path && lt_expand_path(hop, stats, from, step->path, step->direction))
+    if (step->op->path && lt_expand_path(hop, stats, from, step->op->path, step->direction))
         return;
-    lt_str name =
-        step->path || step->predicate->kind != LT_IRI ? LT_STR("") : step->predicate->text;
+    lt_str name = step->op->path || step->op->predicate->kind != LT_IRI ? LT_STR("")
+                                                                        : step->op->predicate->text;
     const lt_predicate *predicate =
-        step->path ? NULL : lt_stats_predicate(stats, lt_stats_key(name));
+        step->op->path ? NULL : lt_stats_predicate(stats, lt_stats_key(name));
     if (predicate && predicate->sides[step->direction].average >= 0) {
         lt_expand(hop, stats, from, predicate, step->direction,
                   step->to && (step->to->resolved || step->to->step != step));
@@ -158,7 +159,7 @@ static void find_hop(const walker *w, const lt_step *step, const lt_set *from, l
         }
         return;
     }
-    bool absent = !step->path && stats->summary.all_predicates;
+    bool absent = !step->op->path && stats->summary.all_predicates;
     *hop = (lt_hop){.share = !absent, .kept = UINT32_MAX, .basis = LT_FROM_AVERAGE};
     if (!absent)
         hop->fanout = lt_paper_fanout(w->model, true,
@@ -268,10 +269,11 @@ static void walk_match(walker *w, const lt_step *step)
 static const lt_node *first_node(const lt_step *filter, const lt_expr *expr, int *mention)
 {
     if (expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE) {
-        while (*mention < filter->mention_count - 1 &&
-               filter->mentions[*mention] != expr->term->variable)
+        while (*mention < filter->op->mention_count - 1 &&
+               filter->op->mentions[*mention] != expr->term->variable)
             ++*mention;
-        return filter->mentions[*mention] == expr->term->variable ? filter->nodes[*mention] : NULL;
+        return filter->op->mentions[*mention] == expr->term->variable ? filter->nodes[*mention]
+                                                                      : NULL;
     }
     const lt_node *node = NULL;
     for (const lt_expr *argument = expr->args; argument && !node; argument = argument->next)
@@ -286,7 +288,7 @@ static void walk_condition(walker *w, const lt_step *filter, const lt_expr *expr
          operand = operand->next)
         walk_condition(w, filter, operand, mention);
     const lt_node *node = expr->op == LT_OP_AND ? NULL
-                          : expr->pattern && filter->mention_count
+                          : expr->pattern && filter->op->mention_count
                               ? filter->nodes[*mention]
                               : first_node(filter, expr, mention);
     if (node)
@@ -300,7 +302,7 @@ static void walk_condition(walker *w, const lt_step *filter, const lt_expr *expr
 static void walk_apart(walker *w, const lt_step *group)
 {
     walker outer = *w;
-    w->scope = group;
+    w->scope = group->op;
     walk(w, group->body);
     for (; w->undo != outer.undo; w->undo = w->undo->next)
         w->states[w->undo->node->id] = w->undo->state;
@@ -310,28 +312,28 @@ static void walk_apart(walker *w, const lt_step *group)
 static void limit_subquery(walker *w, const lt_step *step)
 {
     for (const lt_node *node = w->plan->nodes;
-         node && step != w->plan->root && step->select->limit >= 0; node = node->next)
-        if (node->step->id > step->id && node->step->id <= step->last_id &&
-            set_of(w, node).size > (double)step->select->limit)
-            w->states[node->id].share *= (double)step->select->limit / set_of(w, node).size;
+         node && step != w->plan->root && step->op->select->limit >= 0; node = node->next)
+        if (node->step != step && lt_operation_contains(step->op, node->step->op) &&
+            set_of(w, node).size > (double)step->op->select->limit)
+            w->states[node->id].share *= (double)step->op->select->limit / set_of(w, node).size;
 }
 
 static void walk(walker *w, const lt_step *step)
 {
     for (; step; step = step->next) {
         for (const lt_step *group = step->body;
-             group && step->kind != LT_STEP_GROUP && step->kind != LT_STEP_SELECT;
+             group && step->op->kind != LT_ALGEBRA_GROUP && step->op->kind != LT_ALGEBRA_SELECT;
              group = group->next)
             walk_apart(w, group);
-        if (step->kind == LT_STEP_GROUP || step->kind == LT_STEP_SELECT)
+        if (step->op->kind == LT_ALGEBRA_GROUP || step->op->kind == LT_ALGEBRA_SELECT)
             walk(w, step->body);
         walk(w, step->exists);
         bind_made(w, step);
-        if (step->kind == LT_STEP_MATCH)
+        if (step->op->kind == LT_ALGEBRA_MATCH)
             walk_match(w, step);
-        else if (step->kind == LT_STEP_FILTER)
-            walk_condition(w, step, step->pattern->expr, &(int){0});
-        else if (step->kind == LT_STEP_SELECT)
+        else if (step->op->kind == LT_ALGEBRA_FILTER)
+            walk_condition(w, step, step->op->expr, &(int){0});
+        else if (step->op->kind == LT_ALGEBRA_SELECT)
             limit_subquery(w, step);
     }
 }
@@ -340,7 +342,8 @@ static void walk(walker *w, const lt_step *step)
 static double count_starts(const walker *w, const lt_node *node)
 {
     const lt_node_estimate *e = &w->estimates[node->id];
-    return lt_path_may_be_empty(node->step->path) && e->fanout >= 1 ? e->bindings / e->fanout : 0;
+    return lt_path_may_be_empty(node->step->op->path) && e->fanout >= 1 ? e->bindings / e->fanout
+                                                                        : 0;
 }
 
 void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan *plan,
@@ -357,7 +360,7 @@ void lt_estimate_by_sets(lt_estimate *estimate, apr_pool_t *pool, const lt_plan 
         if (lt_node_is_walked(node))
             w.estimates[node->id].lookups =
                 lt_saturate((w.estimates[node->id].bindings - count_starts(&w, node)) *
-                            lt_path_links_per_round(node->step->path));
-        else if (node->resolved && !node->last_lookup)
+                            lt_path_links_per_round(node->step->op->path));
+        else if (node->resolved && !node->is_source)
             charge(&w, node, 1, 0);
 }

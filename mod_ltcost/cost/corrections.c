@@ -12,8 +12,9 @@ static uint64_t key_of_hop(const lt_node *node)
     const lt_step *step = node->step;
     if (node->kind != LT_NODE_LINK && node->kind != LT_NODE_PREDICATE)
         return node->kind;
-    bool named = !step->path && step->predicate->kind == LT_IRI;
-    return lt_stats_join_keys(named ? lt_stats_key(step->predicate->text) : step->path != NULL,
+    bool named = !step->op->path && step->op->predicate->kind == LT_IRI;
+    return lt_stats_join_keys(named ? lt_stats_key(step->op->predicate->text)
+                                    : step->op->path != NULL,
                               2 * node->kind + step->direction);
 }
 

@@ -13,8 +13,8 @@ static inline double lt_saturate(double value)
 /* Whether a node stands for all that a path passes through, each of which is looked up. */
 static inline bool lt_node_is_walked(const lt_node *node)
 {
-    return node->kind == LT_NODE_LINK && node->resolved && node->step->path &&
-           node == node->step->to && lt_path_may_be_long(node->step->path);
+    return node->kind == LT_NODE_LINK && node->resolved && node->step->op->path &&
+           node == node->step->to && lt_path_may_be_long(node->step->op->path);
 }
 
 /* paper.c: the paper's four methods. */

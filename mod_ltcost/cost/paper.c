@@ -55,14 +55,15 @@ static double fanout_of_path(const reckoner *r, const lt_path *path, lt_directio
             total += reached = lt_saturate(reached * each);
         return lt_saturate(total);
     }
-    default:
+    case LT_PATH_SEQUENCE:
+    case LT_PATH_ALTERNATIVE:
         /* A sequence counts what it passes through as well as where it ends. */
         for (const lt_path *part = path->parts; part; part = part->next) {
             double each = fanout_of_path(r, part, direction);
             total += reached = lt_saturate(path->kind == LT_PATH_SEQUENCE ? reached * each : each);
         }
-        return lt_saturate(total);
     }
+    return lt_saturate(total);
 }
 
 double lt_paper_fanout(const lt_model *model, bool aware, const lt_node *node, lt_basis *basis)
@@ -72,10 +73,10 @@ double lt_paper_fanout(const lt_model *model, bool aware, const lt_node *node, l
     *basis = LT_FROM_CONSTANTS;
     if (node->kind == LT_NODE_PREDICATE)
         return lt_saturate(properties(&r, step->direction));
-    if (step->path)
-        return fanout_of_path(&r, step->path, step->direction);
-    return lt_saturate(step->predicate->kind == LT_IRI
-                           ? fanout_of_predicate(&r, step->predicate->text, step->direction)
+    if (step->op->path)
+        return fanout_of_path(&r, step->op->path, step->direction);
+    return lt_saturate(step->op->predicate->kind == LT_IRI
+                           ? fanout_of_predicate(&r, step->op->predicate->text, step->direction)
                            : fanout_of_any(&r, step->direction));
 }
 

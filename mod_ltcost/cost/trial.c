@@ -47,7 +47,7 @@ static lt_sample run_union(lt_trial *t, const lt_step *step, const lt_sample *in
 
 static lt_sample run_optional(lt_trial *t, const lt_step *step, const lt_sample *input)
 {
-    lt_sample rest = bind_each(t, input, step->slot, LT_NO_VALUE);
+    lt_sample rest = bind_each(t, input, step->op->slot, LT_NO_VALUE);
     lt_sample extended = run_steps(t, step->body->body, rest);
 
     /* A row stays for as much of its weight as has not been extended. */
@@ -55,7 +55,7 @@ static lt_sample run_optional(lt_trial *t, const lt_step *step, const lt_sample 
     for (int i = 0; i < rest.count; i++)
         left[i] = 1;
     for (int i = 0; i < extended.count; i++) {
-        lt_id row = lt_binding_find(extended.rows[i].bindings, step->slot) - 1;
+        lt_id row = lt_binding_find(extended.rows[i].bindings, step->op->slot) - 1;
         left[row] = fmax(left[row] - extended.rows[i].weight / rest.rows[row].weight, 0);
     }
     rest = lt_sample_expand(t->pool, &rest, left, LT_MAX_SAMPLE_ROWS, NULL, NULL);
@@ -69,7 +69,7 @@ static lt_sample run_optional(lt_trial *t, const lt_step *step, const lt_sample 
 
 static lt_sample run_filter(lt_trial *t, const lt_step *step, const lt_sample *input)
 {
-    lt_selectivity passing = lt_selectivity_of(step->pattern->expr, lt_sample_size(input),
+    lt_selectivity passing = lt_selectivity_of(step->op->expr, lt_sample_size(input),
                                                lt_model_parameter(t->model, LT_FILTER_FACTOR));
     return keep_share(t, input, fmax(passing.iris, passing.others));
 }
@@ -83,9 +83,9 @@ static lt_id value_to_bind(const lt_trial *t, const lt_term *constant)
 
 static lt_sample run_bind(lt_trial *t, const lt_step *step, const lt_sample *input)
 {
-    const lt_expr *expr = step->pattern->expr;
+    const lt_expr *expr = step->op->expr;
     const lt_term *source = expr->op == LT_OP_TERM ? expr->term : NULL;
-    int variable = step->pattern->term->variable;
+    int variable = step->op->variable->variable;
     if (source && source->kind != LT_VARIABLE)
         return bind_each(t, input, variable, value_to_bind(t, source));
     if (!source)
@@ -142,8 +142,9 @@ static lt_sample join_table(table *j, const lt_step *step, double height, lt_ext
     double degrees[LT_MAX_SAMPLE_ROWS];
     for (int row = 0; row < j->input->count; row++) {
         degrees[row] = height;
-        for (int i = 0; i < step->mention_count; i++)
-            if (lt_binding_find(j->input->rows[row].bindings, step->mentions[i]) != LT_NO_VALUE) {
+        for (int i = 0; i < step->op->mention_count; i++)
+            if (lt_binding_find(j->input->rows[row].bindings, step->op->mentions[i]) !=
+                LT_NO_VALUE) {
                 degrees[row] = fmin(height, 1);
                 j->trial->estimate->guessed = true;
             }
@@ -160,7 +161,7 @@ static lt_sample run_where(lt_trial *t, const lt_step *select)
 
 static lt_sample run_subquery(lt_trial *t, const lt_step *step, const lt_sample *input)
 {
-    const lt_select *select = step->select;
+    const lt_select *select = step->op->select;
     table j = {t, input, .select = select, .solutions = run_where(t, step)};
     double height = lt_sample_size(&j.solutions);
     if (select->grouped && !select->group_by)
@@ -173,21 +174,22 @@ static lt_sample run_subquery(lt_trial *t, const lt_step *step, const lt_sample 
 
 static lt_sample run_step(lt_trial *t, const lt_step *step, const lt_sample *input)
 {
-    switch (step->kind) {
-    case LT_STEP_MATCH: return lt_trial_match(t, step, input);
-    case LT_STEP_GROUP: return run_steps(t, step->body, *input);
-    case LT_STEP_UNION: return run_union(t, step, input);
-    case LT_STEP_OPTIONAL: return run_optional(t, step, input);
-    case LT_STEP_FILTER: return run_filter(t, step, input);
-    case LT_STEP_BIND: return run_bind(t, step, input);
-    case LT_STEP_SELECT: return run_subquery(t, step, input);
-    case LT_STEP_VALUES:
-        return join_table(&(table){t, input, .values = step->pattern->values}, step,
-                          step->pattern->values->height, extend_by_values);
-    default:
-        run_steps(t, step->body->body, *input);
-        return step->kind == LT_STEP_MINUS ? keep_share(t, input, MINUS_SHARE) : *input;
+    switch (step->op->kind) {
+    case LT_ALGEBRA_MATCH: return lt_trial_match(t, step, input);
+    case LT_ALGEBRA_GROUP: return run_steps(t, step->body, *input);
+    case LT_ALGEBRA_UNION: return run_union(t, step, input);
+    case LT_ALGEBRA_OPTIONAL: return run_optional(t, step, input);
+    case LT_ALGEBRA_FILTER: return run_filter(t, step, input);
+    case LT_ALGEBRA_BIND: return run_bind(t, step, input);
+    case LT_ALGEBRA_SELECT: return run_subquery(t, step, input);
+    case LT_ALGEBRA_VALUES:
+        return join_table(&(table){t, input, .values = step->op->values}, step,
+                          step->op->values->height, extend_by_values);
+    case LT_ALGEBRA_MINUS:
+    case LT_ALGEBRA_EXISTS: break;
     }
+    run_steps(t, step->body->body, *input);
+    return step->op->kind == LT_ALGEBRA_MINUS ? keep_share(t, input, MINUS_SHARE) : *input;
 }
 
 /* Merges and computed values. A match notes its own nodes. */
@@ -235,6 +237,6 @@ void lt_estimate_by_trial(lt_estimate *estimate, apr_pool_t *pool, const lt_plan
     /* DESCRIBE, and a path under SERVICE, look up what no later pattern does. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (node->resolved && node->kind != LT_NODE_SEED &&
-            (lt_node_is_walked(node) ? node->step->service != NULL : !node->last_lookup))
+            (lt_node_is_walked(node) ? node->step->op->service != NULL : !node->is_source))
             estimate->nodes[node->id].lookups = estimate->nodes[node->id].bindings;
 }

@@ -47,12 +47,13 @@ static double guess_degree(const matcher *m, probe *p)
     if (p->values[LT_SUBJECT] != LT_NO_VALUE && p->values[LT_OBJECT] != LT_NO_VALUE)
         return LT_UNKNOWN_SHARE;
     return lt_saturate(
-        lt_fanout_expect(&m->trial->averages, &any, m->step->predicate, p->direction));
+        lt_fanout_expect(&m->trial->averages, &any, m->step->op->predicate, p->direction));
 }
 
 static double find_degree(const matcher *m, const lt_binding *row, probe *p)
 {
-    bool known = !m->step->path && (!m->step->service || m->step->service == m->step->source);
+    bool known =
+        !m->step->op->path && (!m->step->op->service || m->step->op->service == m->step->source);
     *p = (probe){0};
     for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
         const lt_term *term = m->terms[place];
@@ -111,7 +112,7 @@ static double charge_source(const matcher *m)
     double distinct = fmin(lt_sample_distinct(m->input, step->source->variable), source->bindings);
     /* A path has paid for what it passed through. */
     if (step->from->kind != LT_NODE_SEED &&
-        !(lt_node_is_walked(step->from) && !step->from->step->service))
+        !(lt_node_is_walked(step->from) && !step->from->step->op->service))
         source->lookups = fmax(source->lookups, distinct);
     return distinct;
 }
@@ -140,9 +141,9 @@ lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *
     matcher m = {.trial = trial,
                  .step = step,
                  .input = input,
-                 .terms = {step->subject, step->predicate, step->object}};
+                 .terms = {step->op->subject, step->op->predicate, step->op->object}};
     double sources = charge_source(&m);
-    if (input->count && step->path && !step->service)
+    if (input->count && step->op->path && !step->op->service)
         return lt_trial_path(trial, step, input, sources);
     if (!input->count || !find_constants(&m))
         return (lt_sample){.whole = true};

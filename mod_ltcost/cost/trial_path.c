@@ -53,16 +53,16 @@ static void walk_row(path_trial *t, int row)
         lt_reached *reached = apr_palloc(t->trial->pool, sizeof *reached);
         int sharers = step->source->kind == LT_VARIABLE ? t->input->count : 1;
         lt_walk walk = {t->trial->model->pack, LT_WALK_WORK / sharers};
-        lt_walk_from(&walk, step->path, step->direction, p->start, reached);
+        lt_walk_from(&walk, step->op->path, step->direction, p->start, reached);
         p->reached = reached;
         t->degrees[row] = reached->count + reached->unlisted;
         t->exact = t->exact && walk.work_left > 0 && !(reached->unlisted > 0);
     }
     else if (p->start == LT_ABSENT_VALUE)
-        t->degrees[row] = lt_path_may_be_empty(step->path);
+        t->degrees[row] = lt_path_may_be_empty(step->op->path);
     else {
         t->degrees[row] =
-            lt_fanout_expect_path(&t->trial->averages, &any, step->path, step->direction);
+            lt_fanout_expect_path(&t->trial->averages, &any, step->op->path, step->direction);
         t->exact = false;
     }
     t->passed += t->degrees[row];
@@ -99,7 +99,7 @@ lt_sample lt_trial_path(lt_trial *trial, const lt_step *step, const lt_sample *i
     path_trial t = {.trial = trial,
                     .step = step,
                     .input = input,
-                    .far = step->direction == LT_OUTGOING ? step->object : step->subject,
+                    .far = step->direction == LT_OUTGOING ? step->op->object : step->op->subject,
                     .exact = true};
     for (int row = 0; row < input->count; row++) {
         probe *p = &t.probes[row];
@@ -119,13 +119,14 @@ lt_sample lt_trial_path(lt_trial *trial, const lt_step *step, const lt_sample *i
     double bindings = sources * fanout;
     if (output.whole && t.exact && t.probes[0].end == LT_NO_VALUE)
         bindings = lt_sample_distinct(&output, t.far->variable);
-    double own_starts = lt_path_may_be_empty(step->path) ? sources : 0;
-    trial->estimate->nodes[step->to->id] = (lt_node_estimate){
-        .bindings = lt_saturate(bindings),
-        .lookups = lt_node_is_walked(step->to)
-                       ? lt_saturate((bindings - own_starts) * lt_path_links_per_round(step->path))
-                       : 0,
-        .fanout = lt_saturate(fanout),
-        .basis = t.exact && input->whole ? LT_FROM_DEGREE : LT_FROM_SAMPLE};
+    double own_starts = lt_path_may_be_empty(step->op->path) ? sources : 0;
+    trial->estimate->nodes[step->to->id] =
+        (lt_node_estimate){.bindings = lt_saturate(bindings),
+                           .lookups = lt_node_is_walked(step->to)
+                                          ? lt_saturate((bindings - own_starts) *
+                                                        lt_path_links_per_round(step->op->path))
+                                          : 0,
+                           .fanout = lt_saturate(fanout),
+                           .basis = t.exact && input->whole ? LT_FROM_DEGREE : LT_FROM_SAMPLE};
     return output;
 }

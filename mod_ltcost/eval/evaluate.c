@@ -37,10 +37,10 @@ static lt_rows *next(lt_run *run, stream *s);
 
 static stream *stream_of(lt_run *run, const lt_step *step)
 {
-    assert(step->id <= run->plan->step_count);
-    if (run->streams[step->id])
-        return run->streams[step->id];
-    stream *s = run->streams[step->id] = lt_run_alloc(run, 1, sizeof *s);
+    assert(step->op->id <= run->plan->step_count);
+    if (run->streams[step->op->id])
+        return run->streams[step->op->id];
+    stream *s = run->streams[step->op->id] = lt_run_alloc(run, 1, sizeof *s);
     s->step = step;
     stream *last = NULL;
     for (const lt_step *inner = step->body; inner; inner = inner->next) {
@@ -97,11 +97,11 @@ static lt_rows *next_of_match(lt_run *run, stream *s)
 {
     const lt_step *step = s->step;
     if (!s->matcher)
-        s->matcher =
-            lt_matcher_make(run, &(lt_match_pattern){{step->subject, step->predicate, step->object},
-                                                     step->source,
-                                                     step->direction,
-                                                     step->loose_join});
+        s->matcher = lt_matcher_make(
+            run, &(lt_match_pattern){{step->op->subject, step->op->predicate, step->op->object},
+                                     step->source,
+                                     step->direction,
+                                     step->loose_join});
     lt_rows *output = lt_rows_make(run, s->input->width);
     size_t most = next_batch_rows(s);
     lt_rows_reserve(run, output, most);
@@ -181,7 +181,7 @@ static const lt_rows *run_alone(lt_run *run, stream *group, const stream *end)
 static lt_rows *next_of_apart(lt_run *run, stream *s)
 {
     stream *filters = s->step->filters_last ? s->inner : NULL;
-    while (filters && filters->step->kind != LT_STEP_FILTER)
+    while (filters && filters->step->op->kind != LT_ALGEBRA_FILTER)
         filters = filters->after;
     if (!s->join && (s->table = run_alone(run, s, filters)))
         s->join = lt_join_make(run, s->table, NULL);
@@ -195,19 +195,19 @@ static lt_rows *next_of_apart(lt_run *run, stream *s)
 
 static bool is_one_link(const lt_step *branch)
 {
-    return branch->body && branch->body->kind == LT_STEP_MATCH && !branch->body->path &&
+    return branch->body && branch->body->op->kind == LT_ALGEBRA_MATCH && !branch->body->op->path &&
            !branch->body->next;
 }
 
 /* Whether a branch of a path p|q is the same link as an earlier one. */
 static bool repeats_link(const lt_step *path, const lt_step *branch)
 {
-    if (path->pattern->kind != LT_TRIPLE || !is_one_link(branch))
+    if (!lt_operation_is_alternative(path->op) || !is_one_link(branch))
         return false;
     for (const lt_step *earlier = path->body; earlier != branch; earlier = earlier->next)
         if (is_one_link(earlier) &&
-            lt_term_equal(earlier->body->predicate, branch->body->predicate) &&
-            lt_term_equal(earlier->body->subject, branch->body->subject))
+            lt_term_equal(earlier->body->op->predicate, branch->body->op->predicate) &&
+            lt_term_equal(earlier->body->op->subject, branch->body->op->subject))
             return true;
     return false;
 }
@@ -230,7 +230,7 @@ static lt_rows *next_of_union(lt_run *run, stream *s)
  * extended is cleared, and those that are left come last. */
 static lt_rows *next_of_optional(lt_run *run, stream *s)
 {
-    int slot = s->step->slot;
+    int slot = s->step->op->slot;
     if (!s->active) {
         for (size_t i = 0; i < s->input->count; i++)
             lt_rows_at(s->input, i)[slot] = i + 1;
@@ -266,29 +266,31 @@ static bool has_solution(lt_run *run, stream *body, const lt_id *row)
 
 bool lt_run_exists(lt_run *run, const lt_expr *exists, const lt_id *row)
 {
-    return has_solution(run, stream_of(run, run->plan->by_pattern[exists->pattern->id]->body), row);
+    return has_solution(run, stream_of(run, lt_plan_step_around(run->plan, exists->pattern)->body),
+                        row);
 }
 
 static bool passes_minus(lt_run *run, stream *s, lt_id *row)
 {
     if (!s->inner->step->apart)
         return !has_solution(run, s->inner, row);
-    return !lt_run_is_subtracted(run, row, s->table, s->step->mentions, s->step->mention_count);
+    return !lt_run_is_subtracted(run, row, s->table, s->step->op->mentions,
+                                 s->step->op->mention_count);
 }
 
 static bool passes_filter(lt_run *run, stream *s, lt_id *row)
 {
     if (!s->filter)
-        s->filter = lt_filter_make(run, s->step->pattern->expr);
+        s->filter = lt_filter_make(run, s->step->op->expr);
     return lt_filter_passes(s->filter, row);
 }
 
 static bool passes_bind(lt_run *run, stream *s, lt_id *row)
 {
-    const lt_pattern *bind = s->step->pattern;
+    const lt_operation *bind = s->step->op;
     run->solution++;
     lt_id value = lt_run_evaluate_to_id(run, bind->expr, row, NULL);
-    return lt_run_unify(run, &row[bind->term->variable], value);
+    return lt_run_unify(run, &row[bind->variable->variable], value);
 }
 
 /* Keeps the rows that pass, in place. A verdict that had to wait is none. */
@@ -315,7 +317,7 @@ static lt_rows *next_of_minus(lt_run *run, stream *s)
 static lt_rows *next_of_values(lt_run *run, stream *s)
 {
     if (!s->join)
-        s->join = lt_join_make_of_values(run, s->step->pattern->values);
+        s->join = lt_join_make_of_values(run, s->step->op->values);
     return next_of_join(run, s);
 }
 
@@ -324,7 +326,7 @@ static lt_rows *next_of_subquery(lt_run *run, stream *s)
     if (!s->join && (s->table = lt_run_select(run, s->step))) {
         int *variables = lt_run_alloc(run, s->table->width, sizeof *variables);
         int *variable = variables;
-        for (const lt_item *column = s->step->select->columns; column; column = column->next)
+        for (const lt_item *column = s->step->op->select->columns; column; column = column->next)
             *variable++ = column->outer->variable;
         s->join = lt_join_make(run, s->table, variables);
     }
@@ -335,21 +337,21 @@ static lt_rows *next(lt_run *run, stream *s)
 {
     const lt_step *step = s->step;
     lt_run_work(run, 1);
-    if (step->kind == LT_STEP_GROUP && !step->apart)
+    if (step->op->kind == LT_ALGEBRA_GROUP && !step->apart)
         return next_of_group(run, s);
     if (!s->input)
         return NULL;
-    switch (step->kind) {
-    case LT_STEP_MATCH: return step->path ? next_of_path(run, s) : next_of_match(run, s);
-    case LT_STEP_GROUP: return next_of_apart(run, s);
-    case LT_STEP_UNION: return next_of_union(run, s);
-    case LT_STEP_OPTIONAL: return next_of_optional(run, s);
-    case LT_STEP_MINUS: return next_of_minus(run, s);
-    case LT_STEP_FILTER: return sift(run, s, passes_filter);
-    case LT_STEP_BIND: return sift(run, s, passes_bind);
-    case LT_STEP_VALUES: return next_of_values(run, s);
-    case LT_STEP_SELECT: return next_of_subquery(run, s);
-    case LT_STEP_EXISTS: break; /* it is in no group: its expression asks for it */
+    switch (step->op->kind) {
+    case LT_ALGEBRA_MATCH: return step->op->path ? next_of_path(run, s) : next_of_match(run, s);
+    case LT_ALGEBRA_GROUP: return next_of_apart(run, s);
+    case LT_ALGEBRA_UNION: return next_of_union(run, s);
+    case LT_ALGEBRA_OPTIONAL: return next_of_optional(run, s);
+    case LT_ALGEBRA_MINUS: return next_of_minus(run, s);
+    case LT_ALGEBRA_FILTER: return sift(run, s, passes_filter);
+    case LT_ALGEBRA_BIND: return sift(run, s, passes_bind);
+    case LT_ALGEBRA_VALUES: return next_of_values(run, s);
+    case LT_ALGEBRA_SELECT: return next_of_subquery(run, s);
+    case LT_ALGEBRA_EXISTS: break; /* it is in no group: its expression asks for it */
     }
     assert(false);
     return NULL;
@@ -357,7 +359,7 @@ static lt_rows *next(lt_run *run, stream *s)
 
 lt_rows *lt_run_select(lt_run *run, const lt_step *step)
 {
-    assert(step->kind == LT_STEP_SELECT);
+    assert(step->op->kind == LT_ALGEBRA_SELECT);
     size_t waiting = run->waiting;
     stream *body = start(run, stream_of(run, step->body), one_row(run, NULL));
     lt_sequence *sequence = lt_sequence_make(run, step);

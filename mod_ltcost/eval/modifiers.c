@@ -33,7 +33,7 @@ struct lt_sequence {
 
 lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step)
 {
-    const lt_select *select = step->select;
+    const lt_select *select = step->op->select;
     const lt_query *query = run->plan->query;
     lt_sequence *s = lt_run_alloc(run, 1, sizeof *s);
     *s = (lt_sequence){.run = run,
@@ -319,13 +319,13 @@ static void add_groups(lt_sequence *s)
         return;
     }
     for (size_t i = 0; i < keys->count; i++)
-        lt_rows_at(keys, i)[s->step->slot] = i;
+        lt_rows_at(keys, i)[s->step->op->slot] = i;
     lt_join *join = lt_join_make_of_values(run, s->select->values->values);
     lt_rows *joined = lt_rows_make(run, keys->width);
     lt_join_start(join, keys);
     lt_join_extend(join, joined, SIZE_MAX);
     for (size_t i = 0; i < joined->count; i++)
-        add_solution(s, lt_rows_at(joined, i), &groups[lt_rows_at(joined, i)[s->step->slot]]);
+        add_solution(s, lt_rows_at(joined, i), &groups[lt_rows_at(joined, i)[s->step->op->slot]]);
 }
 
 static void report_ranks(const lt_sequence *s, size_t end)

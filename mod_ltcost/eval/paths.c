@@ -44,7 +44,7 @@ static bool has_as_node(lt_run *run, lt_id topic, lt_id term)
 static bool may_start(const lt_path_matcher *m, const lt_id *key)
 {
     lt_run *run = m->run;
-    if (!lt_path_may_be_empty(m->step->path))
+    if (!lt_path_may_be_empty(m->step->op->path))
         return true;
     lt_ref start = lt_run_decode(run, key[START]);
     lt_run_consult_on(run, LT_ON_EMPTY_PATH, start);
@@ -66,9 +66,9 @@ static void add_keys(const lt_path_matcher *m, lt_row_set *keys, const lt_id *ro
     const lt_step *step = m->step;
     lt_id start = lt_run_resolve(run, m->near, row);
     lt_id source = lt_run_resolve(run, step->source, row);
-    lt_id document = step->service ? source : LT_NO_ID;
-    if (((step->loose_join & 1U << LT_SUBJECT) && !lt_run_resolve(run, step->subject, row)) ||
-        ((step->loose_join & 1U << LT_OBJECT) && !lt_run_resolve(run, step->object, row)))
+    lt_id document = step->op->service ? source : LT_NO_ID;
+    if (((step->loose_join & 1U << LT_SUBJECT) && !lt_run_resolve(run, step->op->subject, row)) ||
+        ((step->loose_join & 1U << LT_OBJECT) && !lt_run_resolve(run, step->op->object, row)))
         lt_run_consult_on(run, LT_ON_UNBOUND_JOIN, LT_UNBOUND);
     if (!source)
         lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound where it must be looked up",
@@ -106,19 +106,19 @@ lt_path_matcher *lt_path_matcher_make(lt_run *run, const lt_step *step)
 {
     static const lt_path any_link = {.kind = LT_PATH_NEGATED};
     /* Under SERVICE either end will do, and a constant saves trying every term. */
-    bool outgoing =
-        step->direction == LT_OUTGOING &&
-        !(step->service && step->subject->kind == LT_VARIABLE && step->object->kind != LT_VARIABLE);
+    bool outgoing = step->direction == LT_OUTGOING &&
+                    !(step->op->service && step->op->subject->kind == LT_VARIABLE &&
+                      step->op->object->kind != LT_VARIABLE);
     lt_path_matcher *m = lt_run_alloc(run, 1, sizeof *m);
     *m = (lt_path_matcher){
         .run = run,
         .step = step,
-        .near = outgoing ? step->subject : step->object,
-        .far = outgoing ? step->object : step->subject,
-        .path = lt_path_part_make(run, step->path, outgoing ? LT_OUTGOING : LT_INCOMING),
-        .any_link = step->service ? lt_path_part_make(run, &any_link, LT_OUTGOING) : NULL};
+        .near = outgoing ? step->op->subject : step->op->object,
+        .far = outgoing ? step->op->object : step->op->subject,
+        .path = lt_path_part_make(run, step->op->path, outgoing ? LT_OUTGOING : LT_INCOMING),
+        .any_link = step->op->service ? lt_path_part_make(run, &any_link, LT_OUTGOING) : NULL};
 
-    const lt_term *terms[] = {[START] = m->near, [DOCUMENT] = step->service, [END] = m->far};
+    const lt_term *terms[] = {[START] = m->near, [DOCUMENT] = step->op->service, [END] = m->far};
     size_t width = 0;
     for (int column = START; column <= END; column++)
         if (terms[column] && terms[column]->kind == LT_VARIABLE) {

@@ -1,6 +1,8 @@
 #include "eval/support.h"
 
+#include "algebra/walk.h"
 #include "eval/functions/functions.h"
+#include "plan/rewrite.h"
 
 static bool is_implemented(const lt_expr *expr)
 {
@@ -15,100 +17,61 @@ static bool is_implemented(const lt_expr *expr)
 
 static const char *name_of(const lt_expr *expr)
 {
-    if (expr->op == LT_OP_CALL)
-        return "a cast";
-    return lt_operators[expr->op].spelling;
+    if (!expr)
+        return NULL;
+    return expr->op == LT_OP_CALL ? "a cast" : lt_operators[expr->op].spelling;
 }
 
-/* Each of these returns the name of the first operator that is left to the endpoint, or NULL. */
-
-static const char *find_in_expression(const lt_expr *expr, const lt_profile *profile)
+static bool is_kept(const lt_expr *expr, const void *argument)
 {
-    if (!is_implemented(expr) || (profile->keeps_operator && profile->keeps_operator(expr->op)))
-        return name_of(expr);
-    const char *found = NULL;
-    for (const lt_expr *argument = expr->args; argument && !found; argument = argument->next)
-        found = find_in_expression(argument, profile);
-    return found;
+    const lt_profile *profile = argument;
+    return !is_implemented(expr) || (profile->keeps_operator && profile->keeps_operator(expr->op));
 }
 
-static bool mentions_computed(const lt_step *step, const lt_select *select)
+static bool mentions_computed(const lt_operation *exists, const lt_select *select)
 {
     for (const lt_item *column = select->columns; column; column = column->next)
-        for (int i = 0; column->expr && i < step->mention_count; i++)
-            if (step->mentions[i] == column->term->variable)
-                return true;
-    return false;
-}
-
-static bool has_minus(const lt_step *step)
-{
-    for (; step; step = step->next)
-        if (step->kind == LT_STEP_MINUS || has_minus(step->body) || has_minus(step->exists))
+        if (column->expr && lt_operation_mentions(exists, column->term->variable))
             return true;
     return false;
 }
 
-static const char *find_in_select(const lt_step *step, const lt_profile *profile)
+/* This and the next name what is left to the endpoint in the operation itself, or return NULL. */
+static const char *find_in_select(const lt_operation *op, const lt_profile *profile)
 {
-    const lt_select *select = step->select;
+    const lt_select *select = op->select;
     if (select->values && select->grouped && select->having)
         return "VALUES after HAVING";
-    for (const lt_step *exists = step->exists; exists; exists = exists->next) {
+    for (const lt_operation *exists = op->exists; exists; exists = exists->next) {
         if (mentions_computed(exists, select))
             return "EXISTS on a variable that SELECT computes";
         /* The planner does not know that grouping unbinds variables, which MINUS depends on. */
-        if (select->grouped && has_minus(exists->body))
+        if (select->grouped && lt_algebra_find_kind(exists, LT_INTO_ALL, LT_ALGEBRA_MINUS))
             return "MINUS in an EXISTS beside grouping";
     }
-
-    const char *found = NULL;
-    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
-        for (const lt_item *item = lt_select_clause(step->select, clause); item; item = item->next)
-            if (item->expr && !found)
-                found = find_in_expression(item->expr, profile);
-    return found;
+    return name_of(lt_select_find(select, is_kept, profile));
 }
 
-static const char *name_of_path(const lt_path *path)
+static const char *find_in_operation(const lt_operation *op, const lt_profile *profile)
 {
-    if (path->kind == LT_PATH_NEGATED)
-        return "the path operator !";
-    if (path->max == 1)
-        return "the path operator ?";
-    return path->min == 0 ? "the path operator *" : "the path operator +";
+    if (op->kind == LT_ALGEBRA_FILTER || op->kind == LT_ALGEBRA_BIND)
+        return name_of(lt_expr_find(op->expr, is_kept, profile));
+    return op->kind == LT_ALGEBRA_SELECT ? find_in_select(op, profile) : NULL;
 }
 
-static const char *find_in_step(const lt_step *step, const lt_profile *profile)
+static bool is_unsupported(const lt_operation *op, const void *profile)
 {
-    switch (step->kind) {
-
-    case LT_STEP_FILTER:
-    case LT_STEP_BIND: return find_in_expression(step->pattern->expr, profile);
-    case LT_STEP_SELECT: return find_in_select(step, profile);
-    default: return NULL;
-    }
-}
-
-static const char *find_in_steps(const lt_step *step, const lt_profile *profile)
-{
-    const char *found = NULL;
-    for (; step && !found; step = step->next) {
-        found = find_in_step(step, profile);
-        if (!found)
-            found = find_in_steps(step->body, profile);
-        if (!found)
-            found = find_in_steps(step->exists, profile);
-    }
-    return found;
+    return find_in_operation(op, profile) != NULL;
 }
 
 lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_profile *profile)
 {
-    if (lt_plan_obstacle(plan))
-        return (lt_obstacle){.reason = lt_plan_obstacle(plan)};
+    if (plan->obstacle)
+        return (lt_obstacle){.reason = plan->obstacle};
 
-    const char *name = find_in_steps(plan->root, profile);
+    const lt_operation *op =
+        lt_algebra_find(plan->algebra->root, LT_INTO_ALL, is_unsupported, profile);
+    const char *name = op ? find_in_operation(op, profile) : NULL;
     /* The standard leaves a description to each engine. */
     if (!name && plan->query->form == LT_DESCRIBE && !profile->describes)
         name = "DESCRIBE";
@@ -119,26 +82,18 @@ lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_profile *profile)
     return (lt_obstacle){.reason = rule ? LT_REASON_QUIRK : LT_REASON_NONE, .rule = rule};
 }
 
-static const char *find_unwritable(const lt_step *step)
+static bool is_unwritable(const lt_operation *op, const void *argument LT_UNUSED)
 {
-    const char *found = NULL;
-    for (; step && !found; step = step->next) {
-        if (step->blocker == LT_REASON_OPERATOR && step->kind == LT_STEP_MATCH)
-            return name_of_path(step->path);
-        if (step->blocker == LT_REASON_OPERATOR)
-            return step->exists ? "EXISTS outside WHERE" : "VALUES after grouping";
-        found = find_unwritable(step->body);
-        if (!found)
-            found = find_unwritable(step->exists);
-    }
-    return found;
+    return lt_rewrite_lacks(op) != NULL;
 }
 
 lt_obstacle lt_obstacle_to_rewriting(const lt_plan *plan)
 {
-    bool named = plan->blocker == LT_REASON_OPERATOR;
-    return (lt_obstacle){.reason = plan->blocker,
-                         .operator_name = named ? find_unwritable(plan->root) : NULL};
+    lt_obstacle obstacle = {.reason = plan->blocker};
+    if (obstacle.reason == LT_REASON_OPERATOR)
+        obstacle.operator_name = lt_rewrite_lacks(
+            lt_algebra_find(plan->algebra->root, LT_INTO_ALL, is_unwritable, NULL));
+    return obstacle;
 }
 
 const char *lt_obstacle_explain(const lt_obstacle *obstacle, apr_pool_t *pool)

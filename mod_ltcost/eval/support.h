@@ -1,4 +1,4 @@
-/* Which queries the evaluator takes on, from their form alone. */
+/* Which queries the evaluator takes on, whatever the data. */
 #ifndef LT_EVAL_SUPPORT_H
 #define LT_EVAL_SUPPORT_H
 
@@ -19,10 +19,5 @@ const char *lt_obstacle_explain(const lt_obstacle *obstacle, apr_pool_t *pool);
 
 /* What keeps a plan that has a blocker from an external backend. */
 lt_obstacle lt_obstacle_to_rewriting(const lt_plan *plan);
-
-static inline const lt_rule *lt_profile_form_rule(const lt_profile *profile, const lt_plan *plan)
-{
-    return lt_profile_structure_rule(profile, plan->algebra);
-}
 
 #endif

@@ -16,7 +16,7 @@ static void run_query(lt_run *run, lt_buf *out)
 
     /* The IRIs of the patterns depend on nothing, so they share the first wave. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
-        if (node->kind == LT_NODE_SEED && node->step->kind == LT_STEP_MATCH)
+        if (node->kind == LT_NODE_SEED && node->step->op->kind == LT_ALGEBRA_MATCH)
             lt_run_look_up(run, lt_run_resolve(run, node->term, NULL));
 
     const lt_rows *solutions;
@@ -44,7 +44,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     }
 
     const lt_budget *budget = &traversal->budget;
-    lt_run run = {.plan = plan->apart ? plan->apart : plan,
+    lt_run run = {.plan = plan,
                   .traversal = traversal,
                   .store = traversal->store,
                   .profile = traversal->profile,

@@ -26,7 +26,9 @@ typedef struct {
 
 static const forecast cannot_start = {INFINITY, INFINITY};
 
+/* Where the scheduler knows how surely a variable is bound, this knows only whether it is. */
 typedef struct {
+    const lt_planner *planner;
     apr_pool_t *pool;
     const lt_plan_options *options;
     bool *known; /* by variable: it is bound to something that can be looked up */
@@ -41,7 +43,7 @@ typedef struct {
 
 /* With `keep`, the order that it finds is the one that runs. Either way it leaves its variables
  * known. */
-static forecast try_step(orderer *o, lt_step *step, bool keep);
+static forecast try_step(orderer *o, const lt_operation *op, bool keep);
 
 static void learn(orderer *o, const lt_term *term)
 {
@@ -72,7 +74,7 @@ static bool is_seed(const orderer *o, const lt_term *term)
     return term && (term->kind == LT_IRI || (term->kind == LT_LITERAL && o->options->literals));
 }
 
-static double fanout_of(orderer *o, const lt_step *match, lt_direction direction)
+static double fanout_of(orderer *o, const lt_operation *match, lt_direction direction)
 {
     double *fanout = &o->fanouts[match->id][direction];
     const lt_term *near = direction == LT_OUTGOING ? match->subject : match->object;
@@ -83,7 +85,7 @@ static double fanout_of(orderer *o, const lt_step *match, lt_direction direction
     return *fanout;
 }
 
-static bool can_start_at_object(const orderer *o, const lt_step *match)
+static bool can_start_at_object(const orderer *o, const lt_operation *match)
 {
     const lt_plan_options *options = o->options;
     if (options->avoid_incoming || !is_given(o, match->object))
@@ -93,7 +95,7 @@ static bool can_start_at_object(const orderer *o, const lt_step *match)
     return options->literals || !lt_fanout_leads_to_literals(&options->facts, match->predicate);
 }
 
-static double growth_of_match(orderer *o, const lt_step *match)
+static double growth_of_match(orderer *o, const lt_operation *match)
 {
     if (!match->subject)
         return INFINITY;
@@ -104,7 +106,7 @@ static double growth_of_match(orderer *o, const lt_step *match)
     return can_start_at_object(o, match) ? fanout_of(o, match, LT_INCOMING) : INFINITY;
 }
 
-static forecast try_match(orderer *o, lt_step *match, bool keep)
+static forecast try_match(orderer *o, const lt_operation *match, bool keep)
 {
     double growth = growth_of_match(o, match);
     if (isinf(growth))
@@ -114,7 +116,7 @@ static forecast try_match(orderer *o, lt_step *match, bool keep)
     if (keep && !o->options->facts.pack && match->subject->kind == LT_VARIABLE &&
         is_given(o, match->subject) && match->object->kind == LT_IRI &&
         fanout_of(o, match, LT_INCOMING) > LARGE_DOCUMENT_LINKS) {
-        match->prefers_subject = true;
+        lt_draft_of(o->planner, match)->prefers_subject = true;
         o->changed = true;
     }
     learn(o, match->subject);
@@ -136,16 +138,16 @@ static forecast try_values(orderer *o, const lt_values *values)
 }
 
 /* Afterwards a variable is known if every branch has made it so. */
-static forecast try_union(orderer *o, lt_step *step, bool keep)
+static forecast try_union(orderer *o, const lt_operation *op, bool keep)
 {
     forecast sum = {0, 0};
     int before = o->known_count;
     int *shared = NULL;
     int shared_count = 0;
-    for (lt_step *branch = step->body; branch; branch = branch->next) {
+    for (const lt_operation *branch = op->body; branch; branch = branch->next) {
         forecast one = try_step(o, branch, keep);
         sum = (forecast){sum.growth + one.growth, sum.work + one.work};
-        if (branch == step->body) {
+        if (branch == op->body) {
             shared_count = o->known_count - before;
             shared = apr_pmemdup(o->pool, o->trail + before, sizeof(int) * (size_t)shared_count);
         }
@@ -160,47 +162,48 @@ static forecast try_union(orderer *o, lt_step *step, bool keep)
 }
 
 /* OPTIONAL, MINUS or EXISTS. */
-static forecast try_side(orderer *o, lt_step *step, bool keep)
+static forecast try_side(orderer *o, const lt_operation *op, bool keep)
 {
     int before = o->known_count;
-    forecast inside = try_step(o, step->body, keep);
-    if (step->kind == LT_STEP_OPTIONAL)
+    forecast inside = try_step(o, op->body, keep);
+    if (op->kind == LT_ALGEBRA_OPTIONAL)
         return (forecast){fmax(inside.growth, 1), inside.work + 1};
     forget_since(o, before);
     return (forecast){1, inside.work + 1};
 }
 
-static forecast try_select(orderer *o, lt_step *step, bool keep)
+static forecast try_select(orderer *o, const lt_operation *op, bool keep)
 {
     int before = o->known_count;
-    forecast inside = try_step(o, step->body, keep);
+    forecast inside = try_step(o, op->body, keep);
     forget_since(o, before);
-    for (const lt_item *column = step->select->columns; column; column = column->next)
+    for (const lt_item *column = op->select->columns; column; column = column->next)
         learn(o, column->outer);
-    if (step->select->limit >= 0 && !isinf(inside.growth))
-        inside.growth = fmin(inside.growth, (double)step->select->limit);
+    if (op->select->limit >= 0 && !isinf(inside.growth))
+        inside.growth = fmin(inside.growth, (double)op->select->limit);
     return inside;
 }
 
-static forecast try_expression(orderer *o, lt_step *step, bool keep)
+static forecast try_expression(orderer *o, const lt_operation *op, bool keep)
 {
-    for (lt_step *exists = step->exists; keep && exists; exists = exists->next)
+    for (const lt_operation *exists = op->exists; keep && exists; exists = exists->next)
         try_step(o, exists, keep);
-    if (step->kind == LT_STEP_BIND)
-        learn(o, step->pattern->term);
+    if (op->kind == LT_ALGEBRA_BIND)
+        learn(o, op->variable);
     return (forecast){1, 1};
 }
 
 /* For each member, the last barrier before it that it may not pass, or NO_MEMBER. It may pass one
  * if each variable that they share is bound by a pattern before that barrier. */
-static const int *find_barriers(orderer *o, const lt_step *group)
+static const int *find_barriers(orderer *o, const lt_draft *group)
 {
     enum { SETTLED = -1 }; /* else a mark is 0, or 1 + the barrier that has the variable */
-    if (o->barriers[group->id])
-        return o->barriers[group->id];
-    int *barriers = o->barriers[group->id] = LT_NEW_ARRAY(o->pool, int, group->member_count + 1);
+    ptrdiff_t id = group - o->planner->drafts;
+    if (o->barriers[id])
+        return o->barriers[id];
+    int *barriers = o->barriers[id] = LT_NEW_ARRAY(o->pool, int, group->member_count + 1);
     for (int i = group->filter_count; i < group->member_count; i++) {
-        const lt_step *member = group->members[i];
+        const lt_operation *member = group->members[i];
         barriers[i] = NO_MEMBER;
         for (int k = 0; k < member->mention_count; k++) {
             int *mark = &o->marks[member->mentions[k]];
@@ -208,9 +211,9 @@ static const int *find_barriers(orderer *o, const lt_step *group)
                 continue;
             if (*mark && *mark - 1 < i)
                 barriers[i] = LT_MAX(barriers[i], *mark - 1);
-            if (lt_step_is_barrier(member))
+            if (lt_operation_is_barrier(member))
                 *mark = i + 1;
-            else if (member->kind == LT_STEP_MATCH && !*mark)
+            else if (member->kind == LT_ALGEBRA_MATCH && !*mark)
                 *mark = SETTLED;
         }
     }
@@ -222,13 +225,13 @@ static const int *find_barriers(orderer *o, const lt_step *group)
 
 /* One way through a group. */
 typedef struct {
-    const lt_step *group;
+    const lt_draft *group;
     const int *barriers;
     bool *taken;    /* by member */
     int first_open; /* the first member, filters aside, that is not taken */
 } route;
 
-static route begin_route(orderer *o, const lt_step *group)
+static route begin_route(orderer *o, const lt_draft *group)
 {
     return (route){group, find_barriers(o, group),
                    LT_NEW_ARRAY(o->pool, bool, group->member_count + 1), group->filter_count};
@@ -236,14 +239,14 @@ static route begin_route(orderer *o, const lt_step *group)
 
 static double growth_if_next(orderer *o, const route *r, int member)
 {
-    lt_step *step = r->group->members[member];
+    const lt_operation *op = r->group->members[member];
     o->work_left--;
     if (r->taken[member] || (r->barriers[member] != NO_MEMBER && !r->taken[r->barriers[member]]))
         return INFINITY;
-    if (lt_step_is_barrier(step))
+    if (lt_operation_is_barrier(op))
         return member == r->first_open ? BARRIER_GROWTH : INFINITY;
     int before = o->known_count;
-    double growth = try_step(o, step, false).growth;
+    double growth = try_step(o, op, false).growth;
     forget_since(o, before);
     return growth;
 }
@@ -264,7 +267,7 @@ static int choose_next(orderer *o, const route *r)
 }
 
 /* Goes through a group from a member, or for NO_MEMBER from the best. Lists the order if asked. */
-static forecast follow(orderer *o, const lt_step *group, int start, lt_step **order)
+static forecast follow(orderer *o, const lt_draft *group, int start, const lt_operation **order)
 {
     route r = begin_route(o, group);
     forecast total = {1, 0};
@@ -289,7 +292,7 @@ static forecast follow(orderer *o, const lt_step *group, int start, lt_step **or
 }
 
 /* The smallest start may lead to a hub, so the few smallest are each followed to the end. */
-static int choose_start(orderer *o, const lt_step *group)
+static int choose_start(orderer *o, const lt_draft *group)
 {
     route r = begin_route(o, group);
     double *growths = LT_NEW_ARRAY(o->pool, double, group->member_count);
@@ -315,13 +318,13 @@ static int choose_start(orderer *o, const lt_step *group)
     return best;
 }
 
-static forecast try_group(orderer *o, lt_step *group, bool keep)
+static forecast try_group(orderer *o, lt_draft *group, bool keep)
 {
     if (!keep)
         return follow(o, group, NO_MEMBER, NULL);
 
-    size_t bytes = sizeof(lt_step *) * (size_t)group->member_count;
-    lt_step **order = apr_pmemdup(o->pool, group->members, bytes);
+    size_t bytes = sizeof(lt_operation *) * (size_t)group->member_count;
+    const lt_operation **order = apr_pmemdup(o->pool, group->members, bytes);
     bool has_choice = !o->known_count && group->member_count - group->filter_count > 2;
     forecast total = follow(o, group, has_choice ? choose_start(o, group) : NO_MEMBER, order);
     for (int i = 0; i < group->filter_count; i++)
@@ -331,28 +334,33 @@ static forecast try_group(orderer *o, lt_step *group, bool keep)
     return total;
 }
 
-static forecast try_step(orderer *o, lt_step *step, bool keep)
+static forecast try_step(orderer *o, const lt_operation *op, bool keep)
 {
     if (--o->work_left < 0)
         return cannot_start;
-    switch (step->kind) {
-    case LT_STEP_MATCH: return try_match(o, step, keep);
-    case LT_STEP_GROUP: return try_group(o, step, keep);
-    case LT_STEP_UNION: return try_union(o, step, keep);
-    case LT_STEP_VALUES: return try_values(o, step->pattern->values);
-    case LT_STEP_SELECT: return try_select(o, step, keep);
-    case LT_STEP_FILTER:
-    case LT_STEP_BIND: return try_expression(o, step, keep);
-    default: return try_side(o, step, keep);
+    switch (op->kind) {
+    case LT_ALGEBRA_MATCH: return try_match(o, op, keep);
+    case LT_ALGEBRA_GROUP: return try_group(o, lt_draft_of(o->planner, op), keep);
+    case LT_ALGEBRA_UNION: return try_union(o, op, keep);
+    case LT_ALGEBRA_VALUES: return try_values(o, op->values);
+    case LT_ALGEBRA_SELECT: return try_select(o, op, keep);
+    case LT_ALGEBRA_FILTER:
+    case LT_ALGEBRA_BIND: return try_expression(o, op, keep);
+    case LT_ALGEBRA_OPTIONAL:
+    case LT_ALGEBRA_MINUS:
+    case LT_ALGEBRA_EXISTS: break;
     }
+    return try_side(o, op, keep);
 }
 
-bool lt_plan_reorder(const lt_plan *plan, apr_pool_t *pool, lt_step *root,
-                     const lt_plan_options *options)
+bool lt_plan_reorder(const lt_planner *p)
 {
+    const lt_plan *plan = p->plan;
+    apr_pool_t *pool = p->pool;
     int variables = plan->variable_count + 1;
-    orderer o = {.pool = pool,
-                 .options = options,
+    orderer o = {.planner = p,
+                 .pool = pool,
+                 .options = p->options,
                  .known = LT_NEW_ARRAY(pool, bool, variables),
                  .trail = LT_NEW_ARRAY(pool, int, variables),
                  .marks = LT_NEW_ARRAY(pool, int, variables),
@@ -363,6 +371,6 @@ bool lt_plan_reorder(const lt_plan *plan, apr_pool_t *pool, lt_step *root,
         o.fanouts[id][LT_OUTGOING] = LT_UNKNOWN;
         o.fanouts[id][LT_INCOMING] = LT_UNKNOWN;
     }
-    try_step(&o, root->body, true);
+    try_step(&o, plan->algebra->root->body, true);
     return o.changed;
 }

@@ -3,94 +3,143 @@
 #include "sparql/parse.h"
 #include "sparql/print.h"
 
-static lt_step *begin_plan(lt_plan **plan, apr_pool_t *pool, const lt_query *query,
-                           const lt_plan_options *options)
-{
-    *plan = LT_NEW(pool, lt_plan);
-    (*plan)->query = query;
-    (*plan)->written = *plan;
-    (*plan)->algebra =
-        lt_algebra_build(pool, query, &(lt_algebra_options){options->services, options->document});
-    return lt_plan_outline(*plan, pool, options);
-}
+/* The drafts */
 
-/* False if the work ran past its limit. */
-static bool finish_plan(lt_plan *plan, apr_pool_t *pool, lt_step *root,
-                        const lt_plan_options *options)
-{
-    bool avoid = options->avoid_incoming;
-    bool finished = lt_plan_schedule(plan, pool, root, options, !avoid);
+static lt_step *draft(const lt_planner *p, const lt_operation *op, bool split);
 
-    /* A query that needs incoming links still has a cost, though it is not rerouted. */
-    if (finished && root->stuck && avoid)
-        finished = lt_plan_schedule(plan, pool, root, options, true);
-    if (!finished)
-        return false;
-    plan->root = root;
-    if (root->stuck)
-        plan->stuck = root->stuck->pattern;
+/* Apart, each conjunct runs as soon as its own variables are bound. So a test of a label's
+ * language drops the other labels before the abstracts multiply them. */
+static void line_up_filter(const lt_planner *p, lt_draft *group, const lt_operation *filter,
+                           bool split)
+{
+    if (split && filter->conjuncts)
+        for (const lt_operation *part = filter->conjuncts; part; part = part->next)
+            group->members[group->member_count++] = draft(p, part, split)->op;
     else
-        lt_plan_survey(plan, pool, root, options);
-    return true;
+        group->members[group->member_count++] = draft(p, filter, split)->op;
 }
 
-/* Another order must not bring an obstacle that the written one does not have. */
+/* Lists the members of a group as they are written, filters first. */
+static void line_up(const lt_planner *p, const lt_operation *op, bool split)
+{
+    lt_draft *group = lt_draft_of(p, op);
+    group->members = apr_palloc(p->pool, sizeof(lt_operation *) * (size_t)(op->last_id - op->id));
+    for (const lt_operation *member = op->body; member; member = member->next)
+        if (member->kind == LT_ALGEBRA_FILTER)
+            line_up_filter(p, group, member, split);
+    group->filter_count = group->member_count;
+    for (const lt_operation *member = op->body; member; member = member->next) {
+        /* Only a plan apart leaves this VALUES to its SELECT, which joins it after grouping. */
+        bool is_left =
+            p->plan->apart && member->kind == LT_ALGEBRA_VALUES && member->after_grouping;
+        if (member->kind != LT_ALGEBRA_FILTER && !is_left)
+            group->members[group->member_count++] = draft(p, member, split)->op;
+    }
+}
+
+/* Drafts children whose order the scheduler does not change, and links their steps. */
+static const lt_step *draft_list(const lt_planner *p, const lt_operation *first, bool split)
+{
+    const lt_step *list = NULL, **tail = &list;
+    for (const lt_operation *op = first; op; op = op->next) {
+        lt_step *step = draft(p, op, split);
+        *tail = step;
+        tail = &step->next;
+    }
+    return list;
+}
+
+static lt_step *draft(const lt_planner *p, const lt_operation *op, bool split)
+{
+    lt_step *step = &p->steps[op->id];
+    step->op = op;
+    if (op->kind == LT_ALGEBRA_GROUP)
+        line_up(p, op, split);
+    else
+        step->body = draft_list(p, op->body, split);
+    step->exists = draft_list(p, op->exists, split);
+    return step;
+}
+
+/* The attempts */
+
+/* NULL if the work ran past its limit. */
+static lt_plan *attempt(apr_pool_t *pool, const lt_algebra *algebra, const lt_plan_options *options,
+                        lt_plan_order order, bool apart)
+{
+    int count = algebra->operation_count;
+    lt_planner p = {.plan = LT_NEW(pool, lt_plan),
+                    .pool = pool,
+                    .options = options,
+                    .steps = LT_NEW_ARRAY(pool, lt_step, count + 1),
+                    .drafts = LT_NEW_ARRAY(pool, lt_draft, count + 1)};
+    *p.plan = (lt_plan){.algebra = algebra,
+                        .query = algebra->query,
+                        .variable_count = algebra->variable_count,
+                        .steps = p.steps,
+                        .step_count = count,
+                        .apart = apart};
+    p.plan->root = draft(&p, algebra->root, order != LT_AS_WRITTEN);
+    p.plan->reordered = order == LT_CHEAPEST && lt_plan_reorder(&p);
+
+    const lt_draft *root = lt_draft_of(&p, algebra->root);
+    if (!lt_plan_schedule(&p, !options->avoid_incoming))
+        return NULL;
+    /* A query that needs incoming links still has a cost, though it is not rerouted. */
+    if (root->stuck && options->avoid_incoming && !lt_plan_schedule(&p, true))
+        return NULL;
+    if (root->stuck)
+        p.plan->stuck = root->stuck->pattern;
+    else
+        lt_plan_survey(&p);
+    return p.plan;
+}
+
+/* Another order must not bring a flaw that the written one does not have. */
 static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
 {
-    return !plan->stuck && (!plan->blocker || plan->blocker == written->blocker) &&
+    return plan && !plan->stuck && !written->stuck &&
+           (!plan->blocker || plan->blocker == written->blocker) &&
            (!plan->obstacle || plan->obstacle == written->obstacle) &&
            (!plan->loose_source || written->loose_source) &&
            (!plan->loose_join || written->loose_join);
 }
 
-/* NULL unless look-ups reach each group that must run on its own. */
-static const lt_plan *plan_apart(apr_pool_t *pool, const lt_query *query, lt_plan_options options)
+/* A plan in the order asked for, or else in the nearest order that is sound. Most have no flaw, and
+ * then the written order is never planned. */
+static const lt_plan *find_order(apr_pool_t *pool, const lt_algebra *algebra,
+                                 const lt_plan_options *options)
 {
-    lt_plan *plan;
-    options.apart = true;
-    lt_step *root = begin_plan(&plan, pool, query, &options);
-    return finish_plan(plan, pool, root, &options) && !plan->stuck && !plan->obstacle ? plan : NULL;
+    /* An operator that SPARQL-LD lacks is in every order. */
+    static const lt_plan flawless = {.blocker = LT_REASON_OPERATOR};
+    const lt_plan *wanted = attempt(pool, algebra, options, options->order, false);
+    if (options->order == LT_AS_WRITTEN || is_as_sound(wanted, &flawless) ||
+        (wanted && !wanted->reordered && !algebra->has_conjuncts))
+        return wanted;
+
+    const lt_plan *written = attempt(pool, algebra, options, LT_AS_WRITTEN, false);
+    if (!written || written->stuck)
+        return written;
+    if (!is_as_sound(wanted, written) && options->order == LT_CHEAPEST && algebra->has_conjuncts)
+        wanted = attempt(pool, algebra, options, LT_SPLIT_FILTERS, false);
+    return is_as_sound(wanted, written) ? wanted : written;
 }
 
-/* A plan with its filters split, and with `reorder` in the cheapest order. NULL if that order is
- * the written one, or if the plan is not as sound as the written plan. */
-static lt_plan *plan_cheaper(apr_pool_t *pool, const lt_plan *written, lt_plan_options options,
-                             bool reorder)
-{
-    lt_plan *plan;
-    options.split_filters = true;
-    lt_step *root = begin_plan(&plan, pool, written->query, &options);
-    if (reorder && !lt_plan_reorder(plan, pool, root, &options))
-        return NULL;
-    if (!finish_plan(plan, pool, root, &options) || !is_as_sound(plan, written))
-        return NULL;
-    plan->written = written;
-    plan->apart = plan->obstacle ? written->apart : NULL;
-    return plan;
-}
-
-static lt_plan *plan_cheapest(apr_pool_t *pool, lt_plan *written, const lt_plan_options *options)
-{
-    lt_plan *split = written->has_conjunction ? plan_cheaper(pool, written, *options, false) : NULL;
-    lt_plan *unmoved = split ? split : written;
-    lt_plan *moved = plan_cheaper(pool, written, *options, true);
-    if (!moved)
-        return unmoved;
-    moved->unmoved = unmoved;
-    return moved;
-}
-
-apr_status_t lt_plan_build(lt_plan **result, apr_pool_t *pool, const lt_query *query,
+apr_status_t lt_plan_build(const lt_plan **plan, apr_pool_t *pool, const lt_algebra *algebra,
                            const lt_plan_options *options, lt_error *error)
 {
-    lt_plan *written;
-    lt_step *root = begin_plan(&written, pool, query, options);
-    if (!finish_plan(written, pool, root, options))
+    *plan = find_order(pool, algebra, options);
+    if (!*plan)
         return LT_FAIL(error, "the query's nested groups depend on each other in too many ways");
-    if (written->obstacle == LT_REASON_SCOPE)
-        written->apart = plan_apart(pool, query, *options);
-    *result =
-        options->cheapest && !written->stuck ? plan_cheapest(pool, written, options) : written;
+    if ((*plan)->obstacle != LT_REASON_SCOPE || options->never_apart)
+        return APR_SUCCESS;
+
+    /* This works only if look-ups reach each group that must run on its own. */
+    lt_plan *apart = attempt(pool, algebra, options, LT_AS_WRITTEN, true);
+    if (apart && !apart->stuck && !apart->obstacle) {
+        apart->blocker = (*plan)->blocker;
+        *plan = apart;
+    }
     return APR_SUCCESS;
 }
 

@@ -1,5 +1,6 @@
 #include "plan/rewrite.h"
 
+#include "algebra/walk.h"
 #include "sparql/print.h"
 
 static void print_group(lt_printer *printer, const lt_step *group);
@@ -13,9 +14,10 @@ static const lt_step *print_service(lt_printer *printer, const lt_step *step)
     lt_print_open(printer);
     for (;; step = step->next) {
         lt_print_line(printer);
-        lt_print_triple(printer, step->subject, step->predicate, step->path, step->object);
+        lt_print_triple(printer, step->op->subject, step->op->predicate, step->op->path,
+                        step->op->object);
         lt_buf_puts(printer->out, " .");
-        if (!step->next || step->next->kind != LT_STEP_MATCH ||
+        if (!step->next || step->next->op->kind != LT_ALGEBRA_MATCH ||
             !lt_term_equal(step->next->source, step->source))
             break;
     }
@@ -23,29 +25,36 @@ static const lt_step *print_service(lt_printer *printer, const lt_step *step)
     return step;
 }
 
-static void print_step(lt_printer *printer, const lt_step *step)
+static void print_groups(lt_printer *printer, const char *keyword, const lt_step *first)
 {
-    switch (step->kind) {
-    case LT_STEP_GROUP: print_group(printer, step); break;
-    case LT_STEP_UNION:
-    case LT_STEP_OPTIONAL:
-    case LT_STEP_MINUS:
-        lt_buf_puts(printer->out, step->kind == LT_STEP_OPTIONAL ? "OPTIONAL "
-                                  : step->kind == LT_STEP_MINUS  ? "MINUS "
-                                                                 : "");
-        for (const lt_step *group = step->body; group; group = group->next) {
-            print_group(printer, group);
-            lt_buf_puts(printer->out, group->next ? " UNION " : "");
-        }
-        break;
-    case LT_STEP_SELECT:
+    lt_buf_puts(printer->out, keyword);
+    for (const lt_step *group = first; group; group = group->next) {
+        print_group(printer, group);
+        lt_buf_puts(printer->out, group->next ? " UNION " : "");
+    }
+}
+
+/* Returns the last step that it has printed. */
+static const lt_step *print_step(lt_printer *printer, const lt_step *step)
+{
+    const lt_operation *op = step->op;
+    switch (op->kind) {
+    case LT_ALGEBRA_MATCH: return print_service(printer, step);
+    case LT_ALGEBRA_GROUP: print_group(printer, step); break;
+    case LT_ALGEBRA_UNION: print_groups(printer, "", step->body); break;
+    case LT_ALGEBRA_OPTIONAL: print_groups(printer, "OPTIONAL ", step->body); break;
+    case LT_ALGEBRA_MINUS: print_groups(printer, "MINUS ", step->body); break;
+    case LT_ALGEBRA_EXISTS: break; /* it is printed with its expression */
+    case LT_ALGEBRA_FILTER: lt_print_filter(printer, op->expr); break;
+    case LT_ALGEBRA_BIND:
+    case LT_ALGEBRA_VALUES: lt_print_pattern(printer, op->pattern); break;
+    case LT_ALGEBRA_SELECT:
         lt_print_open(printer);
         lt_print_line(printer);
-        lt_print_pattern(printer, step->pattern);
+        lt_print_pattern(printer, op->pattern);
         lt_print_close(printer);
-        break;
-    default: lt_print_pattern(printer, step->pattern);
     }
+    return step;
 }
 
 static void print_group(lt_printer *printer, const lt_step *group)
@@ -53,10 +62,7 @@ static void print_group(lt_printer *printer, const lt_step *group)
     lt_print_open(printer);
     for (const lt_step *step = group->body; step; step = step->next) {
         lt_print_line(printer);
-        if (step->kind == LT_STEP_MATCH)
-            step = print_service(printer, step);
-        else
-            print_step(printer, step);
+        step = print_step(printer, step);
     }
     lt_print_close(printer);
 }
@@ -64,32 +70,20 @@ static void print_group(lt_printer *printer, const lt_step *group)
 static void print_body(lt_printer *printer, const lt_pattern *group)
 {
     const lt_plan *plan = printer->context;
-    print_group(printer, plan->by_pattern[group->id]->body);
+    print_group(printer, lt_plan_step_around(plan, group)->body);
 }
 
-static bool counts_distinct_rows(const lt_expr *expr)
+static bool counts_distinct_rows(const lt_expr *expr, const void *argument LT_UNUSED)
 {
-    bool found = expr && expr->op == LT_OP_COUNT && expr->distinct && !expr->args;
-    for (const lt_expr *argument = expr ? expr->args : NULL; argument && !found;
-         argument = argument->next)
-        found = counts_distinct_rows(argument);
-    return found;
+    return expr->op == LT_OP_COUNT && expr->distinct && !expr->args;
 }
 
 /* Blank nodes and the joints of paths become variables, which a `*` could see. */
-static bool has_open_star(const lt_step *step)
+static bool has_open_star(const lt_operation *op, const void *argument LT_UNUSED)
 {
-    for (; step; step = step->next) {
-        const lt_select *select = step->kind == LT_STEP_SELECT ? step->select : NULL;
-        for (int clause = 0; select && clause < LT_CLAUSE_COUNT; clause++)
-            for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
-                if (counts_distinct_rows(item->expr))
-                    return true;
-        if ((select && select->star && !select->columns) || has_open_star(step->body) ||
-            has_open_star(step->exists))
-            return true;
-    }
-    return false;
+    return op->kind == LT_ALGEBRA_SELECT &&
+           ((op->select->star && !op->select->columns) ||
+            lt_select_find(op->select, counts_distinct_rows, NULL));
 }
 
 /* A stem for new variables that occurs nowhere in the query. */
@@ -99,6 +93,26 @@ static const char *unused_stem(const lt_query *query, apr_pool_t *pool)
     for (uint64_t seed = 0; lt_str_find(query->text, lt_str_of(stem)); seed++)
         stem = apr_psprintf(pool, "_lt%" APR_UINT64_T_HEX_FMT "_", lt_str_hash(query->text, seed));
     return stem;
+}
+
+static const char *name_of_path(const lt_path *path)
+{
+    if (path->kind == LT_PATH_NEGATED)
+        return "the path operator !";
+    if (path->max == 1)
+        return "the path operator ?";
+    return path->min == 0 ? "the path operator *" : "the path operator +";
+}
+
+const char *lt_rewrite_lacks(const lt_operation *op)
+{
+    if (op->kind == LT_ALGEBRA_MATCH && op->path)
+        return name_of_path(op->path);
+    if (op->kind != LT_ALGEBRA_SELECT)
+        return NULL;
+    if (op->exists)
+        return "EXISTS outside WHERE";
+    return op->select->values && op->select->grouped ? "VALUES after grouping" : NULL;
 }
 
 static lt_reason refuse(lt_error *error, lt_reason reason, const char *why)
@@ -136,7 +150,8 @@ lt_reason lt_plan_rewrite(const lt_plan *plan, apr_pool_t *pool, lt_str *text, l
     if (out.overflow)
         return refuse(error, LT_REASON_NOT_REWRITABLE,
                       "the rewritten query would be longer than 4 MiB");
-    if (strstr(text->ptr, printer.blank_name) && has_open_star(plan->root))
+    if (strstr(text->ptr, printer.blank_name) &&
+        lt_algebra_find(plan->algebra->root, LT_INTO_ALL, has_open_star, NULL))
         return refuse(error, LT_REASON_NOT_REWRITABLE,
                       "a '*' would show the variables that stand for blank nodes");
     return LT_REASON_NONE;

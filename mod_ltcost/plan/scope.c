@@ -15,26 +15,26 @@ static void replace(lt_scope *scope, int variable, lt_fact fact)
     scope->facts[variable] = fact;
 }
 
-void lt_scope_bind(lt_scope *scope, int variable, lt_node *node, bool certain, const lt_step *step,
-                   const lt_step *group)
+void lt_scope_bind(lt_scope *scope, int variable, const lt_node *node, bool certain, int id,
+                   const lt_operation *group)
 {
     lt_fact fact = scope->facts[variable];
     bool settled =
-        certain ? lt_fact_is_certain_in(&fact, group) && fact.certain <= step->id : fact.certain;
+        certain ? lt_fact_is_certain_in(&fact, group) && fact.certain <= id : fact.certain;
     if (settled && (fact.node || !node))
         return;
     if (!fact.node)
         fact.node = node;
     if (certain && !settled)
-        fact.certain = step->id;
+        fact.certain = id;
     else if (!settled) {
-        fact.first = fact.first ? LT_MIN(fact.first, step->id) : step->id;
-        fact.last = LT_MAX(fact.last, step->id);
+        fact.first = fact.first ? LT_MIN(fact.first, id) : id;
+        fact.last = LT_MAX(fact.last, id);
     }
     replace(scope, variable, fact);
 }
 
-void lt_scope_reach(lt_scope *scope, int variable, lt_node *node)
+void lt_scope_reach(lt_scope *scope, int variable, const lt_node *node)
 {
     replace(scope, variable, (lt_fact){.node = node});
 }
@@ -63,11 +63,11 @@ lt_change *lt_scope_take_back(lt_scope *scope, const lt_change *mark)
     return taken;
 }
 
-bool lt_scope_is_as_written(const lt_scope *scope, const lt_step *step, const lt_step *group,
-                            int before)
+bool lt_scope_is_as_written(const lt_scope *scope, const lt_operation *op,
+                            const lt_operation *group, int before)
 {
-    for (int i = 0; i < step->mention_count; i++) {
-        const lt_fact *fact = &scope->facts[step->mentions[i]];
+    for (int i = 0; i < op->mention_count; i++) {
+        const lt_fact *fact = &scope->facts[op->mentions[i]];
         int first = fact->certain ? fact->certain : fact->first;
         int last = fact->certain ? fact->certain : fact->last;
         if (last && (first <= group->id || last >= before))

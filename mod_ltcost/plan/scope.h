@@ -9,10 +9,12 @@
 
 #include "plan/plan.h"
 
+/* A variable is reached if it has a node, and so can be looked up. That is not the same as being
+ * bound: a computed literal is bound and not reached. */
 typedef struct {
-    lt_node *node;   /* NULL unless IRIs of the query reach it */
-    int certain;     /* a step that binds it in every solution, or 0 */
-    int first, last; /* the first and last steps that may bind it, or 0 */
+    const lt_node *node; /* NULL unless IRIs of the query reach it */
+    int certain;         /* a step that binds it in every solution, or 0 */
+    int first, last;     /* the first and last steps that may bind it, or 0 */
 } lt_fact;
 
 typedef struct lt_change {
@@ -30,14 +32,15 @@ typedef struct {
 
 void lt_scope_init(lt_scope *scope, apr_pool_t *pool, int variable_count);
 
-/* Records that `step` of `group` binds a variable. It keeps a node that it already has. */
-void lt_scope_bind(lt_scope *scope, int variable, lt_node *node, bool certain, const lt_step *step,
-                   const lt_step *group);
+/* Records that the step of `group` with this id binds a variable. It keeps a node that it already
+ * has. */
+void lt_scope_bind(lt_scope *scope, int variable, const lt_node *node, bool certain, int id,
+                   const lt_operation *group);
 
 /* Lets a variable be reached through a node without being bound. */
-void lt_scope_reach(lt_scope *scope, int variable, lt_node *node);
+void lt_scope_reach(lt_scope *scope, int variable, const lt_node *node);
 
-/* Returns to an earlier value of `undo`; the second form lists the facts that it takes back. */
+/* Returns to an earlier value of `undo`; the second function lists the facts that it takes back. */
 void lt_scope_undo(lt_scope *scope, const lt_change *mark);
 lt_change *lt_scope_take_back(lt_scope *scope, const lt_change *mark);
 
@@ -46,14 +49,14 @@ static inline bool lt_fact_is_bound(const lt_fact *fact)
     return fact->certain || fact->last;
 }
 
-static inline bool lt_fact_is_certain_in(const lt_fact *fact, const lt_step *group)
+static inline bool lt_fact_is_certain_in(const lt_fact *fact, const lt_operation *group)
 {
     return fact->certain > group->id && fact->certain <= group->last_id;
 }
 
 /* Whether the step's variables are bound as if only steps of `group` numbered below `before` had
  * run. */
-bool lt_scope_is_as_written(const lt_scope *scope, const lt_step *step, const lt_step *group,
-                            int before);
+bool lt_scope_is_as_written(const lt_scope *scope, const lt_operation *op,
+                            const lt_operation *group, int before);
 
 #endif

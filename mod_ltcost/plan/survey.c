@@ -1,11 +1,14 @@
+/* Reads the finished steps once, in running order. Only now is it known which tries were the last,
+ * and so which nodes belong to the plan. */
 #include "plan/planner.h"
 
 #include "base/map.h"
+#include "plan/rewrite.h"
 
 typedef struct {
+    const lt_planner *planner;
     lt_plan *plan;
-    const lt_plan_options *options;
-    lt_node *latest; /* the nodes so far, latest first */
+    const lt_node *latest; /* the nodes so far, latest first */
 } surveyor;
 
 static void block(lt_plan *plan, lt_reason reason)
@@ -18,90 +21,107 @@ static void block(lt_plan *plan, lt_reason reason)
 
 /* An arm of a star is a further pattern on a bound variable. One that is required, and neither
  * first nor last in the query, narrows what is looked up after it. */
-static void count_arm(const surveyor *s, lt_node *node, const lt_step *match, const lt_step *side)
+static void count_arm(const surveyor *s, const lt_node *node, const lt_step *match,
+                      const lt_operation *side)
 {
     if (!node || node->step == match)
         return;
-    node->arms++;
-    bool required = !side || node->step->id > side->id;
-    node->star |= required && match->place > 0 && match->place < s->plan->match_count - 1;
+    lt_node_draft *draft = lt_node_draft_of(node);
+    int place = match->op->place;
+    bool required = !side || node->step->op->id > side->id;
+    draft->arms++;
+    draft->node.star |= required && place > 0 && place < s->plan->algebra->match_count - 1;
 }
 
-static void survey_match(surveyor *s, const lt_step *step, const lt_step *side)
+static void survey_match(surveyor *s, const lt_step *step, const lt_operation *side)
 {
-    step->from->resolved = true;
-    step->from->last_lookup = LT_MAX(step->from->last_lookup, step->id);
+    const lt_operation *op = step->op;
+    assert(step->from);
+    lt_node_draft *from = lt_node_draft_of(step->from);
+    from->node.resolved = true;
+    from->last_lookup = LT_MAX(from->last_lookup, op->id);
     count_arm(s, step->from, step, side);
     if (step->to != step->from)
         count_arm(s, step->to, step, side);
     bool incoming =
         step->direction == LT_INCOMING ||
-        (step->path && !step->service && lt_path_reads(step->path, step->direction, LT_INCOMING));
-    if (incoming && s->options->avoid_incoming)
+        (op->path && !op->service && lt_path_reads(op->path, step->direction, LT_INCOMING));
+    if (incoming && s->planner->options->avoid_incoming)
         block(s->plan, LT_REASON_INCOMING);
 }
 
-static void note_filter(lt_node *node, int id)
+static void survey_select(surveyor *s, const lt_operation *op, const lt_operation *side)
 {
-    if (node && id && (!node->first_filter || id < node->first_filter))
-        node->first_filter = id;
+    /* The standard leaves open what EXISTS substitutes in a subquery. */
+    if (side && side->kind == LT_ALGEBRA_EXISTS)
+        block(s->plan, LT_REASON_SCOPE);
+    if (lt_rewrite_lacks(op))
+        block(s->plan, LT_REASON_OPERATOR);
+    /* VALUES has been put first, which changes what a group counts. */
+    if (op->select->values && op->select->grouped && !s->plan->apart)
+        block(s->plan, LT_REASON_SCOPE);
+}
+
+static void note_filter(const lt_node *node, int id)
+{
+    lt_node_draft *draft = lt_node_draft_of(node);
+    if (draft && id && (!draft->first_filter || id < draft->first_filter))
+        draft->first_filter = id;
 }
 
 /* A step lists the nodes that it makes latest first. */
-static void number_nodes(surveyor *s, lt_node *made, bool optional)
+static void collect_nodes(surveyor *s, const lt_node *made, bool optional)
 {
-    lt_node *before = s->latest, *last = NULL;
-    for (lt_node *node = made; node; last = node, node = node->sibling) {
-        node->next = node->sibling;
+    for (const lt_node *each = made; each; each = each->sibling) {
+        lt_node *node = &lt_node_draft_of(each)->node;
+        node->next = node->sibling ? node->sibling : s->latest;
         node->optional = optional;
         s->plan->node_count++;
     }
-    if (last) {
-        last->next = before;
+    if (made)
         s->latest = made;
-    }
 }
 
 /* `side` is the innermost OPTIONAL, MINUS or EXISTS around the steps. */
-static void survey_steps(surveyor *s, lt_step *first, const lt_step *side)
+static void survey_steps(surveyor *s, const lt_step *first, const lt_operation *side)
 {
-    lt_plan *plan = s->plan;
-    for (lt_step *step = first; step; step = step->next) {
-        bool is_side = step->kind == LT_STEP_OPTIONAL || step->kind == LT_STEP_MINUS ||
-                       step->kind == LT_STEP_EXISTS;
-        survey_steps(s, step->body, is_side ? step : side);
+    for (const lt_step *step = first; step; step = step->next) {
+        const lt_operation *op = step->op;
+        bool is_side = op->kind == LT_ALGEBRA_OPTIONAL || op->kind == LT_ALGEBRA_MINUS ||
+                       op->kind == LT_ALGEBRA_EXISTS;
+        survey_steps(s, step->body, is_side ? op : side);
         survey_steps(s, step->exists, side);
-        number_nodes(s, step->made, side && side->kind == LT_STEP_OPTIONAL);
-        if (step->kind == LT_STEP_MATCH)
+        collect_nodes(s, step->made, side && side->kind == LT_ALGEBRA_OPTIONAL);
+        if (op->kind == LT_ALGEBRA_MATCH)
             survey_match(s, step, side);
-        for (int i = 0; step->kind == LT_STEP_FILTER && i < step->mention_count; i++)
-            note_filter(step->nodes[i], step->id);
-        /* The standard leaves open what EXISTS substitutes in a subquery. */
-        if (step->kind == LT_STEP_SELECT && side && side->kind == LT_STEP_EXISTS)
-            step->blocker = LT_REASON_SCOPE;
-        block(plan, step->blocker);
-        /* VALUES has been put first, which changes what a group counts. */
-        if (step->kind == LT_STEP_SELECT && step->select->values && step->select->grouped &&
-            !s->options->apart)
-            block(plan, LT_REASON_SCOPE);
-        plan->loose_source |= step->loose_source;
-        plan->loose_join |= step->loose_join != 0;
+        for (int i = 0; op->kind == LT_ALGEBRA_FILTER && i < op->mention_count; i++)
+            note_filter(step->nodes[i], op->id);
+        if (lt_draft_of(s->planner, op)->misread)
+            block(s->plan, LT_REASON_SCOPE);
+        if (op->kind == LT_ALGEBRA_SELECT)
+            survey_select(s, op, side);
+        else if (lt_rewrite_lacks(op))
+            block(s->plan, LT_REASON_OPERATOR);
+        s->plan->loose_source |= step->loose_source;
+        s->plan->loose_join |= step->loose_join != 0;
     }
 }
 
 /* What is done to a merge is done to its members, which come before it. */
-static void settle_node(lt_node *node)
+static void settle_node(lt_node_draft *draft)
 {
+    lt_node *node = &draft->node;
     for (int i = 0; node->kind == LT_NODE_MERGE && i < node->count; i++) {
-        lt_node *member = node->members[i];
-        member->resolved |= node->resolved;
-        member->star |= node->star;
-        member->arms = LT_MIN(member->arms + node->arms, 2);
-        member->last_lookup = LT_MAX(member->last_lookup, node->last_lookup);
-        note_filter(member, node->first_filter);
+        lt_node_draft *member = lt_node_draft_of(node->members[i]);
+        member->node.resolved |= node->resolved;
+        member->node.star |= node->star;
+        member->arms = LT_MIN(member->arms + draft->arms, 2);
+        member->last_lookup = LT_MAX(member->last_lookup, draft->last_lookup);
+        note_filter(&member->node, draft->first_filter);
     }
-    node->star = node->star && node->arms >= 2 && node->resolved;
-    node->filtered = node->first_filter && node->first_filter < node->last_lookup;
+    node->is_source = draft->last_lookup != 0;
+    node->star = node->star && draft->arms >= 2 && node->resolved;
+    node->filtered = draft->first_filter && draft->first_filter < draft->last_lookup;
 }
 
 static void list_seeds(lt_plan *plan, apr_pool_t *pool)
@@ -111,33 +131,36 @@ static void list_seeds(lt_plan *plan, apr_pool_t *pool)
         most += node->kind == LT_NODE_SEED ? (size_t)node->count : 0;
     plan->seeds = apr_palloc(pool, sizeof(lt_term *) * most);
     lt_map seen = lt_map_make(pool);
-    for (lt_node *node = plan->nodes; node; node = node->next)
+    for (const lt_node *node = plan->nodes; node; node = node->next)
         for (int i = 0; node->kind == LT_NODE_SEED && node->resolved && i < node->count; i++) {
             if (most > 1)
                 lt_map_put(&seen, 0, node->iris[i]->text);
             if (most == 1 || seen.count > (uint32_t)plan->seed_count) {
                 plan->seeds[plan->seed_count++] = node->iris[i];
-                node->new_seeds++;
+                lt_node_draft_of(node)->node.new_seeds++;
             }
         }
 }
 
-void lt_plan_survey(lt_plan *plan, apr_pool_t *pool, lt_step *root, const lt_plan_options *options)
+void lt_plan_survey(const lt_planner *p)
 {
-    surveyor s = {plan, options, NULL};
+    lt_plan *plan = p->plan;
+    surveyor s = {p, plan, NULL};
     if (plan->query->extension)
-        plan->blocker = LT_REASON_EXTENSION;
-    plan->obstacle = plan->blocker;
-    survey_steps(&s, root, NULL);
-    int id = plan->node_count;
-    for (lt_node *node = s.latest, *earlier; node; node = earlier) {
-        earlier = node->next;
-        settle_node(node);
-        node->id = --id;
-        node->next = plan->nodes;
-        plan->nodes = node;
+        block(plan, LT_REASON_EXTENSION);
+    if (plan->algebra->has_graph)
+        block(plan, LT_REASON_DATASET);
+    survey_steps(&s, plan->root, NULL);
+    for (int id = plan->node_count - 1; id >= 0; id--) {
+        assert(s.latest);
+        lt_node_draft *draft = lt_node_draft_of(s.latest);
+        s.latest = draft->node.next;
+        settle_node(draft);
+        draft->node.id = id;
+        draft->node.next = plan->nodes;
+        plan->nodes = &draft->node;
     }
-    list_seeds(plan, pool);
-    if (plan->query->form == LT_DESCRIBE && options->avoid_incoming)
+    list_seeds(plan, p->pool);
+    if (plan->query->form == LT_DESCRIBE && p->options->avoid_incoming)
         block(plan, LT_REASON_INCOMING);
 }

@@ -56,7 +56,7 @@ static lt_reason check_writing(const lt_route_facts *facts, const lt_format *for
 /* An external backend consults no rule on values, so a join that may meet one is kept from it. */
 static const lt_rule *find_rule(const lt_profile *profile, const lt_plan *plan)
 {
-    const lt_rule *rule = lt_profile_form_rule(profile, plan);
+    const lt_rule *rule = lt_profile_structure_rule(profile, plan->algebra);
     if (!rule && plan->loose_join)
         rule = lt_profile_value_rule(profile, LT_ON_UNBOUND_JOIN, &(lt_case){0});
     return rule;
@@ -209,7 +209,7 @@ static bool is_out_of_reach(const lt_route_facts *facts, const lt_term *seed, bo
 /* Whether a pattern starts from a named IRI that may not be fetched. */
 static bool lacks_seed(const lt_step *step, const lt_route_facts *facts, apr_pool_t *pool)
 {
-    if (step->kind != LT_STEP_MATCH || !step->from || step->from->kind != LT_NODE_SEED)
+    if (step->op->kind != LT_ALGEBRA_MATCH || !step->from || step->from->kind != LT_NODE_SEED)
         return false;
     bool outgoing = step->direction == LT_OUTGOING;
 

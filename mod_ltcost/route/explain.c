@@ -81,8 +81,8 @@ static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
     bool link = node->kind == LT_NODE_LINK || node->kind == LT_NODE_PREDICATE;
     lt_term_write(&term, node->term);
     if (link)
-        lt_print_triple(&(lt_printer){.out = &pattern}, step->subject, step->predicate, step->path,
-                        step->object);
+        lt_print_triple(&(lt_printer){.out = &pattern}, step->op->subject, step->op->predicate,
+                        step->op->path, step->op->object);
     if (node->parent)
         json_array_append_new(parents, json_integer(node->parent->id));
     for (int i = 0; node->kind == LT_NODE_MERGE && i < node->count; i++)
@@ -93,7 +93,7 @@ static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
     json_object_set_new(object, "parents", parents);
     set_text(object, "pattern", pool, label(&pattern));
     set_text(object, "direction", pool, link ? directions[step->direction] : NULL);
-    set_span(object, r, step->pattern);
+    set_span(object, r, step->op->pattern);
     json_object_set_new(object, "resolved", json_boolean(node->resolved));
     json_object_set_new(object, "fanout", lt_json_number(estimate->fanout));
     json_object_set_new(object, "bindings", lt_json_number(estimate->bindings));
@@ -111,14 +111,6 @@ static json_t *describe_steps(apr_pool_t *pool, const lt_plan *plan, const lt_es
     return steps;
 }
 
-static json_t *describe_written(apr_pool_t *pool, const lt_plan *plan, const lt_model *model)
-{
-    lt_estimate estimate;
-    lt_estimate_plan(&estimate, pool, plan, model);
-    return json_pack("{s:o, s:o}", "cost", lt_json_number(estimate.cost), "steps",
-                     describe_steps(pool, plan, &estimate));
-}
-
 static lt_assessment assess_again(apr_pool_t *pool, lt_str text, lt_assessor assessor,
                                   lt_method method, lt_order order)
 {
@@ -129,24 +121,30 @@ static lt_assessment assess_again(apr_pool_t *pool, lt_str text, lt_assessor ass
     return assessment;
 }
 
-/* The paper's methods share one plan, in written order and from IRIs. `auto` has its own. */
+static json_t *describe_written(apr_pool_t *pool, const lt_plan *plan, const lt_assessor *assessor)
+{
+    lt_assessment written =
+        assess_again(pool, plan->query->text, *assessor, assessor->model.method, LT_WRITTEN_ORDER);
+    if (written.status != LT_ANSWERABLE)
+        return NULL;
+    return json_pack("{s:o, s:o}", "cost", lt_json_number(written.estimate.cost), "steps",
+                     describe_steps(pool, written.plan, &written.estimate));
+}
+
+/* The paper's methods keep to the written order. */
 static json_t *describe_methods(apr_pool_t *pool, const lt_assessment *assessment,
                                 const lt_assessor *assessor)
 {
-    lt_str text = assessment->plan->query->text;
-    lt_model model = assessor->model;
-    lt_assessment own = model.method == LT_AUTO
-                            ? *assessment
-                            : assess_again(pool, text, *assessor, LT_AUTO, assessor->order);
-    lt_assessment paper = assess_again(pool, text, *assessor, LT_AGNOSTIC, LT_WRITTEN_ORDER);
     json_t *methods = json_object();
-    for (model.method = 0; model.method < LT_METHOD_COUNT; model.method++) {
-        lt_assessment *used = model.method == LT_AUTO ? &own : &paper;
-        bool answerable = used->status == LT_ANSWERABLE;
-        if (answerable && used == &paper)
-            lt_estimate_plan(&paper.estimate, pool, paper.plan, &model);
-        json_object_set_new(methods, lt_method_name(model.method),
-                            answerable ? lt_json_number(used->estimate.cost) : json_null());
+    for (lt_method method = 0; method < LT_METHOD_COUNT; method++) {
+        lt_order order = method == LT_AUTO ? assessor->order : LT_WRITTEN_ORDER;
+        lt_assessment used =
+            method == LT_AUTO && assessor->model.method == LT_AUTO
+                ? *assessment
+                : assess_again(pool, assessment->plan->query->text, *assessor, method, order);
+        json_object_set_new(methods, lt_method_name(method),
+                            used.status == LT_ANSWERABLE ? lt_json_number(used.estimate.cost)
+                                                         : json_null());
     }
     return methods;
 }
@@ -163,12 +161,11 @@ void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment 
         json_object_set_new(object, "unreached", stuck);
         return;
     }
-    bool reordered = plan->unmoved != NULL;
-    set_text(object, "plan", pool, reordered ? "cheapest" : "written");
+    set_text(object, "plan", pool, plan->reordered ? "cheapest" : "written");
     json_object_set_new(object, "steps", describe_steps(pool, plan, &assessment->estimate));
-    if (reordered)
-        json_object_set_new(object, "written",
-                            describe_written(pool, plan->written, &assessor->model));
+    json_t *written = plan->reordered ? describe_written(pool, plan, assessor) : NULL;
+    if (written)
+        json_object_set_new(object, "written", written);
     json_object_set_new(object, "methods", describe_methods(pool, assessment, assessor));
     lt_str rewritten;
     lt_error error;

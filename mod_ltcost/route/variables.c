@@ -1,4 +1,7 @@
+/* This reads the syntax tree, since Virtuoso checks even the groups that the algebra merges. */
 #include "route/variables.h"
+
+#include "algebra/walk.h"
 
 /* The variables that one group binds. Marks of earlier groups need no clearing. */
 typedef struct {
@@ -40,7 +43,11 @@ static void mark_pattern(scope *s, const lt_pattern *pattern)
         break;
     case LT_FILTER:
     case LT_MINUS: break;
-    default:
+    case LT_GROUP:
+    case LT_UNION:
+    case LT_OPTIONAL:
+    case LT_GRAPH:
+    case LT_SERVICE:
         for (const lt_pattern *child = pattern->children; child; child = child->next)
             mark_pattern(s, child);
     }
@@ -48,20 +55,15 @@ static void mark_pattern(scope *s, const lt_pattern *pattern)
 
 static bool check_pattern(scope *s, const lt_pattern *pattern);
 
-static bool check_variables(const scope *s, const lt_expr *expr)
+static bool is_unbound(const lt_expr *expr, const void *s)
 {
-    for (; expr; expr = expr->next)
-        if (!is_bound(s, expr->term) || !check_variables(s, expr->args))
-            return false;
-    return true;
+    return !is_bound(s, expr->term);
 }
 
-static bool check_exists(scope *s, const lt_expr *expr)
+/* The argument points to the scope's pointer, as a check changes the scope. */
+static bool is_faulty_exists(const lt_expr *expr, const void *s)
 {
-    for (; expr; expr = expr->next)
-        if ((expr->pattern && !check_pattern(s, expr->pattern)) || !check_exists(s, expr->args))
-            return false;
-    return true;
+    return expr->pattern && !check_pattern(*(scope *const *)s, expr->pattern);
 }
 
 static void enter_select(scope *s, const lt_select *select)
@@ -99,14 +101,12 @@ static bool check_select(scope *s, const lt_select *select)
     enter_select(s, select);
     for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
         for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
-            if (!is_bound(s, item->term) || !check_variables(s, item->expr))
+            if (!is_bound(s, item->term))
                 return false;
 
     /* Inner scopes come last, since they overwrite the marks. */
-    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
-        for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
-            if (!check_exists(s, item->expr))
-                return false;
+    if (lt_select_find(select, is_unbound, s) || lt_select_find(select, is_faulty_exists, &s))
+        return false;
     return !select->where || check_pattern(s, select->where);
 }
 
@@ -120,17 +120,18 @@ static bool check_pattern(scope *s, const lt_pattern *pattern)
     if (pattern->kind == LT_SUBQUERY)
         return check_select(s, pattern->select);
     if (has_expression(pattern))
-        return check_exists(s, pattern->expr);
+        return !lt_expr_find(pattern->expr, is_faulty_exists, &s);
 
     s->current++;
     for (const lt_pattern *child = pattern->children; child; child = child->next) {
         /* Virtuoso reads what comes before a BIND as SELECT *, which must have a variable. */
-        if (child->kind == LT_BIND && (s->marked != s->current || !check_variables(s, child->expr)))
+        if (child->kind == LT_BIND &&
+            (s->marked != s->current || lt_expr_find(child->expr, is_unbound, s)))
             return false;
         mark_pattern(s, child);
     }
     for (const lt_pattern *child = pattern->children; child; child = child->next)
-        if (child->kind == LT_FILTER && !check_variables(s, child->expr))
+        if (child->kind == LT_FILTER && lt_expr_find(child->expr, is_unbound, s))
             return false;
     for (const lt_pattern *child = pattern->children; child; child = child->next)
         if (!check_pattern(s, child))

@@ -238,11 +238,19 @@ static void print_item(lt_printer *printer, const lt_expr *expr, const lt_term *
     put(printer, expr ? ")" : "");
 }
 
+void lt_print_filter(lt_printer *printer, const lt_expr *condition)
+{
+    put(printer, "FILTER ");
+    print_item(printer, condition, NULL);
+}
+
 void lt_print_pattern(lt_printer *printer, const lt_pattern *pattern)
 {
-    static const char *const keywords[LT_SUBQUERY + 1] = {
-        [LT_OPTIONAL] = "OPTIONAL ", [LT_MINUS] = "MINUS ",   [LT_GRAPH] = "GRAPH ",
-        [LT_SERVICE] = "SERVICE ",   [LT_FILTER] = "FILTER ", [LT_BIND] = "BIND "};
+    static const char *const keywords[LT_SUBQUERY + 1] = {[LT_OPTIONAL] = "OPTIONAL ",
+                                                          [LT_MINUS] = "MINUS ",
+                                                          [LT_GRAPH] = "GRAPH ",
+                                                          [LT_SERVICE] = "SERVICE ",
+                                                          [LT_BIND] = "BIND "};
     if (keywords[pattern->kind])
         put(printer, keywords[pattern->kind]);
     switch (pattern->kind) {
@@ -252,11 +260,15 @@ void lt_print_pattern(lt_printer *printer, const lt_pattern *pattern)
         put(printer, " .");
         break;
     case LT_GROUP: print_elements(printer, pattern->children); break;
-    case LT_FILTER:
+    case LT_FILTER: lt_print_filter(printer, pattern->expr); break;
     case LT_BIND: print_item(printer, pattern->expr, pattern->term); break;
     case LT_VALUES: print_values(printer, pattern->values); break;
     case LT_SUBQUERY: print_select(printer, pattern->select, NULL); break;
-    default:
+    case LT_UNION:
+    case LT_OPTIONAL:
+    case LT_MINUS:
+    case LT_GRAPH:
+    case LT_SERVICE:
         put(printer, pattern->silent ? "SILENT " : "");
         if (pattern->term) {
             print_fixed(printer, pattern->term);

@@ -23,6 +23,7 @@ void lt_print_query(lt_printer *printer, const lt_query *query);
 
 /* Prints one element of a group, on the current line. */
 void lt_print_pattern(lt_printer *printer, const lt_pattern *pattern);
+void lt_print_filter(lt_printer *printer, const lt_expr *condition);
 
 void lt_print_term(lt_printer *printer, const lt_term *term);
 

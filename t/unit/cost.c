@@ -176,6 +176,24 @@ TEST(estimates_saturate)
     assert_string_equal(lt_cost_format(test_pool, NAN), "0");
 }
 
+TEST(the_plan_that_runs_apart_is_the_one_estimated)
+{
+    const char *query = ":s :p ?a { :t :q ?a . ?a :x ?x FILTER(!BOUND(?c)) } :s :y ?b";
+    const char *scoped = ":s :p ?a ; :y ?c { :t :q ?a . ?a :x ?x FILTER(!BOUND(?c)) }";
+    use(LT_AUTO);
+    costs(query, 2 + 2);
+    assert_false(assessment.plan->apart);
+    costs(scoped, 2 + 3);
+    assert_true(assessment.plan->apart);
+    assert_int_equal(assessment.plan->obstacle, LT_REASON_NONE);
+
+    use(LT_PREDICATES_METHOD);
+    costs(scoped, 2 + 2);
+    assert_int_equal(assessment.plan->obstacle, LT_REASON_SCOPE);
+    costs(":s :y ?c { :t :q ?a FILTER(!BOUND(?c)) }", 2);
+    assert_int_equal(assessment.plan->obstacle, LT_REASON_NONE);
+}
+
 TEST(planning_work_is_bounded)
 {
     use(LT_AGNOSTIC);
@@ -233,4 +251,5 @@ RUN_CASES(CASE(the_papers_examples), CASE(constants_stand_in_for_statistics),
           CASE(star_joins_take_f1_once), CASE(filters_take_f2_before_a_lookup),
           CASE(the_plan_is_a_forest), CASE(every_construct_has_a_cost),
           CASE(the_unreached_pattern_is_named), CASE(estimates_saturate),
-          CASE(planning_work_is_bounded), CASE(rewriting_keeps_the_meaning))
+          CASE(the_plan_that_runs_apart_is_the_one_estimated), CASE(planning_work_is_bounded),
+          CASE(rewriting_keeps_the_meaning))

@@ -117,8 +117,14 @@ static bool joins_other_text(const lt_case *c)
     case LT_BOOLEAN:
     case LT_DATE_TIME:
     case LT_OPAQUE: return true;
-    default: return false;
+    case LT_STRING:
+    case LT_TAGGED:
+    case LT_INTEGER:
+    case LT_DECIMAL:
+    case LT_DATE:
+    case LT_FOREIGN: break;
     }
+    return false;
 }
 
 const lt_value_rule lt_virtuoso_aggregating_rules[] = {
