@@ -185,7 +185,7 @@ static void add_exists(builder *b, list *to, const lt_expr *expr)
 
 static void list_variables(apr_array_header_t *variables, const lt_expr *expr)
 {
-    if (lt_expr_is_variable(expr))
+    if (lt_expr_is(expr, LT_VARIABLE))
         APR_ARRAY_PUSH(variables, int) = expr->term->variable;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
         list_variables(variables, argument);

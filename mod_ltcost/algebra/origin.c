@@ -13,17 +13,27 @@ static lt_origin join(lt_origin first, lt_origin second)
     return joined;
 }
 
+static lt_origin origin_in_match(const lt_operation *op, int variable)
+{
+    const lt_term *terms[] = {op->subject, op->predicate, op->object};
+    for (size_t i = 0; i < LT_COUNT(terms); i++)
+        if (terms[i] && terms[i]->kind == LT_VARIABLE && terms[i]->variable == variable)
+            return (lt_origin){LT_ALWAYS_BOUND, op, NULL, terms[i]};
+    return no_origin;
+}
+
 static lt_origin origin_in_union(const lt_operation *op, int variable)
 {
+    lt_origin one = no_origin;
     lt_certainty least = LT_ALWAYS_BOUND, most = LT_NEVER_BOUND;
     for (const lt_operation *branch = op->body; branch; branch = branch->next) {
-        lt_certainty one = lt_origin_in(branch, INT_MAX, variable).certainty;
-        least = LT_MIN(least, one);
-        most = LT_MAX(most, one);
+        one = lt_origin_in(branch, INT_MAX, variable);
+        least = LT_MIN(least, one.certainty);
+        most = LT_MAX(most, one.certainty);
     }
     if (least < LT_OPTIONALLY_BOUND)
         return (lt_origin){.certainty = LT_MIN(most, LT_PARTLY_BOUND)};
-    return (lt_origin){least, op, NULL, variable};
+    return (lt_origin){least, op, NULL, one.variable};
 }
 
 static lt_origin origin_in_values(const lt_operation *op, int variable)
@@ -35,7 +45,7 @@ static lt_origin origin_in_values(const lt_operation *op, int variable)
         for (int row = 0; row < values->height; row++)
             if (!values->cells[row * values->width + column])
                 return (lt_origin){.certainty = LT_PARTLY_BOUND};
-        return (lt_origin){LT_ALWAYS_BOUND, op, NULL, variable};
+        return (lt_origin){LT_ALWAYS_BOUND, op, NULL, values->variables[column]};
     }
     return no_origin;
 }
@@ -46,7 +56,7 @@ static lt_origin origin_in_subquery(const lt_operation *op, int variable)
         if (column->outer->variable != variable)
             continue;
         if (column->expr)
-            return (lt_origin){LT_OPTIONALLY_BOUND, op, column->expr, column->term->variable};
+            return (lt_origin){LT_OPTIONALLY_BOUND, op, column->expr, column->term};
         return lt_origin_in(op->body, INT_MAX, column->term->variable);
     }
     return no_origin;
@@ -57,15 +67,12 @@ static lt_origin origin_in_member(const lt_operation *op, int variable)
 {
     lt_origin origin = no_origin;
     switch (op->kind) {
-    case LT_ALGEBRA_MATCH:
-        if (lt_operation_mentions(op, variable))
-            origin = (lt_origin){LT_ALWAYS_BOUND, op, NULL, variable};
-        break;
+    case LT_ALGEBRA_MATCH: return origin_in_match(op, variable);
     case LT_ALGEBRA_BIND:
         if (op->variable->variable == variable)
             origin =
                 (lt_origin){lt_operation_is_barrier(op) ? LT_OPTIONALLY_BOUND : LT_ALWAYS_BOUND, op,
-                            op->expr, variable};
+                            op->expr, op->variable};
         break;
     case LT_ALGEBRA_OPTIONAL:
         origin = lt_origin_in(op->body, INT_MAX, variable);

@@ -16,8 +16,8 @@ typedef struct {
     lt_certainty certainty;
     /* The first match, union, VALUES, BIND or subquery that binds it more than partly, or NULL. */
     const lt_operation *by;
-    const lt_expr *value; /* if that computes it */
-    int variable;         /* its number there, which is another inside a subquery */
+    const lt_expr *value;    /* if that computes it */
+    const lt_term *variable; /* as it is there: a subquery has its own */
 } lt_origin;
 
 /* Its origin among those members of a group whose ids are below `end`. */

@@ -31,9 +31,4 @@ const lt_expr *lt_expr_find_operator(const lt_expr *root, lt_op op);
 /* Searches the expressions of SELECT, GROUP BY, HAVING and ORDER BY. */
 const lt_expr *lt_select_find(const lt_select *select, lt_expr_test *test, const void *argument);
 
-static inline bool lt_expr_is_variable(const lt_expr *expr)
-{
-    return expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE;
-}
-
 #endif

@@ -266,9 +266,10 @@ static void walk_match(walker *w, const lt_step *step)
     w->empty |= hop.share == 0;
 }
 
+/* Not a plain search: it moves on through the filter's mentions, which are in the same order. */
 static const lt_node *first_node(const lt_step *filter, const lt_expr *expr, int *mention)
 {
-    if (expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE) {
+    if (lt_expr_is(expr, LT_VARIABLE)) {
         while (*mention < filter->op->mention_count - 1 &&
                filter->op->mentions[*mention] != expr->term->variable)
             ++*mention;

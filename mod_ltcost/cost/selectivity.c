@@ -11,9 +11,8 @@ static double equality(const lt_expr *left, const lt_expr *right, double binding
 {
     if (left->op == LT_OP_LANG || right->op == LT_OP_LANG)
         return LITERAL_KIND;
-    bool one_iri =
-        (right->op == LT_OP_TERM && right->term->kind == LT_IRI && left->op == LT_OP_TERM) ||
-        (left->op == LT_OP_TERM && left->term->kind == LT_IRI && right->op == LT_OP_TERM);
+    bool one_iri = (lt_expr_is(right, LT_IRI) && left->op == LT_OP_TERM) ||
+                   (lt_expr_is(left, LT_IRI) && right->op == LT_OP_TERM);
     return one_iri ? 1 / LT_MAX(bindings, 2) : LT_EQUALITY_SHARE;
 }
 

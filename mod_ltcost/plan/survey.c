@@ -50,15 +50,17 @@ static void survey_match(surveyor *s, const lt_step *step, const lt_operation *s
         block(s->plan, LT_REASON_INCOMING);
 }
 
-static void survey_select(surveyor *s, const lt_operation *op, const lt_operation *side)
+static void note_obstacles(surveyor *s, const lt_operation *op, const lt_operation *side)
 {
+    bool is_select = op->kind == LT_ALGEBRA_SELECT;
     /* The standard leaves open what EXISTS substitutes in a subquery. */
-    if (side && side->kind == LT_ALGEBRA_EXISTS)
+    if (lt_draft_of(s->planner, op)->misread ||
+        (is_select && side && side->kind == LT_ALGEBRA_EXISTS))
         block(s->plan, LT_REASON_SCOPE);
     if (lt_rewrite_lacks(op))
         block(s->plan, LT_REASON_OPERATOR);
     /* VALUES has been put first, which changes what a group counts. */
-    if (op->select->values && op->select->grouped && !s->plan->apart)
+    if (is_select && op->select->values && op->select->grouped && !s->plan->apart)
         block(s->plan, LT_REASON_SCOPE);
 }
 
@@ -96,12 +98,7 @@ static void survey_steps(surveyor *s, const lt_step *first, const lt_operation *
             survey_match(s, step, side);
         for (int i = 0; op->kind == LT_ALGEBRA_FILTER && i < op->mention_count; i++)
             note_filter(step->nodes[i], op->id);
-        if (lt_draft_of(s->planner, op)->misread)
-            block(s->plan, LT_REASON_SCOPE);
-        if (op->kind == LT_ALGEBRA_SELECT)
-            survey_select(s, op, side);
-        else if (lt_rewrite_lacks(op))
-            block(s->plan, LT_REASON_OPERATOR);
+        note_obstacles(s, op, side);
         s->plan->loose_source |= step->loose_source;
         s->plan->loose_join |= step->loose_join != 0;
     }

@@ -92,8 +92,7 @@ static lt_expr *parse_builtin(lt_parser *p, lt_op op)
     if (count < known->least || (known->most >= 0 && count > known->most))
         lt_parser_stop(p, LT_PARSE_BAD, at, "%s cannot take %d argument%s", known->spelling, count,
                        count == 1 ? "" : "s");
-    if (op == LT_OP_BOUND && call->args &&
-        (call->args->op != LT_OP_TERM || call->args->term->kind != LT_VARIABLE))
+    if (op == LT_OP_BOUND && call->args && !lt_expr_is(call->args, LT_VARIABLE))
         lt_parser_stop(p, LT_PARSE_BAD, at, "BOUND takes a variable");
     return call;
 }

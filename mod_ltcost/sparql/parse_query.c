@@ -72,7 +72,7 @@ static void parse_group_key(lt_parser *p, lt_item *key)
         if (lt_parser_take_word(p, "AS"))
             key->term = lt_parse_variable(p);
         lt_parser_close(p, ')');
-        if (!key->term && key->expr->op == LT_OP_TERM && key->expr->term->kind == LT_VARIABLE)
+        if (!key->term && lt_expr_is(key->expr, LT_VARIABLE))
             *key = (lt_item){.term = key->expr->term};
     }
     else
@@ -108,7 +108,7 @@ static void parse_order_key(lt_parser *p, lt_item *key)
     else
         key->expr = lt_parse_constraint(p);
     /* Virtuoso reads a number as the place of a column. */
-    if (key->expr->op == LT_OP_TERM && key->expr->term->kind == LT_LITERAL && p->virtuoso)
+    if (lt_expr_is(key->expr, LT_LITERAL) && p->virtuoso)
         lt_parser_extension(p, p->previous_end, "ordering by a constant");
 }
 

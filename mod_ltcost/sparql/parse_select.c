@@ -1,11 +1,6 @@
 /* The SELECT clause, and the rules on what it may name. */
 #include "sparql/parser.h"
 
-static bool is_variable(const lt_expr *expr)
-{
-    return expr->op == LT_OP_TERM && expr->term->kind == LT_VARIABLE;
-}
-
 /* Virtuoso takes any expression as a column, and names one without AS after its place. */
 static void parse_loose_column(lt_parser *p, lt_item *column, int place)
 {
@@ -24,7 +19,7 @@ static void parse_loose_column(lt_parser *p, lt_item *column, int place)
         lt_parser_close(p, ')');
     if (!column->term && lt_parser_take_word(p, "AS"))
         column->term = lt_parse_variable(p);
-    if (!column->term && is_variable(column->expr)) {
+    if (!column->term && lt_expr_is(column->expr, LT_VARIABLE)) {
         column->term = column->expr->term;
         column->expr = NULL;
     }

@@ -38,6 +38,11 @@ typedef struct lt_expr {
     struct lt_expr *args, *next; /* COUNT(*) has no argument */
 } lt_expr;
 
+static inline bool lt_expr_is(const lt_expr *expr, lt_term_kind kind)
+{
+    return expr->op == LT_OP_TERM && expr->term->kind == kind;
+}
+
 typedef struct {
     int width, height;
     const lt_term **variables;

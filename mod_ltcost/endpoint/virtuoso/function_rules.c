@@ -70,8 +70,7 @@ static bool concatenates_marked_constant(const lt_case *c)
     if (!calls(c, LT_OP_CONCAT))
         return false;
     for (const lt_expr *part = c->expr->args; part; part = part->next)
-        if (part->op == LT_OP_TERM && part->term->kind == LT_LITERAL &&
-            (part->term->language.len || part->term->datatype.len))
+        if (lt_expr_is(part, LT_LITERAL) && (part->term->language.len || part->term->datatype.len))
             return true;
     return false;
 }

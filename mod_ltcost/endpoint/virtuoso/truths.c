@@ -3,15 +3,10 @@
  * UNION or a template. So the integer is sure only where the value goes straight to the answer. */
 #include "endpoint/virtuoso/forms/form_rule.h"
 
-static bool is_identical(const lt_expr *expr, const void *other)
-{
-    return expr == other;
-}
-
 static bool has_as_argument(const lt_expr *expr, const void *variable)
 {
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (lt_expr_is_variable(argument) && argument->term->variable == *(const int *)variable)
+        if (lt_expr_is(argument, LT_VARIABLE) && argument->term->variable == *(const int *)variable)
             return true;
     return false;
 }
@@ -54,7 +49,7 @@ bool lt_virtuoso_reuses_truth(const lt_site *at)
                is_used_again(at, at->op->variable->variable, 1);
     for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++)
         for (const lt_item *item = lt_select_clause(at->select, clause); item; item = item->next)
-            if (item->expr && lt_expr_find(item->expr, is_identical, at->expr))
+            if (item->expr && lt_expr_find(item->expr, lt_expr_is_identical, at->expr))
                 return !is_plain_use(item->expr, at->expr) ||
                        (item->term && is_used_again(at, item->term->variable, 0));
     return true;

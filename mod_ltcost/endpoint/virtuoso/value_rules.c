@@ -68,8 +68,7 @@ static bool is_decimal_without_point(const lt_case *c)
     if (!lt_operand_is(c->first, LT_DECIMAL) || lt_op_is_test(c->expr->op))
         return false;
     const lt_expr *argument = c->argument;
-    return argument->op == LT_OP_TERM && argument->term->kind == LT_LITERAL &&
-           !lt_str_has(argument->term->text, '.');
+    return lt_expr_is(argument, LT_LITERAL) && !lt_str_has(argument->term->text, '.');
 }
 
 /* It keeps these in a box with their datatype. */
@@ -138,7 +137,7 @@ static const lt_value_rule choosing_rules[] = {
 
 static bool is_no_computed_boolean(const lt_case *c)
 {
-    bool stored = c->expr->op == LT_OP_TERM && c->expr->term->kind == LT_VARIABLE;
+    bool stored = lt_expr_is(c->expr, LT_VARIABLE);
     return stored || !lt_operand_is(c->first, LT_BOOLEAN);
 }
 

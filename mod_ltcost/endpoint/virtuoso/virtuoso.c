@@ -1,7 +1,5 @@
 #include "endpoint/virtuoso/virtuoso.h"
 
-#include "endpoint/virtuoso/forms/forms.h"
-
 static lt_field_role role_of(lt_str name)
 {
     return lt_virtuoso_role_of(name, LT_FIELD_HARMLESS);

@@ -28,7 +28,7 @@ static bool binds(const lt_operation *op, const void *variable)
 static lt_origin origin_of(const lt_site *at, int variable)
 {
     lt_origin origin = lt_origin_before(at->op, variable);
-    for (int i = 0; i < MOST_COPIES && origin.value && lt_expr_is_variable(origin.value); i++) {
+    for (int i = 0; i < MOST_COPIES && origin.value && lt_expr_is(origin.value, LT_VARIABLE); i++) {
         int copied = origin.value->term->variable;
         origin = origin.by->kind == LT_ALGEBRA_BIND
                      ? lt_origin_before(origin.by, copied)
@@ -90,40 +90,6 @@ static bool names_unmatched_variable(const lt_site *at)
     return false;
 }
 
-static bool equates_with_constant(const lt_expr *expr, const lt_expr *variable)
-{
-    if (expr->op != LT_OP_EQ && expr->op != LT_OP_SAMETERM && expr->op != LT_OP_IN)
-        return false;
-    const lt_expr *left = expr->args;
-    const lt_expr *right = left->next;
-    if (!right || right->next || left->op != LT_OP_TERM || right->op != LT_OP_TERM)
-        return false;
-    return lt_expr_is_variable(left) != lt_expr_is_variable(right) &&
-           (lt_term_equal(left->term, variable->term) ||
-            lt_term_equal(right->term, variable->term));
-}
-
-/* Whether the query itself lists the values: in VALUES, or as a constant in BIND or a column. */
-static bool is_listed(lt_origin origin)
-{
-    return origin.value ? origin.value->op == LT_OP_TERM
-                        : origin.by && origin.by->kind == LT_ALGEBRA_VALUES;
-}
-
-/* Whether the optimiser can tell that a variable has one value. */
-static bool is_constant(const lt_site *at, lt_origin origin)
-{
-    if (is_listed(origin))
-        return origin.value || origin.by->values->height == 1;
-    lt_term variable = {.kind = LT_VARIABLE, .variable = origin.variable};
-    lt_expr use = {.op = LT_OP_TERM, .term = &variable};
-    for (const lt_operation *op = at->group->body; op && origin.by; op = op->next)
-        if (op->kind == LT_ALGEBRA_FILTER &&
-            lt_expr_any_conjunct(op->expr, equates_with_constant, &use))
-            return true;
-    return false;
-}
-
 /* An OPTIONAL beside the FILTER of a site. */
 typedef struct {
     const lt_site *at;
@@ -147,7 +113,8 @@ static bool starts_detached(const lt_operation *op, const void *argument)
         start = op->object;
     if (start->kind == LT_VARIABLE) {
         lt_origin origin = origin_of(n->at, start->variable);
-        if (!is_constant(n->at, origin) || lt_operation_contains(n->optional, origin.by))
+        if (!lt_origin_is_constant(origin, n->at->group) ||
+            lt_operation_contains(n->optional, origin.by))
             return false;
         if (origin.by->kind == LT_ALGEBRA_VALUES)
             return true;
@@ -253,18 +220,8 @@ const lt_form_rule lt_virtuoso_filter_rules[] = {
 static lt_origin tested_origin(const lt_site *at)
 {
     const lt_expr *first = at->expr->args;
-    return first && lt_expr_is_variable(first) ? origin_of(at, first->term->variable)
-                                               : (lt_origin){0};
-}
-
-static bool is_variable(const lt_term *term, const void *variable)
-{
-    return term && term->kind == LT_VARIABLE && term->variable == *(const int *)variable;
-}
-
-static bool has_predicate(const lt_operation *op, const void *variable)
-{
-    return op->kind == LT_ALGEBRA_MATCH && is_variable(op->predicate, variable);
+    return first && lt_expr_is(first, LT_VARIABLE) ? origin_of(at, first->term->variable)
+                                                   : (lt_origin){0};
 }
 
 static bool are_in_different_branches(const lt_operation *a, const lt_operation *b)
@@ -277,9 +234,9 @@ static bool are_in_different_branches(const lt_operation *a, const lt_operation 
 static bool needs_resource(const lt_operation *op, const void *argument)
 {
     const lt_origin *origin = argument;
-    return op->kind == LT_ALGEBRA_MATCH && lt_operation_mentions(op, origin->variable) &&
-           (op->path || is_variable(op->subject, &origin->variable) ||
-            has_predicate(op, &origin->variable)) &&
+    return op->kind == LT_ALGEBRA_MATCH && lt_operation_mentions(op, origin->variable->variable) &&
+           (op->path || lt_term_equal(op->subject, origin->variable) ||
+            lt_match_has_predicate(op, origin->variable)) &&
            !are_in_different_branches(op, origin->by);
 }
 
@@ -288,7 +245,7 @@ static bool needs_resource(const lt_operation *op, const void *argument)
 static bool is_resource(const lt_site *at, lt_origin origin)
 {
     if (!origin.by || origin.value)
-        return is_listed(origin);
+        return lt_origin_is_listed(origin);
     return origin.by->kind != LT_ALGEBRA_MATCH ||
            lt_algebra_find(at->algebra->root, LT_INTO_ALL, needs_resource, &origin);
 }
@@ -314,8 +271,8 @@ static bool applies_function_to_constant(const lt_site *at)
 {
     lt_op op = at->expr->op;
     bool is_function = lt_operators[op].syntax == LT_FUNCTION && op != LT_OP_STR && at->expr->args;
-    return is_function && lt_expr_is_variable(at->expr->args) &&
-           (is_listed(tested_origin(at)) ||
+    return is_function && lt_expr_is(at->expr->args, LT_VARIABLE) &&
+           (lt_origin_is_listed(tested_origin(at)) ||
             lt_operation_lists(at->group, at->expr->args->term->variable));
 }
 
@@ -329,7 +286,8 @@ static bool tests_predicate_as_blank(const lt_site *at)
     if (at->expr->op != LT_OP_ISBLANK)
         return false;
     lt_origin origin = tested_origin(at);
-    return origin.by && lt_algebra_find(origin.by, LT_INTO_ALL, has_predicate, &origin.variable);
+    return origin.by &&
+           lt_algebra_find(origin.by, LT_INTO_ALL, lt_match_has_predicate, origin.variable);
 }
 
 static bool lists_function_of_constant(const lt_site *at)
@@ -337,7 +295,7 @@ static bool lists_function_of_constant(const lt_site *at)
     if (at->expr->op != LT_OP_IN || at->expr->args->op == LT_OP_TERM)
         return false;
     for (int i = 0; i < count_mentions(at); i++)
-        if (is_constant(at, origin_of(at, at->op->mentions[i])))
+        if (lt_origin_is_constant(origin_of(at, at->op->mentions[i]), at->group))
             return true;
     return false;
 }
@@ -357,8 +315,7 @@ static bool compares_with(const lt_site *at,
 static bool is_computed_and_iri(const lt_expr *computed, const lt_expr *constant)
 {
     return computed->op != LT_OP_TERM && computed->op != LT_OP_DATATYPE &&
-           computed->op != LT_OP_IRI && computed->op != LT_OP_URI && constant->op == LT_OP_TERM &&
-           constant->term->kind == LT_IRI;
+           computed->op != LT_OP_IRI && computed->op != LT_OP_URI && lt_expr_is(constant, LT_IRI);
 }
 
 static bool are_computed_and_iri(const lt_expr *first, const lt_expr *other)
@@ -368,12 +325,12 @@ static bool are_computed_and_iri(const lt_expr *first, const lt_expr *other)
 
 static bool other_is_literal(const lt_expr *first LT_UNUSED, const lt_expr *other)
 {
-    return lt_expr_is_literal(other);
+    return lt_expr_is(other, LT_LITERAL);
 }
 
 static bool other_is_boolean(const lt_expr *first LT_UNUSED, const lt_expr *other)
 {
-    return lt_expr_is_literal(other) && lt_str_is(other->term->datatype, LT_XSD "boolean");
+    return lt_expr_is(other, LT_LITERAL) && lt_str_is(other->term->datatype, LT_XSD "boolean");
 }
 
 /* It finds them neither equal nor different. */
@@ -395,7 +352,7 @@ static bool compares_with_boolean(const lt_site *at)
 
 static bool other_is_iri(const lt_expr *first LT_UNUSED, const lt_expr *other)
 {
-    return other->op == LT_OP_TERM && other->term->kind == LT_IRI;
+    return lt_expr_is(other, LT_IRI);
 }
 
 static bool contradicts_itself(const lt_site *at)

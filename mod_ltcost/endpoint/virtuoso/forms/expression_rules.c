@@ -3,25 +3,19 @@
 
 /* isIRI */
 
-static bool is_identical(const lt_expr *conjunct, const lt_expr *other)
+static bool tests_as_blank(const lt_expr *conjunct, const void *variable)
 {
-    return conjunct == other;
-}
-
-static bool tests_as_blank(const lt_expr *conjunct, const lt_expr *variable)
-{
-    return conjunct->op == LT_OP_ISBLANK && lt_expr_is_variable(conjunct->args) &&
-           lt_term_equal(conjunct->args->term, variable->term);
+    return conjunct->op == LT_OP_ISBLANK && lt_expr_is(conjunct->args, LT_VARIABLE) &&
+           lt_term_equal(conjunct->args->term, variable);
 }
 
 static bool may_rule_out_literal(const lt_operation *op, const void *argument)
 {
-    const lt_expr *variable = argument;
-    const lt_term *term = variable->term;
+    const lt_term *term = argument;
     if (op->kind == LT_ALGEBRA_MATCH)
         return lt_term_equal(op->subject, term) || (op->path && lt_term_equal(op->object, term));
     if (op->kind == LT_ALGEBRA_FILTER)
-        return lt_expr_any_conjunct(op->expr, tests_as_blank, variable);
+        return lt_expr_any_conjunct(op->expr, tests_as_blank, term);
     return op->kind != LT_ALGEBRA_VALUES && lt_operation_binds(op, term->variable);
 }
 
@@ -31,12 +25,13 @@ static bool tests_resource_as_iri(const lt_site *at)
     if (at->expr->op != LT_OP_ISIRI && at->expr->op != LT_OP_ISURI)
         return false;
     const lt_expr *argument = at->expr->args;
-    if (!lt_expr_is_variable(argument))
+    if (!lt_expr_is(argument, LT_VARIABLE))
         return argument->op == LT_OP_IF || argument->op == LT_OP_COALESCE;
     bool in_filter = at->op && at->op->kind == LT_ALGEBRA_FILTER;
-    if (in_filter && lt_expr_any_conjunct(at->op->expr, is_identical, at->expr))
+    if (in_filter && lt_expr_any_conjunct(at->op->expr, lt_expr_is_identical, at->expr))
         return false;
-    return lt_algebra_find(at->algebra->root->body, LT_INTO_ALL, may_rule_out_literal, argument);
+    return lt_algebra_find(at->algebra->root->body, LT_INTO_ALL, may_rule_out_literal,
+                           argument->term);
 }
 
 /* || */
@@ -64,14 +59,16 @@ static lt_op mirrored(lt_op comparison)
     }
 }
 
-static bool are_alike(const lt_expr *a, const lt_expr *b)
+static bool are_alike(const lt_expr *a, const void *other)
 {
+    const lt_expr *b = other;
     return are_same(a, b) || (lt_op_is_comparison(a->op) && b->op == mirrored(a->op) &&
                               are_same(a->args, b->args->next) && are_same(a->args->next, b->args));
 }
 
-static bool is_missing_from(const lt_expr *conjunct, const lt_expr *condition)
+static bool is_missing_from(const lt_expr *conjunct, const void *whole)
 {
+    const lt_expr *condition = whole;
     if (condition->op != LT_OP_OR)
         return !lt_expr_any_conjunct(condition, are_alike, conjunct);
     for (const lt_expr *alternative = condition->args; alternative; alternative = alternative->next)
@@ -105,8 +102,8 @@ static bool sums_constant(const lt_site *at)
     if (at->expr->op != LT_OP_SUM)
         return false;
     const lt_expr *argument = at->expr->args;
-    return lt_expr_is_variable(argument) ? lt_operation_may_fix(at->group, argument->term)
-                                         : lt_expr_is_constant(argument);
+    return lt_expr_is(argument, LT_VARIABLE) ? lt_operation_may_fix(at->group, argument->term)
+                                             : lt_expr_is_constant(argument);
 }
 
 /* Constants */
@@ -114,7 +111,7 @@ static bool sums_constant(const lt_site *at)
 /* 7.2.16 computes with 0 in its place. A cast, or a double, is right. */
 static bool is_float_constant(const lt_site *at)
 {
-    return lt_expr_is_literal(at->expr) && lt_str_is(at->expr->term->datatype, LT_XSD "float");
+    return lt_expr_is(at->expr, LT_LITERAL) && lt_str_is(at->expr->term->datatype, LT_XSD "float");
 }
 
 const lt_form_rule lt_virtuoso_expression_rules[] = {

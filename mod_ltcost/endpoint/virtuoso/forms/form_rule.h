@@ -37,7 +37,7 @@ extern const lt_form_rule lt_virtuoso_path_rules[];
 /* scope_rules.c: the query as a whole */
 extern const lt_form_rule lt_virtuoso_scope_rules[];
 
-/* nesting_rules.c: likewise */
+/* nesting_rules.c: by the kind of `op` */
 extern const lt_form_rule lt_virtuoso_group_rules[];
 extern const lt_form_rule lt_virtuoso_union_rules[];
 extern const lt_form_rule lt_virtuoso_side_rules[];
@@ -56,11 +56,6 @@ extern const lt_form_rule lt_virtuoso_kept_value_rules[];
 /* truths.c: whether `expr` is a truth value that it may give as a boolean, and not as an integer */
 bool lt_virtuoso_reuses_truth(const lt_site *at);
 
-static inline bool lt_expr_is_literal(const lt_expr *expr)
-{
-    return expr->op == LT_OP_TERM && expr->term->kind == LT_LITERAL;
-}
-
 /* = != < > <= >= IN and NOT IN */
 static inline bool lt_expr_compares(const lt_expr *expr)
 {
@@ -71,9 +66,15 @@ static inline bool lt_expr_compares(const lt_expr *expr)
 bool lt_expr_is_constant(const lt_expr *expr);
 
 /* Whether a test holds for one of the conditions that && joins, or for a condition without &&. */
-bool lt_expr_any_conjunct(const lt_expr *condition,
-                          bool (*test)(const lt_expr *conjunct, const lt_expr *other),
-                          const lt_expr *other);
+bool lt_expr_any_conjunct(const lt_expr *condition, lt_expr_test *test, const void *argument);
+
+static inline bool lt_expr_is_identical(const lt_expr *expr, const void *other)
+{
+    return expr == other;
+}
+
+/* A test for matches with this term as predicate. */
+bool lt_match_has_predicate(const lt_operation *op, const void *term);
 
 /* Whether one of the members from `first` on is of this kind; for EXISTS, has one. */
 bool lt_members_include(const lt_operation *first, lt_operation_kind kind);
@@ -102,6 +103,12 @@ static inline bool lt_is_bound_before(const lt_operation *op, const lt_term *ter
 
 /* constants.c: whether anything in it may leave the variable only one value. */
 bool lt_operation_may_fix(const lt_operation *op, const lt_term *variable);
+
+/* Whether the query itself lists the values: in VALUES, or as a constant in BIND or a column. */
+bool lt_origin_is_listed(lt_origin origin);
+
+/* Whether the optimiser can tell that a variable has one value in a group. */
+bool lt_origin_is_constant(lt_origin origin, const lt_operation *group);
 
 /* 7.2.5 changes the datatype of an xsd:long in a query, and 7.2.16 that of each of these. */
 bool lt_virtuoso_is_derived_integer(const lt_term *constant);

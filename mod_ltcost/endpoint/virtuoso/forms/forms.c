@@ -1,5 +1,4 @@
-#include "endpoint/virtuoso/forms/forms.h"
-
+/* Puts each site of a query to its rules, and has the tests that several rules share. */
 #include "base/utf8.h"
 #include "endpoint/virtuoso/forms/form_rule.h"
 #include "endpoint/virtuoso/virtuoso.h"
@@ -14,7 +13,7 @@ static const lt_form_rule *const all_lists[] = {
 
 static bool varies(const lt_expr *expr, const void *argument LT_UNUSED)
 {
-    return lt_expr_is_variable(expr) || expr->pattern ||
+    return lt_expr_is(expr, LT_VARIABLE) || expr->pattern ||
            lt_operators[expr->op].syntax == LT_AGGREGATE;
 }
 
@@ -23,16 +22,19 @@ bool lt_expr_is_constant(const lt_expr *expr)
     return !lt_expr_find(expr, varies, NULL);
 }
 
-bool lt_expr_any_conjunct(const lt_expr *condition,
-                          bool (*test)(const lt_expr *conjunct, const lt_expr *other),
-                          const lt_expr *other)
+bool lt_expr_any_conjunct(const lt_expr *condition, lt_expr_test *test, const void *argument)
 {
     if (condition->op != LT_OP_AND)
-        return test(condition, other);
+        return test(condition, argument);
     for (const lt_expr *operand = condition->args; operand; operand = operand->next)
-        if (lt_expr_any_conjunct(operand, test, other))
+        if (lt_expr_any_conjunct(operand, test, argument))
             return true;
     return false;
+}
+
+bool lt_match_has_predicate(const lt_operation *op, const void *term)
+{
+    return op->kind == LT_ALGEBRA_MATCH && op->predicate && lt_term_equal(op->predicate, term);
 }
 
 bool lt_members_include(const lt_operation *first, lt_operation_kind kind)

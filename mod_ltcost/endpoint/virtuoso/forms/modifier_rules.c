@@ -20,7 +20,7 @@ static bool is_tag_of_computed(const lt_site *at)
 {
     const lt_expr *argument = at->expr->args;
     return (at->expr->op == LT_OP_LANG || at->expr->op == LT_OP_DATATYPE) &&
-           (!lt_expr_is_variable(argument) ||
+           (!lt_expr_is(argument, LT_VARIABLE) ||
             lt_group_computes(at->group, argument->term->variable) ||
             lt_operation_lists(at->group, argument->term->variable));
 }
@@ -33,7 +33,7 @@ static bool sorts_choice_of_iri(const lt_site *at)
     if (!at->select->order_by || (at->expr->op != LT_OP_IF && at->expr->op != LT_OP_COALESCE))
         return false;
     for (const lt_expr *choice = at->expr->args; choice; choice = choice->next)
-        if (choice->op == LT_OP_TERM && choice->term->kind == LT_IRI)
+        if (lt_expr_is(choice, LT_IRI))
             return true;
     return false;
 }
@@ -89,7 +89,7 @@ static bool lists(const lt_item *first, const lt_term *variable)
 /* Whether each variable outside an aggregate is in one of two lists. */
 static bool uses_only(const lt_expr *expr, const lt_item *first, const lt_item *second)
 {
-    if (lt_expr_is_variable(expr))
+    if (lt_expr_is(expr, LT_VARIABLE))
         return lists(first, expr->term) || lists(second, expr->term);
     if (lt_operators[expr->op].syntax == LT_AGGREGATE)
         return true;
@@ -108,7 +108,7 @@ static bool limits_lone_aggregate(const lt_site *at)
 static bool has_distinct_alias(const lt_site *at)
 {
     for (const lt_item *column = at->select->columns; column; column = column->next)
-        if (column->expr && lt_expr_is_variable(column->expr))
+        if (column->expr && lt_expr_is(column->expr, LT_VARIABLE))
             return at->select->distinct && at->has_outer_join;
     return false;
 }
@@ -185,10 +185,10 @@ static bool is_computed(const lt_site *at, const lt_term *variable)
 /* Whether a key that is a variable may stand for the same expression as another key. */
 static bool may_repeat(const lt_site *at, const lt_expr *key, const lt_expr *other)
 {
-    if (!lt_expr_is_variable(key))
+    if (!lt_expr_is(key, LT_VARIABLE))
         return false;
     bool sliced = at->select->limit >= 0 || at->select->offset >= 0;
-    if (lt_expr_is_variable(other) && lt_term_equal(key->term, other->term))
+    if (lt_expr_is(other, LT_VARIABLE) && lt_term_equal(key->term, other->term))
         return sliced || at->has_outer_join;
     return sliced && is_computed(at, key->term);
 }

@@ -78,7 +78,7 @@ static bool equates(const lt_expr *expr, const void *variable)
     if (expr->op != LT_OP_EQ && expr->op != LT_OP_IN && expr->op != LT_OP_SAMETERM)
         return false;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
-        if (lt_expr_is_variable(argument) && lt_term_equal(argument->term, variable))
+        if (lt_expr_is(argument, LT_VARIABLE) && lt_term_equal(argument->term, variable))
             return true;
     return false;
 }

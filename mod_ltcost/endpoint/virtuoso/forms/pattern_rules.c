@@ -73,12 +73,12 @@ static bool is_in_side(const lt_site *at)
 static bool binds_value_of_nothing(const lt_site *at)
 {
     lt_op op = at->op->expr->op;
-    return at->side && op != LT_OP_STR && !lt_expr_is_variable(at->op->expr);
+    return at->side && op != LT_OP_STR && !lt_expr_is(at->op->expr, LT_VARIABLE);
 }
 
 static bool binds_distinct_alias(const lt_site *at)
 {
-    return lt_expr_is_variable(at->op->expr) && at->select->distinct && at->has_outer_join;
+    return lt_expr_is(at->op->expr, LT_VARIABLE) && at->select->distinct && at->has_outer_join;
 }
 
 static bool binds_exists(const lt_site *at)
@@ -127,11 +127,6 @@ static bool has_fragile_cell(const lt_site *at)
     return false;
 }
 
-static bool has_predicate(const lt_operation *op, const void *term)
-{
-    return op->kind == LT_ALGEBRA_MATCH && op->predicate && lt_term_equal(op->predicate, term);
-}
-
 static bool has_object(const lt_operation *op, const void *term)
 {
     return op->kind == LT_ALGEBRA_MATCH && lt_term_equal(op->object, term);
@@ -155,7 +150,7 @@ static bool has_literal_for(const lt_site *at, lt_operation_test *uses)
 
 static bool has_literal_predicate(const lt_site *at)
 {
-    return has_literal_for(at, has_predicate);
+    return has_literal_for(at, lt_match_has_predicate);
 }
 
 static bool has_object_among_columns(const lt_site *at)
