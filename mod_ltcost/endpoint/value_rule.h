@@ -3,6 +3,7 @@
 #ifndef LT_ENDPOINT_VALUE_RULE_H
 #define LT_ENDPOINT_VALUE_RULE_H
 
+#include "algebra/algebra.h"
 #include "endpoint/habits.h"
 #include "endpoint/rule.h"
 #include "rdf/value.h"
@@ -14,7 +15,7 @@ typedef enum {
     LT_ON_READING,      /* `first`, a typed literal whose value is used or written */
     LT_ON_ARGUMENT,     /* `first`, an `argument` of `expr`; `second`, its first argument */
     LT_ON_CALLING,      /* `first` and `second`, the first arguments of a function or arithmetic */
-    LT_ON_CHOOSING,     /* `first`, the first of its type that IF or COALESCE gives in `query` */
+    LT_ON_CHOOSING,     /* `first`, the first of its type that IF or COALESCE gives; `algebra` */
     LT_ON_KEPT_ERROR,   /* `expr`, a condition outside a FILTER, is an error or has one */
     LT_ON_TESTING,      /* `first`, the value of `expr`, which is taken for a truth value */
     LT_ON_TYPE_ERROR,   /* `first`, the cause */
@@ -26,7 +27,7 @@ typedef enum {
     LT_ON_PATTERN,      /* `first`, a regular expression; `second`, its flags */
     LT_ON_MATCHING,     /* `first`, a text; `second`, the regular expression; `count` */
     LT_ON_AGGREGATING,  /* `first`, one of `count` values for `expr`; NULL for an error */
-    LT_ON_GROUPING,     /* `first`, a key of GROUP BY in `query`; `mixed` */
+    LT_ON_GROUPING,     /* `first`, a key of GROUP BY; `algebra`; `mixed` */
     LT_ON_REPEATING,    /* `first`, in a row that DISTINCT drops; `mixed` */
     LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
     LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
@@ -56,7 +57,7 @@ typedef struct {
     const lt_operand *second;
     const lt_expr *expr;
     const lt_expr *argument; /* the one of `expr` that gives `first` */
-    const lt_query *query;
+    const lt_algebra *algebra;
     int position;   /* in a row or a triple, from 0 */
     size_t count;   /* of the values in a group, or the steps of the longest try at a match */
     bool must_hold; /* `expr` is part of a filter that false and an error both fail */

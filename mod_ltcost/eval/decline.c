@@ -40,10 +40,11 @@ void lt_run_consult_on_equals(lt_run *run, lt_occasion occasion, lt_id id)
     if (!lt_run_has_rules(run, occasion))
         return;
     lt_ref ref = lt_run_decode(run, id);
-    lt_case c = {
-        .first = &ref->operand, .query = run->plan->query, .mixed = ref->computed && ref->stored};
+    lt_case c = {.first = &ref->operand,
+                 .algebra = run->plan->algebra,
+                 .mixed = ref->computed && ref->stored};
     if (c.mixed && occasion == LT_ON_GROUPING)
-        lt_run_work(run, c.query->text.len / LT_BYTES_DECODED);
+        lt_run_work(run, run->plan->query->text.len / LT_BYTES_DECODED);
     lt_run_consult(run, occasion, &c);
 }
 

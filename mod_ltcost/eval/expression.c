@@ -147,7 +147,7 @@ static lt_ref choose(lt_run *run, lt_ref ref)
 {
     unsigned type = 1U << lt_ref_value(ref)->type;
     if (ref && !(run->chosen_types & type)) {
-        lt_case choice = {.first = lt_ref_operand(ref), .query = run->plan->query};
+        lt_case choice = {.first = lt_ref_operand(ref), .algebra = run->plan->algebra};
         lt_run_consult(run, LT_ON_CHOOSING, &choice);
         run->chosen_types |= type;
     }
