@@ -120,8 +120,8 @@ static apr_status_t read_order(const lt_call *call, lt_order *order, lt_error *e
 /* NULL for a name that is no dialect's. */
 static const lt_profile *profile_of(const lt_call *call)
 {
-    const char *dialect = lt_call_text(call, "dialect");
-    return dialect ? lt_profile_find(dialect) : lt_profile_default();
+    const char *name = lt_call_text(call, "dialect");
+    return name ? lt_profile_find(name) : lt_profile_default();
 }
 
 apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_error *error)

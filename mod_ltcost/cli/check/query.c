@@ -45,13 +45,13 @@ static lt_outcome traverse_as(inquiry *q, const lt_profile *profile)
 }
 
 /* The standard's evaluation, written down as the endpoint would. */
-static const lt_profile *without_rules(apr_pool_t *pool, const lt_profile *dialect)
+static const lt_profile *without_rules(apr_pool_t *pool, const lt_profile *original)
 {
     lt_profile *profile = apr_pmemdup(pool, &lt_own_profile, sizeof *profile);
-    profile->style = dialect->style;
-    profile->spell = dialect->spell;
-    profile->blank_prefix = dialect->blank_prefix;
-    profile->star_column = dialect->star_column;
+    profile->style = original->style;
+    profile->spell = original->spell;
+    profile->blank_prefix = original->blank_prefix;
+    profile->star_column = original->star_column;
     return profile;
 }
 
