@@ -184,9 +184,9 @@ static lt_agreement compare_read(lt_answer *ours, lt_answer *theirs, const lt_ou
 }
 
 static apr_status_t read_one(lt_answer *answer, lt_reading *reading, lt_str body,
-                             const lt_format *format, const lt_profile *profile, lt_error *error)
+                             const lt_format *format, const lt_dialect *dialect, lt_error *error)
 {
-    LT_TRY(lt_answer_read(answer, reading, body, format, &profile->style, profile->blank_prefix,
+    LT_TRY(lt_answer_read(answer, reading, body, format, &dialect->style, dialect->blank_prefix,
                           error));
     /* qsort may make a copy. */
     LT_TRY(lt_reading_charge(reading, answer->height * answer->width * sizeof(lt_cell), error));
@@ -204,12 +204,12 @@ static lt_agreement compare_bodies(lt_reading *reading, const lt_format *format,
     lt_answer theirs;
     lt_str body = response->body;
     if (lt_reading_decode(reading, &body, response->content_encoding, detail) != APR_SUCCESS ||
-        read_one(&theirs, reading, body, format, outcome->profile, detail) != APR_SUCCESS) {
+        read_one(&theirs, reading, body, format, outcome->dialect, detail) != APR_SUCCESS) {
         lt_error_set(detail, "the endpoint's answer was not read: %s", detail->message);
         return LT_NOT_COMPARED;
     }
     comparison->their_rows = theirs.height;
-    if (read_one(&ours, reading, outcome->body, format, outcome->profile, detail) != APR_SUCCESS) {
+    if (read_one(&ours, reading, outcome->body, format, outcome->dialect, detail) != APR_SUCCESS) {
         lt_error_set(detail, "the traversal's answer was not read: %s", detail->message);
         return LT_NOT_COMPARED;
     }

@@ -28,7 +28,7 @@
     X(NO_LOOKUP, "no-lookup", "the query has nothing to look up") \
     X(SCOPE, "scope", "following links would change what a variable's scope means") \
     X(OPERATOR, "operator", "the query uses an operator that is left to the endpoint") \
-    X(QUIRK, "dialect", "the endpoint may depart from the standard on this query") \
+    X(DIALECT, "dialect", "the endpoint may depart from the standard on this query") \
     X(INCOMING, "incoming-links", "the query needs incoming links, which are unreliable") \
     X(NOT_REWRITABLE, "not-rewritable", "SPARQL-LD cannot say the same") \
     X(URL_TOO_LONG, "url-too-long", "the redirect's URL would be too long") \

@@ -8,7 +8,7 @@
 #include "route/protocol.h"
 
 typedef struct {
-    const lt_profile *profile;
+    const lt_dialect *dialect;
     const char *default_graph;
     const char *path; /* if set, only requests for it count */
     /* Takes a request with a query or an update. The pool is cleared after each. */

@@ -209,7 +209,7 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
     apr_pool_create(&pool, r->sample->pool);
     for (int i = 0; i < r->sample->nelts; i++, apr_pool_clear(pool)) {
         lt_str form = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).form);
-        lt_protocol protocol = {.profile = r->settings.policy.profile,
+        lt_protocol protocol = {.dialect = r->settings.policy.dialect,
                                 .default_graph = r->settings.policy.default_graph};
         lt_protocol_read(&protocol, pool, form);
         lt_str query = protocol.query;
@@ -276,7 +276,7 @@ static apr_status_t prepare(const lt_call *call, replay *r, lt_verifier *verifie
     LT_TRY(lt_call_seed(call, &r->seed, error));
     LT_TRY(lt_call_required(call, "endpoint", &verifier->url, error));
     verifier->client = lt_http_client_make(call->pool);
-    verifier->traversal.profile = r->settings.policy.profile;
+    verifier->traversal.dialect = r->settings.policy.dialect;
     if (lt_http_check_url(verifier->url, error) != APR_SUCCESS)
         return APR_BADARG;
     lt_verifier_learn(verifier, call->pool);
@@ -296,7 +296,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
                 .staying = lt_staying_make(call->pool)};
     lt_verifier verifier = {0};
     LT_TRY(prepare(call, &r, &verifier, error));
-    lt_log_reader log = {.profile = r.settings.policy.profile,
+    lt_log_reader log = {.dialect = r.settings.policy.dialect,
                          .default_graph = r.settings.policy.default_graph,
                          .path = lt_call_text(call, "path"),
                          .take = take_request,

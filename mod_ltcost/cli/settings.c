@@ -118,22 +118,22 @@ static apr_status_t read_order(const lt_call *call, lt_order *order, lt_error *e
 }
 
 /* NULL for a name that is no dialect's. */
-static const lt_profile *profile_of(const lt_call *call)
+static const lt_dialect *dialect_of(const lt_call *call)
 {
     const char *name = lt_call_text(call, "dialect");
-    return name ? lt_profile_find(name) : lt_profile_default();
+    return name ? lt_dialect_find(name) : lt_dialect_default();
 }
 
 apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_error *error)
 {
-    const lt_profile *profile = profile_of(call);
+    const lt_dialect *dialect = dialect_of(call);
     const char *incoming = lt_call_text(call, "incoming-links");
     *assessor = (lt_assessor){
         .parse = {.prefixes = apr_hash_make(call->pool), .max_bytes = LT_DEFAULT_QUERY_BYTES}};
-    if (!profile)
+    if (!dialect)
         return LT_USAGE(error, "--dialect takes virtuoso or strict, not '%s'",
                         lt_call_text(call, "dialect"));
-    assessor->parse.grammar = profile->grammar;
+    assessor->parse.grammar = dialect->grammar;
     assessor->plan.avoid_incoming = incoming && strcasecmp(incoming, "unreliable") == 0;
     if (incoming && !assessor->plan.avoid_incoming && strcasecmp(incoming, "complete") != 0)
         return LT_USAGE(error, "--incoming-links takes complete or unreliable, not '%s'", incoming);
@@ -150,7 +150,7 @@ apr_status_t lt_call_policy(const lt_call *call, const lt_model *model, lt_polic
 {
     *policy = (lt_policy){.route = true,
                           .threshold = lt_threshold_of(model),
-                          .profile = profile_of(call),
+                          .dialect = dialect_of(call),
                           .default_graph = lt_call_text(call, "default-graph")};
     LT_TRY(lt_call_number(call, "threshold", &policy->threshold, error));
     policy->budget = lt_budget_default(policy->threshold);
@@ -163,7 +163,7 @@ lt_obstacle lt_settings_predict(const lt_settings *settings, const lt_protocol *
     lt_route_facts facts = {.policy = &settings->policy,
                             .protocol = protocol,
                             .assessment = assessment,
-                            .situation.profile = settings->policy.profile,
+                            .situation.dialect = settings->policy.dialect,
                             .has_pack = settings->assessor.model.pack != NULL,
                             .web = settings->web.access.mappings ? &settings->web : NULL,
                             .is_prediction = true};

@@ -102,7 +102,7 @@ apr_status_t lt_call_traversal(const lt_call *call, const lt_model *model, lt_bu
         LT_TRY(lt_call_access(call, &web->access, error));
         store = lt_web_store_make(call->pool, web, model->pack);
     }
-    *traversal = (lt_traversal){.store = store, .profile = &lt_own_profile, .budget = budget};
+    *traversal = (lt_traversal){.store = store, .dialect = &lt_own_dialect, .budget = budget};
     LT_TRY(lt_call_http_init(call, error));
     n->client = lt_http_client_make(call->pool);
     return APR_SUCCESS;

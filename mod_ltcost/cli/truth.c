@@ -109,7 +109,7 @@ static void take_logged(void *context, apr_pool_t *pool, const lt_log_entry *ent
 
 static apr_status_t read_log(collector *c, lt_input *input, lt_error *error)
 {
-    lt_log_reader reader = {.profile = lt_profile_default(), .take = take_logged, .context = c};
+    lt_log_reader reader = {.dialect = lt_dialect_default(), .take = take_logged, .context = c};
     c->log = input;
     c->bare_costs = 0;
     LT_TRY(lt_log_read(&reader, c->pool, input, error));

@@ -84,7 +84,7 @@ static const lt_format *format_for(const lt_protocol *protocol, lt_query_form fo
     const lt_format *format = lt_verifier_format(form);
     *accept = protocol->format.len ? "*/*" : format->type;
     if (protocol->format.len)
-        format = protocol->profile->negotiate(form, protocol->format, *accept);
+        format = protocol->dialect->negotiate(form, protocol->format, *accept);
     return format && lt_protocol_can_wrap(protocol, format) ? format : NULL;
 }
 
@@ -129,7 +129,7 @@ static void send_probe(const void *verifier, apr_pool_t *pool, const char *query
 
 void lt_verifier_learn(lt_verifier *verifier, apr_pool_t *pool)
 {
-    if (!verifier->traversal.profile->has_habits)
+    if (!verifier->traversal.dialect->has_habits)
         return;
     lt_habits *habits = &verifier->traversal.habits;
     lt_http_request asked;

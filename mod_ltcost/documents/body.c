@@ -1,7 +1,7 @@
 /* From the body of a response to what is cached: a block, or the text of a JSON-LD context. */
 #include "documents/fetch.h"
 #include "documents/media.h"
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 
 typedef struct {
     lt_web *web;

@@ -94,7 +94,7 @@ bool lt_spelling_lacks(const lt_spelling *spelling, const lt_format *format, lt_
 bool lt_spelling_lacks_literal(const lt_spelling *spelling, const lt_format *format,
                                const lt_term *literal, const lt_value *value);
 
-/* Takes from a profile's style what this endpoint does not do in a format. */
+/* Takes from a dialect's style what this endpoint does not do in a format. */
 void lt_spelling_adapt(const lt_spelling *spelling, const lt_format *format,
                        lt_result_style *style);
 

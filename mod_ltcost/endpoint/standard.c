@@ -1,5 +1,5 @@
-/* The profiles that go by the standard alone. */
-#include "endpoint/profile.h"
+/* The dialects that go by the standard alone. */
+#include "endpoint/dialect.h"
 
 #include <apr_lib.h>
 
@@ -169,7 +169,7 @@ static const lt_value_rule *const value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_SPELLING] = spelling_rules,
 };
 
-/* The rules for spelling are consulted only for a profile that spells. */
+/* The rules for spelling are consulted only for a dialect that spells. */
 static lt_str spell_as_written(apr_pool_t *pool LT_UNUSED, const lt_case *c)
 {
     return c->first->term.text;
@@ -181,7 +181,7 @@ static lt_field_role own_role_of(lt_str name)
     return lt_virtuoso_role_of(name, LT_FIELD_CHANGES);
 }
 
-const lt_profile lt_standard_profile = {
+const lt_dialect lt_standard_dialect = {
     .name = "strict",
     .grammar = LT_STRICT,
     .role_of = standard_role_of,
@@ -190,7 +190,7 @@ const lt_profile lt_standard_profile = {
     .spell = spell_as_written,
 };
 
-const lt_profile lt_own_profile = {
+const lt_dialect lt_own_dialect = {
     .name = "own",
     .grammar = LT_STRICT,
     .own_answers = true,

@@ -2,7 +2,7 @@
 #ifndef LT_ENDPOINT_UPDATES_H
 #define LT_ENDPOINT_UPDATES_H
 
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 
 /* Two updates that change nothing. A store that refuses both refuses every other too. */
 #define LT_EMPTY_INSERT "INSERT DATA { }"
@@ -11,7 +11,7 @@
 /* Whether an endpoint of this kind, or with this Server header, says so when the client has no
  * right to update. */
 bool lt_server_tells_refusal(const char *server);
-bool lt_profile_tells_refusal(const lt_profile *profile);
+bool lt_dialect_tells_refusal(const lt_dialect *dialect);
 bool lt_response_refuses_update(int status, lt_str body);
 
 /* There, 7.2.16 lets a client that may not update clear a graph: DELETE succeeds, and PUT gets 403

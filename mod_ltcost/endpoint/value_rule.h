@@ -1,5 +1,5 @@
 /* Rules that depend on the data. At each occasion the evaluator describes what it is about to do,
- * and gives up if one of the profile's rules for that occasion applies. */
+ * and gives up if one of the dialect's rules for that occasion applies. */
 #ifndef LT_ENDPOINT_VALUE_RULE_H
 #define LT_ENDPOINT_VALUE_RULE_H
 

@@ -87,7 +87,7 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
                                             lt_rows_at(group->rows, group->members[i]), NULL);
         if (!value) {
             lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
-            values.had_error = !run->profile->computing.skips_unbound;
+            values.had_error = !run->dialect->computing.skips_unbound;
         }
         else if (seen.rows && !lt_row_set_add(run, &seen, &value))
             lt_run_consult_on_equals(run, LT_ON_REPEATING, value);
@@ -125,7 +125,7 @@ static size_t count_distinct_rows(lt_run *run, const lt_group *group)
 
 static lt_ref add_up(lt_run *run, const value_list *values)
 {
-    if (!values->count && run->profile->computing.skips_unbound)
+    if (!values->count && run->dialect->computing.skips_unbound)
         return LT_UNBOUND;
     lt_ref sum = lt_run_integer(run, 0);
     for (size_t i = 0; i < values->count && sum; i++)
@@ -179,7 +179,7 @@ static lt_ref concatenate(lt_run *run, const lt_expr *call, const value_list *va
         if (lt_ref_is_kind(value, LT_BLANK))
             return lt_run_type_error(run, value);
         /* Engines take the text of other terms, or keep a language, or give an error. */
-        if (!lt_ref_is_string(value) && !run->profile->computing.joins_any_text)
+        if (!lt_ref_is_string(value) && !run->dialect->computing.joins_any_text)
             lt_run_doubt(run, LT_DOUBT_JOINED_TERM, value);
         if (i)
             lt_buf_add(&joined, separator);

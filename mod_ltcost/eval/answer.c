@@ -19,25 +19,25 @@ typedef struct {
  * back must not get another node's rows. */
 static lt_str label_blank(lt_run *run, lt_ref ref)
 {
-    const lt_profile *profile = run->outcome->profile;
+    const lt_dialect *dialect = run->outcome->dialect;
     bool as_turtle =
-        run->format->for_graphs || (run->format->notation == LT_AS_TSV && !profile->style.quotes);
-    const char *prefix = as_turtle ? NULL : profile->blank_prefix;
+        run->format->for_graphs || (run->format->notation == LT_AS_TSV && !dialect->style.quotes);
+    const char *prefix = as_turtle ? NULL : dialect->blank_prefix;
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
     return lt_str_of(
         apr_psprintf(run->pool, "%st%" APR_SIZE_T_FMT, prefix ? prefix : "", ref->number));
 }
 
-/* Gives the outcome a profile with the style of this very endpoint. It lasts as the body does. */
+/* Gives the outcome a dialect with the style of this very endpoint. It lasts as the body does. */
 static const lt_result_style *settle_style(lt_run *run, apr_pool_t *pool)
 {
     const lt_spelling *spelling = &run->traversal->habits.spelling;
-    if (run->profile->has_habits && lt_spelling_lacks(spelling, run->format, LT_TERMS))
+    if (run->dialect->has_habits && lt_spelling_lacks(spelling, run->format, LT_TERMS))
         lt_run_lack_habit(run, LT_STR("terms"), run->format);
-    lt_profile *profile = apr_pmemdup(pool, run->profile, sizeof *profile);
-    lt_spelling_adapt(spelling, run->format, &profile->style);
-    run->outcome->profile = profile;
-    return &profile->style;
+    lt_dialect *dialect = apr_pmemdup(pool, run->dialect, sizeof *dialect);
+    lt_spelling_adapt(spelling, run->format, &dialect->style);
+    run->outcome->dialect = dialect;
+    return &dialect->style;
 }
 
 static lt_term spell_cell(lt_run *run, lt_ref ref, size_t column)
@@ -105,8 +105,8 @@ static void write_solutions(lt_run *run, lt_buf *out, const lt_rows *solutions)
 {
     const lt_item *column = run->plan->query->select.columns;
     size_t width = lt_item_count(column);
-    if (!width && run->profile->star_column) {
-        write_constant(run, out, run->profile->star_column, 1, solutions->count);
+    if (!width && run->dialect->star_column) {
+        write_constant(run, out, run->dialect->star_column, 1, solutions->count);
         return;
     }
     lt_str *names = lt_run_alloc(run, width, sizeof *names);
@@ -171,8 +171,8 @@ static void write_boolean(lt_run *run, lt_buf *out, bool answer)
     if (run->traversal->habits.ask_by_row)
         write_ask_row(run, out, answer);
     else if (run->format->write_boolean)
-        run->format->write_boolean(out, answer, &run->profile->style);
-    else if (run->profile->own_answers)
+        run->format->write_boolean(out, answer, &run->dialect->style);
+    else if (run->dialect->own_answers)
         lt_buf_puts(out, answer ? "true\n" : "false\n");
     else
         lt_run_stop(run, LT_REASON_FORMAT, "the standard has no CSV or TSV for ASK");

@@ -57,9 +57,9 @@ static lt_relation relate_values(lt_run *run, lt_ref a, lt_ref b)
 static lt_relation relate(lt_run *run, lt_ref a, lt_ref b, lt_purpose purpose)
 {
     lt_relation found = relate_values(run, a, b);
-    if (found != LT_INCOMPARABLE || a == b || !run->profile->relate_types)
+    if (found != LT_INCOMPARABLE || a == b || !run->dialect->relate_types)
         return found;
-    return run->profile->relate_types(lt_ref_operand(a), lt_ref_operand(b), purpose);
+    return run->dialect->relate_types(lt_ref_operand(a), lt_ref_operand(b), purpose);
 }
 
 /* Whether two terms that have no order are known to differ. */
@@ -69,7 +69,7 @@ static bool surely_differ(lt_run *run, lt_ref a, lt_ref b)
     lt_value_type y = lt_ref_value(b)->type;
     if (x == LT_NOT_LITERAL || y == LT_NOT_LITERAL || x == LT_TAGGED || y == LT_TAGGED)
         return true;
-    if (run->profile->own_answers && (lt_ref_value(a)->malformed || lt_ref_value(b)->malformed))
+    if (run->dialect->own_answers && (lt_ref_value(a)->malformed || lt_ref_value(b)->malformed))
         return false;
     if (x == LT_OPAQUE || y == LT_OPAQUE)
         lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, x == LT_OPAQUE ? a : b);
@@ -93,7 +93,7 @@ static bool satisfies(lt_relation found, lt_op op)
 lt_ref lt_run_compare(lt_run *run, lt_op op, lt_ref a, lt_ref b)
 {
     assert(a && b);
-    if (run->profile->own_answers &&
+    if (run->dialect->own_answers &&
         depends_on_zone(lt_ref_value(a), lt_ref_value(b), WIDEST_ZONE_SECONDS))
         return LT_UNBOUND;
     lt_relation found = relate(run, a, b, lt_op_is_ordering(op) ? LT_FOR_ORDER : LT_FOR_EQUALITY);

@@ -25,7 +25,7 @@ void lt_run_decline(lt_run *run, lt_gap gap, lt_ref ref)
 
 void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_ref ref)
 {
-    if (!run->profile->own_answers)
+    if (!run->dialect->own_answers)
         give_up(run, LT_REASON_VALUE, "engines differ on", &lt_doubts[doubt], lt_ref_operand(ref));
 }
 
@@ -73,7 +73,7 @@ void lt_run_lack_habit(lt_run *run, lt_str what, const lt_format *format)
 
 lt_str lt_run_spell(lt_run *run, lt_ref ref, const lt_format *format)
 {
-    if (!run->profile->spell || !ref->operand.term.datatype.len)
+    if (!run->dialect->spell || !ref->operand.term.datatype.len)
         return ref->operand.term.text;
     lt_case c = {.first = &ref->operand,
                  .format = format,
@@ -87,9 +87,9 @@ lt_str lt_run_spell(lt_run *run, lt_ref ref, const lt_format *format)
     if (!ref->vetted)
         lt_run_consult(run, LT_ON_READING, &c);
     lt_run_consult(run, LT_ON_SPELLING, &c);
-    if (run->profile->has_habits &&
+    if (run->dialect->has_habits &&
         lt_spelling_lacks_literal(&c.spelling, format, &c.first->term, &c.first->value))
         lt_run_lack_habit(run, c.first->term.datatype, format);
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
-    return run->profile->spell(run->pool, &c);
+    return run->dialect->spell(run->pool, &c);
 }

@@ -1,4 +1,4 @@
-/* Giving up over a value: by one of the common rules, or by one of the profile's.
+/* Giving up over a value: by one of the common rules, or by one of the dialect's.
  * Private to eval/. */
 #ifndef LT_EVAL_DECLINE_H
 #define LT_EVAL_DECLINE_H
@@ -12,19 +12,19 @@ _Noreturn void lt_run_decline(lt_run *run, lt_gap gap, lt_ref ref);
 /* Gives up, since engines differ on this term. It returns where no other engine must agree. */
 void lt_run_doubt(lt_run *run, lt_doubt doubt, lt_ref ref);
 
-/* Gives up because of one of the profile's rules. */
+/* Gives up because of one of the dialect's rules. */
 _Noreturn void lt_run_decline_by(lt_run *run, const lt_rule *rule, lt_occasion occasion,
                                  const lt_case *c);
 
 static inline bool lt_run_has_rules(const lt_run *run, lt_occasion occasion)
 {
-    return run->profile->value_rules && run->profile->value_rules[occasion];
+    return run->dialect->value_rules && run->dialect->value_rules[occasion];
 }
 
-/* Gives up if one of the profile's rules applies. */
+/* Gives up if one of the dialect's rules applies. */
 static inline void lt_run_consult(lt_run *run, lt_occasion occasion, const lt_case *c)
 {
-    const lt_rule *rule = lt_profile_value_rule(run->profile, occasion, c);
+    const lt_rule *rule = lt_dialect_value_rule(run->dialect, occasion, c);
     if (rule)
         lt_run_decline_by(run, rule, occasion, c);
 }

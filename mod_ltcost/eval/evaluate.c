@@ -217,7 +217,7 @@ static lt_rows *next_of_union(lt_run *run, stream *s)
     lt_rows *rows = s->active ? next(run, s->active) : NULL;
     for (stream *branch = s->active ? s->active->after : s->inner; branch && !rows;
          branch = branch->after)
-        if (!run->profile->merges_alternatives || !repeats_link(s->step, branch->step)) {
+        if (!run->dialect->merges_alternatives || !repeats_link(s->step, branch->step)) {
             s->active = start(run, branch, lt_rows_copy(run, s->input));
             rows = next(run, branch);
         }

@@ -269,7 +269,7 @@ lt_ref lt_run_evaluate(lt_run *run, const lt_expr *expr, const lt_id *row, const
         return value;
     if (!value)
         lt_run_consult(run, LT_ON_KEPT_ERROR, &(lt_case){.expr = expr});
-    else if (run->profile->computing.truths_as_integers)
+    else if (run->dialect->computing.truths_as_integers)
         return lt_run_integer(run, value == lt_run_boolean(run, true));
     return value;
 }

@@ -111,7 +111,7 @@ const lt_rows *lt_run_describe(lt_run *run, const lt_rows *solutions)
         add_triple(run, &graph, lt_rows_at(outgoing, i));
     }
     for (size_t i = 0; i < incoming->count; i++)
-        if (!run->profile->describes_no_members || !gives_type(run, lt_rows_at(incoming, i)))
+        if (!run->dialect->describes_no_members || !gives_type(run, lt_rows_at(incoming, i)))
             add_triple(run, &graph, lt_rows_at(incoming, i));
 
     if (outgoing->count && !typed && !incoming->count)

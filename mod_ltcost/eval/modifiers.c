@@ -70,7 +70,7 @@ static bool is_repeat(lt_sequence *s, const lt_id *row)
         if (row[column])
             lt_run_consult_on_equals(run, LT_ON_REPEATING, row[column]);
     /* REDUCED leaves it to each engine which repeats it drops. */
-    if (s->select->reduced && !run->profile->own_answers)
+    if (s->select->reduced && !run->dialect->own_answers)
         lt_run_stop(run, LT_REASON_ORDER, "the endpoint may keep other repeats under REDUCED");
     return true;
 }

@@ -123,7 +123,7 @@ static void add_unexcluded(lt_run *run, lt_rows *ends, const lt_path_part *set,
         const lt_id *link = lt_rows_at(links, i);
         if (is_excluded(run, set, direction, link[PREDICATE]))
             continue;
-        if (run->profile->counts_routes || lt_row_set_add(run, &seen, &link[END]))
+        if (run->dialect->counts_routes || lt_row_set_add(run, &seen, &link[END]))
             lt_rows_add(run, ends, &link[END]);
         else
             lt_run_doubt(run, LT_DOUBT_PARALLEL_LINKS, lt_run_decode(run, link[END]));
@@ -255,7 +255,7 @@ static const lt_rows *follow_repeat(lt_run *run, const lt_path_part *p, walk *w,
     }
     if (!ready)
         return NULL;
-    return run->profile->counts_routes ? list_routes(run, p, w, start, document) : w->reached.rows;
+    return run->dialect->counts_routes ? list_routes(run, p, w, start, document) : w->reached.rows;
 }
 
 const lt_rows *lt_path_follow(lt_run *run, lt_path_part *p, lt_id start, lt_id document)

@@ -48,7 +48,7 @@ static bool may_start(const lt_path_matcher *m, const lt_id *key)
         return true;
     lt_ref start = lt_run_decode(run, key[START]);
     lt_run_consult_on(run, LT_ON_EMPTY_PATH, start);
-    if (run->profile->counts_routes)
+    if (run->dialect->counts_routes)
         return true;
     /* The data has given it, in a document that need not be its own. */
     bool is_stored_literal = start->stored && lt_ref_is_kind(start, LT_LITERAL) && !key[DOCUMENT];

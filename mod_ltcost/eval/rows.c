@@ -120,7 +120,7 @@ static bool same_rows(lt_run *run, const lt_id *a, const lt_id *b, size_t width)
     for (size_t i = 0; i < width; i++)
         if (a[i] != b[i] && lt_run_class(run, a[i]) != lt_run_class(run, b[i]))
             return false;
-    /* Only now do two forms of one value matter, and the profile may decline them. */
+    /* Only now do two forms of one value matter, and the dialect may decline them. */
     for (size_t i = 0; i < width; i++)
         lt_run_same(run, a[i], b[i]);
     return true;

@@ -38,7 +38,7 @@ typedef struct {
     const lt_plan *plan;
     const lt_traversal *traversal;
     const lt_store *store;
-    const lt_profile *profile;
+    const lt_dialect *dialect;
     const lt_format *format;
     apr_pool_t *pool;
     lt_outcome *outcome;

@@ -24,8 +24,8 @@ static const char *name_of(const lt_expr *expr)
 
 static bool is_kept(const lt_expr *expr, const void *argument)
 {
-    const lt_profile *profile = argument;
-    return !is_implemented(expr) || (profile->keeps_operator && profile->keeps_operator(expr->op));
+    const lt_dialect *dialect = argument;
+    return !is_implemented(expr) || (dialect->keeps_operator && dialect->keeps_operator(expr->op));
 }
 
 static bool mentions_computed(const lt_operation *exists, const lt_select *select)
@@ -37,7 +37,7 @@ static bool mentions_computed(const lt_operation *exists, const lt_select *selec
 }
 
 /* This and the next name what is left to the endpoint in the operation itself, or return NULL. */
-static const char *find_in_select(const lt_operation *op, const lt_profile *profile)
+static const char *find_in_select(const lt_operation *op, const lt_dialect *dialect)
 {
     const lt_select *select = op->select;
     if (select->values && select->grouped && select->having)
@@ -49,37 +49,37 @@ static const char *find_in_select(const lt_operation *op, const lt_profile *prof
         if (select->grouped && lt_algebra_find_kind(exists, LT_INTO_ALL, LT_ALGEBRA_MINUS))
             return "MINUS in an EXISTS beside grouping";
     }
-    return name_of(lt_select_find(select, is_kept, profile));
+    return name_of(lt_select_find(select, is_kept, dialect));
 }
 
-static const char *find_in_operation(const lt_operation *op, const lt_profile *profile)
+static const char *find_in_operation(const lt_operation *op, const lt_dialect *dialect)
 {
     if (op->kind == LT_ALGEBRA_FILTER || op->kind == LT_ALGEBRA_BIND)
-        return name_of(lt_expr_find(op->expr, is_kept, profile));
-    return op->kind == LT_ALGEBRA_SELECT ? find_in_select(op, profile) : NULL;
+        return name_of(lt_expr_find(op->expr, is_kept, dialect));
+    return op->kind == LT_ALGEBRA_SELECT ? find_in_select(op, dialect) : NULL;
 }
 
-static bool is_unsupported(const lt_operation *op, const void *profile)
+static bool is_unsupported(const lt_operation *op, const void *dialect)
 {
-    return find_in_operation(op, profile) != NULL;
+    return find_in_operation(op, dialect) != NULL;
 }
 
-lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_profile *profile)
+lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_dialect *dialect)
 {
     if (plan->obstacle)
         return (lt_obstacle){.reason = plan->obstacle};
 
     const lt_operation *op =
-        lt_algebra_find(plan->algebra->root, LT_INTO_ALL, is_unsupported, profile);
-    const char *name = op ? find_in_operation(op, profile) : NULL;
+        lt_algebra_find(plan->algebra->root, LT_INTO_ALL, is_unsupported, dialect);
+    const char *name = op ? find_in_operation(op, dialect) : NULL;
     /* The standard leaves a description to each engine. */
-    if (!name && plan->query->form == LT_DESCRIBE && !profile->describes)
+    if (!name && plan->query->form == LT_DESCRIBE && !dialect->describes)
         name = "DESCRIBE";
     if (name)
         return (lt_obstacle){.reason = LT_REASON_OPERATOR, .operator_name = name};
 
-    const lt_rule *rule = lt_profile_structure_rule(profile, plan->algebra);
-    return (lt_obstacle){.reason = rule ? LT_REASON_QUIRK : LT_REASON_NONE, .rule = rule};
+    const lt_rule *rule = lt_dialect_structure_rule(dialect, plan->algebra);
+    return (lt_obstacle){.reason = rule ? LT_REASON_DIALECT : LT_REASON_NONE, .rule = rule};
 }
 
 static bool is_unwritable(const lt_operation *op, const void *argument LT_UNUSED)

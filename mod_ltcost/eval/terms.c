@@ -57,7 +57,7 @@ lt_ref lt_run_intern(lt_run *run, const lt_term *term)
     }
     lt_ref added = add_term(run, term);
     *number = added->number;
-    if (run->profile->lowers_language_tags && term->language.len)
+    if (run->dialect->lowers_language_tags && term->language.len)
         lower_language(run, &added->operand.term);
     if (term->kind == LT_IRI)
         lt_run_consult_on(run, LT_ON_NAMING, added);
@@ -133,7 +133,7 @@ static bool find_class_key(const lt_run *run, const lt_term *term, class_key *ke
         *key = (class_key){{LT_LIKE_TEXT, 0}, term->text};
         return true;
     }
-    if (!run->profile->indexes_by_value)
+    if (!run->dialect->indexes_by_value)
         return false;
     *key = (class_key){.likeness = lt_likeness_of(term)};
     return key->likeness.kind != LT_LIKE_TEXT;

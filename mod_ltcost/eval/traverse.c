@@ -35,9 +35,9 @@ static __attribute__((noinline)) void attempt(lt_run *run, lt_buf *out)
 void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                  const lt_format *format, const lt_traversal *traversal)
 {
-    lt_obstacle obstacle = lt_obstacle_of(plan, traversal->profile);
+    lt_obstacle obstacle = lt_obstacle_of(plan, traversal->dialect);
     *outcome = (lt_outcome){
-        .reason = obstacle.reason, .rule = obstacle.rule, .profile = traversal->profile};
+        .reason = obstacle.reason, .rule = obstacle.rule, .dialect = traversal->dialect};
     if (obstacle.reason) {
         lt_error_set(&outcome->error, "%s", lt_obstacle_explain(&obstacle, pool));
         return;
@@ -47,7 +47,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
     lt_run run = {.plan = plan,
                   .traversal = traversal,
                   .store = traversal->store,
-                  .profile = traversal->profile,
+                  .dialect = traversal->dialect,
                   .format = format,
                   .outcome = outcome,
                   .steps_left = (int64_t)budget->steps,
@@ -57,7 +57,7 @@ void lt_traverse(lt_outcome *outcome, apr_pool_t *pool, const lt_plan *plan,
                                    .budget = budget,
                                    .memory_left = budget->memory,
                                    .deadline = apr_time_now() + budget->time,
-                                   .any_blanks = traversal->profile->own_answers,
+                                   .any_blanks = traversal->dialect->own_answers,
                                    .error = &outcome->error};
     run.patterns = lt_map_make(run.pool);
     run.labelled_blanks = lt_map_make(run.pool);

@@ -8,12 +8,12 @@
 
 #include "store/store.h"
 #include "endpoint/habits.h"
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 #include "plan/plan.h"
 
 typedef struct {
     const lt_store *store;
-    const lt_profile *profile; /* whose answer it gives */
+    const lt_dialect *dialect; /* whose answer it gives */
     lt_habits habits;
     lt_budget budget;
     bool any_slice; /* LIMIT and OFFSET may cut through rows whose order is open */
@@ -31,10 +31,10 @@ typedef enum {
 
 typedef struct {
     lt_reason reason;    /* LT_REASON_NONE, and only then is there a body */
-    const lt_rule *rule; /* the profile's rule behind the reason, or NULL */
+    const lt_rule *rule; /* the dialect's rule behind the reason, or NULL */
     lt_error error;      /* the particulars of any other reason */
     lt_str body;
-    const lt_profile *profile; /* in whose style the body is */
+    const lt_dialect *dialect; /* in whose style the body is */
     size_t rows;               /* or triples; for ASK, 1 if it holds */
     const uint32_t *ranks; /* for each row of an ordered SELECT, equal where rows tie; or NULL */
     lt_openness openness;

@@ -19,8 +19,8 @@ void *lt_config_create(apr_pool_t *pool, char *path)
     config->from_htaccess = ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_RUN_MPM;
     config->assessor.model = lt_model_default();
     config->assessor.parse.max_bytes = LT_DEFAULT_QUERY_BYTES;
-    config->policy.profile = lt_profile_default();
-    config->assessor.parse.grammar = config->policy.profile->grammar;
+    config->policy.dialect = lt_dialect_default();
+    config->assessor.parse.grammar = config->policy.dialect->grammar;
     config->backend_timeout = apr_time_from_sec(5);
     /* Within the 8190 bytes that httpd and most others allow for a request line. */
     config->redirect_limit = 8000;

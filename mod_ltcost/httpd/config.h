@@ -61,7 +61,7 @@ typedef struct {
     X(PACK, pack_file) \
     X(ORDER, assessor.order) \
     X(METHOD, assessor.model.method) \
-    X(DIALECT, policy.profile) \
+    X(DIALECT, policy.dialect) \
     X(GRAMMAR, assessor.parse.grammar) \
     X(QUERY_BYTES, assessor.parse.max_bytes) \
     X(AVOID_INCOMING, assessor.plan.avoid_incoming) \

@@ -28,7 +28,7 @@ static lt_str scope_of(const lt_exchange *x, const request_rec *target)
     uint64_t identity = lt_stale_identity(x->config);
     lt_str url = lt_proxy_target(target);
     lt_buf_add_bytes(&scope, &identity, sizeof identity);
-    lt_buf_puts(&scope, x->config->policy.profile->name);
+    lt_buf_puts(&scope, x->config->policy.dialect->name);
     lt_buf_add(&scope, lt_str_cut(&url, '?'));
     return lt_buf_str(&scope);
 }
@@ -38,7 +38,7 @@ lt_route_facts lt_facts_gather(const lt_exchange *x, const request_rec *target)
     const lt_config *config = x->config;
     const lt_policy *policy = &config->policy;
     bool unreachable = lt_check_finds_unreachable(config->check, target);
-    lt_situation situation = {.profile = policy->profile,
+    lt_situation situation = {.dialect = policy->dialect,
                               .habits = lt_learning_habits(config, target),
                               .endpoint_down =
                                   unreachable || lt_check_health(config->check) == LT_HEALTH_DOWN,
@@ -47,7 +47,7 @@ lt_route_facts lt_facts_gather(const lt_exchange *x, const request_rec *target)
     facts.stale = lt_stale_stops(config);
     /* The target of a redirect is told no habits, so passing answers have nothing to teach it. */
     facts.learns_habits =
-        config->check || (policy->profile->has_habits && policy->backend != LT_REDIRECT);
+        config->check || (policy->dialect->has_habits && policy->backend != LT_REDIRECT);
     if (config->endpoint && x->assessment.plan)
         facts.audit = (lt_audit_facts){.table = config->endpoint->shapes,
                                        .scope = scope_of(x, target),
@@ -110,18 +110,18 @@ lt_request_facts lt_facts_of_request(request_rec *r)
 const char *lt_situation_header(apr_pool_t *pool, const lt_situation *situation)
 {
     const char *outage = situation->unreachable ? ", down" : ", slow";
-    return apr_pstrcat(pool, LT_LOOP_HEADER ": ", situation->profile->name,
+    return apr_pstrcat(pool, LT_LOOP_HEADER ": ", situation->dialect->name,
                        situation->endpoint_down ? outage : "",
                        lt_habits_tokens(pool, &situation->habits), NULL);
 }
 
-static const lt_profile *profile_named_in(apr_pool_t *pool, const char *tokens)
+static const lt_dialect *dialect_named_in(apr_pool_t *pool, const char *tokens)
 {
-    const lt_profile *profile;
-    for (size_t i = 0; (profile = lt_profile_at(i)); i++)
-        if (ap_find_token(pool, tokens, profile->name))
-            return profile;
-    return &lt_own_profile;
+    const lt_dialect *dialect;
+    for (size_t i = 0; (dialect = lt_dialect_at(i)); i++)
+        if (ap_find_token(pool, tokens, dialect->name))
+            return dialect;
+    return &lt_own_dialect;
 }
 
 static bool is_from_front_end(request_rec *r)
@@ -137,7 +137,7 @@ lt_situation lt_situation_of(request_rec *r)
 {
     const char *tokens = apr_table_get(r->headers_in, LT_LOOP_HEADER);
     bool unreachable = ap_find_token(r->pool, tokens, "down");
-    return (lt_situation){.profile = profile_named_in(r->pool, tokens),
+    return (lt_situation){.dialect = dialect_named_in(r->pool, tokens),
                           .habits = lt_habits_of_tokens(tokens),
                           .endpoint_down = unreachable || ap_find_token(r->pool, tokens, "slow"),
                           .unreachable = unreachable,

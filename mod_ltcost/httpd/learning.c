@@ -120,7 +120,7 @@ lt_habits lt_learning_habits(const lt_config *config, const request_rec *r)
 json_t *lt_learning_describe(const lt_endpoint *endpoint)
 {
     const lt_config *config = endpoint->config;
-    if (!config->policy.profile->has_habits)
+    if (!config->policy.dialect->has_habits)
         return json_null();
     const lt_check *check = config->check;
     lt_habits habits = check ? lt_check_habits(check) : recall_habits(key_of_section(endpoint));
@@ -205,7 +205,7 @@ static apr_status_t watch(ap_filter_t *f, apr_bucket_brigade *brigade)
 
 void lt_learning_watch(lt_exchange *x)
 {
-    if (!x->config->policy.route || !x->config->policy.profile->has_habits)
+    if (!x->config->policy.route || !x->config->policy.dialect->has_habits)
         return;
     watcher *w = LT_NEW(x->r->pool, watcher);
     *w = (watcher){x, lt_buf_make(x->r->pool, LT_NO_LIMIT)};

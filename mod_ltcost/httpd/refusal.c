@@ -67,7 +67,7 @@ bool lt_endpoint_refuses_updates(const lt_exchange *x)
 {
     const request_rec *r = x->r;
     const char *target = target_of(r);
-    if (!target || !lt_profile_tells_refusal(x->config->policy.profile))
+    if (!target || !lt_dialect_tells_refusal(x->config->policy.dialect))
         return false;
     lt_http_request model = {.pool = r->pool,
                              .url = lt_sparql_url_beside(r->pool, target),

@@ -161,7 +161,7 @@ static void read_target(lt_exchange *x)
     const char *mark = r->proxyreq && r->filename ? strchr(r->filename, '?') : NULL;
     if (!mark || (r->args && strcmp(mark + 1, r->args) == 0))
         return;
-    lt_protocol sent = {.profile = asked->profile, .default_graph = asked->default_graph};
+    lt_protocol sent = {.dialect = asked->dialect, .default_graph = asked->default_graph};
     lt_protocol_read(&sent, r->pool, lt_str_of(mark + 1));
     asked->checks_variables |= sent.checks_variables;
     if (sent.blocker)

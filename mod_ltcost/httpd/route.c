@@ -34,7 +34,7 @@ static int send_to_endpoint(lt_exchange *x)
 {
     lt_report(x);
     ap_add_output_filter_handle(count_filter, x, x->r, x->r->connection);
-    if (x->direct && x->config->policy.profile->needs_form && x->assessment.status != LT_UPDATE)
+    if (x->direct && x->config->policy.dialect->needs_form && x->assessment.status != LT_UPDATE)
         lt_request_make_form(x);
     lt_check_revive_worker(x->config->check, x->r);
     lt_learning_watch(x);

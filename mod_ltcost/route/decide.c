@@ -29,7 +29,7 @@ static lt_reason check_request(const lt_route_facts *facts)
 static const lt_format *negotiate(const lt_route_facts *facts)
 {
     lt_str named = facts->protocol->format;
-    return lt_profile_format(facts->policy->profile, &facts->situation.habits.spelling,
+    return lt_dialect_format(facts->policy->dialect, &facts->situation.habits.spelling,
                              facts->assessment->plan->query->form, named,
                              facts->is_prediction && named.len ? NULL : facts->request.accept);
 }
@@ -54,20 +54,20 @@ static lt_reason check_writing(const lt_route_facts *facts, const lt_format *for
 }
 
 /* An external backend consults no rule on values, so a join that may meet one is kept from it. */
-static const lt_rule *find_rule(const lt_profile *profile, const lt_plan *plan)
+static const lt_rule *find_rule(const lt_dialect *dialect, const lt_plan *plan)
 {
-    const lt_rule *rule = lt_profile_structure_rule(profile, plan->algebra);
+    const lt_rule *rule = lt_dialect_structure_rule(dialect, plan->algebra);
     if (!rule && plan->loose_join)
-        rule = lt_profile_value_rule(profile, LT_ON_UNBOUND_JOIN, &(lt_case){0});
+        rule = lt_dialect_value_rule(dialect, LT_ON_UNBOUND_JOIN, &(lt_case){0});
     return rule;
 }
 
-static lt_obstacle check_external(const lt_profile *profile, const lt_plan *plan, lt_str *rewritten,
+static lt_obstacle check_external(const lt_dialect *dialect, const lt_plan *plan, lt_str *rewritten,
                                   apr_pool_t *pool)
 {
-    const lt_rule *rule = plan->loose_source ? NULL : find_rule(profile, plan);
+    const lt_rule *rule = plan->loose_source ? NULL : find_rule(dialect, plan);
     if (rule)
-        return (lt_obstacle){.reason = LT_REASON_QUIRK, .rule = rule};
+        return (lt_obstacle){.reason = LT_REASON_DIALECT, .rule = rule};
 
     /* Pages that come from two engines need not fit together. */
     if (plan->query->select.offset > 0 && !plan->query->select.order_by)
@@ -107,8 +107,8 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
     if (!is_cheap(facts) && (!facts->situation.endpoint_down || policy->shadow))
         return because(LT_REASON_EXPENSIVE);
     if (policy->backend != LT_BUILTIN)
-        return check_external(policy->profile, plan, &decision->rewritten, pool);
-    return lt_obstacle_of(plan, policy->profile);
+        return check_external(policy->dialect, plan, &decision->rewritten, pool);
+    return lt_obstacle_of(plan, policy->dialect);
 }
 
 static lt_shape identify(const lt_route_facts *facts, const lt_decision *decision, apr_pool_t *pool)
@@ -177,7 +177,7 @@ static lt_budget budget_for(const lt_route_facts *facts)
 {
     const lt_policy *policy = facts->policy;
     const lt_situation *situation = &facts->situation;
-    bool own = situation->profile->own_answers;
+    bool own = situation->dialect->own_answers;
     lt_budget budget = policy->budget;
     if (situation->endpoint_down && !situation->unvouched)
         budget = lt_budget_scale(budget, policy->outage_factor);
@@ -234,12 +234,12 @@ static void prepare(const lt_route_facts *facts, lt_decision *decision, apr_pool
         return;
     }
 
-    bool own = situation->profile->own_answers;
+    bool own = situation->dialect->own_answers;
     /* With no endpoint to differ from, any rows that LIMIT allows are better than none. */
     bool first_page_in_outage = situation->unreachable && plan->query->select.offset <= 0;
     lt_traversal *traversal = &decision->traversal;
     *traversal =
-        (lt_traversal){.profile = situation->profile,
+        (lt_traversal){.dialect = situation->dialect,
                        .habits = situation->habits,
                        .budget = budget_for(facts),
                        .any_slice = facts->policy->any_slice || own || first_page_in_outage};

@@ -22,7 +22,7 @@ typedef struct {
 /* What a front end knows of its endpoint. It tells a proxy backend, so that another httpd can
  * stand in for the endpoint as exactly as the built-in backend does. */
 typedef struct {
-    const lt_profile *profile;
+    const lt_dialect *dialect;
     lt_habits habits;
     bool endpoint_down; /* it fails its check, so expensive queries are tried too */
     bool unreachable;   /* it is down, and not just busy */

@@ -23,7 +23,7 @@ typedef struct {
     double audit_share;        /* of a proven shape's requests */
     double threshold;          /* the highest cost that is cheap */
     lt_backend backend;        /* who traverses */
-    const lt_profile *profile; /* of the endpoint */
+    const lt_dialect *dialect; /* of the endpoint */
     const char *default_graph; /* the one graph that a query may name, or NULL */
     bool reroute_credentials;
     bool any_slice; /* as in lt_traversal */

@@ -63,7 +63,7 @@ static bool has_context(const lt_format *format, lt_str answer)
 static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *format,
                        const lt_habits *habits, lt_http_request *request)
 {
-    lt_profile lawless = *lt_profile_find("virtuoso");
+    lt_dialect lawless = *lt_dialect_find("virtuoso");
     lawless.form_rule_for = NULL;
     lawless.value_rules = NULL;
     lt_assessment assessment;
@@ -73,7 +73,7 @@ static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *for
         return false;
 
     lt_traversal traversal = {.store = lt_block_store_make(pool, "no data", LT_STR("")),
-                              .profile = &lawless,
+                              .dialect = &lawless,
                               .habits = *habits,
                               .budget = lt_budget_default(0)};
     lt_outcome ours;
@@ -95,7 +95,7 @@ static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *for
 /* Whether traversal with these habits chooses the endpoint's format. */
 static bool chooses_alike(const lt_habits *habits, const lt_http_request *request)
 {
-    const lt_format *format = lt_profile_format(lt_profile_find("virtuoso"), &habits->spelling,
+    const lt_format *format = lt_dialect_format(lt_dialect_find("virtuoso"), &habits->spelling,
                                                 LT_SELECT, LT_STR(""), CHOICES);
     return format && lt_str_starts(lt_str_of(apr_table_get(request->response, "Content-Type")),
                                    lt_str_of(format->type));

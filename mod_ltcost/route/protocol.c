@@ -38,7 +38,7 @@ static bool read_max_rows(lt_str value, size_t *rows)
 static bool read_other_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_str value)
 {
     uint64_t number;
-    switch (protocol->profile->role_of(name)) {
+    switch (protocol->dialect->role_of(name)) {
     case LT_FIELD_HARMLESS: break;
     case LT_FIELD_FORMAT: protocol->format = lt_str_copy(pool, value); break;
     case LT_FIELD_NUMBER: return !value.len || lt_str_to_size(value, &number);

@@ -3,10 +3,10 @@
 #define LT_ROUTE_PROTOCOL_H
 
 #include "cost/assess.h"
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 
 typedef struct {
-    const lt_profile *profile;
+    const lt_dialect *dialect;
     const char *default_graph; /* the one graph that a request may name, or NULL */
 
     int query_count;

@@ -25,7 +25,7 @@ static const char *const remedies[LT_REASON_COUNT] = {
     [LT_REASON_DIFFERED] =
         "The error log has the query. Give it to ltcost check, which says whose fault it is.",
     [LT_REASON_OPERATOR] = "The client would have to do without that operator.",
-    [LT_REASON_QUIRK] = "The client would have to avoid what the rule describes.",
+    [LT_REASON_DIALECT] = "The client would have to avoid what the rule describes.",
     [LT_REASON_INCOMING] =
         "If each document has all the links to its IRI, set LTCostIncomingLinks complete.",
     [LT_REASON_NOT_REWRITABLE] = "LTCostBackend builtin needs no rewriting.",

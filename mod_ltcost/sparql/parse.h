@@ -20,7 +20,7 @@ enum {
     LT_MAX_EXPANDED_BYTES = 8 * 1024 * 1024, /* all IRIs made from PREFIX and BASE together */
 };
 
-/* With Virtuoso's additions, or the standard's alone. An endpoint's profile names one. */
+/* With Virtuoso's additions, or the standard's alone. An endpoint's dialect names one. */
 typedef enum { LT_VIRTUOSO, LT_STRICT } lt_grammar;
 
 typedef struct {

@@ -15,7 +15,7 @@ static void use(apr_pool_t *pool, lt_str block)
     fuzz_assess(&assessment, pool,
                 LT_STR("SELECT * { :a ?p ?b OPTIONAL { ?c :knows ?b } } ORDER BY ?b"), NULL);
     lt_traversal traversal = {
-        .budget = lt_budget_default(0), .store = store, .profile = &lt_own_profile};
+        .budget = lt_budget_default(0), .store = store, .dialect = &lt_own_dialect};
     lt_traverse(&outcome, pool, assessment.plan, lt_format_choose(LT_SELECT, LT_STR("xml"), NULL),
                 &traversal);
 }

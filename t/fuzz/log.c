@@ -12,7 +12,7 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
     for (int count = 0; count < 100 && lt_input_line(input, 1 << 16, &line, &error) == APR_SUCCESS;
          count++) {
         lt_log_entry entry;
-        lt_protocol protocol = {.profile = lt_profile_default()};
+        lt_protocol protocol = {.dialect = lt_dialect_default()};
         line.ptr = memcpy(apr_palloc(pool, line.len), line.ptr, line.len);
         if (lt_log_entry_read(&entry, pool, line)) {
             assert(entry.actual >= -1);

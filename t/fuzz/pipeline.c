@@ -20,10 +20,10 @@ static void evaluate(apr_pool_t *pool, const lt_plan *plan, size_t choice)
     lt_traversal traversal = {.budget = lt_budget_default(0),
                               .store = lt_block_store_make(pool, "graph", block)};
     traversal.budget.steps = 20000;
-    const lt_profile *profiles[] = {&lt_own_profile, &lt_standard_profile, lt_profile_default()};
-    for (size_t i = 0; i < LT_COUNT(profiles); i++) {
+    const lt_dialect *dialects[] = {&lt_own_dialect, &lt_standard_dialect, lt_dialect_default()};
+    for (size_t i = 0; i < LT_COUNT(dialects); i++) {
         lt_outcome outcome;
-        traversal.profile = profiles[i];
+        traversal.dialect = dialects[i];
         lt_traverse(&outcome, pool, plan,
                     format ? format : lt_format_choose(plan->query->form, LT_STR(""), "*/*"),
                     &traversal);

@@ -1,4 +1,4 @@
-/* departures: lists the rules of Virtuoso's profile, one JSON object a line.
+/* departures: lists the rules of Virtuoso's dialect, one JSON object a line.
  *
  * departures -: reads such lines with `data` (Turtle), `query`, `format` and `server` (the
  * endpoint's header; 7.2.5 if it is absent). For each it prints the `reason` and the `rule` that
@@ -28,31 +28,31 @@ static void print_rule(apr_pool_t *pool, const lt_rule *rule, const char *kind)
                           "format", rule->example.format));
 }
 
-static void list_value_rules(apr_pool_t *pool, const lt_profile *profile, const char *kind)
+static void list_value_rules(apr_pool_t *pool, const lt_dialect *dialect, const char *kind)
 {
     for (lt_occasion occasion = 0; occasion < LT_OCCASION_COUNT; occasion++)
-        for (const lt_value_rule *row = profile->value_rules[occasion]; row && row->applies; row++)
+        for (const lt_value_rule *row = dialect->value_rules[occasion]; row && row->applies; row++)
             print_rule(pool, &row->rule, kind);
 }
 
 static void list_rules(apr_pool_t *pool)
 {
-    const lt_profile *virtuoso = lt_profile_find("virtuoso");
+    const lt_dialect *virtuoso = lt_dialect_find("virtuoso");
     for (size_t i = 0; virtuoso->form_rule_at(i); i++)
         print_rule(pool, virtuoso->form_rule_at(i), "form");
     list_value_rules(pool, virtuoso, "value");
-    list_value_rules(pool, &lt_standard_profile, "strict");
+    list_value_rules(pool, &lt_standard_dialect, "strict");
     for (lt_doubt doubt = 0; doubt < LT_DOUBT_COUNT; doubt++)
         print_rule(pool, &lt_doubts[doubt], "doubt");
     for (lt_gap gap = 0; gap < LT_GAP_COUNT; gap++)
         print_rule(pool, &lt_gaps[gap], "gap");
 }
 
-static const lt_profile *profile_named(const char *name)
+static const lt_dialect *dialect_named(const char *name)
 {
     if (!name)
-        return lt_profile_default();
-    return strcmp(name, lt_own_profile.name) == 0 ? &lt_own_profile : lt_profile_find(name);
+        return lt_dialect_default();
+    return strcmp(name, lt_own_dialect.name) == 0 ? &lt_own_dialect : lt_dialect_find(name);
 }
 
 static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *error)
@@ -60,10 +60,10 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
     lt_str block;
     LT_TRY(lt_block_parse(&block, pool, "data", lt_json_text(json_object_get(example, "data")),
                           LT_TURTLE, LT_STR(""), MAX_BYTES, error));
-    const lt_profile *profile = profile_named(lt_json_text_in(example, "dialect"));
-    if (!profile)
+    const lt_dialect *dialect = dialect_named(lt_json_text_in(example, "dialect"));
+    if (!dialect)
         return LT_FAIL(error, "there is no such dialect");
-    lt_assessor assessor = {.parse.grammar = profile->grammar, .model = lt_model_default()};
+    lt_assessor assessor = {.parse.grammar = dialect->grammar, .model = lt_model_default()};
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_json_text(json_object_get(example, "query")), &assessor);
     lt_reason blocker = lt_assessment_blocker(&assessment, NULL);
@@ -74,22 +74,22 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
 
     const lt_plan *plan = assessment.plan;
     const lt_format *format =
-        profile->negotiate(plan->query->form, LT_STR(""), lt_json_text_in(example, "format"));
+        dialect->negotiate(plan->query->form, LT_STR(""), lt_json_text_in(example, "format"));
     if (!format)
         return LT_FAIL(error, "the format does not suit the query");
     const char *server = lt_json_text_in(example, "server");
     const lt_spelling *spelling = lt_release_spelling(server ? lt_release_of_server(server) : 1);
     lt_traversal traversal = {.store = lt_block_store_make(pool, "data", block),
-                              .profile = profile,
+                              .dialect = dialect,
                               .habits = {.ask_by_row = true, .spelling = *spelling},
                               .budget = lt_budget_default(THRESHOLD)};
     lt_outcome ruled;
     lt_traverse(&ruled, pool, plan, format, &traversal);
 
-    lt_profile lawless = *profile;
+    lt_dialect lawless = *dialect;
     lawless.form_rule_for = NULL;
     lawless.value_rules = NULL;
-    traversal.profile = &lawless;
+    traversal.dialect = &lawless;
     lt_outcome unruled;
     lt_traverse(&unruled, pool, plan, format, &traversal);
 

@@ -36,7 +36,7 @@ static apr_status_t evaluate(apr_pool_t *pool, char **words, lt_reason *reason, 
         return APR_SUCCESS;
     lt_outcome outcome;
     lt_traversal traversal = {.store = lt_block_store_make(pool, name, block),
-                              .profile = &lt_own_profile,
+                              .dialect = &lt_own_dialect,
                               .budget = lt_budget_default(0),
                               .any_slice = true};
     lt_traverse(

@@ -8,7 +8,7 @@
 #include <rasqal.h>
 
 #include "cost/assess.h"
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 #include "io/input.h"
 #include "io/json.h"
 #include "plan/rewrite.h"
@@ -74,13 +74,13 @@ static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_grammar gr
 int main(int count, char **words)
 {
     apr_pool_t *root, *pool;
-    const lt_profile *profile = count == 2 ? lt_profile_find(words[1]) : NULL;
+    const lt_dialect *dialect = count == 2 ? lt_dialect_find(words[1]) : NULL;
     lt_input *input;
     lt_error error;
     apr_initialize();
     apr_pool_create(&root, NULL);
     apr_pool_create(&pool, root);
-    if (!profile || lt_input_open(&input, root, "-", &error) != APR_SUCCESS)
+    if (!dialect || lt_input_open(&input, root, "-", &error) != APR_SUCCESS)
         return 2;
     world = rasqal_new_world();
     rasqal_world_open(world);
@@ -91,7 +91,7 @@ int main(int count, char **words)
         examine(report, pool,
                 lt_json_text(lt_json_own(
                     pool, json_loads(line.ptr, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL))),
-                profile->grammar);
+                dialect->grammar);
         fputs(lt_json_write(pool, report).ptr, stdout);
     }
     rasqal_free_world(world);

@@ -34,7 +34,7 @@ static lt_outcome traverse(const char *data, const char *query, const char *form
     format = lt_format_choose(plan->query->form, lt_str_of(format_name), NULL);
     assert_non_null(format);
     lt_traversal traversal = {.store = lt_block_store_make(test_pool, "data", block),
-                              .profile = &lt_own_profile,
+                              .dialect = &lt_own_dialect,
                               .budget = lt_budget_default(0),
                               .any_slice = true};
     lt_outcome outcome;
@@ -114,7 +114,7 @@ TEST(rows_are_a_multiset)
     assert_int_equal(against("n\n2\n2\n1\n"), LT_DIFFERS);
     assert_contains(result.detail.message, "only the endpoint has \"2\"; only traversal has \"1\"");
     assert_int_equal(against("n\n2\n1\n1"), LT_NOT_COMPARED);
-    ours.profile = lt_profile_default();
+    ours.dialect = lt_dialect_default();
     assert_int_equal(against("n\n2\n\"1\"\n1\n"), LT_DIFFERS);
 }
 

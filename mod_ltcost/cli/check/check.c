@@ -137,7 +137,7 @@ static apr_status_t prepare(lt_checker *checker, const lt_call *call, lt_error *
     checker->max_rows = lt_budget_default(policy.threshold).rows;
     LT_TRY(lt_call_size(call, "max-rows", &checker->max_rows, error));
     verifier->client = lt_http_client_make(call->pool);
-    verifier->traversal.profile = policy.profile;
+    verifier->traversal.dialect = policy.dialect;
     verifier->traversal.any_slice = true;
 
     lt_http_request request;

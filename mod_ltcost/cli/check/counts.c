@@ -157,7 +157,7 @@ apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tal
     lt_progress_say("the endpoint is counting its triples");
     LT_TRY(count_store(&c, checker, pool, error));
 
-    bool merges = checker->verifier.traversal.profile->indexes_by_value;
+    bool merges = checker->verifier.traversal.dialect->indexes_by_value;
     bool sees_own_graphs = false;
     for (int i = 0; i < c.all->nelts; i++) {
         const predicate *p = APR_ARRAY_IDX(c.all, i, predicate *);

@@ -17,7 +17,7 @@ static bool agrees_in_another_dialect(const document *d, const lt_plan *plan,
                                       const lt_endpoint_answer *theirs)
 {
     lt_traversal traversal = d->checker->verifier.traversal;
-    for (size_t i = 0; (traversal.profile = lt_profile_at(i)); i++) {
+    for (size_t i = 0; (traversal.dialect = lt_dialect_at(i)); i++) {
         lt_outcome ours;
         lt_traverse(&ours, d->pool, plan, lt_verifier_format(LT_SELECT), &traversal);
         if (!ours.reason &&
@@ -128,7 +128,7 @@ static lt_agreement compare_direction(document *d, bool is_iri)
 
     /* Among objects, an endpoint may keep only one form of a value. */
     bool may_merge = d->direction == LT_OUTGOING && found != LT_AGREES &&
-                     d->checker->verifier.traversal.profile->indexes_by_value;
+                     d->checker->verifier.traversal.dialect->indexes_by_value;
     if (stored == packed || (stored && stored < packed && may_merge))
         return found;
     lt_error_set(&d->detail,

@@ -31,13 +31,13 @@ static void record(void *context, const lt_term *term)
     entry->value = q;
 }
 
-static lt_outcome traverse_as(inquiry *q, const lt_profile *profile)
+static lt_outcome traverse_as(inquiry *q, const lt_dialect *dialect)
 {
     lt_traversal traversal = q->checker->verifier.traversal;
     traversal.on_look_up = record;
     traversal.context = q;
-    traversal.profile = profile;
-    if (profile == &lt_own_profile)
+    traversal.dialect = dialect;
+    if (dialect == &lt_own_dialect)
         traversal.habits = (lt_habits){0};
     lt_outcome outcome;
     lt_traverse(&outcome, q->pool, q->plan, lt_verifier_format(q->plan->query->form), &traversal);
@@ -45,14 +45,14 @@ static lt_outcome traverse_as(inquiry *q, const lt_profile *profile)
 }
 
 /* The standard's evaluation, written down as the endpoint would. */
-static const lt_profile *without_rules(apr_pool_t *pool, const lt_profile *original)
+static const lt_dialect *without_rules(apr_pool_t *pool, const lt_dialect *original)
 {
-    lt_profile *profile = apr_pmemdup(pool, &lt_own_profile, sizeof *profile);
-    profile->style = original->style;
-    profile->spell = original->spell;
-    profile->blank_prefix = original->blank_prefix;
-    profile->star_column = original->star_column;
-    return profile;
+    lt_dialect *dialect = apr_pmemdup(pool, &lt_own_dialect, sizeof *dialect);
+    dialect->style = original->style;
+    dialect->spell = original->spell;
+    dialect->blank_prefix = original->blank_prefix;
+    dialect->star_column = original->star_column;
+    return dialect;
 }
 
 /* Gathers documents as N-Triples, each triple once. */
@@ -147,7 +147,7 @@ static apr_status_t arbitrate(const inquiry *q, const lt_outcome *standard, lt_s
     lt_outcome plain;
     lt_outcome styled;
     LT_TRY(lt_rasqal_answer(&plain, q->pool, query, triples,
-                            &(lt_traversal){.profile = &lt_own_profile}, error));
+                            &(lt_traversal){.dialect = &lt_own_dialect}, error));
     LT_TRY(
         lt_rasqal_answer(&styled, q->pool, query, triples, &q->checker->verifier.traversal, error));
     plain.openness = styled.openness = standard->openness;
@@ -162,7 +162,7 @@ static apr_status_t arbitrate(const inquiry *q, const lt_outcome *standard, lt_s
 /* Always fails, with the verdict. */
 static apr_status_t blame(inquiry *q, lt_error *error)
 {
-    lt_outcome standard = traverse_as(q, &lt_own_profile);
+    lt_outcome standard = traverse_as(q, &lt_own_dialect);
     lt_tally documents = compare_documents(q);
     if (documents.different)
         return LT_FAIL(error, "the data differ; " LT_CHECK_DATA_ADVICE);
@@ -198,11 +198,11 @@ apr_status_t lt_check_query(const lt_checker *checker, apr_pool_t *pool, const l
                  .plan = plan,
                  .looked_up = apr_array_make(pool, 1, sizeof(lt_term)),
                  .seen = lt_map_make(pool)};
-    lt_outcome ours = traverse_as(&q, verifier->traversal.profile);
+    lt_outcome ours = traverse_as(&q, verifier->traversal.dialect);
     if (ours.reason) {
         printf("The module leaves this query to the endpoint (%s): %s\n",
                lt_reason_token(ours.reason), ours.error.message);
-        ours = traverse_as(&q, without_rules(pool, verifier->traversal.profile));
+        ours = traverse_as(&q, without_rules(pool, verifier->traversal.dialect));
     }
     if (ours.reason)
         return LT_FAIL(error, "nothing was compared: traversal has no answer (%s): %s",

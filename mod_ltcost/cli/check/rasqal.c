@@ -160,9 +160,9 @@ static void write_boolean(lt_buf *out, bool truth, const lt_traversal *like)
                            .row = row_at,
                            .context = &digit};
     if (like->habits.ask_by_row)
-        lt_write_json(out, &rows, &like->profile->style);
+        lt_write_json(out, &rows, &like->dialect->style);
     else
-        lt_write_json_boolean(out, truth, &like->profile->style);
+        lt_write_json_boolean(out, truth, &like->dialect->style);
 }
 
 static void stop_on_error(void *context LT_UNUSED, raptor_log_message *message)
@@ -209,7 +209,7 @@ static _Noreturn void run_child(int to_parent, apr_pool_t *pool, const lt_query 
     lt_buf out = lt_buf_make(pool, MOST_ANSWER_BYTES);
     size_t rows = 0;
     if (query->form == LT_SELECT)
-        rows = write_solutions(&out, query, results, &like->profile->style);
+        rows = write_solutions(&out, query, results, &like->dialect->style);
     else if (query->form == LT_CONSTRUCT)
         write_graph(&out, results);
     else if (rasqal_query_results_get_boolean(results) >= 0)
@@ -261,7 +261,7 @@ apr_status_t lt_rasqal_answer(lt_outcome *answer, apr_pool_t *pool, const lt_que
     LT_TRY(status);
 
     *answer = (lt_outcome){.body = lt_str_after(lt_buf_str(&out), sizeof answer->rows),
-                           .profile = like->profile};
+                           .dialect = like->dialect};
     memcpy(&answer->rows, out.data, sizeof answer->rows);
     /* It does not say which rows tie, so an answer agrees with it only in the very same order. */
     if (query->select.order_by && answer->rows) {

@@ -1,4 +1,4 @@
-/* The parameters that Virtuoso reads, and its choice of format, quirks included, so that a client
+/* The parameters that Virtuoso reads, and its choice of format, oddities included, so that a client
  * gets the same type on either route. */
 #include "endpoint/virtuoso/virtuoso.h"
 

@@ -9,9 +9,9 @@ bool lt_server_tells_refusal(const char *server)
     return lt_str_starts(lt_str_of(server), LT_STR("Virtuoso/"));
 }
 
-bool lt_profile_tells_refusal(const lt_profile *profile)
+bool lt_dialect_tells_refusal(const lt_dialect *dialect)
 {
-    return profile == &lt_virtuoso_profile;
+    return dialect == &lt_virtuoso_dialect;
 }
 
 /* An update calls procedures that only the role SPARQL_UPDATE may. A lack of permission on a graph

@@ -13,7 +13,7 @@ static bool keeps_operator(lt_op op)
 
 static const char *const partial_headers[] = {"X-SQL-State", LT_MAX_ROWS_HEADER, NULL};
 
-const lt_profile lt_virtuoso_profile = {
+const lt_dialect lt_virtuoso_dialect = {
     .name = "virtuoso",
     .grammar = LT_VIRTUOSO,
     .role_of = role_of,

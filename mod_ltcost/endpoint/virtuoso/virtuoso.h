@@ -1,10 +1,10 @@
-/* Virtuoso's profile, and the parts that it is made of. Private to endpoint/. */
+/* Virtuoso's dialect, and the parts that it is made of. Private to endpoint/. */
 #ifndef LT_ENDPOINT_VIRTUOSO_VIRTUOSO_H
 #define LT_ENDPOINT_VIRTUOSO_VIRTUOSO_H
 
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 
-extern const lt_profile lt_virtuoso_profile;
+extern const lt_dialect lt_virtuoso_dialect;
 
 /* protocol.c. A parameter that Virtuoso does not read has the role `unknown`. */
 lt_field_role lt_virtuoso_role_of(lt_str name, lt_field_role unknown);

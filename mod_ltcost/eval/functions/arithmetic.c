@@ -25,7 +25,7 @@ lt_ref lt_run_integer(lt_run *run, int64_t value)
 static lt_arithmetic divide(const lt_run *run, const lt_value *x, const lt_value *y,
                             lt_value *result)
 {
-    const lt_computing *computing = &run->profile->computing;
+    const lt_computing *computing = &run->dialect->computing;
     if (computing->divides_whole && x->type == LT_INTEGER && y->type == LT_INTEGER) {
         if (!y->digits)
             return LT_UNDEFINED;
@@ -53,7 +53,7 @@ lt_ref lt_run_arithmetic(lt_run *run, char sign, lt_ref a, lt_ref b)
         sign == '/' && exact ? divide(run, x, y, &result) : lt_number_apply(sign, x, y, &result);
     if (outcome == LT_INEXACT)
         lt_run_decline(run, LT_GAP_NUMBER_RANGE, a);
-    if (outcome == LT_ROUNDED && sign == '/' && !run->profile->computing.quotient_places)
+    if (outcome == LT_ROUNDED && sign == '/' && !run->dialect->computing.quotient_places)
         lt_run_doubt(run, LT_DOUBT_ENDLESS_QUOTIENT, a);
 
     lt_case c = {.first = lt_ref_operand(a),

@@ -233,7 +233,7 @@ lt_ref lt_function_call(lt_run *run, lt_arguments *call)
     if (!call->count)
         return function(run, call);
 
-    const lt_computing *computing = &run->profile->computing;
+    const lt_computing *computing = &run->dialect->computing;
     lt_case c = {.first = lt_ref_operand(call->refs[0]),
                  .second = call->count > 1 ? lt_ref_operand(call->refs[1]) : NULL,
                  .expr = call->expr};

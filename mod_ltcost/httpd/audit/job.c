@@ -21,7 +21,7 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
                                         .max_rows = x->protocol.max_rows},
                            .format = x->format,
                            .shape = {.key = x->shape.key, .filling = x->shape.filling}};
-    job->situation = (lt_situation){.profile = config->policy.profile,
+    job->situation = (lt_situation){.dialect = config->policy.dialect,
                                     .habits = lt_learning_habits(config, x->r)};
     /* This very response may have taught the limit, and an answer past it is a difference. */
     job->situation.habits.max_rows = 0;

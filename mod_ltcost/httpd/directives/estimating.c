@@ -20,11 +20,11 @@ const char *lt_set_order(cmd_parms *cmd, void *config, const char *name)
 
 const char *lt_set_dialect(cmd_parms *cmd, void *config, const char *name)
 {
-    const lt_profile *profile = lt_profile_find(name);
-    if (!profile)
+    const lt_dialect *dialect = lt_dialect_find(name);
+    if (!dialect)
         return lt_directive_expected(cmd, "virtuoso or strict", name);
-    *(const lt_profile **)lt_config_set(config, LT_SET_DIALECT) = profile;
-    *(lt_grammar *)lt_config_set(config, LT_SET_GRAMMAR) = profile->grammar;
+    *(const lt_dialect **)lt_config_set(config, LT_SET_DIALECT) = dialect;
+    *(lt_grammar *)lt_config_set(config, LT_SET_GRAMMAR) = dialect->grammar;
     return NULL;
 }
 

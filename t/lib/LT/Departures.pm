@@ -51,7 +51,7 @@ sub _example ($rule) {
     };
 }
 
-# The kinds are those of %HEADINGS. Without one, these are the examples of Virtuoso's profile.
+# The kinds are those of %HEADINGS. Without one, these are the examples of Virtuoso's dialect.
 sub examples (@kinds) {
     my %wanted = map { $_ => 1 } @kinds ? @kinds : qw(form value);
     return map { _example($_) } grep { $wanted{ $_->{kind} } } rules();

@@ -1,21 +1,21 @@
-#include "endpoint/profile.h"
+#include "endpoint/dialect.h"
 
 #include "endpoint/virtuoso/virtuoso.h"
 
 /* The first is the default. */
-static const lt_profile *const dialects[] = {&lt_virtuoso_profile, &lt_standard_profile};
+static const lt_dialect *const dialects[] = {&lt_virtuoso_dialect, &lt_standard_dialect};
 
-const lt_profile *lt_profile_default(void)
+const lt_dialect *lt_dialect_default(void)
 {
     return dialects[0];
 }
 
-const lt_profile *lt_profile_at(size_t index)
+const lt_dialect *lt_dialect_at(size_t index)
 {
     return index < LT_COUNT(dialects) ? dialects[index] : NULL;
 }
 
-const lt_profile *lt_profile_find(const char *name)
+const lt_dialect *lt_dialect_find(const char *name)
 {
     for (size_t i = 0; i < LT_COUNT(dialects); i++)
         if (strcasecmp(name, dialects[i]->name) == 0)

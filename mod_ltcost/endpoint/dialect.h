@@ -1,9 +1,9 @@
-/* A profile is all that one kind of endpoint does in its own way: the parameters that it reads, its
+/* A dialect is all that one kind of endpoint does in its own way: the parameters that it reads, its
  * choice of format, its spelling of values, its departures from the standard, and its signs of a
  * partial answer. LTCostDialect chooses one. A field left at zero means "as the standard has it".
  */
-#ifndef LT_ENDPOINT_PROFILE_H
-#define LT_ENDPOINT_PROFILE_H
+#ifndef LT_ENDPOINT_DIALECT_H
+#define LT_ENDPOINT_DIALECT_H
 
 #include <apr_tables.h>
 
@@ -69,19 +69,19 @@ typedef struct {
     lt_result_style style;
     const char *const *partial_headers; /* those that mark an answer as partial, up to a NULL */
     bool (*rules_out_update)(const char *server, const char *content_type, lt_str start);
-} lt_profile;
+} lt_dialect;
 
-extern const lt_profile lt_own_profile;      /* for a service of our own */
-extern const lt_profile lt_standard_profile; /* only what every conforming endpoint gives */
+extern const lt_dialect lt_own_dialect;      /* for a service of our own */
+extern const lt_dialect lt_standard_dialect; /* only what every conforming endpoint gives */
 
-/* The profile that LTCostDialect has unless it is set. */
-const lt_profile *lt_profile_default(void);
+/* The dialect that LTCostDialect has unless it is set. */
+const lt_dialect *lt_dialect_default(void);
 
 /* The dialects in turn, and then NULL. */
-const lt_profile *lt_profile_at(size_t index);
+const lt_dialect *lt_dialect_at(size_t index);
 
 /* The dialect with this name, in any letter case, or NULL. */
-const lt_profile *lt_profile_find(const char *name);
+const lt_dialect *lt_dialect_find(const char *name);
 
 /* Whether a response is marked as partial, by any kind of endpoint. */
 bool lt_response_is_partial(const apr_table_t *headers);
@@ -90,28 +90,28 @@ bool lt_response_is_partial(const apr_table_t *headers);
  * like. The arguments are two of its headers, which may be NULL, and the start of its body. */
 bool lt_response_rules_out_update(const char *server, const char *content_type, lt_str start);
 
-/* The first of a profile's rules that applies to a query, or NULL. */
-static inline const lt_rule *lt_profile_structure_rule(const lt_profile *profile,
+/* The first of a dialect's rules that applies to a query, or NULL. */
+static inline const lt_rule *lt_dialect_structure_rule(const lt_dialect *dialect,
                                                        const lt_algebra *algebra)
 {
-    return profile->form_rule_for ? profile->form_rule_for(algebra) : NULL;
+    return dialect->form_rule_for ? dialect->form_rule_for(algebra) : NULL;
 }
 
 /* The format that an endpoint with these habits gives a request, as for `negotiate`. */
-static inline const lt_format *lt_profile_format(const lt_profile *profile,
+static inline const lt_format *lt_dialect_format(const lt_dialect *dialect,
                                                  const lt_spelling *spelling, lt_query_form form,
                                                  lt_str parameter, const char *accept)
 {
     lt_way way = (lt_way)spelling->ways[LT_AS_XML][LT_CHOICES];
-    return way && profile->negotiate_by ? profile->negotiate_by(way, form, parameter, accept)
-                                        : profile->negotiate(form, parameter, accept);
+    return way && dialect->negotiate_by ? dialect->negotiate_by(way, form, parameter, accept)
+                                        : dialect->negotiate(form, parameter, accept);
 }
 
-/* The first of a profile's rules that applies to a case, or NULL. */
-static inline const lt_rule *lt_profile_value_rule(const lt_profile *profile, lt_occasion occasion,
+/* The first of a dialect's rules that applies to a case, or NULL. */
+static inline const lt_rule *lt_dialect_value_rule(const lt_dialect *dialect, lt_occasion occasion,
                                                    const lt_case *c)
 {
-    const lt_value_rule *row = profile->value_rules ? profile->value_rules[occasion] : NULL;
+    const lt_value_rule *row = dialect->value_rules ? dialect->value_rules[occasion] : NULL;
     for (; row && row->applies; row++)
         if (row->applies(c))
             return &row->rule;
