@@ -48,7 +48,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
         return lt_call_refuse(call, &assessment, error);
-    if (lt_assessment_blocker(&assessment, lt_call_text(call, "default-graph")) ==
+    if (lt_assessment_obstacle(&assessment, lt_call_text(call, "default-graph")) ==
         LT_REASON_DATASET)
         return LT_FAIL(error, "no answer (dataset): documents have no graphs; --default-graph "
                               "names the one that FROM may use");

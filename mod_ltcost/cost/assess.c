@@ -51,7 +51,8 @@ static void reconsider_order(lt_assessment *assessment, apr_pool_t *pool, lt_pla
     if (estimate->handled >= TRIFLING_SOLUTIONS &&
         assess_again(&other, plan, pool, &options, model) &&
         other.estimate.cost <= estimate->cost && other.estimate.handled < estimate->handled &&
-        other.plan->blocker == plan->blocker && other.plan->obstacle == plan->obstacle)
+        other.plan->rewrite_obstacle == plan->rewrite_obstacle &&
+        other.plan->obstacle == plan->obstacle)
         *assessment = other;
 }
 
@@ -113,7 +114,7 @@ const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *p
                                                  : apr_pstrdup(pool, assessment->error.message);
 }
 
-lt_reason lt_assessment_blocker(const lt_assessment *assessment, const char *default_graph)
+lt_reason lt_assessment_obstacle(const lt_assessment *assessment, const char *default_graph)
 {
     if (assessment->status != LT_ANSWERABLE)
         return statuses[assessment->status].reason;

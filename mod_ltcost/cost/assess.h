@@ -41,7 +41,7 @@ const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *p
 
 /* What keeps the query at the endpoint under any policy and backend, or LT_REASON_NONE.
  * `default_graph` is the one graph that FROM may name, or NULL. */
-lt_reason lt_assessment_blocker(const lt_assessment *assessment, const char *default_graph);
+lt_reason lt_assessment_obstacle(const lt_assessment *assessment, const char *default_graph);
 
 const char *lt_status_name(lt_status status);
 

@@ -89,7 +89,7 @@ static bool is_unwritable(const lt_operation *op, const void *argument LT_UNUSED
 
 lt_obstacle lt_obstacle_to_rewriting(const lt_plan *plan)
 {
-    lt_obstacle obstacle = {.reason = plan->blocker};
+    lt_obstacle obstacle = {.reason = plan->rewrite_obstacle};
     if (obstacle.reason == LT_REASON_OPERATOR)
         obstacle.operator_name = lt_rewrite_lacks(
             lt_algebra_find(plan->algebra->root, LT_INTO_ALL, is_unwritable, NULL));

@@ -17,7 +17,7 @@ lt_obstacle lt_obstacle_of(const lt_plan *plan, const lt_dialect *dialect);
 /* The reason's meaning, with the rule or the operator if there is one. */
 const char *lt_obstacle_explain(const lt_obstacle *obstacle, apr_pool_t *pool);
 
-/* What keeps a plan that has a blocker from an external backend. */
+/* What keeps a plan with a rewrite_obstacle from an external backend. */
 lt_obstacle lt_obstacle_to_rewriting(const lt_plan *plan);
 
 #endif

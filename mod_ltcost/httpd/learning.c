@@ -139,7 +139,7 @@ static uint32_t row_limit_shown(const lt_exchange *x, const request_rec *r)
 {
     const lt_protocol *protocol = &x->protocol;
     bool has_unread_body = x->r->method_number != M_POST && ap_request_has_body(x->r);
-    if (protocol->names_max_rows || protocol->blocker || protocol->too_large || has_unread_body)
+    if (protocol->names_max_rows || protocol->obstacle || protocol->too_large || has_unread_body)
         return 0;
     return lt_max_rows_of(apr_table_get(r->headers_out, LT_MAX_ROWS_HEADER));
 }

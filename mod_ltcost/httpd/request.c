@@ -164,8 +164,8 @@ static void read_target(lt_exchange *x)
     lt_protocol sent = {.dialect = asked->dialect, .default_graph = asked->default_graph};
     lt_protocol_read(&sent, r->pool, lt_str_of(mark + 1));
     asked->checks_variables |= sent.checks_variables;
-    if (sent.blocker)
-        lt_protocol_block(asked, sent.blocker);
+    if (sent.obstacle)
+        lt_protocol_block(asked, sent.obstacle);
     if (sent.query_count != asked->query_count || !lt_str_equal(sent.query, asked->query) ||
         !lt_str_equal(sent.format, asked->format) ||
         !lt_str_equal(sent.callback, asked->callback) || sent.max_rows != asked->max_rows)

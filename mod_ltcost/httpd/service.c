@@ -29,9 +29,9 @@ static int status_for(lt_reason reason)
 static lt_reason answer_query(lt_exchange *x, lt_str *answer)
 {
     request_rec *r = x->r;
-    lt_reason reason = lt_assessment_blocker(&x->assessment, x->config->policy.default_graph);
-    if (x->protocol.blocker == LT_REASON_REPEATED || x->protocol.blocker == LT_REASON_DATASET)
-        return x->protocol.blocker;
+    lt_reason reason = lt_assessment_obstacle(&x->assessment, x->config->policy.default_graph);
+    if (x->protocol.obstacle == LT_REASON_REPEATED || x->protocol.obstacle == LT_REASON_DATASET)
+        return x->protocol.obstacle;
     if (reason && reason != LT_REASON_NO_LOOKUP)
         return reason;
     if (ap_find_token(r->pool, apr_table_get(r->headers_in, LT_LOOP_HEADER), "document"))

@@ -99,7 +99,7 @@ static lt_plan *attempt(apr_pool_t *pool, const lt_algebra *algebra, const lt_pl
 static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
 {
     return plan && !plan->stuck && !written->stuck &&
-           (!plan->blocker || plan->blocker == written->blocker) &&
+           (!plan->rewrite_obstacle || plan->rewrite_obstacle == written->rewrite_obstacle) &&
            (!plan->obstacle || plan->obstacle == written->obstacle) &&
            (!plan->loose_source || written->loose_source) &&
            (!plan->loose_join || written->loose_join);
@@ -111,7 +111,7 @@ static const lt_plan *find_order(apr_pool_t *pool, const lt_algebra *algebra,
                                  const lt_plan_options *options)
 {
     /* An operator that SPARQL-LD lacks is in every order. */
-    static const lt_plan flawless = {.blocker = LT_REASON_OPERATOR};
+    static const lt_plan flawless = {.rewrite_obstacle = LT_REASON_OPERATOR};
     const lt_plan *wanted = attempt(pool, algebra, options, options->order, false);
     if (options->order == LT_AS_WRITTEN || is_as_sound(wanted, &flawless) ||
         (wanted && !wanted->reordered && !algebra->has_conjuncts))
@@ -137,7 +137,7 @@ apr_status_t lt_plan_build(const lt_plan **plan, apr_pool_t *pool, const lt_alge
     /* This works only if look-ups reach each group that must run on its own. */
     lt_plan *apart = attempt(pool, algebra, options, LT_AS_WRITTEN, true);
     if (apart && !apart->stuck && !apart->obstacle) {
-        apart->blocker = (*plan)->blocker;
+        apart->rewrite_obstacle = (*plan)->rewrite_obstacle;
         *plan = apart;
     }
     return APR_SUCCESS;

@@ -96,10 +96,10 @@ typedef struct {
     int step_count;
     const lt_pattern *stuck; /* NULL if the query is answerable, and only then is the rest set */
     lt_reason obstacle;      /* why traversal might change the answer, or LT_REASON_NONE */
-    lt_reason
-        blocker;    /* likewise for SPARQL-LD, which lacks some operators and runs nothing apart */
-    bool reordered; /* LT_CHEAPEST found a better order than the written one */
-    bool apart;     /* it keeps the query's scopes by running a part on its own */
+    /* The same for SPARQL-LD, which lacks some operators and runs nothing apart. */
+    lt_reason rewrite_obstacle;
+    bool reordered;    /* LT_CHEAPEST found a better order than the written one */
+    bool apart;        /* it keeps the query's scopes by running a part on its own */
     bool loose_source; /* a look-up starts from a variable that may be unbound */
     bool loose_join;   /* a pattern joins on such a variable */
     const lt_node *nodes;

@@ -125,11 +125,11 @@ lt_reason lt_plan_rewrite(const lt_plan *plan, apr_pool_t *pool, lt_str *text, l
 {
     if (plan->stuck)
         return refuse(error, LT_REASON_UNANSWERABLE, lt_plan_explain_stuck(plan, pool));
-    if (plan->blocker == LT_REASON_EXTENSION)
-        return refuse(error, plan->blocker,
+    if (plan->rewrite_obstacle == LT_REASON_EXTENSION)
+        return refuse(error, plan->rewrite_obstacle,
                       apr_pstrcat(pool, "the query uses ", plan->query->extension, NULL));
-    if (plan->blocker)
-        return refuse(error, plan->blocker, lt_reason_meaning(plan->blocker));
+    if (plan->rewrite_obstacle)
+        return refuse(error, plan->rewrite_obstacle, lt_reason_meaning(plan->rewrite_obstacle));
     if (plan->query->form == LT_DESCRIBE)
         return refuse(error, LT_REASON_NOT_REWRITABLE,
                       "DESCRIBE reads the engine's own data, not a SERVICE");

@@ -13,8 +13,8 @@ typedef struct {
 
 static void block(lt_plan *plan, lt_reason reason)
 {
-    if (!plan->blocker)
-        plan->blocker = reason;
+    if (!plan->rewrite_obstacle)
+        plan->rewrite_obstacle = reason;
     if (!plan->obstacle && reason != LT_REASON_OPERATOR)
         plan->obstacle = reason;
 }

@@ -12,8 +12,8 @@ static lt_obstacle because(lt_reason reason)
 static lt_reason check_request(const lt_route_facts *facts)
 {
     const lt_request_facts *request = &facts->request;
-    if (facts->protocol->blocker)
-        return facts->protocol->blocker;
+    if (facts->protocol->obstacle)
+        return facts->protocol->obstacle;
     if (facts->stale)
         return LT_REASON_STALE;
     if (request->from_traversal)
@@ -88,7 +88,7 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
 {
     const lt_policy *policy = facts->policy;
     const lt_plan *plan = facts->assessment->plan;
-    lt_reason of_query = lt_assessment_blocker(facts->assessment, policy->default_graph);
+    lt_reason of_query = lt_assessment_obstacle(facts->assessment, policy->default_graph);
     lt_reason of_request = check_request(facts);
 
     if (facts->assessment->status != LT_ANSWERABLE)
@@ -97,7 +97,7 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
         return because(LT_REASON_ANNOTATE);
     if (of_query)
         return because(of_query);
-    if (plan->blocker && policy->backend != LT_BUILTIN)
+    if (plan->rewrite_obstacle && policy->backend != LT_BUILTIN)
         return lt_obstacle_to_rewriting(plan);
     if (of_request)
         return because(of_request);
@@ -266,10 +266,10 @@ lt_decision lt_route_prepare(const lt_route_facts *facts, apr_pool_t *pool)
 lt_decision lt_route_decide(const lt_route_facts *facts, apr_pool_t *pool)
 {
     const lt_assessment *assessment = facts->assessment;
-    if (facts->protocol->blocker == LT_REASON_REPEATED)
+    if (facts->protocol->obstacle == LT_REASON_REPEATED)
         return (lt_decision){.why.reason = LT_REASON_REPEATED};
     if (!assessment->plan)
-        return (lt_decision){.why.reason = lt_assessment_blocker(assessment, NULL)};
+        return (lt_decision){.why.reason = lt_assessment_obstacle(assessment, NULL)};
 
     lt_decision decision = {.format = negotiate(facts)};
     decision.why = first_reason(facts, &decision, pool);

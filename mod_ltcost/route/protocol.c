@@ -104,7 +104,7 @@ void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_po
     }
     else if (protocol->query_count > 1) {
         assessment->status = LT_UNPARSED;
-        protocol->blocker = LT_REASON_REPEATED;
+        protocol->obstacle = LT_REASON_REPEATED;
         lt_error_set(&assessment->error, "%s", lt_reason_meaning(LT_REASON_REPEATED));
     }
     else

@@ -15,10 +15,10 @@ typedef struct {
     bool checks_variables; /* the endpoint is asked to refuse a variable that nothing binds */
     bool names_max_rows;   /* the endpoint's limit on rows may be the client's own */
     lt_str query;
-    lt_str format;     /* the last format= or output= */
-    lt_str callback;   /* the function that the answer is to be passed to, or empty */
-    size_t max_rows;   /* an answer must have fewer rows than this, unless it is 0 */
-    lt_reason blocker; /* the first parameter that keeps the request at the endpoint */
+    lt_str format;      /* the last format= or output= */
+    lt_str callback;    /* the function that the answer is to be passed to, or empty */
+    size_t max_rows;    /* an answer must have fewer rows than this, unless it is 0 */
+    lt_reason obstacle; /* the first parameter that keeps the request at the endpoint */
 } lt_protocol;
 
 /* Adds the fields of a query string or of a form body. */
@@ -40,8 +40,8 @@ lt_str lt_protocol_wrap(const lt_protocol *protocol, apr_pool_t *pool, lt_str an
 /* Records a reason to stay at the endpoint, unless there is one already. */
 static inline void lt_protocol_block(lt_protocol *protocol, lt_reason reason)
 {
-    if (!protocol->blocker)
-        protocol->blocker = reason;
+    if (!protocol->obstacle)
+        protocol->obstacle = reason;
 }
 
 #endif

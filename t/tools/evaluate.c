@@ -31,7 +31,7 @@ static apr_status_t evaluate(apr_pool_t *pool, char **words, lt_reason *reason, 
         .parse.grammar = LT_STRICT, .plan.document = &source, .model = lt_model_default()};
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_buf_str(&query), &assessor);
-    *reason = lt_assessment_blocker(&assessment, NULL);
+    *reason = lt_assessment_obstacle(&assessment, NULL);
     if (*reason && *reason != LT_REASON_NO_LOOKUP)
         return APR_SUCCESS;
     lt_outcome outcome;

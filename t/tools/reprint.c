@@ -67,8 +67,9 @@ static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_grammar gr
     report_text(report, "rewritten", pool, rewritten);
     assessor.plan.services = true;
     lt_assess(&again, pool, rewritten, &assessor);
-    json_object_set_new(report, "runnable",
-                        json_boolean(again.status == LT_ANSWERABLE && !again.plan->blocker));
+    json_object_set_new(
+        report, "runnable",
+        json_boolean(again.status == LT_ANSWERABLE && !again.plan->rewrite_obstacle));
 }
 
 int main(int count, char **words)

@@ -115,9 +115,9 @@ TEST(the_plan_is_a_forest)
     costs("{ ?a :q ?b . :s :p ?c } { ?c :p ?a }", 1 + 2 + 4);
     assessor.plan.avoid_incoming = true;
     costs("?a :q :o . :s :p ?a", 1 + 2);
-    assert_int_equal(assessment.plan->blocker, LT_REASON_NONE);
+    assert_int_equal(assessment.plan->rewrite_obstacle, LT_REASON_NONE);
     costs("?a :q :o", 1);
-    assert_int_equal(assessment.plan->blocker, LT_REASON_INCOMING);
+    assert_int_equal(assessment.plan->rewrite_obstacle, LT_REASON_INCOMING);
 }
 
 TEST(every_construct_has_a_cost)
