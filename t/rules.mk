@@ -16,16 +16,16 @@ $(UNIT_TESTS) $(TOOLS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) $^ $(LIBS) -lcmocka -lrasqal -o $@
 
-# The module with Virtuoso's form rules switched off. The linker takes this object for the library's.
-$(BUILD)/t/tools/no_form_rules.o: mod_ltcost/endpoint/virtuoso/forms/forms.c
+# The module with Virtuoso's structure rules switched off. The linker takes this object for the library's.
+$(BUILD)/t/tools/no_structure_rules.o: mod_ltcost/endpoint/virtuoso/structure/sites.c
 	@mkdir -p $(@D)
-	@$(COMPILE) -DLT_FORM_RULES=0 -MMD -MP -c $< -o $@
+	@$(COMPILE) -DLT_STRUCTURE_RULES=0 -MMD -MP -c $< -o $@
 
-$(BUILD)/t/tools/mod_no_form_rules.so: $(BUILD)/t/tools/no_form_rules.o $(MODULE_OBJECTS) $(LIBRARY)
+$(BUILD)/t/tools/mod_no_structure_rules.so: $(BUILD)/t/tools/no_structure_rules.o $(MODULE_OBJECTS) $(LIBRARY)
 	@echo "link $@"
 	@$(LINK) -shared $^ $(LIBS) -o $@
 
-test-programs: all $(UNIT_TESTS) $(TOOLS) $(BUILD)/t/tools/mod_no_form_rules.so
+test-programs: all $(UNIT_TESTS) $(TOOLS) $(BUILD)/t/tools/mod_no_structure_rules.so
 
 departures: $(BUILD)/t/tools/departures
 	@perl -It/lib t/tools/departure_tables.pl $< docs/departures.md

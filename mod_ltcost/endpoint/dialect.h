@@ -55,10 +55,10 @@ typedef struct {
 
     /* Departures */
     bool (*keeps_operator)(lt_op op); /* it has a meaning of its own for it */
-    const lt_rule *(*form_rule_for)(
-        const lt_algebra *algebra);               /* the first that applies, or NULL */
-    const lt_rule *(*form_rule_at)(size_t index); /* each in turn, and then NULL */
-    const lt_value_rule *const *value_rules;      /* a list, or NULL, for each lt_occasion */
+    const lt_rule *(*structure_rule_for)(
+        const lt_algebra *algebra);                    /* the first that applies, or NULL */
+    const lt_rule *(*structure_rule_at)(size_t index); /* each in turn, and then NULL */
+    const lt_value_rule *const *value_rules;           /* a list, or NULL, for each lt_occasion */
 
     /* Responses */
     bool has_habits; /* what endpoint/habits.h lists must be learnt of it */
@@ -94,7 +94,7 @@ bool lt_response_rules_out_update(const char *server, const char *content_type, 
 static inline const lt_rule *lt_dialect_structure_rule(const lt_dialect *dialect,
                                                        const lt_algebra *algebra)
 {
-    return dialect->form_rule_for ? dialect->form_rule_for(algebra) : NULL;
+    return dialect->structure_rule_for ? dialect->structure_rule_for(algebra) : NULL;
 }
 
 /* The format that an endpoint with these habits gives a request, as for `negotiate`. */

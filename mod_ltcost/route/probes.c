@@ -64,7 +64,7 @@ static bool reproduces(apr_pool_t *pool, const char *query, const lt_format *for
                        const lt_habits *habits, lt_http_request *request)
 {
     lt_dialect lawless = *lt_dialect_find("virtuoso");
-    lawless.form_rule_for = NULL;
+    lawless.structure_rule_for = NULL;
     lawless.value_rules = NULL;
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_str_of(query),

@@ -1,4 +1,4 @@
-# The audit never overrules a rule. And in a build without Virtuoso's form rules, the audit alone keeps each
+# The audit never overrules a rule. And in a build without Virtuoso's structure rules, the audit alone keeps each
 # rule's example from a client.
 use v5.36;
 use Test::More;
@@ -11,7 +11,7 @@ use LT::Util;
 use LT::Virtuoso;
 
 my $TIMES    = 7;    # more than a shape would need, if repeats counted
-my @examples = grep { $_->{kind} eq 'form' } examples();
+my @examples = grep { $_->{kind} eq 'structure' } examples();
 my $FANS     = 25;
 my ($counting) = grep { $_->{name} eq 'distinct-groups' } @examples;
 my $fans = join '', map {":fan$_ :likes :thing$_ .\n"} 1 .. $FANS;
@@ -64,13 +64,13 @@ subtest 'no number of agreements lifts a rule' => sub {
 };
 
 subtest '... though they would earn the shape trust' => sub {
-    my $httpd     = start( build => 'mod_no_form_rules.so' );
+    my $httpd     = start( build => 'mod_no_structure_rules.so' );
     my @responses = count_likes($httpd);
     like reasons_of(@responses), qr/\A25 audit, \d+ cheap/, 'without the rule, once triples have matched';
     $httpd->stop;
 };
 
-my $httpd = start( build => 'mod_no_form_rules.so' );
+my $httpd = start( build => 'mod_no_structure_rules.so' );
 
 my $wrong_without = 0;
 for my $example (@examples) {

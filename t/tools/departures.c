@@ -38,8 +38,8 @@ static void list_value_rules(apr_pool_t *pool, const lt_dialect *dialect, const 
 static void list_rules(apr_pool_t *pool)
 {
     const lt_dialect *virtuoso = lt_dialect_find("virtuoso");
-    for (size_t i = 0; virtuoso->form_rule_at(i); i++)
-        print_rule(pool, virtuoso->form_rule_at(i), "form");
+    for (size_t i = 0; virtuoso->structure_rule_at(i); i++)
+        print_rule(pool, virtuoso->structure_rule_at(i), "structure");
     list_value_rules(pool, virtuoso, "value");
     list_value_rules(pool, &lt_standard_dialect, "strict");
     for (lt_doubt doubt = 0; doubt < LT_DOUBT_COUNT; doubt++)
@@ -87,7 +87,7 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
     lt_traverse(&ruled, pool, plan, format, &traversal);
 
     lt_dialect lawless = *dialect;
-    lawless.form_rule_for = NULL;
+    lawless.structure_rule_for = NULL;
     lawless.value_rules = NULL;
     traversal.dialect = &lawless;
     lt_outcome unruled;

@@ -35,7 +35,7 @@ static bool asks_datatype_of_tagged(const lt_case *c)
     return calls(c, LT_OP_DATATYPE) && c->first->value.type == LT_TAGGED;
 }
 
-/* Its answer depends on the form of the query, even for IRIs. */
+/* Its answer depends on the structure of the query, even for IRIs. */
 static bool asks_if_same(const lt_case *c)
 {
     return calls(c, LT_OP_SAMETERM);

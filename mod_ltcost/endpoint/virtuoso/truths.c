@@ -1,7 +1,7 @@
 /* Virtuoso computes a truth value as 1 or 0, and that is what a column shows. But its compiler
  * knows the type, and makes a boolean of the number wherever a type is asked for: in a function, a
  * UNION or a template. So the integer is sure only where the value goes straight to the answer. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 static bool has_as_argument(const lt_expr *expr, const void *variable)
 {

@@ -92,11 +92,11 @@ extern const lt_value_rule lt_virtuoso_sorting_rules[];
 extern const lt_value_rule lt_virtuoso_pattern_rules[];
 extern const lt_value_rule lt_virtuoso_matching_rules[];
 
-/* forms/forms.c: the first rule that applies, or NULL; and each in turn, and then NULL */
-const lt_rule *lt_virtuoso_form_rule_for(const lt_algebra *algebra);
-const lt_rule *lt_virtuoso_form_rule_at(size_t index);
+/* structure/sites.c: the first rule that applies, or NULL; and each in turn, and then NULL */
+const lt_rule *lt_virtuoso_structure_rule_for(const lt_algebra *algebra);
+const lt_rule *lt_virtuoso_structure_rule_at(size_t index);
 
-/* forms/path_rules.c */
+/* structure/path_rules.c */
 extern const lt_value_rule lt_virtuoso_empty_path_rules[];
 
 /* value_rules.c: the rest, and the lists for all occasions */

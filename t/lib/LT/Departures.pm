@@ -14,11 +14,11 @@ my %PREFIXES = ( rdf => 'http://www.w3.org/1999/02/22-rdf-syntax-ns#', xsd => 'h
 
 # Where the manual lists each kind of rule.
 my %HEADINGS = (
-    form   => 'Forms of query',
-    value  => 'Values',
-    doubt  => 'Where engines differ',
-    gap    => 'Where traversal has no answer',
-    strict => 'Values under strict',
+    structure => 'Structure of a query',
+    value     => 'Values',
+    doubt     => 'Where engines differ',
+    gap       => 'Where traversal has no answer',
+    strict    => 'Values under strict',
 );
 
 # The releases that the examples are run on, by the version in their Server header.
@@ -53,7 +53,7 @@ sub _example ($rule) {
 
 # The kinds are those of %HEADINGS. Without one, these are the examples of Virtuoso's dialect.
 sub examples (@kinds) {
-    my %wanted = map { $_ => 1 } @kinds ? @kinds : qw(form value);
+    my %wanted = map { $_ => 1 } @kinds ? @kinds : qw(structure value);
     return map { _example($_) } grep { $wanted{ $_->{kind} } } rules();
 }
 

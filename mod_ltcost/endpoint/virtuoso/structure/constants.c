@@ -1,5 +1,5 @@
 /* The variables that Virtuoso's optimiser replaces with a constant. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 static bool is_use_of(const lt_expr *expr, const lt_term *variable)
 {

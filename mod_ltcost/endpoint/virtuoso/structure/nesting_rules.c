@@ -1,6 +1,6 @@
 /* The nested groups, unions, OPTIONALs, MINUS and EXISTS that Virtuoso may get wrong. The last
  * three are called sides here. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 #include <limits.h>
 
@@ -11,7 +11,7 @@ static bool is_group_in_side(const lt_site *at)
     return at->side && at->op->parent->kind != LT_ALGEBRA_UNION;
 }
 
-const lt_form_rule lt_virtuoso_group_rules[] = {
+const lt_structure_rule lt_virtuoso_group_rules[] = {
     {is_group_in_side,
      {"nested-group",
       "a group of its own inside OPTIONAL, MINUS or EXISTS",
@@ -72,7 +72,7 @@ static bool splits_values(const lt_site *at)
     return false;
 }
 
-const lt_form_rule lt_virtuoso_union_rules[] = {
+const lt_structure_rule lt_virtuoso_union_rules[] = {
     {is_union_in_side,
      {"union-in-optional",
       "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
@@ -252,7 +252,7 @@ static bool negates_on_later_variable(const lt_site *at)
     return false;
 }
 
-const lt_form_rule lt_virtuoso_side_rules[] = {
+const lt_structure_rule lt_virtuoso_side_rules[] = {
     {has_constant_pattern,
      {"constant-pattern",
       "a pattern without a variable inside OPTIONAL, MINUS or EXISTS",

@@ -1,8 +1,8 @@
-/* Rules on the form of a query. Virtuoso's optimiser rewrites nested groups, VALUES and constant
- * conditions, and not always soundly. forms.c walks the algebra, and puts each site in it to the
- * rules for that kind of site. Private to endpoint/virtuoso/. */
-#ifndef LT_ENDPOINT_VIRTUOSO_FORMS_FORM_RULE_H
-#define LT_ENDPOINT_VIRTUOSO_FORMS_FORM_RULE_H
+/* Rules on the structure of a query. Virtuoso's optimiser rewrites nested groups, VALUES and
+ * constant conditions, and not always soundly. sites.c walks the algebra, and puts each site in it
+ * to the rules for that kind of site. Private to endpoint/virtuoso/. */
+#ifndef LT_ENDPOINT_VIRTUOSO_STRUCTURE_SITES_H
+#define LT_ENDPOINT_VIRTUOSO_STRUCTURE_SITES_H
 
 #include "algebra/origin.h"
 #include "algebra/walk.h"
@@ -23,35 +23,35 @@ typedef struct {
 typedef struct {
     bool (*applies)(const lt_site *at); /* NULL ends a list */
     lt_rule rule;
-} lt_form_rule;
+} lt_structure_rule;
 
 /* pattern_rules.c: by the kind of `op` */
-extern const lt_form_rule lt_virtuoso_match_rules[];
-extern const lt_form_rule lt_virtuoso_bind_rules[];
-extern const lt_form_rule lt_virtuoso_values_rules[];
-extern const lt_form_rule lt_virtuoso_subquery_rules[];
+extern const lt_structure_rule lt_virtuoso_match_rules[];
+extern const lt_structure_rule lt_virtuoso_bind_rules[];
+extern const lt_structure_rule lt_virtuoso_values_rules[];
+extern const lt_structure_rule lt_virtuoso_subquery_rules[];
 
 /* path_rules.c: an `op` that has a path */
-extern const lt_form_rule lt_virtuoso_path_rules[];
+extern const lt_structure_rule lt_virtuoso_path_rules[];
 
 /* scope_rules.c: the query as a whole */
-extern const lt_form_rule lt_virtuoso_scope_rules[];
+extern const lt_structure_rule lt_virtuoso_scope_rules[];
 
 /* nesting_rules.c: by the kind of `op` */
-extern const lt_form_rule lt_virtuoso_group_rules[];
-extern const lt_form_rule lt_virtuoso_union_rules[];
-extern const lt_form_rule lt_virtuoso_side_rules[];
+extern const lt_structure_rule lt_virtuoso_group_rules[];
+extern const lt_structure_rule lt_virtuoso_union_rules[];
+extern const lt_structure_rule lt_virtuoso_side_rules[];
 
 /* condition_rules.c: a FILTER as a whole, and each `expr` in it */
-extern const lt_form_rule lt_virtuoso_filter_rules[];
-extern const lt_form_rule lt_virtuoso_condition_rules[];
+extern const lt_structure_rule lt_virtuoso_filter_rules[];
+extern const lt_structure_rule lt_virtuoso_condition_rules[];
 
 /* expression_rules.c: each `expr`, wherever it stands */
-extern const lt_form_rule lt_virtuoso_expression_rules[];
+extern const lt_structure_rule lt_virtuoso_expression_rules[];
 
 /* modifier_rules.c: `select`; and each `expr` whose value is kept, by BIND, a column or a key */
-extern const lt_form_rule lt_virtuoso_modifier_rules[];
-extern const lt_form_rule lt_virtuoso_kept_value_rules[];
+extern const lt_structure_rule lt_virtuoso_modifier_rules[];
+extern const lt_structure_rule lt_virtuoso_kept_value_rules[];
 
 /* truths.c: whether `expr` is a truth value that it may give as a boolean, and not as an integer */
 bool lt_virtuoso_reuses_truth(const lt_site *at);

@@ -1,5 +1,5 @@
 /* The columns, sort keys and other modifiers that Virtuoso may get wrong. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
 /* Expressions whose value is kept */
@@ -44,7 +44,7 @@ static bool counts_distinct_loose_rows(const lt_site *at)
     return expr->op == LT_OP_COUNT && expr->distinct && !expr->args && at->has_outer_join;
 }
 
-const lt_form_rule lt_virtuoso_kept_value_rules[] = {
+const lt_structure_rule lt_virtuoso_kept_value_rules[] = {
     {is_fragile_constant,
      {"kept-constant",
       "a boolean, a derived integer, a year or a simple literal outside ASCII in BIND or a column",
@@ -210,7 +210,7 @@ static bool constructs_derived_integer(const lt_site *at)
     return false;
 }
 
-const lt_form_rule lt_virtuoso_modifier_rules[] = {
+const lt_structure_rule lt_virtuoso_modifier_rules[] = {
     {constructs_derived_integer,
      {"constructed-integer",
       "a derived integer, such as an xsd:long, in the template of CONSTRUCT",

@@ -1,6 +1,6 @@
 /* The paths that Virtuoso may get wrong. */
 #include "algebra/path.h"
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
 static bool has_repeat(const lt_path *first)
@@ -276,7 +276,7 @@ static bool has_literal_end(const lt_site *at)
     return at->op->object->kind == LT_LITERAL;
 }
 
-const lt_form_rule lt_virtuoso_path_rules[] = {
+const lt_structure_rule lt_virtuoso_path_rules[] = {
     {nests_repeats,
      {"nested-repeat",
       "one of *, + and ? inside another",

@@ -1,4 +1,4 @@
-# The reach of the rules on form. Clients get Virtuoso's answer to each query that it gets wrong, and
+# The reach of the rules on structure. Clients get Virtuoso's answer to each query that it gets wrong, and
 # the nearest queries that it gets right are still rerouted.
 use v5.36;
 use Test::More;

@@ -1,9 +1,9 @@
 /* Puts each site of a query to its rules, and has the tests that several rules share. */
 #include "base/utf8.h"
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 #include "endpoint/virtuoso/virtuoso.h"
 
-static const lt_form_rule *const all_lists[] = {
+static const lt_structure_rule *const all_lists[] = {
     lt_virtuoso_match_rules,    lt_virtuoso_bind_rules,       lt_virtuoso_values_rules,
     lt_virtuoso_subquery_rules, lt_virtuoso_group_rules,      lt_virtuoso_union_rules,
     lt_virtuoso_side_rules,     lt_virtuoso_filter_rules,     lt_virtuoso_condition_rules,
@@ -88,15 +88,15 @@ static bool is_outer_join(const lt_operation *op, const void *argument LT_UNUSED
 
 /* Each of the functions below returns the first rule that applies, or NULL. */
 
-static const lt_rule *check(const lt_form_rule *rules, const lt_site *at)
+static const lt_rule *check(const lt_structure_rule *rules, const lt_site *at)
 {
-    for (const lt_form_rule *row = rules; row->applies; row++)
+    for (const lt_structure_rule *row = rules; row->applies; row++)
         if (row->applies(at))
             return &row->rule;
     return NULL;
 }
 
-static const lt_rule *check_parts(const lt_form_rule *rules, const lt_expr *expr, lt_site at)
+static const lt_rule *check_parts(const lt_structure_rule *rules, const lt_expr *expr, lt_site at)
 {
     at.expr = expr;
     const lt_rule *found = check(rules, &at);
@@ -127,7 +127,7 @@ static const lt_rule *check_each(const lt_operation *first, lt_site at)
 }
 
 /* The rules for the operation itself. */
-static const lt_form_rule *rules_for(lt_operation_kind kind)
+static const lt_structure_rule *rules_for(lt_operation_kind kind)
 {
     switch (kind) {
     case LT_ALGEBRA_MATCH: return lt_virtuoso_match_rules;
@@ -212,19 +212,19 @@ static const lt_rule *check_select(const lt_algebra *algebra, const lt_operation
 }
 
 /* A test builds the module with 0, to show that the audit needs no rule. */
-#ifndef LT_FORM_RULES
-#define LT_FORM_RULES 1
+#ifndef LT_STRUCTURE_RULES
+#define LT_STRUCTURE_RULES 1
 #endif
 
-const lt_rule *lt_virtuoso_form_rule_for(const lt_algebra *algebra)
+const lt_rule *lt_virtuoso_structure_rule_for(const lt_algebra *algebra)
 {
-    return LT_FORM_RULES ? check_select(algebra, algebra->root) : NULL;
+    return LT_STRUCTURE_RULES ? check_select(algebra, algebra->root) : NULL;
 }
 
-const lt_rule *lt_virtuoso_form_rule_at(size_t index)
+const lt_rule *lt_virtuoso_structure_rule_at(size_t index)
 {
     for (size_t list = 0; list < LT_COUNT(all_lists); list++)
-        for (const lt_form_rule *row = all_lists[list]; row->applies; row++)
+        for (const lt_structure_rule *row = all_lists[list]; row->applies; row++)
             if (index-- == 0)
                 return &row->rule;
     return NULL;

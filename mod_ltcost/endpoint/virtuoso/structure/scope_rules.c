@@ -2,7 +2,7 @@
 #include <limits.h>
 
 #include "base/iri.h"
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 /* Whether a FILTER, OPTIONAL, MINUS or BIND would see a variable from outside its group, if
  * bindings were handed inwards. The FILTER of an OPTIONAL is meant to. */
@@ -66,7 +66,7 @@ static bool has_odd_base(const lt_site *at)
     return at->algebra->query->base.len && (!has_host || lt_str_is(base.fragment, "#"));
 }
 
-const lt_form_rule lt_virtuoso_scope_rules[] = {
+const lt_structure_rule lt_virtuoso_scope_rules[] = {
     {has_inner_scope,
      {"inner-scope",
       "a nested group or MINUS that must not see the variables around it",

@@ -1,5 +1,5 @@
 /* The expressions that Virtuoso may get wrong wherever they stand. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 /* isIRI */
 
@@ -114,7 +114,7 @@ static bool is_float_constant(const lt_site *at)
     return lt_expr_is(at->expr, LT_LITERAL) && lt_str_is(at->expr->term->datatype, LT_XSD "float");
 }
 
-const lt_form_rule lt_virtuoso_expression_rules[] = {
+const lt_structure_rule lt_virtuoso_expression_rules[] = {
     {is_float_constant,
      {"float-constant",
       "an xsd:float that an expression writes as a literal",

@@ -1,5 +1,5 @@
 /* The triple patterns, BINDs, VALUES and subqueries that Virtuoso may get wrong. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 /* Triple patterns */
 
@@ -40,7 +40,7 @@ static bool reorders_star(const lt_site *at)
            is_new(at->op, pattern->subject) && is_new(at->op, pattern->object);
 }
 
-const lt_form_rule lt_virtuoso_match_rules[] = {
+const lt_structure_rule lt_virtuoso_match_rules[] = {
     {has_literal_subject,
      {"literal-subject",
       "a pattern with a literal as subject",
@@ -86,7 +86,7 @@ static bool binds_exists(const lt_site *at)
     return at->op->exists != NULL;
 }
 
-const lt_form_rule lt_virtuoso_bind_rules[] = {
+const lt_structure_rule lt_virtuoso_bind_rules[] = {
     {binds_value_of_nothing,
      {"nested-bind",
       "BIND of anything but a variable or STR inside OPTIONAL, MINUS or EXISTS",
@@ -198,7 +198,7 @@ static bool joins_loosely(const lt_site *at)
     return false;
 }
 
-const lt_form_rule lt_virtuoso_values_rules[] = {
+const lt_structure_rule lt_virtuoso_values_rules[] = {
     {has_fragile_cell,
      {"values-constant",
       "a boolean, a derived integer, a year or a simple literal outside ASCII in VALUES",
@@ -265,7 +265,7 @@ static bool has_no_column_under_star(const lt_site *at)
     return at->select->star && at->algebra->query->form == LT_SELECT && !at->op->select->columns;
 }
 
-const lt_form_rule lt_virtuoso_subquery_rules[] = {
+const lt_structure_rule lt_virtuoso_subquery_rules[] = {
     {is_in_side,
      {"nested-subquery",
       "a subquery inside OPTIONAL, MINUS or EXISTS",

@@ -1,6 +1,6 @@
 /* The FILTERs that Virtuoso may get wrong. Most are conditions that its optimiser takes to be
  * constant, and then drops with more than it should. */
-#include "endpoint/virtuoso/forms/form_rule.h"
+#include "endpoint/virtuoso/structure/sites.h"
 
 /* A chain of BINDs that only copy a variable is followed this far. */
 enum { MOST_COPIES = 4 };
@@ -184,7 +184,7 @@ static bool adds_column_to_star(const lt_site *at)
     return false;
 }
 
-const lt_form_rule lt_virtuoso_filter_rules[] = {
+const lt_structure_rule lt_virtuoso_filter_rules[] = {
     {names_outer_variable,
      {"filter-on-outer",
       "a nested FILTER on a variable from outside",
@@ -370,7 +370,7 @@ static bool contradicts_itself(const lt_site *at)
     return excludes_iri && names_iri;
 }
 
-const lt_form_rule lt_virtuoso_condition_rules[] = {
+const lt_structure_rule lt_virtuoso_condition_rules[] = {
     {contradicts_itself,
      {"contradiction",
       "isBlank, isLiteral or isNumeric together with equality to an IRI",
