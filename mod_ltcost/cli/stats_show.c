@@ -159,7 +159,7 @@ static void show_pack_summary(const lt_pack_summary *summary)
            summary->identity, summary->terms, summary->has_gaps ? "some" : "none");
 }
 
-static apr_status_t load(const lt_call *call, const lt_pack **pack, const lt_stats **stats,
+static apr_status_t load(const lt_call *call, const lt_store **pack, const lt_stats **stats,
                          lt_error *error)
 {
     const char *path = lt_call_text(call, "pack");
@@ -178,7 +178,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     const char *predicate = lt_call_text(call, "predicate"), *iri = lt_call_text(call, "iri"),
                *csv = lt_call_text(call, "csv");
     const lt_stats *stats;
-    const lt_pack *pack = NULL;
+    const lt_store *pack = NULL;
     if (!!predicate + !!iri + !!csv > 1)
         return LT_USAGE(error, "give only one of --predicate, --iri and --csv");
     LT_TRY(load(call, &pack, &stats, error));
@@ -186,7 +186,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     if (predicate)
         return show_predicate(call->pool, stats, named, error);
     if (iri)
-        return pack ? show_pack_iri(call->pool, lt_pack_store(pack), named, error)
+        return pack ? show_pack_iri(call->pool, pack, named, error)
                     : show_iri(call->pool, stats, named, error);
     if (csv) {
         lt_buf out = lt_buf_make(call->pool, LT_NO_LIMIT);

@@ -10,7 +10,6 @@
 #include "io/stream.h"
 #include "pack/build.h"
 #include "pack/format.h"
-#include "pack/lookup.h"
 
 /* Numbers in keys and in sorted records are big-endian, so that they sort as numbers. */
 typedef struct __attribute__((packed)) {
@@ -46,7 +45,7 @@ typedef struct {
     uint32_t number;   /* in the order of arrival */
     uint32_t rank;     /* in the order of keys, as in the file */
     uint32_t observed; /* the observer's number */
-    lt_pack_id id;
+    uint64_t id;
 } lt_listed_predicate;
 
 typedef struct {

@@ -13,8 +13,9 @@ bool lt_pack_note_damage(const lt_pack *pack)
     return false;
 }
 
-bool lt_pack_damage_is_news(const lt_pack *pack)
+bool lt_pack_damage_is_news(const lt_store *store)
 {
+    const lt_pack *pack = lt_pack_of(store);
     return atomic_load(&pack->findings->unsound) && !atomic_exchange(&pack->findings->told, true);
 }
 
@@ -85,8 +86,9 @@ static bool is_as_it_was(const lt_pack *pack, const struct stat *now)
     return true;
 }
 
-bool lt_pack_is_sound(const lt_pack *pack)
+bool lt_pack_is_sound(const lt_store *store)
 {
+    const lt_pack *pack = lt_pack_of(store);
     struct stat now;
     if (fstat(pack->descriptor, &now) != 0 || now.st_size != pack->opened.st_size ||
         nanoseconds(now.st_mtim) != nanoseconds(pack->opened.st_mtim))
@@ -99,9 +101,9 @@ bool lt_pack_is_sound(const lt_pack *pack)
     return !atomic_load(&pack->findings->unsound);
 }
 
-const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack)
+const lt_pack_summary *lt_pack_summary_of(const lt_store *pack)
 {
-    return &pack->summary;
+    return &lt_pack_of(pack)->summary;
 }
 
 static apr_status_t refuse_foreign(const char *path, lt_str head, lt_error *error)
@@ -167,7 +169,7 @@ static apr_status_t read_header(lt_pack *pack, lt_error *error)
     pack->summary.terms = header.counts.terms;
     pack->summary.triples = header.counts.triples;
     pack->summary.has_gaps = header.gap_flags || header.counts.gaps;
-    pack->store = (lt_store){.methods = &lt_pack_store_methods,
+    pack->store = (lt_store){.methods = &lt_pack_methods,
                              .name = path,
                              .identity = header.identity,
                              .last_id = header.counts.terms,
@@ -233,7 +235,7 @@ static bool read_predicates(lt_pack *pack, apr_pool_t *pool)
     const char *bytes = lt_pack_bytes(pack, LT_PACK_PREDICATES, 0, count * id.width);
     if (!bytes)
         return false;
-    lt_pack_id *ids = LT_NEW_ARRAY(pool, lt_pack_id, count);
+    uint64_t *ids = LT_NEW_ARRAY(pool, uint64_t, count);
     pack->predicates = ids;
     for (uint64_t i = 0; i < count; i++) {
         ids[i] = lt_pack_field_of(bytes + i * id.width, id);
@@ -280,12 +282,12 @@ static apr_status_t read_tables(lt_pack *pack, apr_pool_t *pool, lt_error *error
     bool has_tables = read_predicates(pack, pool) && read_forms(pack, pool);
     if (!has_tables || !copy_section(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
         return refuse_damaged(pack, has_tables ? "statistics" : "tables", error);
-    if (!lt_pack_is_sound(pack))
+    if (!lt_pack_is_sound(&pack->store))
         return LT_FAIL(error, "%s was written to while it was read", pack->summary.name);
     return APR_SUCCESS;
 }
 
-apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *path,
+apr_status_t lt_pack_open(const lt_store **opened, apr_pool_t *pool, const char *path,
                           lt_error *error)
 {
     lt_pack *pack = LT_NEW(pool, lt_pack);
@@ -312,6 +314,6 @@ apr_status_t lt_pack_open(const lt_pack **opened, apr_pool_t *pool, const char *
     lt_pack_guard(while_reading);
     apr_status_t status = read_tables(pack, pool, error);
     apr_pool_destroy(while_reading);
-    *opened = status == APR_SUCCESS ? pack : NULL;
+    *opened = status == APR_SUCCESS ? &pack->store : NULL;
     return status;
 }

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 
 #include "pack/format.h"
-#include "pack/lookup.h"
+#include "pack/pack.h"
 
 /* What the processes that share a pack have found out about it. */
 typedef struct {
@@ -16,6 +16,8 @@ typedef struct {
     _Atomic uint64_t checked[]; /* a bit for each block whose checksum was right */
 } lt_pack_findings;
 
+typedef struct lt_pack lt_pack;
+
 /* The small tables are copies, so that what was checked at the start stays true. */
 struct lt_pack {
     lt_store store;
@@ -23,14 +25,24 @@ struct lt_pack {
     lt_pack_findings *findings;
     lt_pack_layout layout;
     lt_pack_counts counts;
-    const lt_pack_id *predicates; /* ascending */
-    const lt_term *forms;         /* terms that lack only their text */
+    const uint64_t *predicates; /* ascending */
+    const lt_term *forms;       /* terms that lack only their text */
     uint32_t gap_flags;
     lt_pack_summary summary;
     int descriptor;
     struct stat opened;    /* the file as it was then */
     lt_pack *_Atomic next; /* among those that are guarded */
 };
+
+static inline const lt_pack *lt_pack_of(const lt_store *store)
+{
+    return (const lt_pack *)store;
+}
+
+/* lookup.c, but for the two that follow */
+extern const lt_store_methods lt_pack_methods;
+bool lt_pack_is_sound(const lt_store *store);
+bool lt_pack_damage_is_news(const lt_store *store);
 
 /* Makes the pack unsound. Always false. */
 bool lt_pack_note_damage(const lt_pack *pack) __attribute__((cold));

@@ -94,7 +94,7 @@ static lt_stream open_section(const merger *m, lt_pack_section section)
     return lt_stream_make(m->builder->pool, m->builder->file, m->layout.starts[section]);
 }
 
-static void write_link(const merger *m, lt_stream *links, uint32_t rank, lt_pack_id far)
+static void write_link(const merger *m, lt_stream *links, uint32_t rank, uint64_t far)
 {
     lt_stream_write_number(links, far, m->layout.far.width);
     lt_stream_write_number(links, rank, m->layout.predicate.width);
@@ -127,7 +127,7 @@ static void rank_predicates(lt_pack_builder *b)
 
 /* ---- The first pass ---- */
 
-static apr_status_t number_subject(merger *m, const numbered_term *term, lt_pack_id id,
+static apr_status_t number_subject(merger *m, const numbered_term *term, uint64_t id,
                                    lt_error *error)
 {
     lt_term_key last_object = {0};
@@ -208,7 +208,7 @@ static apr_status_t number_terms(merger *m, lt_error *error)
         lt_stream_write(&terms, &term, sizeof term);
         lt_stream_write(&texts, text.ptr, term.text_bytes);
         m->counts->text_bytes += term.text_bytes;
-        lt_pack_id id = m->counts->terms++;
+        uint64_t id = m->counts->terms++;
         if (rank < m->counts->predicates && lt_term_key_equal(b->ranked[rank]->key, term.key))
             b->ranked[rank++]->id = id;
         LT_TRY(number_subject(m, &term, id, error));
@@ -220,14 +220,14 @@ static apr_status_t number_terms(merger *m, lt_error *error)
 
 /* ---- The second pass ---- */
 
-static apr_status_t number_object(merger *m, const numbered_term *term, lt_pack_id id,
+static apr_status_t number_object(merger *m, const numbered_term *term, uint64_t id,
                                   lt_stream *links, lt_stream *notes, lt_error *error)
 {
     while (next_starts_with(m, &term->key, sizeof term->key)) {
         incoming_record in;
         memcpy(&in, m->next.ptr, sizeof in);
         uint32_t rank = be32toh(in.rank);
-        lt_pack_id subject = be64toh(in.subject);
+        uint64_t subject = be64toh(in.subject);
         write_link(m, links, rank, subject);
         lt_stream_write(notes, &(incoming_note){rank + 1, in.flags}, sizeof(incoming_note));
 
@@ -250,7 +250,7 @@ static apr_status_t write_incoming(merger *m, lt_error *error)
     lt_stream notes = lt_stream_make(m->builder->pool, m->note_file, 0);
     lt_stream links = open_section(m, LT_PACK_INCOMING);
     LT_TRY(start_pass(m, 1, m->incoming, error));
-    for (lt_pack_id id = 0; id < m->counts->terms; id++) {
+    for (uint64_t id = 0; id < m->counts->terms; id++) {
         numbered_term term;
         lt_stream_read(&terms, &term, sizeof term);
         LT_TRY(check_scratch(terms.status, error));
@@ -287,7 +287,7 @@ static void observe(const merger *m, lt_direction direction, uint32_t rank, uint
 }
 
 /* `top` is as lt_pack_hash_top gives it. */
-static void write_row(const merger *m, indexer *x, lt_pack_id id, uint64_t top, uint32_t form)
+static void write_row(const merger *m, indexer *x, uint64_t id, uint64_t top, uint32_t form)
 {
     const lt_pack_layout *layout = &m->layout;
     for (; x->buckets <= top >> 8; x->buckets++)
@@ -299,7 +299,7 @@ static void write_row(const merger *m, indexer *x, lt_pack_id id, uint64_t top, 
         lt_stream_write_number(&x->rows, x->link_count[direction], layout->links[direction].width);
 }
 
-static apr_status_t pass_links(merger *m, indexer *x, const numbered_term *term, lt_pack_id id,
+static apr_status_t pass_links(merger *m, indexer *x, const numbered_term *term, uint64_t id,
                                lt_error *error)
 {
     uint64_t before = x->link_count[LT_OUTGOING] + x->link_count[LT_INCOMING];
@@ -332,7 +332,7 @@ static apr_status_t write_outgoing_and_rows(merger *m, lt_error *error)
                  .rows = open_section(m, LT_PACK_ROWS),
                  .directory = open_section(m, LT_PACK_DIRECTORY)};
     LT_TRY(start_pass(m, 2, m->outgoing, error));
-    for (lt_pack_id id = 0; id < m->counts->terms; id++) {
+    for (uint64_t id = 0; id < m->counts->terms; id++) {
         numbered_term term;
         lt_stream_read(&terms, &term, sizeof term);
         LT_TRY(check_scratch(terms.status, error));

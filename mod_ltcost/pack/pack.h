@@ -3,14 +3,12 @@
  * the layout.
  *
  * Reading takes no lock and no memory, and never goes outside the file, whatever that holds. A
- * read that meets damage finds nothing, and makes the pack unsound for good. So a reader asks
- * lt_pack_is_sound once, before it trusts what it has read. */
+ * pack is a store, and becomes unsound for good once a read meets damage or the file is changed in
+ * place. */
 #ifndef LT_PACK_PACK_H
 #define LT_PACK_PACK_H
 
 #include "store/store.h"
-
-typedef struct lt_pack lt_pack;
 
 typedef struct {
     const char *name;  /* the file's, for messages */
@@ -22,20 +20,10 @@ typedef struct {
 } lt_pack_summary;
 
 /* Maps a file until the pool ends. It reads the header and the statistics, and no more. */
-apr_status_t lt_pack_open(const lt_pack **pack, apr_pool_t *pool, const char *path,
+apr_status_t lt_pack_open(const lt_store **pack, apr_pool_t *pool, const char *path,
                           lt_error *error);
 
-const lt_pack_summary *lt_pack_summary_of(const lt_pack *pack);
-
-/* Its quads; and the pack behind such a store. */
-const lt_store *lt_pack_store(const lt_pack *pack);
-const lt_pack *lt_pack_of(const lt_store *store);
-
-/* False once a read has met damage, or the file has been changed in place. */
-bool lt_pack_is_sound(const lt_pack *pack);
-
-/* True for the first caller after the pack has become unsound, in whichever process. */
-bool lt_pack_damage_is_news(const lt_pack *pack);
+const lt_pack_summary *lt_pack_summary_of(const lt_store *pack);
 
 /* Until the pool ends, a pack that is truncated under its mapping reads as zeros and becomes
  * unsound, where the process would have died of SIGBUS. Any other SIGBUS goes to the handler that

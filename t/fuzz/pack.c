@@ -9,47 +9,47 @@
 /* An edit is a part of the file, two bytes of place in it, and the new byte. */
 enum { EDIT_BYTES = 4, MOST_TERMS = 200 };
 
-static void walk_links(const lt_pack *pack, lt_direction direction, lt_pack_id id)
+static void walk_links(const lt_store *store, lt_direction direction, lt_id id)
 {
-    lt_pack_range links =
-        lt_pack_find_links(pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
-    for (uint64_t i = 0; i < links.count; i++) {
-        lt_pack_link link = lt_pack_link_at(pack, direction, links.first + i);
-        assert((link.far < pack->counts.terms && link.predicate < pack->counts.terms) ||
-               !lt_pack_is_sound(pack));
-        lt_pack_range part = lt_pack_find_links(pack, direction, id, link);
-        assert(!part.count || (part.first >= links.first && part.count <= links.count &&
-                               part.first - links.first <= links.count - part.count));
+    lt_cursor links = lt_cursor_open_links(store, id, direction, LT_NO_ID);
+    lt_cursor all = links;
+    for (lt_quad link; lt_cursor_next(&links, &link);) {
+        for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+            assert(link.ids[place] && link.ids[place] <= store->last_id);
+        lt_cursor part = lt_cursor_open_links(store, id, direction, link.ids[LT_PREDICATE]);
+        assert(part.next >= all.next && part.next <= part.end && part.end <= all.end);
     }
 }
 
 /* The sanitizer cannot see the edges of a mapping, so text is checked against them here. */
-static void walk(const lt_pack *pack, apr_pool_t *pool)
+static void walk(const lt_store *store, apr_pool_t *pool)
 {
+    const lt_pack *pack = lt_pack_of(store);
     lt_buf text = lt_buf_make(pool, 1 << 16);
-    for (lt_pack_id id = 0; id < LT_MIN(pack->counts.terms, MOST_TERMS); id++) {
+    for (lt_id id = 1; id <= LT_MIN(store->last_id, MOST_TERMS); id++) {
         lt_term term;
-        walk_links(pack, LT_OUTGOING, id);
-        walk_links(pack, LT_INCOMING, id);
-        if (!lt_pack_term(pack, id, &term)) {
-            assert(!lt_pack_is_sound(pack));
+        walk_links(store, LT_OUTGOING, id);
+        walk_links(store, LT_INCOMING, id);
+        if (!lt_store_term(store, id, &term)) {
+            assert(!lt_store_is_sound(store));
             continue;
         }
         assert(term.text.ptr >= pack->bytes + pack->layout.starts[LT_PACK_TEXT]);
         assert(term.text.ptr + term.text.len <=
                pack->bytes + pack->layout.starts[LT_PACK_TEXT + 1]);
         lt_term_write(&text, &term);
-        lt_pack_range alike = lt_pack_find_alike(pack, &term);
-        assert(alike.first + alike.count <= pack->counts.terms);
-        lt_pack_id found = lt_pack_find(pack, &term);
-        assert(found == LT_NOT_IN_PACK || found - alike.first < alike.count);
-        lt_pack_is_incomplete(pack, &term);
+        lt_id_range alike = lt_store_find_alike(store, &term);
+        assert(alike.first + alike.count <= store->last_id + 1);
+        lt_id found = lt_store_find(store, &term);
+        assert(!found || found - alike.first < alike.count);
+        lt_store_is_alone(store, id);
+        lt_store_is_incomplete(store, &term);
     }
 }
 
 static bool use(apr_pool_t *pool, lt_str bytes)
 {
-    const lt_pack *pack;
+    const lt_store *pack;
     lt_error error;
     int file = memfd_create("pack", 0);
     ssize_t written = write(file, bytes.ptr, bytes.len);

@@ -15,7 +15,7 @@
 #include "io/input.h"
 #include "io/json.h"
 #include "stats/load.h"
-#include "pack/lookup.h"
+#include "pack/pack.h"
 
 enum { ROUNDS = 21, LOOKUPS = 200000 };
 
@@ -123,33 +123,33 @@ static apr_status_t time_lookups(apr_pool_t *pool, const lt_stats *stats, lt_err
 }
 
 /* What a step of a traversal does. True of a term that is found, and has a neighbour or no link. */
-static bool look_up(const lt_pack *pack, const lt_term *term)
+static bool look_up(const lt_store *pack, const lt_term *term)
 {
     lt_direction direction = term->kind == LT_IRI ? LT_OUTGOING : LT_INCOMING;
-    lt_pack_id id = lt_pack_find(pack, term);
-    lt_pack_range links =
-        lt_pack_find_links(pack, direction, id, (lt_pack_link){LT_NOT_IN_PACK, LT_NOT_IN_PACK});
-    if (!links.count)
-        return id != LT_NOT_IN_PACK;
-    lt_pack_link wanted = {lt_pack_link_at(pack, direction, links.first).predicate, LT_NOT_IN_PACK};
-    links = lt_pack_find_links(pack, direction, id, wanted);
+    lt_id id = lt_store_find(pack, term);
+    lt_cursor links = lt_cursor_open_links(pack, id, direction, LT_NO_ID);
+    lt_quad link;
+    if (!lt_cursor_next(&links, &link))
+        return id != LT_NO_ID;
+    links = lt_cursor_open_links(pack, id, direction, link.ids[LT_PREDICATE]);
     lt_term far;
-    return lt_pack_term(pack, lt_pack_link_at(pack, direction, links.first).far, &far);
+    return lt_cursor_next(&links, &link) &&
+           lt_store_term(pack, link.ids[lt_far_place(direction)], &far);
 }
 
 /* The terms come from a second mapping, so that the first round meets unchecked blocks. */
 static apr_status_t time_pack(apr_pool_t *pool, const char *path, lt_error *error)
 {
-    const lt_pack *pack;
-    const lt_pack *source;
+    const lt_store *pack;
+    const lt_store *source;
     LT_TRY(lt_pack_open(&pack, pool, path, error));
     LT_TRY(lt_pack_open(&source, pool, path, error));
     lt_term *wanted = apr_palloc(pool, LOOKUPS * sizeof *wanted);
     double times[ROUNDS];
     for (size_t round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; i < LOOKUPS; i++) {
-            lt_pack_id id = (round * LOOKUPS + i) * 2654435761U % lt_pack_summary_of(pack)->terms;
-            if (!lt_pack_term(source, id, &wanted[i]))
+            lt_id id = (round * LOOKUPS + i) * 2654435761U % pack->last_id + 1;
+            if (!lt_store_term(source, id, &wanted[i]))
                 return LT_FAIL(error, "the pack is damaged");
             wanted[i].text = lt_str_copy(pool, wanted[i].text);
         }

@@ -10,15 +10,12 @@
 #include <unistd.h>
 
 #include "pack/format.h"
-#include "pack/lookup.h"
 #include "stats/build.h"
 #include "stats/of_pack.h"
 #include "support/unit.h"
 
 /* The sorters are so small that they spill many runs. */
 enum { NODES = 300, PREDICATES = 7, TERMS = 900, TRIPLES = 5000, SORT_BYTES = 16 * 1024 };
-
-static const lt_pack_link any_link = {LT_NOT_IN_PACK, LT_NOT_IN_PACK};
 
 static const char *path;
 static lt_term terms[TERMS]; /* the predicates, the other IRIs, then the literals */
@@ -43,16 +40,16 @@ static lt_pack_builder *start(void)
                                                   .observer = lt_stats_observer(test_pool)});
 }
 
-static const lt_pack *open_pack(void)
+static const lt_store *open_pack(void)
 {
-    const lt_pack *pack;
+    const lt_store *pack;
     lt_error error;
     if (lt_pack_open(&pack, test_pool, path, &error) != APR_SUCCESS)
         fail_msg("%s", error.message);
     return pack;
 }
 
-static const lt_pack *finish(lt_pack_builder *builder)
+static const lt_store *finish(lt_pack_builder *builder)
 {
     lt_error error;
     assert_int_equal(lt_pack_builder_finish(builder, &(lt_pack_summary){0}, &error), APR_SUCCESS);
@@ -91,7 +88,7 @@ static unsigned skewed(unsigned *seed, unsigned count)
     return (unsigned)rand_r(seed) % limit;
 }
 
-static const lt_pack *random_pack(unsigned seed)
+static const lt_store *random_pack(unsigned seed)
 {
     lt_error error;
     lt_pack_builder *builder = start();
@@ -118,36 +115,49 @@ static bool model_has(lt_direction direction, int near, int predicate, int far)
     return subject < NODES && holds[subject][predicate][direction == LT_OUTGOING ? far : near];
 }
 
-static bool links_match(const lt_pack *pack, const lt_pack_id *ids, lt_direction direction,
-                        int near)
+static uint64_t count_links(const lt_store *pack, lt_id near, lt_direction direction,
+                            lt_id predicate)
+{
+    lt_cursor links = lt_cursor_open_links(pack, near, direction, predicate);
+    return lt_cursor_count(&links);
+}
+
+static bool links_match(const lt_store *pack, const lt_id *ids, lt_direction direction, int near)
 {
     uint64_t total = 0;
     for (int p = 0; p < PREDICATES; p++) {
         uint64_t degree = 0;
         for (int far = 0; far < TERMS; far++) {
             bool expected = model_has(direction, near, p, far);
-            if (!expected && (ids[far] == LT_NOT_IN_PACK || (far + near) % 97))
+            if (!expected && (!ids[near] || !ids[far] || (far + near) % 97))
                 continue;
-            lt_pack_link wanted = {ids[p], ids[far]};
-            lt_pack_range one = lt_pack_find_links(pack, direction, ids[near], wanted);
-            lt_pack_link link = lt_pack_link_at(pack, direction, one.first);
-            if (one.count != expected || (expected && memcmp(&link, &wanted, sizeof link) != 0))
+            lt_quad_pattern wanted = {.quad.ids[LT_PREDICATE] = ids[p]};
+            wanted.quad.ids[lt_near_place(direction)] = ids[near];
+            wanted.quad.ids[lt_far_place(direction)] = ids[far];
+            if (!ids[near] || !ids[far] || !ids[p])
+                return false;
+            lt_cursor one = lt_cursor_open(pack, &wanted);
+            lt_quad found = {0};
+            if (lt_cursor_count(&one) != expected || lt_cursor_next(&one, &found) != expected ||
+                (expected && memcmp(&found, &wanted.quad, sizeof found) != 0))
                 return false;
             degree += expected;
         }
-        if (lt_pack_find_links(pack, direction, ids[near], (lt_pack_link){ids[p], LT_NOT_IN_PACK})
-                .count != degree)
+        if (count_links(pack, ids[near], direction, ids[p]) != degree)
             return false;
         total += degree;
     }
-    return lt_pack_find_links(pack, direction, ids[near], any_link).count == total;
+    lt_cursor all = lt_cursor_open_links(pack, ids[near], direction, LT_NO_ID);
+    for (lt_quad link; lt_cursor_next(&all, &link);)
+        total--;
+    return total == 0;
 }
 
-static bool matches_model(const lt_pack *pack)
+static bool matches_model(const lt_store *pack)
 {
-    lt_pack_id ids[TERMS];
+    lt_id ids[TERMS];
     for (int i = 0; i < TERMS; i++)
-        ids[i] = lt_pack_find(pack, &terms[i]);
+        ids[i] = lt_store_find(pack, &terms[i]);
     for (int i = 0; i < TERMS; i++)
         if (!links_match(pack, ids, LT_OUTGOING, i) || !links_match(pack, ids, LT_INCOMING, i))
             return false;
@@ -157,9 +167,9 @@ static bool matches_model(const lt_pack *pack)
 TEST(a_pack_holds_its_graph)
 {
     for (unsigned seed = 1; seed <= 3; seed++) {
-        const lt_pack *pack = random_pack(seed);
+        const lt_store *pack = random_pack(seed);
         assert_true(matches_model(pack));
-        assert_true(lt_pack_is_sound(pack));
+        assert_true(lt_store_is_sound(pack));
         assert_false(lt_pack_summary_of(pack)->has_gaps);
     }
 }
@@ -205,24 +215,29 @@ TEST(terms_are_one_or_alike_or_apart)
     add(builder, blank, lower, 1);
     add(builder, blank, numbers[0], 1);
     add(builder, blank, numbers[1], 1);
-    const lt_pack *pack = finish(builder);
+    const lt_store *pack = finish(builder);
     assert_int_equal(lt_pack_summary_of(pack)->triples, 4);
     assert_int_equal(lt_pack_summary_of(pack)->terms, 6);
 
     lt_term found;
-    assert_true(lt_pack_term(pack, lt_pack_find(pack, &lower), &found));
+    assert_true(lt_store_term(pack, lt_store_find(pack, &lower), &found));
     assert_text(found.language, "en-GB");
-    lt_pack_range subjects =
-        lt_pack_find_links(pack, LT_INCOMING, lt_pack_find(pack, &upper), any_link);
-    assert_int_equal(subjects.count, 2);
-    assert_true(lt_pack_term(pack, lt_pack_link_at(pack, LT_INCOMING, subjects.first).far, &found));
+    lt_cursor subjects =
+        lt_cursor_open_links(pack, lt_store_find(pack, &upper), LT_INCOMING, LT_NO_ID);
+    lt_quad link;
+    assert_int_equal(lt_cursor_count(&subjects), 2);
+    assert_true(lt_cursor_sample(&subjects, 1, &link));
+    assert_true(lt_store_term(pack, link.ids[LT_SUBJECT], &found));
     assert_true(found.kind == LT_BLANK && !found.text.len);
-    assert_int_equal(lt_pack_find(pack, &blank), LT_NOT_IN_PACK);
+    assert_int_equal(lt_store_find(pack, &blank), LT_NO_ID);
 
-    lt_pack_range alike = lt_pack_find_alike(pack, &asked);
-    assert_int_equal(lt_pack_find(pack, &asked), LT_NOT_IN_PACK);
+    lt_id_range alike = lt_store_find_alike(pack, &asked);
+    assert_int_equal(lt_store_find(pack, &asked), LT_NO_ID);
     for (size_t i = 0; i < LT_COUNT(numbers); i++)
-        assert_true(lt_pack_find(pack, &numbers[i]) - alike.first < alike.count);
+        assert_true(lt_store_find(pack, &numbers[i]) - alike.first < alike.count);
+    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &numbers[0])));
+    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &numbers[1])));
+    assert_true(lt_store_is_alone(pack, lt_store_find(pack, &lower)));
 }
 
 TEST(skipped_lines_mark_what_they_touch)
@@ -243,10 +258,10 @@ TEST(skipped_lines_mark_what_they_touch)
         add(builder, probes[1], probes[2], 0);
         assert_int_equal(lt_pack_builder_touch(builder, cases[i].kind, cases[i].term, &error),
                          APR_SUCCESS);
-        const lt_pack *pack = finish(builder);
+        const lt_store *pack = finish(builder);
         assert_true(lt_pack_summary_of(pack)->has_gaps);
         for (size_t j = 0; j < LT_COUNT(probes); j++)
-            assert_int_equal(lt_pack_is_incomplete(pack, &probes[j]), cases[i].marked[j] == 'x');
+            assert_int_equal(lt_store_is_incomplete(pack, &probes[j]), cases[i].marked[j] == 'x');
     }
 }
 
@@ -267,13 +282,13 @@ TEST(damage_in_any_block_is_noticed)
     random_pack(5);
     assert_int_equal(stat(path, &info), 0);
     for (off_t at = info.st_size - 1; at >= 0; at -= LT_PACK_BLOCK - 1) {
-        const lt_pack *pack;
+        const lt_store *pack;
         lt_error error;
         flip_bit(at);
         if (lt_pack_open(&pack, test_pool, path, &error) == APR_SUCCESS) {
-            assert_true(lt_pack_is_sound(pack));
+            assert_true(lt_store_is_sound(pack));
             assert_false(matches_model(pack));
-            assert_false(lt_pack_is_sound(pack));
+            assert_false(lt_store_is_sound(pack));
             noticed_late++;
         }
         else
@@ -285,20 +300,20 @@ TEST(damage_in_any_block_is_noticed)
 
 TEST(a_change_in_place_is_noticed_and_a_replacement_is_harmless)
 {
-    const lt_pack *pack = random_pack(6);
+    const lt_store *pack = random_pack(6);
     const struct timespec long_ago[2] = {{.tv_sec = 1}, {.tv_sec = 1}};
     assert_int_equal(utimensat(AT_FDCWD, path, long_ago, 0), 0);
-    assert_false(lt_pack_is_sound(pack));
+    assert_false(lt_store_is_sound(pack));
     pack = open_pack();
     assert_true(matches_model(pack));
     flip_bit(LT_PACK_BLOCK);
-    assert_false(lt_pack_is_sound(pack));
+    assert_false(lt_store_is_sound(pack));
 
     pack = random_pack(6);
     const char *old = path;
     start();
     assert_int_equal(rename(path, old), 0);
-    assert_true(matches_model(pack) && lt_pack_is_sound(pack));
+    assert_true(matches_model(pack) && lt_store_is_sound(pack));
 }
 
 /* File times move in ticks of some milliseconds. */
@@ -310,21 +325,21 @@ static void wait_for_tick(void)
 TEST(a_change_that_keeps_size_and_time_is_noticed_and_chmod_is_harmless)
 {
     struct stat before;
-    const lt_pack *pack = random_pack(6);
+    const lt_store *pack = random_pack(6);
     assert_true(matches_model(pack));
     assert_int_equal(stat(path, &before), 0);
     wait_for_tick();
     assert_int_equal(chmod(path, 0640), 0);
-    assert_true(lt_pack_is_sound(pack));
-    assert_false(lt_pack_damage_is_news(pack));
+    assert_true(lt_store_is_sound(pack));
+    assert_false(lt_store_damage_is_news(pack));
 
     wait_for_tick();
     flip_bit(LT_PACK_BLOCK);
     const struct timespec times[2] = {before.st_atim, before.st_mtim};
     assert_int_equal(utimensat(AT_FDCWD, path, times, 0), 0);
-    assert_false(lt_pack_is_sound(pack));
-    assert_true(lt_pack_damage_is_news(pack));
-    assert_false(lt_pack_damage_is_news(pack));
+    assert_false(lt_store_is_sound(pack));
+    assert_true(lt_store_damage_is_news(pack));
+    assert_false(lt_store_damage_is_news(pack));
 }
 
 /* Does what cp does, over and over. */
@@ -349,7 +364,7 @@ TEST(opening_a_pack_that_is_being_copied_over_does_not_kill)
     pid_t copier = start_copying_over();
     int opened = 0, interrupted = 0;
     for (int i = 0; i < 20000 && (!opened || interrupted < 50); i++) {
-        const lt_pack *pack;
+        const lt_store *pack;
         lt_error error;
         apr_pool_t *pool;
         apr_pool_create(&pool, test_pool);
@@ -368,7 +383,7 @@ TEST(opening_a_pack_that_is_being_copied_over_does_not_kill)
 /* cmocka has a handler of its own, so this happens in a child. */
 TEST(truncation_does_not_kill_and_other_bus_errors_do)
 {
-    const lt_pack *pack = random_pack(7);
+    const lt_store *pack = random_pack(7);
     assert_true(matches_model(pack));
     assert_int_equal(truncate(path, 0), 0);
     int survived[2];
@@ -389,7 +404,7 @@ TEST(truncation_does_not_kill_and_other_bus_errors_do)
     close(survived[0]);
     assert_int_equal(waitpid(child, &status, 0), child);
     assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGBUS);
-    assert_false(lt_pack_is_sound(pack));
+    assert_false(lt_store_is_sound(pack));
 }
 
 TEST(numbers_widen_past_32_bits)

@@ -82,7 +82,7 @@ static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
         json_object_set_new(object, "fault", lt_json_string(pool, lt_str_of(file->fault.message)));
         return object;
     }
-    const lt_pack_summary *summary = lt_pack_summary_of(lt_pack_of(file->pack));
+    const lt_pack_summary *summary = lt_pack_summary_of(file->pack);
     const char *fault =
         lt_store_is_sound(file->pack) ? NULL : "it is damaged, or has been written over";
     json_object_update_new(
