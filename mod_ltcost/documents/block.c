@@ -7,28 +7,11 @@
 #include "base/map.h"
 #include "base/utf8.h"
 
-/* Caches hold these numbers. */
-enum { BLANK = 0, IRI = 1, TYPED = 2, TAGGED = 3, KIND_COUNT = 4 };
-
 /* The bytes charged while a block is built, beside two copies of each term's text. */
 enum { TERM_CHARGE = 160, TRIPLE_CHARGE = 96 };
 
-/* Its text is followed by its datatype or language, of `extra` bytes. */
-struct lt_stored_term {
-    uint64_t hash;
-    uint32_t at;  /* where its text starts */
-    uint32_t len; /* of its text */
-    uint32_t extra;
-    uint32_t kind; /* BLANK, IRI, TYPED or TAGGED */
-};
-
 typedef struct {
-    uint32_t term_count;
-    uint32_t triple_count;
-} header;
-
-typedef struct {
-    struct lt_stored_term stored;
+    lt_stored_term stored;
     const char *text;
     uint32_t number;
 } entry;
@@ -57,23 +40,16 @@ static apr_status_t spend(builder *b, size_t bytes, lt_error *error)
 static uint32_t stored_kind(const lt_term *term)
 {
     if (term->kind == LT_BLANK)
-        return BLANK;
+        return LT_STORED_BLANK;
     if (term->kind == LT_IRI)
-        return IRI;
-    return term->language.len ? TAGGED : TYPED;
-}
-
-static lt_term_kind term_kind(uint32_t stored)
-{
-    if (stored == BLANK)
-        return LT_BLANK;
-    return stored == IRI ? LT_IRI : LT_LITERAL;
+        return LT_STORED_IRI;
+    return term->language.len ? LT_STORED_TAGGED : LT_STORED_TYPED;
 }
 
 static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
 {
     uint32_t kind = stored_kind(term);
-    lt_str extra = kind == TAGGED ? term->language : term->datatype;
+    lt_str extra = kind == LT_STORED_TAGGED ? term->language : term->datatype;
     lt_str key = term->text;
     if (extra.len) {
         b->key.len = 0;
@@ -82,7 +58,7 @@ static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
         key = lt_buf_str(&b->key);
     }
     /* The tag tells apart terms whose joined text is the same. The mask keeps it within an int. */
-    int tag = (int)(KIND_COUNT * (extra.len & 0xFFFFFFF) + kind);
+    int tag = (int)(LT_STORED_KINDS * (extra.len & 0xFFFFFFF) + kind);
     lt_map_entry *slot = lt_map_put(&b->terms, tag, key);
     if (!slot->value) {
         slot->key = lt_str_copy(b->pool, key);
@@ -90,10 +66,10 @@ static apr_status_t add_term(builder *b, const lt_term *term, lt_error *error)
         if (!lt_utf8_valid(key))
             return LT_FAIL(error, "the document has text that is not UTF-8");
         entry *e = LT_NEW(b->pool, entry);
-        e->stored = (struct lt_stored_term){.hash = lt_term_hash(term),
-                                            .len = (uint32_t)term->text.len,
-                                            .extra = (uint32_t)extra.len,
-                                            .kind = kind};
+        e->stored = (lt_stored_term){.hash = lt_term_hash(term),
+                                     .len = (uint32_t)term->text.len,
+                                     .extra = (uint32_t)extra.len,
+                                     .kind = kind};
         e->text = slot->key.ptr;
         slot->value = e;
         APR_ARRAY_PUSH(b->entries, entry *) = e;
@@ -130,17 +106,9 @@ static int compare_entries(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static int compare_start(const lt_row3 *a, const lt_row3 *b, int known)
-{
-    for (int i = 0; i < known; i++)
-        if (a->terms[i] != b->terms[i])
-            return a->terms[i] < b->terms[i] ? -1 : 1;
-    return 0;
-}
-
 static int compare_rows(const void *a, const void *b)
 {
-    return compare_start(a, b, 3);
+    return lt_row3_compare(a, b, 3);
 }
 
 static size_t list_triples(const builder *b, lt_row3 *rows)
@@ -163,10 +131,11 @@ static lt_str lay_out(const builder *b, apr_pool_t *pool)
     qsort(entries, term_count, sizeof(entry *), compare_entries);
     for (size_t i = 0; i < term_count; i++)
         entries[i]->number = (uint32_t)i;
-    size_t terms_size = term_count * sizeof(struct lt_stored_term);
+    size_t terms_size = term_count * sizeof(lt_stored_term);
     size_t rows_size = (size_t)b->triples->nelts / 3 * sizeof(lt_row3);
-    header *head = apr_palloc(pool, sizeof(header) + terms_size + 2 * rows_size + b->text_len);
-    struct lt_stored_term *terms = (void *)(head + 1);
+    lt_block_header *head =
+        apr_palloc(pool, sizeof(lt_block_header) + terms_size + 2 * rows_size + b->text_len);
+    lt_stored_term *terms = (void *)(head + 1);
     lt_row3 *outgoing = (void *)(terms + term_count);
     size_t count = list_triples(b, outgoing);
     lt_row3 *incoming = outgoing + count;
@@ -181,7 +150,7 @@ static lt_str lay_out(const builder *b, apr_pool_t *pool)
         memcpy(text + at, entries[i]->text, terms[i].len + terms[i].extra);
         at += terms[i].len + terms[i].extra;
     }
-    *head = (header){(uint32_t)term_count, (uint32_t)count};
+    *head = (lt_block_header){(uint32_t)term_count, (uint32_t)count};
     return lt_str_between((const char *)head, text + at);
 }
 
@@ -237,84 +206,4 @@ apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *na
         *block = lay_out(&b, pool);
     apr_pool_destroy(scratch);
     return status;
-}
-
-bool lt_block_open(lt_block *document, lt_str block)
-{
-    *document = (lt_block){0};
-    if (block.len < sizeof(header))
-        return block.len == 0;
-    const header *head = (const void *)block.ptr;
-    size_t text_at = sizeof(header) + head->term_count * sizeof(struct lt_stored_term) +
-                     sizeof(lt_row3) * 2 * head->triple_count;
-    if (text_at > block.len)
-        return false;
-    const struct lt_stored_term *terms = (const void *)(head + 1);
-    const lt_row3 *triples = (const void *)(terms + head->term_count);
-    *document = (lt_block){head->term_count,
-                           head->triple_count,
-                           terms,
-                           {triples, triples + head->triple_count},
-                           lt_str_after(block, text_at)};
-    return true;
-}
-
-lt_term lt_block_term(const lt_block *document, uint32_t number, uint64_t *hash)
-{
-    const struct lt_stored_term *stored = &document->terms[number];
-    lt_term term = {.kind = term_kind(stored->kind), .text = LT_STR("")};
-    *hash = stored->hash;
-    if ((size_t)stored->at + stored->len + stored->extra <= document->text.len) {
-        term.text = (lt_str){document->text.ptr + stored->at, stored->len};
-        lt_str extra = {term.text.ptr + stored->len, stored->extra};
-        if (stored->kind == TAGGED)
-            term.language = extra;
-        else
-            term.datatype = extra;
-    }
-    return term;
-}
-
-uint32_t lt_block_find(const lt_block *document, const lt_term *term, uint64_t hash)
-{
-    uint32_t low = 0;
-    for (uint32_t high = document->term_count; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (document->terms[middle].hash < hash)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (; low < document->term_count && document->terms[low].hash == hash; low++) {
-        lt_term found = lt_block_term(document, low, &hash);
-        if (lt_term_equal(&found, term))
-            return low;
-    }
-    return LT_NOT_IN_BLOCK;
-}
-
-/* The first row that compares with the key at `least` or above. */
-static size_t bound(const lt_row3 *rows, size_t count, const lt_row3 *key, int known, int least)
-{
-    size_t low = 0;
-    while (low < count) {
-        size_t middle = (low + count) / 2;
-        if (compare_start(&rows[middle], key, known) < least)
-            low = middle + 1;
-        else
-            count = middle;
-    }
-    return low;
-}
-
-const lt_row3 *lt_block_range(const lt_block *document, lt_direction order, const lt_row3 *key,
-                              int known, size_t *count)
-{
-    const lt_row3 *rows = document->triples[order];
-    *count = 0;
-    if (!document->triple_count)
-        return rows;
-    size_t first = bound(rows, document->triple_count, key, known, 0);
-    *count = bound(rows + first, document->triple_count - first, key, known, 1);
-    return rows + first;
 }

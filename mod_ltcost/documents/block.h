@@ -1,11 +1,9 @@
 /* A parsed RDF document as one block without pointers, ready to be cached and searched: its terms
- * sorted by hash, and its distinct triples in two orders. */
+ * sorted by hash, and its distinct triples in two orders. block_store.h reads it. */
 #ifndef LT_DOCUMENTS_BLOCK_H
 #define LT_DOCUMENTS_BLOCK_H
 
 #include "rdf/read.h"
-
-#define LT_NOT_IN_BLOCK UINT32_MAX
 
 /* Comments that ltcost publish puts on the first lines of a document. Turtle has no other way to
  * say that it lacks triples, or that a relative IRI is not to be resolved. */
@@ -17,12 +15,31 @@ typedef struct {
     uint32_t terms[3];
 } lt_row3;
 
+/* By their first so many terms. */
+static inline int lt_row3_compare(const lt_row3 *a, const lt_row3 *b, int known)
+{
+    for (int i = 0; i < known; i++)
+        if (a->terms[i] != b->terms[i])
+            return a->terms[i] < b->terms[i] ? -1 : 1;
+    return 0;
+}
+
+/* A block has a header, the terms, the triples in each order, and the text. Caches hold all that.
+ */
 typedef struct {
-    uint32_t term_count, triple_count;
-    const struct lt_stored_term *terms;
-    const lt_row3 *triples[2]; /* by lt_direction */
-    lt_str text;
-} lt_block;
+    uint32_t term_count;
+    uint32_t triple_count;
+} lt_block_header;
+
+enum { LT_STORED_BLANK, LT_STORED_IRI, LT_STORED_TYPED, LT_STORED_TAGGED, LT_STORED_KINDS };
+
+typedef struct {
+    uint64_t hash;
+    uint32_t at;    /* where its text starts */
+    uint32_t len;   /* of its text */
+    uint32_t extra; /* the bytes of its datatype or language, which follow */
+    uint32_t kind;
+} lt_stored_term;
 
 /* Parses text into a block, aligned to 8 bytes. APR_ENOMEM if that takes more than `memory`. */
 apr_status_t lt_block_parse(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
@@ -40,19 +57,5 @@ typedef struct {
 /* The same, with more to choose. */
 apr_status_t lt_block_parse_with(lt_str *block, apr_pool_t *pool, const char *name, lt_str text,
                                  const lt_block_options *options, lt_error *error);
-
-/* Makes a view of a block; an empty block is an empty document. Whatever the block holds, no use
- * of the view reads outside it. */
-bool lt_block_open(lt_block *document, lt_str block);
-
-/* A term by its number, which must be below term_count. */
-lt_term lt_block_term(const lt_block *document, uint32_t number, uint64_t *hash);
-
-/* The number of a term, or LT_NOT_IN_BLOCK. */
-uint32_t lt_block_find(const lt_block *document, const lt_term *term, uint64_t hash);
-
-/* The triples of one order that start with the first `known` terms of the key. */
-const lt_row3 *lt_block_range(const lt_block *document, lt_direction order, const lt_row3 *key,
-                              int known, size_t *count);
 
 #endif

@@ -35,7 +35,7 @@ typedef struct {
     bool no_store;
     lt_str url; /* where it came from, after redirects */
     lt_str etag, last_modified;
-    lt_str block; /* for lt_block_open */
+    lt_str block; /* for lt_block_store_open */
 } lt_cache_entry;
 
 /* One traversal's use of the cache. */

@@ -120,7 +120,7 @@ const lt_web_document *lt_web_ask(lt_web *web, lt_str iri)
 
 static bool is_empty(const lt_web_document *document)
 {
-    return document->content.block.triple_count == 0;
+    return document->content.triple_count == 0;
 }
 
 /* A mistyped mapping makes every document missing and every answer empty. So a missing or empty
@@ -128,8 +128,7 @@ static bool is_empty(const lt_web_document *document)
 static bool is_witness(const lt_web_document *document)
 {
     lt_term iri = lt_term_iri(document->iri);
-    return document->ready &&
-           lt_block_find(&document->content.block, &iri, lt_term_hash(&iri)) != LT_NOT_IN_BLOCK;
+    return document->ready && lt_store_find(&document->content.store, &iri);
 }
 
 static const lt_web_document *find_witness(const lt_web *web, const lt_mapping *mapping,

@@ -167,7 +167,7 @@ static void check_topic(const web_store *w, const lt_web_document *document,
     lt_id own_id = id_in(w, document, pattern->document);
     if (topic.kind == LT_BLANK && !degree(document, own_id, pattern->direction))
         fail(w, LT_REASON_BLANK_NODE, "%s does not describe its blank node", name);
-    else if (!own_id && document->content.block.triple_count)
+    else if (!own_id && document->content.triple_count)
         fail(w, LT_REASON_BAD_DOCUMENT, "%s does not mention <%.*s>", name, LT_STR_ARG(topic.text));
 }
 
