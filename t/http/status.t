@@ -20,7 +20,7 @@ Include @{[ root('conf/page.conf') ]}
 </Location>
 CONF
 my %queries = ( cheap => ':author1 :hasPublication ?p . ?p :year ?y', expensive => '?a a :Author ; :directorOf ?i', unanswerable => '?a :directorOf ?i', unparsed => "\n?" );
-my %urls = map { $_ => $site->url . '?' . form( query => "PREFIX : <$prefix> ASK { $queries{$_} }" ) } keys %queries;
+my %urls = map { $_ => $site->url . '?' . form( query => "PREFIX : <$prefix> SELECT * { $queries{$_} }" ) } keys %queries;
 
 sub status ( $format = '' ) { return http( GET => $site->url("/ltcost/status?$format") ) }
 

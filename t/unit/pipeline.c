@@ -23,7 +23,7 @@ static void load(const char *data)
                                     1 << 24, &error),
                      APR_SUCCESS);
     traversal = (lt_traversal){.store = lt_block_store_make(test_pool, "data", block),
-                               .profile = &lt_standard_profile,
+                               .dialect = &lt_standard_dialect,
                                .budget = lt_budget_default(MEMBERS)};
 }
 
