@@ -65,6 +65,11 @@ my @held = (
     'BASE <file:///data/> SELECT * { :a :p ?v BIND(<Thing> AS ?w) }',
     'SELECT * { ?v :name "b" FILTER(!isIRI(?v)) }',
     'SELECT ?v (isURI(?v) AS ?w) { ?v :name "b" }',
+    'SELECT ?r (COUNT(*) AS ?n) { ?r :next :r1 FILTER(STR(?r) = "x") } GROUP BY ?r',
+    'SELECT ?r (COUNT(*) AS ?n) { ?r :next :r1 FILTER(STR(?r) IN ("x")) } GROUP BY ?r',
+    'SELECT ?p (COUNT(*) AS ?n) { :a ?p ?v FILTER(isLiteral(?p)) } GROUP BY ?p',
+    'SELECT ?r (COUNT(?v) AS ?n) { { :a ?p ?v } UNION { :h :room ?r } FILTER(STR(?v) = "x") } GROUP BY ?r',
+    'SELECT ?typo (COUNT(?v) AS ?n) { :a :absent ?v } GROUP BY ?typo',
 );
 my @rerouted = (
     'SELECT ?t { :a a ?t FILTER EXISTS { ?s a ?t } }',
@@ -80,6 +85,8 @@ my @rerouted = (
     'SELECT * { ?v :name "b" FILTER(isIRI(?v)) }',
     'SELECT * { ?v :name "b" FILTER(isBlank(?v)) }',
     'SELECT * { :a ?p ?v FILTER(!isIRI(?v)) }',
+    'SELECT ?p (COUNT(*) AS ?n) { :a ?p ?v FILTER(isLiteral(?v)) } GROUP BY ?p',
+    'SELECT ?r (COUNT(*) AS ?n) { ?r :next :r1 FILTER(REGEX(STR(?r), "x$")) } GROUP BY ?r',
 );
 is_answered( $_, '200 endpoint dialect' ) for @held;
 is_answered( $_, '200 traversal cheap' )  for @rerouted;

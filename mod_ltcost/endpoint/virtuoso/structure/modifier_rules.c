@@ -128,11 +128,40 @@ static bool groups_by_expression(const lt_site *at)
     return false;
 }
 
+/* From these it may deduce a variable's one value, or that it can have none. */
+static bool is_telling(const lt_expr *conjunct, const void *unused LT_UNUSED)
+{
+    bool equates = conjunct->op == LT_OP_EQ || conjunct->op == LT_OP_IN;
+    return conjunct->op == LT_OP_ISLITERAL ||
+           (equates && lt_expr_find_operator(conjunct, LT_OP_STR));
+}
+
+/* Without a variable, any such filter counts. */
+static bool tells_of(const lt_operation *op, const void *variable)
+{
+    const lt_term *term = variable;
+    return op->kind == LT_ALGEBRA_FILTER && (!term || lt_operation_mentions(op, term->variable)) &&
+           lt_expr_any_conjunct(op->expr, is_telling, NULL);
+}
+
+static bool binds(const lt_operation *op, const void *variable)
+{
+    return lt_operation_binds(op, ((const lt_term *)variable)->variable);
+}
+
+/* A filter on another variable can rule out the only branch that binds this one. */
+static bool may_be_constant(const lt_site *at, const lt_term *key)
+{
+    return lt_operation_may_fix(at->group, key) ||
+           !lt_algebra_find(at->group, LT_INTO_ALL, binds, key) ||
+           lt_algebra_find(at->group, LT_INTO_ALL, tells_of, at->has_outer_join ? NULL : key);
+}
+
 /* It then forgets the grouping, and has a row even where there is no solution. */
 static bool groups_by_constants(const lt_site *at)
 {
     for (const lt_item *key = at->select->group_by; key; key = key->next)
-        if (key->expr || !lt_operation_may_fix(at->group, key->term))
+        if (key->expr || !may_be_constant(at, key->term))
             return false;
     return at->select->group_by != NULL;
 }
@@ -221,7 +250,7 @@ const lt_structure_rule lt_virtuoso_modifier_rules[] = {
       {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :a :knows ?v } GROUP BY (?v IN (:b, :c))", NULL}}},
     {groups_by_constants,
      {"constant-groups",
-      "GROUP BY only variables that must each equal a constant",
+      "GROUP BY only variables that must each equal a constant, or can have no value",
       {LT_PEOPLE,
        LT_ONLY_IN("7.2.16") "SELECT ?v (COUNT(*) AS ?n) { VALUES ?v { :d } ?v :knows ?w } "
                             "GROUP BY ?v",
