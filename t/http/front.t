@@ -86,6 +86,10 @@ for my $outage (qw(down slow)) {
 is_deeply [ map { get_query( $site->url('/ld'), "$all LIMIT 1", headers => { 'X-LT-Traversal' => "virtuoso, $_" } )->code } qw(down slow) ], [ 200, 422 ],
   'any front end gets answers, and slices only if its endpoint is unreachable';
 
+# The field that makes Virtuoso refuse a variable that nothing binds is debug in 7.2.5, and signal_void later.
+my @checking = grep { get_query( $endpoint, $all =~ s/\?o/?o ?void/r, params => [ $_ => 'on' ] )->code == 400 }
+  qw(debug signal_void);
+ok scalar @checking, "Virtuoso checks variables under @checking";
 for (
     [ 200, 'SELECT * { :a :p ?o OPTIONAL { ?o :q ?r } FILTER(?o != :d) }' ],
     [ 200, 'SELECT (COUNT(?o) AS ?n) { :a :p ?o } ORDER BY ?n' ],
@@ -99,8 +103,13 @@ for (
 {
     my ( $status, $query ) = @$_;
     my $type = $query =~ /CONSTRUCT/ ? 'text/turtle' : $JSON;
-    is route_of( get_query( $site->url, "PREFIX : <$prefix> $query", params => [ debug => 'on' ], headers => { Accept => $type } ) ),
-      $status == 200 ? '200 traversal cheap' : '400 endpoint parameter', "debug=on: $query";
+    for my $field (qw(debug signal_void)) {
+        my @request = ( "PREFIX : <$prefix> $query", params => [ $field => 'on' ], headers => { Accept => $type } );
+        my $code    = ( grep { $_ eq $field } @checking ) ? $status : 200;
+        my $route   = $status == 200 ? 'traversal cheap' : 'endpoint parameter';
+        is route_of( get_query( $site->url, @request ) ), "$code $route", "$field=on: $query";
+        is get_query( $endpoint, @request )->code,        $code,          "... which is Virtuoso's status";
+    }
 }
 is route_of( get_query( $site->url, $all =~ s/\?o/?o ?void/r, params => [ debug => '' ] ) ), '200 traversal cheap', 'an empty debug checks nothing';
 
