@@ -47,7 +47,7 @@ sub proven ($ask) {
 }
 
 sub start ( $config, %options ) {
-    my $httpd = LT::Httpd->new( $config, %options );
+    my $httpd = LT::Httpd->new( $config, %options, checked => 1 );
     $httpd->{base} =~ s/^LimitRequestLine.*//m;
     return $httpd->configure($config)->start;
 }
@@ -59,17 +59,18 @@ is ask($published), '200 endpoint audit', 'published.conf audits';
 is proven( sub { ask($published) } ), '200 traversal cheap', '... and then reroutes';
 $published->stop;
 
-my $routing = start( "Listen 127.0.0.1:$ports{443}\n" . example('route') . example('documents') . example('https'), modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
+my $routing_config = join '', "Listen 127.0.0.1:$ports{443}\n", map { example($_) } qw(route documents https);
+my $routing = start( $routing_config, modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
 is ask($routing), '200 endpoint audit', 'route.conf audits';
 is proven( sub { ask($routing) } ), '200 traversal cheap', '... and then reroutes';
 
 # What follows expects one route for each request, so no sample may be drawn.
-$routing->configure( read_file( $routing->dir . '/httpd.conf' ) =~ s/.*^LoadModule ltcost.*?\n//msr =~ s/LTCostAudit +\K0.01/0/r )->graceful;
+$routing->configure( $routing_config =~ s/LTCostAudit +\K0.01/0/r )->graceful;
 
 sub secure (@words) {
     return HTTP::Response->parse( run_ok( qw(curl -sik --http2 --compressed -H), "Accept: $JSON", @words, "https://127.0.0.1:$ports{443}/sparql" ) );
 }
-for ( [ $query, 'traversal cheap' ], [ "DEFINE input:same-as 'no' $query", 'endpoint extension' ] ) {
+for ( [ $query, 'traversal cheap' ], [ "DEFINE sql:signal-void-variables 0 $query", 'endpoint extension' ] ) {
     my ( $text, $route ) = @$_;
     my @responses = map { secure( @$_, '--data-urlencode', "query=$text" ) } ['-G'], ['-G'], [];
     is_deeply [ map { join ' ', $_->protocol, route_of($_), $_->header('Content-Encoding'), answer_of($_) } @responses ],

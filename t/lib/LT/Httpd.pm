@@ -3,7 +3,10 @@ package LT::Httpd;
 # An httpd of a test's own, on loopback, with mod_ltcost and the modules that design needs.
 use v5.36;
 use Carp qw(croak);
+use LT::Client;
 use LT::Util;
+
+my $STATUS = '/status-for-start';
 
 sub _apxs ($name) {
     state %values;
@@ -16,7 +19,8 @@ sub load_lines (@modules) {
     return map { "LoadModule ${_}_module " . _apxs('LIBEXECDIR') . "/mod_$_.so" } @modules;
 }
 
-# Options: mpm, modules (a list of further ones), port and build (another file of the module).
+# Options: mpm, modules (a list of further ones), port, build (another file of the module), and
+# checked, with which `start` waits until each LTCostEndpointCheck has ended once.
 sub new ( $class, $config, %options ) {
     my $self = bless { dir => scratch('httpd'), mpm => 'event', modules => [], owner => $$, %options }, $class;
     $self->{port} //= free_port();
@@ -27,6 +31,7 @@ sub new ( $class, $config, %options ) {
 
 sub configure ( $self, $config ) {
     my $module = root( 'build/' . ( $self->{build} // 'mod_ltcost.so' ) );
+    $config .= "\n<Location $STATUS>\nProxyPass !\nSetHandler ltcost-status\n</Location>" if $self->{checked};
     write_file( "$self->{dir}/httpd.conf", "$self->{base}Listen 127.0.0.1:$self->{port}\nLoadModule ltcost_module $module\n$config\n" );
     return $self;
 }
@@ -42,7 +47,18 @@ sub start ( $class, @arguments ) {
     write_file( $log, '' );
     $self->{pid} = spawn( { out => $log, err => $log }, $self->command, '-DFOREGROUND' );
     $self->_wait_for_generation(1);
+    $self->_wait_for_checks if $self->{checked};
     return $self;
+}
+
+# Until its first check, the module keeps at the endpoint whatever depends on a habit.
+sub _wait_for_checks ($self) {
+    my $all_known = sub {
+        my $status = from_json( http( GET => $self->url("$STATUS?json"), { Connection => 'close' } )->content );
+        return !grep { $_->{health} eq 'unknown' } @{ $status->{endpoints} };
+    };
+    wait_until($all_known) or croak 'an endpoint was never checked: ' . $self->error_log;
+    return;
 }
 
 sub _generations ($self) { return scalar( () = $self->error_log =~ /resuming normal operations/g ) }

@@ -7,7 +7,6 @@ package LT::Replay;
 # its rows are ordered.
 # A response is { request, status, type, body, seconds, route, reason, cost, cached }.
 use v5.36;
-use Carp     qw(croak);
 use Exporter qw(import);
 use HTTP::Response;
 use HTTP::Tiny;
@@ -144,7 +143,7 @@ sub serve ( $self, $virtuoso, %options ) {
     my $routing = join "\n    ", 'LTCostEngine On', 'LTCostPolicy route', "LTCostPack $pack",
       "LTCostEndpointCheck $endpoint 1", $self->{graph} ? "LTCostDefaultGraph $self->{graph}" : (),
       $self->{prefixes} ? "Include $self->{prefixes}" : (), $options{section} // ();
-    my $httpd = LT::Httpd->start( <<"CONF", modules => $options{modules} // [] );
+    return LT::Httpd->start( <<"CONF", modules => $options{modules} // [], checked => 1 );
 <Location /sparql>
     ProxyPass $endpoint
     $routing
@@ -161,13 +160,6 @@ sub serve ( $self, $virtuoso, %options ) {
 </Location>
 @{[ $options{server} // '' ]}
 CONF
-
-    # Until a check has shown how the endpoint writes, some requests stay there.
-    for my $url ( map { $httpd->url($_) } qw(/sparql /alone) ) {
-        wait_until( sub { route_of( get_query( $url, 'ASK { <urn:s> <urn:p> ?o }' ) ) !~ / format$/ } )
-          or croak 'no endpoint check passed: ' . $httpd->error_log;
-    }
-    return $httpd;
 }
 
 # Sends every request in its logged order, and gives the responses.

@@ -38,7 +38,8 @@ sub start ( $class, %options ) {
     my ( $prefix, $endpoint ) = ( $self->{prefix}, $self->{virtuoso}->url );
     $self->{virtuoso}->load( $self->{dump}, $prefix );
     my $documents = $self->{pack} ? $self->_pack : $self->_publish;
-    $self->{httpd} = LT::Httpd->start( <<"CONF", mpm => $self->{mpm}, modules => [ qw(rewrite headers), @{ $self->{modules} } ] );
+    my @modules   = ( qw(rewrite headers), @{ $self->{modules} } );
+    $self->{httpd} = LT::Httpd->start( <<"CONF", mpm => $self->{mpm}, modules => \@modules, checked => 1 );
 $documents
 LTCostDefaultGraph $prefix
 <Location /plain>
