@@ -60,7 +60,8 @@ is proven( sub { ask($published) } ), '200 traversal cheap', '... and then rerou
 $published->stop;
 
 my $routing_config = join '', "Listen 127.0.0.1:$ports{443}\n", map { example($_) } qw(route documents https);
-my $routing = start( $routing_config, modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
+my $routing =
+  start( $routing_config, modules => [qw(rewrite headers ssl http2 deflate filter expires cache cache_disk)] );
 is ask($routing), '200 endpoint audit', 'route.conf audits';
 is proven( sub { ask($routing) } ), '200 traversal cheap', '... and then reroutes';
 

@@ -30,7 +30,8 @@ my $backend = LT::Mock->start(
     }
 );
 my $closed = 'http://127.0.0.1:' . free_port();
-my $httpd  = LT::Httpd->start( <<"CONF", modules => [qw(proxy_balancer lbmethod_byrequests slotmem_shm)], checked => 1 );
+my @balancing = qw(proxy_balancer lbmethod_byrequests slotmem_shm);
+my $httpd  = LT::Httpd->start( <<"CONF", modules => \@balancing, checked => 1 );
 ProxyPass / @{[ $endpoint->url('/') ]}
 LTCostEngine On
 LTCostPolicy route
