@@ -55,7 +55,7 @@ my $site = LT::Site->start(
     section( '/live',    $virtuoso->url, 'LTCostPolicy route', 'LTCostAfterUpdate refetch', "LTCostDereference $NS " . $live->url('/') ),
     section( '/graphs',  "$origin/sparql-graph-crud" ),
     section( '/impatient', "$by_name timeout=1", "LTCostEndpointCheck $by_name 1" ),
-    section( '/ignoring', $mock->url, 'LTCostAfterUpdate ignore' ),
+    section( '/ignoring', $virtuoso->url, 'LTCostAfterUpdate ignore' ),
     section( '/mock',    $mock->url ),
     section( '/unnamed', $mock->url, 'LTCostStats None' ),
 );
@@ -135,13 +135,15 @@ my %harmless = (
     'a stray form'                  => sub { http( POST    => $url, $FORM, 'action=delete' ) },
     'reading a graph'               => sub { http( GET     => $site->url("/graphs?graph=$NS") ) },
     'a preflight of a query'        => sub { http( OPTIONS => "$url?" . form( query => $query ) ) },
-    'an update under ignore'        => sub { post_query( $site->url('/ignoring'), insert(1) ) },
     map { my $status = $_; ( "a PUT that gets $status" => sub { http( PUT => $site->url("/mock/$status"), {}, $triple ) } ) } 307, 401, 503,
 );
 for my $name ( sort keys %harmless ) {
     my $code = $harmless{$name}->()->code;
     is reason() . ' ' . stored(), 'cheap old', "rerouting rightly goes on after $name ($code)";
 }
+
+post_query( $site->url('/ignoring'), insert('ignored') );
+like reason() . ' ' . stored(), qr/\Acheap .*ignored/, 'under ignore it goes on even after an update that has run';
 
 my %updates = (
     'update='          => sub ($v) { http( POST => $url, $FORM, form( update => insert($v) ) ) },
