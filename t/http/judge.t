@@ -7,7 +7,7 @@ use LT::Judge;
 use LT::Util;
 
 my $xsd   = 'http://www.w3.org/2001/XMLSchema#';
-my $judge = LT::Judge->start( scratch( 'data.ttl', '<x:a> <x:p> 1, 2 ; <x:q> <x:b> .' ) );
+my $judge = LT::Judge->start( scratch( 'data.ttl', '<x:a> <x:p> 1, 2 ; <x:q> <x:b> ; <x:r> 2 .' ) );
 
 sub table ( $name, @numbers ) {
     my @rows = map { +{ $name => { type => 'typed-literal', datatype => "${xsd}integer", value => "$_" } } } @numbers;
@@ -23,6 +23,7 @@ sub graph (@numbers) {
 my $select = 'SELECT ?v { <x:a> <x:p> ?v }';
 my $sorted = "$select ORDER BY DESC(?v)";
 my $path   = "PREFIX : <x:>\nSELECT ?v { :a :q*/:p ?v }";
+my $links  = "PREFIX : <x:>\nSELECT ?v { :a !(:q|^:q) ?v . }";
 my $ask    = 'ASK { <x:a> <x:p> 3 }';
 my $copy   = 'CONSTRUCT WHERE { <x:a> <x:p> ?v }';
 for (
@@ -36,6 +37,8 @@ for (
     [ 0, 'a repeat in the first',        $select, table( v => 1, 1, 2 ), table( v => 1 ) ],
     [ 1, '... that may be a route',      $path,   table( v => 1, 1, 2 ), table( v => 1 ) ],
     [ 0, '... and is all that differs',  $path,   table( v => 1, 1, 2 ), table( v => 1, 2 ) ],
+    [ 1, 'more repeats than links',      $links,  table( v => 1, 2, 2 ), table( v => 1, 1, 2, 2 ) ],
+    [ 0, '... in the first',             $links,  table( v => 1, 1, 2, 2 ), table( v => 1, 2, 2 ) ],
     [ 1, 'a wrong yes',                  $ask,    table( __ASK_RETVAL => 0 ), table( __ASK_RETVAL => 1 ) ],
     [ 0, 'only another form of no',      $ask,    table( __ASK_RETVAL => 0 ), table('__ASK_RETVAL') ],
     [ 1, 'a lost triple',                $copy,   graph( 1, 2 ),         graph(1) ],

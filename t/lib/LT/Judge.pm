@@ -56,6 +56,23 @@ sub _views ( $query, $ordered ) {
     return ( sub (@rows) { sort @rows }, $ordered ? sub (@rows) { @rows } : (), $has_routes ? sub (@rows) { uniq sort @rows } : () );
 }
 
+# Oxigraph gives each end of a negated set once, where Virtuoso and traversal give it once for each link.
+# As patterns with a variable predicate it counts the links too, and so can judge a number of repeats.
+sub _with_links ($query) {
+    my $count    = 0;
+    my $patterns = sub ( $subject, $set, $object ) {
+        my @branches;
+        for my $inverse ( 0, 1 ) {
+            my @links = map { s/\A\^//r } grep { $inverse == /\A\^/ } split /\|/, $set or next;
+            my ( $from, $to ) = $inverse ? ( $object, $subject ) : ( $subject, $object );
+            my $link = '?link' . $count++;
+            push @branches, "{ $from $link $to FILTER($link NOT IN (" . join( ', ', @links ) . ')) }';
+        }
+        return '{ ' . join( ' UNION ', @branches ) . ' }';
+    };
+    return $query =~ s/([?:]\w+) !\(?(\^?:\w+(?:\|\^?:\w+)*)\)? ([?:]\w+) \./$patterns->( "$1", "$2", "$3" )/ger;
+}
+
 # The format in which the judge reads the answers to a query.
 sub format_for ( $self, $query ) {
     return $query =~ /^(?:CONSTRUCT|DESCRIBE)\b/m ? $TRIPLES : $JSON;
@@ -66,7 +83,8 @@ sub sides_with_first ( $self, $query, $ordered, @responses ) {
     my ( $first, $second ) = map { scalar _rows($_) } @responses;
     return 0 if !$first || !$second;
     my @headers = ( headers => { Accept => $self->format_for($query) } );
-    my @opinions = map { _rows( post_query( $self->{oxigraph}->url, $_, @headers ) ) } uniq $query, with_unions($query);
+    my @wordings = uniq $query, with_unions($query), _with_links( with_unions($query) );
+    my @opinions = map { _rows( post_query( $self->{oxigraph}->url, $_, @headers ) ) } @wordings;
     for my $view ( _views( $query, $ordered ) ) {
         my ( $favoured, $other, @judged ) = map { join '', map { "$_\n" } $view->(@$_) } $first, $second, @opinions;
         return 1 if $favoured ne $other && any { $_ eq $favoured } @judged;
