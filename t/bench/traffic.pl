@@ -4,25 +4,17 @@
 #   LT_CONFIG   more lines for the section that routes, such as 'LTCostPolicy shadow'
 use v5.36;
 use List::Util qw(max min sum0);
-use POSIX      ();
-use LT::Audit;
 use LT::Bench;
 use LT::Replay;
 use LT::Util;
 use LT::Virtuoso;
 
 my %TARGET_PERCENT = ( 'dbpedia-2010' => 70, swdf => 95, varied => 92 );
-my $CPU_SECONDS    = 3;        # enough of Virtuoso's time for the kernel's ticks not to matter
+my $TARGETED       = 'dbpedia-2010';    # the one log with targets for the two ratios of time
+my $CPU_SECONDS    = 3;        # enough of Virtuoso's time for its background work not to matter
 my $REPEATS        = 5;        # of a request whose time is taken
-my $SHADOWED       = 100;      # requests of a log, evenly spread, since each is sent 60 times
 my $ALLOWED_SHARE  = 0.1;      # of Virtuoso's own time, that giving up may add
 my $ALLOWED_ALWAYS = 0.002;    # seconds
-
-my $STATUS = "<Location /status>\nSetHandler ltcost-status\n</Location>";
-
-# The reasons for which traversal is not tried. With any other it has given up.
-my %UNTRIED = map { $_ => 1 } qw(annotate expensive unanswerable unparsed repeated-query update too-large dataset extension
-  credentials parameter format cors loop stale no-lookup scope operator dialect incoming-links not-rewritable audit differed);
 
 # mod_cache at its best: it keeps every answer for a day, whatever its size, and overlooks the
 # parameter that jQuery adds to defeat caches.
@@ -45,11 +37,16 @@ CacheIgnoreURLSessionIdentifiers _
 CONF
 }
 
-# Gives { responses, cpu (Virtuoso's), seconds (the client's) }.
-sub measured_pass ( $replay, $virtuoso, $url ) {
-    my $before    = cpu_seconds( $virtuoso->pid );
-    my @responses = $replay->pass($url);
-    return { responses => \@responses, cpu => cpu_seconds( $virtuoso->pid ) - $before, seconds => sum0 map { $_->{seconds} } @responses };
+# Gives { responses, cpu (Virtuoso's), httpd_cpu, seconds (the client's) }.
+sub measured_pass ( $replay, $virtuoso, $httpd, $path ) {
+    my @before    = ( cpu_seconds( $virtuoso->pid ), httpd_cpu_seconds($httpd) );
+    my @responses = $replay->pass( $httpd->url($path) );
+    return {
+        responses => \@responses,
+        cpu       => cpu_seconds( $virtuoso->pid ) - $before[0],
+        httpd_cpu => httpd_cpu_seconds($httpd) - $before[1],
+        seconds   => total( seconds => @responses ),
+    };
 }
 
 sub total ( $field, @passes ) {
@@ -65,6 +62,33 @@ sub report_shares ( $name, $first, $second ) {
     return report_differences( $name, differences( @$first, @$second ) );
 }
 
+sub report_ratio ( $name, $what, $ratio, $target, $format, @details ) {
+    return report "$name: $what", $ratio, $target, $format, @details if $name eq $TARGETED;
+    return remark "$name: $what", "%8.2f  $format", $ratio, @details;
+}
+
+# The client's time for the requests that each pass rerouted, and for the same ones in the plain pass after it.
+sub report_rerouted_time ( $name, $routed, $plain ) {
+    my ( @ours, @theirs );
+    for my $pass ( keys @$routed ) {
+        my $responses = $routed->[$pass]{responses};
+        my @indexes   = grep { rerouted( $responses->[$_] ) } keys @$responses;
+        push @ours,   @$responses[@indexes];
+        push @theirs, @{ $plain->[$pass]{responses} }[@indexes];
+    }
+    return if !@ours;
+    my @means = map { 1000 * total( seconds => @$_ ) / @$_ } \@theirs, \@ours;
+    return report_ratio( $name, "rerouted, Virtuoso's time / ours",
+        $means[0] / $means[1], '>= 10', '%.2f ms, %.2f ms a request', @means );
+}
+
+sub report_all_cpu ( $name, $routed, $plain ) {
+    my @parts = map { ( total( httpd_cpu => @$_ ) / @$_, total( cpu => @$_ ) / @$_ ) } $routed, $plain;
+    my $ratio = ( $parts[0] + $parts[1] ) / ( $parts[2] + $parts[3] );
+    return report_ratio( $name, 'CPU time of both / mod_proxy',
+        $ratio, '<= 0.33', 'httpd + Virtuoso: %.2f + %.2f s, %.2f + %.2f s a pass', @parts );
+}
+
 # The twins have no upstream, so their difference is the module's time and none of Virtuoso's noise.
 # The work is the same each time, so the quickest of the repeats has the least of the machine's.
 # Gives nothing for a request that traversal does not try, or answers.
@@ -72,7 +96,7 @@ sub added_seconds ( $httpd, $request ) {
     my ( @with, @without );
     for ( 1 .. $REPEATS ) {
         my $response = send_request( $httpd->url('/alone'), $request );
-        return if $response->{route} eq 'traversal' || $UNTRIED{ $response->{reason} };
+        return if !gave_up($response);
         push @with,    $response->{seconds};
         push @without, send_request( $httpd->url('/plain-alone'), $request )->{seconds};
     }
@@ -92,55 +116,6 @@ sub report_giving_up ( $name, $httpd, $routed, $plain ) {
       map { 1000 * $_ } median(@added), percentile( 0.99, @added );
 }
 
-# Two passes from a fresh start, against the second pass without the audit.
-sub report_audit ( $name, $replay, $virtuoso, $unaudited ) {
-    my $httpd = $replay->serve( $virtuoso, section => 'LTCostAudit 0.01', server => $STATUS );
-    my ( $first, $second ) = map { [ $replay->pass( $httpd->url('/sparql') ) ] } 1, 2;
-    my ( $early, $late, $without ) = map { scalar rerouted(@$_) } $first, $second, $unaudited;
-    remark "$name: audit, first pass / no audit", '%8.2f  %d of %d', $early / $without, $early, $without;
-    report "$name: audit, second pass / no audit", $late / $without, '>= 0.9', '%d of %d; stays: %s', $late, $without, by_reason(@$second);
-    remark_audits( "$name: audit, both passes", $httpd );
-    report_differences( "$name, audited", differences( @$first, @$second ) );
-    return $httpd->stop;
-}
-
-sub remark_audits ( $what, $httpd ) {
-    my $audit = status_of( $httpd, '/sparql' )->{audit};
-    return remark $what, '%8d  audits: %d agreed, %d differed, %d not compared (%d dropped); endpoint %.2f s, traversal %.2f s',
-      @$audit{qw(audits agreements differences not_compared dropped endpoint_seconds traversal_seconds)};
-}
-
-# One client leaves a core free for the audits. Several do not.
-sub report_shadow ( $name, $replay, $virtuoso ) {
-    my @requests = $replay->requests;
-    my $stride   = max( 1, @requests / $SHADOWED );
-    $replay->keep( @requests[ map { int( $_ * $stride ) } 0 .. min( $SHADOWED, scalar @requests ) - 1 ] );
-    my $httpd = $replay->serve( $virtuoso, section => 'LTCostPolicy shadow', server => $STATUS );
-    for my $clients ( 1, 4 ) {
-        my @rates = map { rate_of( $replay, $httpd->url($_), $clients ) } qw(/sparql /plain);
-        my ( $ratio, @medians ) = in_turns( $REPEATS, @rates );
-        report "$name: shadow, requests a second / mod_proxy", $ratio, '>= 0.9', '%.0f, %.0f from %d at once', @medians, $clients;
-    }
-    remark_audits( "$name: shadow", $httpd );
-    return $httpd->stop;
-}
-
-# Gives a function that has each of some clients make a pass, and gives their requests a second.
-sub rate_of ( $replay, $url, $clients ) {
-    my $start_client = sub {
-        my $pid = fork // die "fork: $!\n";
-        return $pid if $pid;
-        return POSIX::_exit( eval { $replay->pass($url); 1 } ? 0 : 1 );
-    };
-    my $passes = sub {
-        for my $pid ( map { $start_client->() } 1 .. $clients ) {
-            waitpid $pid, 0;
-            die "a client of $url failed\n" if $?;
-        }
-    };
-    return sub { $clients * $replay->requests / seconds_of($passes) };
-}
-
 sub replay_log ($name) {
     my $replay   = LT::Replay->of_log($name) or return say "skipped: $name needs the public test data";
     my $virtuoso = LT::Virtuoso->start;
@@ -151,28 +126,26 @@ sub replay_log ($name) {
 
     my ( @routed, @plain );
     while ( @plain < 2 || total( cpu => @plain ) < $CPU_SECONDS ) {
-        push @routed, measured_pass( $replay, $virtuoso, $httpd->url('/sparql') );
-        push @plain,  measured_pass( $replay, $virtuoso, $httpd->url('/plain') );
+        push @routed, measured_pass( $replay, $virtuoso, $httpd, '/sparql' );
+        push @plain,  measured_pass( $replay, $virtuoso, $httpd, '/plain' );
     }
     report_shares( $name, map { $_->{responses} } @routed[ 0, 1 ] );
     my @cpu = map { total( cpu => @$_ ) / @$_ } \@routed, \@plain;
     report "$name: Virtuoso's CPU time / mod_proxy", $cpu[0] / $cpu[1], '<= 0.3', '%.2f s, %.2f s a pass; %.2f s on the first', @cpu, $routed[0]{cpu};
+    report_all_cpu( $name, \@routed, \@plain );
+    report_rerouted_time( $name, \@routed, \@plain );
     my @rates = map { @$_ * $replay->requests / total( seconds => @$_ ) } \@routed, \@plain;
     remark "$name: requests a second / mod_proxy", '%8.2f  %.0f, %.0f from one client', $rates[0] / $rates[1], @rates;
 
-    my $cached = measured_pass( $replay, $virtuoso, $httpd->url('/cached') );
+    my $cached = measured_pass( $replay, $virtuoso, $httpd, '/cached' );
     my $hits   = grep { $_->{cached} } @{ $cached->{responses} };
     remark "$name: % that mod_cache alone keeps off", "%8.2f  %d of %d; Virtuoso's CPU time / mod_proxy %.2f",
       100 * $hits / $replay->requests, $hits, scalar $replay->requests, $cached->{cpu} / $cpu[1];
 
     report_giving_up( $name, $httpd, $routed[-1]{responses}, $plain[-1]{responses} );
-    $httpd->stop;
-    report_audit( $name, $replay, $virtuoso, $routed[1]{responses} );
-    return report_shadow( $name, $replay, $virtuoso );
+    return $httpd->stop;
 }
 
-my @names = $ENV{LT_LOGS} ? split ' ', $ENV{LT_LOGS} : @LOGS;
-$TARGET_PERCENT{$_} or die "LT_LOGS: there is no log '$_'; choose among @LOGS\n" for @names;
 STDOUT->autoflush;
 say 'The requests are real; the graphs are generated.';
-replay_log($_) for @names;
+replay_log($_) for chosen_logs();

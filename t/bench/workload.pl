@@ -1,7 +1,6 @@
 # The Wikidata workload from a pack, against plain mod_proxy and against static files.
 use v5.36;
 use LT::Bench;
-use LT::Client;
 use LT::Replay;
 use LT::Util;
 use LT::Virtuoso;
@@ -9,10 +8,7 @@ use LT::Virtuoso;
 my $CHEAP       = 50;    # the largest estimate of a cheap query
 my $CONNECTIONS = 4;
 
-my $dump     = data_file('wikidata/codex-s.nt.gz') or say 'skipped: workload needs the public test data' and exit;
-my @entries  = json_lines( read_file( data_file('wikidata/workload.jsonl') ) );
-my @requests = map { request_of( $_ + 1, form( query => $entries[$_]{query} ) ) } 0 .. $#entries;
-my $replay   = LT::Replay->new( dump => $dump, graph => 'http://www.wikidata.org/entity/', requests => \@requests );
+my $replay   = LT::Replay->of_wikidata or say 'skipped: workload needs the public test data' and exit;
 my $virtuoso = LT::Virtuoso->start;
 my $httpd    = $replay->load($virtuoso)->ask($virtuoso)->serve( $virtuoso, section => $ENV{LT_CONFIG} );
 

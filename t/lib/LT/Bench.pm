@@ -6,12 +6,12 @@ use Carp        qw(croak);
 use Exporter    qw(import);
 use List::Util  qw(sum0);
 use POSIX       qw(ceil);
-use Time::HiRes qw(time);
+use Time::HiRes qw(clock_gettime time);
 use LT::Client;
 use LT::Util;
 
-our @EXPORT = qw(median percentile seconds_of in_turns load load_urls fetch_each cpu_seconds kilobytes json_input
-  report remark report_differences);
+our @EXPORT = qw(median percentile seconds_of in_turns load load_urls fetch_each cpu_seconds httpd_cpu_seconds
+  kilobytes json_input report remark report_differences);
 
 sub median (@values) {
     @values = sort { $a <=> $b } @values;
@@ -63,8 +63,19 @@ sub fetch_each ( $url, $queries ) {
     return json_lines( run_ok( qw(curl -sSf -K - -H), "Accept: $JSON", '-w', $line, \$list ) );
 }
 
+# The id of a process's CPU clock, as clock_getcpuclockid(3) makes it. /proc counts only hundredths.
+sub _cpu_clock ($pid) { return -8 * ( $pid + 1 ) + 2 }
+
+# A process that is gone counts as none.
 sub cpu_seconds (@pids) {
-    return sum0( map { ( split ' ', read_file("/proc/$_/stat") =~ s/.*\) //sr )[ 11, 12 ] } @pids ) / 100;
+    return sum0 grep { $_ > 0 } map { clock_gettime( _cpu_clock($_) ) } @pids;
+}
+
+# Of the parent and all its children, those that have ended too.
+sub httpd_cpu_seconds ($httpd) {
+    my $living = cpu_seconds( $httpd->pid, $httpd->children );
+    my @fields = split ' ', read_file( '/proc/' . $httpd->pid . '/stat' ) =~ s/.*\) //sr;
+    return $living + sum0( @fields[ 13, 14 ] ) / 100;
 }
 
 # The sum of one field of the kernel's account of these processes' memory, such as Rss or Pss.

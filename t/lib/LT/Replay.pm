@@ -7,6 +7,7 @@ package LT::Replay;
 # its rows are ordered.
 # A response is { request, status, type, body, seconds, route, reason, cost, cached }.
 use v5.36;
+use Carp     qw(croak);
 use Exporter qw(import);
 use HTTP::Response;
 use HTTP::Tiny;
@@ -17,9 +18,24 @@ use LT::Httpd;
 use LT::Results;
 use LT::Util;
 
-our @EXPORT = qw(@LOGS request_of query_of send_request rerouted difference_of differences by_reason);
+our @EXPORT = qw(@LOGS chosen_logs request_of query_of send_request rerouted gave_up difference_of differences
+  by_reason);
 our @LOGS   = qw(dbpedia-2010 swdf varied);
 my $LOGGED_GRAPH = 'http://dbpedia.org';
+
+# The reasons for which traversal is not tried. With any other it has given up.
+my %UNTRIED = map { $_ => 1 } qw(annotate expensive unanswerable unparsed repeated-query update too-large dataset
+  extension credentials parameter format cors loop stale no-lookup scope operator dialect incoming-links
+  not-rewritable audit differed);
+
+# Those that LT_LOGS names, or all.
+sub chosen_logs () {
+    my @names = $ENV{LT_LOGS} ? split ' ', $ENV{LT_LOGS} : @LOGS;
+    for my $name (@names) {
+        croak "LT_LOGS: there is no log '$name'; choose among @LOGS" if !grep { $_ eq $name } @LOGS;
+    }
+    return @names;
+}
 
 sub query_of ($request) { return fields_of("?$request->{form}")->{query} // '' }
 
@@ -50,6 +66,18 @@ sub of_log ( $class, $name ) {
         prefixes => data_file('traffic/prefixes.conf'),
         requests => [ map { request_of( ++$number, $_ ) } split /\r?\n/, read_file($log) ],
     );
+}
+
+# The Wikidata workload, or nothing where the public test data is absent.
+sub of_wikidata ($class) {
+    my $dump    = data_file('wikidata/codex-s.nt.gz') or return;
+    my @queries = map { $_->{query} } json_lines( read_file( data_file('wikidata/workload.jsonl') ) );
+    return $class->of_queries( $dump, 'http://www.wikidata.org/entity/', @queries );
+}
+
+sub of_queries ( $class, $dump, $graph, @queries ) {
+    my @requests = map { request_of( $_ + 1, form( query => $queries[$_] ) ) } keys @queries;
+    return $class->new( dump => $dump, graph => $graph, requests => \@requests );
 }
 
 sub requests ($self) { return @{ $self->{requests} } }
@@ -169,6 +197,10 @@ sub pass ( $self, $url ) {
 
 sub rerouted (@responses) {
     return grep { $_->{route} eq 'traversal' } @responses;
+}
+
+sub gave_up (@responses) {
+    return grep { $_->{route} ne 'traversal' && !$UNTRIED{ $_->{reason} } } @responses;
 }
 
 # "expensive 12, value 3", for the responses that are the endpoint's.
