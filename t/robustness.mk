@@ -5,6 +5,7 @@
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(filter-out %/frame.c,$(wildcard t/fuzz/*.c)))
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ ?= -runs=20000
+BENCHMARKS := core pack cold serving workload traffic audit threshold latency
 
 $(FUZZERS): %: %.o $(BUILD)/t/fuzz/frame.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -Wl,--wrap=apr_palloc $^ $(LIBS) -o $@
@@ -25,7 +26,7 @@ t/bench/node_modules: t/bench/package.json
 bench: t/bench/node_modules
 	@scripts/packages build demo test bench
 	@$(MAKE) -s -j$(JOBS) test-programs
-	@for part in $(or $(PARTS),core pack serving workload traffic latency); do t/run $(BUILD) t/bench/$$part.pl || exit 1; done
+	@for part in $(or $(PARTS),$(BENCHMARKS)); do t/run $(BUILD) t/bench/$$part.pl || exit 1; done
 
 $(BUILD)/t/tools/mod_heap.so: $(BUILD)/t/bench/heap.o
 	@mkdir -p $(@D)
