@@ -136,13 +136,13 @@ static uint64_t key_of(const lt_str *parts, size_t count, uint64_t secret)
     return key ? key : 1;
 }
 
-/* Pages of one answer are about the same data, so their numbers count only if nothing else can. */
+/* Another page shows other rows. Another LIMIT need not, so it counts only if nothing else can. */
 static uint32_t filling_of(const abstractor *a, const lt_select *select)
 {
-    const int64_t slice[] = {select->limit, select->offset};
+    const int64_t slice[] = {a->filling ? -1 : select->limit, select->offset};
     uint64_t hash = a->filling;
-    if (!hash && (select->limit >= 0 || select->offset >= 0))
-        hash = lt_str_hash((lt_str){(const char *)slice, sizeof slice}, 0);
+    if (slice[0] >= 0 || slice[1] >= 0)
+        hash = lt_str_hash((lt_str){(const char *)slice, sizeof slice}, hash);
     return hash ? (uint32_t)hash | 1 : LT_NO_FILLING;
 }
 

@@ -124,6 +124,8 @@ TEST(only_other_constants_make_another_query)
     assert_int_equal(first, filling_of("select ?b {<urn:s> :p ?b,:o} LIMIT 2 # note"));
     assert_int_not_equal(first, filling_of("SELECT ?a { :t :p ?a, :o } LIMIT 1"));
     assert_int_not_equal(first, filling_of("SELECT ?a { :o :p ?a, :s } LIMIT 1"));
+    assert_int_not_equal(filling_of("SELECT ?a { :s :p ?a } LIMIT 1 OFFSET 1"),
+                         filling_of("SELECT ?a { :s :p ?a } LIMIT 1 OFFSET 2"));
     assert_int_equal(filling_of("SELECT ?s { ?s :p true, [] }"), LT_NO_FILLING);
     assert_int_not_equal(filling_of("SELECT ?s { ?s :p true } LIMIT 1"),
                          filling_of("SELECT ?s { ?s :p true } LIMIT 2"));
