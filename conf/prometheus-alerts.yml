@@ -74,4 +74,4 @@ groups:
           severity: warning
         annotations:
           summary: "One rerouted request in twenty takes over a second at {{ $labels.endpoint }}."
-          description: Lower LTCostThreshold, so that the dearest of them go to the endpoint.
+          description: Lower LTCostThreshold, so that the costliest of them go to the endpoint.

@@ -34,13 +34,13 @@ function shadowVerdict({ policy, audit, requests }) {
   }];
 }
 
-/** The least bound of the histogram that takes in half of the dear queries. @type {(endpoint: Endpoint, bounds: number[]) => string | undefined} */
+/** The least bound of the histogram that takes in half of the expensive queries. @type {(endpoint: Endpoint, bounds: number[]) => string | undefined} */
 function thresholdRemedy({ costs, threshold }, bounds) {
-  const dear = costs.map((count, bucket) => ((bounds[bucket - 1] ?? 0) >= threshold ? count : 0));
-  const total = dear.reduce((a, b) => a + b, 0);
+  const expensive = costs.map((count, bucket) => ((bounds[bucket - 1] ?? 0) >= threshold ? count : 0));
+  const total = expensive.reduce((a, b) => a + b, 0);
   let covered = 0;
   for (const [bucket, bound] of bounds.entries()) {
-    covered += dear[bucket];
+    covered += expensive[bucket];
     if (covered && 2 * covered >= total) return `With LTCostThreshold ${bound}, ${plural(covered, 'more request')} would have counted as cheap.`;
   }
   return undefined;

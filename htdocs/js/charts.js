@@ -42,7 +42,7 @@ export function histogram(bounds, counts, threshold) {
     const height = ((BOTTOM - TOP) * count) / most;
     const cheap = bucket < bounds.length && bounds[bucket] <= threshold;
     return [
-      svg('rect', { class: cheap ? 'cheap' : 'dear', x: xOf(bounds, bucket) + 3, width: xOf(bounds, 1) - LEFT - 6, y: BOTTOM - height, height }),
+      svg('rect', { class: cheap ? 'cheap' : 'expensive', x: xOf(bounds, bucket) + 3, width: xOf(bounds, 1) - LEFT - 6, y: BOTTOM - height, height }),
       svg('text', { x: xOf(bounds, bucket + 0.5), y: BOTTOM - height - 4 }, count ? count.toLocaleString('en', { notation: 'compact' }) : ''),
     ];
   });

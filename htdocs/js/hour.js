@@ -13,7 +13,7 @@ const TICK_MINUTES = [2, 5, 10, 15];
 const MICROSECONDS = 1e6;
 
 /** @type {Record<string, string>} */
-const ROUTE_STYLES = { traversal: 'cheap', endpoint: 'dear', refused: 'bad' };
+const ROUTE_STYLES = { traversal: 'cheap', endpoint: 'expensive', refused: 'bad' };
 
 /**
  * @typedef {import('./api.js').Latency} Latency

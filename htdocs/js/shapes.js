@@ -21,7 +21,7 @@ function textOf({ shape, example, example_is_cut: isCut }, { name, prefixes }) {
 function routeOf({ route, reason }, { reasons }) {
   const { meaning, remedy } = reasons.find((row) => row.reason === reason) ?? {};
   return html('div', {},
-    html('b', { class: route === 'traversal' ? 'cheap' : 'dear' }, route), meaning ? `, because ${meaning} (${reason}).` : ` (${reason})`,
+    html('b', { class: route === 'traversal' ? 'cheap' : 'expensive' }, route), meaning ? `, because ${meaning} (${reason}).` : ` (${reason})`,
     route === 'endpoint' && remedy ? html('p', { class: 'quiet' }, remedy) : '');
 }
 
@@ -44,7 +44,7 @@ export function shapesOf(endpoint) {
   if (!endpoint.shapes.length) return html('p', { class: 'quiet' }, 'No query has been read yet.');
   return table(['shape', 'share', 'latest route', 'audit'], endpoint.shapes.map((shape) => [
     textOf(shape, endpoint),
-    html('div', { title: `${number(shape.requests)} of the queries that could be read` }, ...meter(shape.share, shape.route === 'traversal' ? 'cheap' : 'dear')),
+    html('div', { title: `${number(shape.requests)} of the queries that could be read` }, ...meter(shape.share, shape.route === 'traversal' ? 'cheap' : 'expensive')),
     routeOf(shape, endpoint),
     auditOf(shape),
   ]));

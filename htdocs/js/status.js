@@ -49,7 +49,7 @@ function reasonsOf({ reasons, requests }) {
   return table(['reason', 'requests', 'share'], staying.map(({ route, reason, meaning, count }) => [
     html('span', {}, html('code', {}, reason), route === 'refused' ? ' (unanswered)' : '', html('span', { class: 'quiet meaning' }, ` ${meaning}`)),
     number(count),
-    html('div', {}, ...meter(count / requests, 'dear')),
+    html('div', {}, ...meter(count / requests, 'expensive')),
   ]));
 }
 

@@ -48,8 +48,8 @@ while ( my @part = splice @rest, 0, 100 ) {
 }
 report "Virtuoso's CPU time, route / mod_proxy", $seconds{'/sparql'} / $seconds{'/plain'}, '<= 1', '%.1f s, %.1f s; %d of %d queries kept off', @seconds{qw(/sparql /plain)}, scalar @cheap, scalar @workload;
 
-my ($dear) = @workload[ grep { $estimates[$_]{cost} > 50 && $entries[$_]{cost} < 100 } 0 .. $#workload ];
+my ($expensive) = @workload[ grep { $estimates[$_]{cost} > 50 && $entries[$_]{cost} < 100 } 0 .. $#workload ];
 $virtuoso->crash;
-my $gap = seconds_of( sub { wait_until( sub { route_of( get_query( $site->url, $dear ) ) eq '200 traversal endpoint-down' } ) } );
-report 'check intervals until a dear query is answered', $gap, '<= 2', '%s', 'after Virtuoso is killed';
+my $gap = seconds_of( sub { wait_until( sub { route_of( get_query( $site->url, $expensive ) ) eq '200 traversal endpoint-down' } ) } );
+report 'check intervals until an expensive query is answered', $gap, '<= 2', '%s', 'after Virtuoso is killed';
 $site->httpd->stop;

@@ -74,7 +74,7 @@ tests:
               summary: An update has stopped rerouting at /bad.
               description: Build the pack or the documents from a new dump, and restart gracefully.
 
-  - name: failures, but not a few, nor dear queries
+  - name: failures, but not a few, nor expensive queries
     interval: 1m
     input_series:
       - series: 'ltcost_decisions_total{endpoint="/bad",route="endpoint",reason="fetch-failed"}'
@@ -155,4 +155,4 @@ tests:
           - exp_labels: {endpoint: /bad, severity: warning, route: traversal}
             exp_annotations:
               summary: One rerouted request in twenty takes over a second at /bad.
-              description: Lower LTCostThreshold, so that the dearest of them go to the endpoint.
+              description: Lower LTCostThreshold, so that the costliest of them go to the endpoint.

@@ -60,7 +60,7 @@ LTCostBackendTimeout 2
 CONF
 my $url   = $httpd->url('/sparql');
 my $cheap = 'SELECT * { <x:s> <x:p> ?a OPTIONAL { ?a <x:q> ?b } }';
-my $dear  = 'SELECT * { ?a <x:p> <x:o> . ?a <x:q> ?b }';
+my $expensive  = 'SELECT * { ?a <x:p> <x:o> . ?a <x:q> ?b }';
 my $ld    = ltcost_ok( 'rewrite', \$cheap );
 
 sub outcome ($response) { return route_of($response) . ' ' . $response->content }
@@ -83,7 +83,7 @@ for my $path (qw(/sparql /balanced)) {
 is outcome( get_query( $httpd->url('/refused'), $cheap ) ), '200 endpoint backend-failed endpoint', 'so does a refused connection';
 
 for (
-    [ expensive        => $dear ],
+    [ expensive        => $expensive ],
     [ unanswerable     => 'ASK { ?s ?p ?o }' ],
     [ 'no-lookup'      => 'ASK {}' ],
     [ dataset          => 'ASK FROM <x:other> { <x:s> ?p ?o }' ],
@@ -127,13 +127,13 @@ is outcome( post_query( $httpd->url('/redirect'), 'ASK { <x:s> ?p "' . 'x' x 800
 
 for my $state (qw(503 hang)) {
     write_file( $health, $state );
-    ok wait_until( sub { route_of( get_query( $url, $dear ) ) eq '200 traversal endpoint-down' } ), "check $state: dear queries go to the backend";
-    is_deeply [ map { route_of( get_query( $url, $dear, headers => { Connection => 'close' } ) ) } 1 .. 20 ], [ ('200 traversal endpoint-down') x 20 ], '... in every child';
-    $response = get_query( $httpd->url('/refused'), $dear );
+    ok wait_until( sub { route_of( get_query( $url, $expensive ) ) eq '200 traversal endpoint-down' } ), "check $state: expensive queries go to the backend";
+    is_deeply [ map { route_of( get_query( $url, $expensive, headers => { Connection => 'close' } ) ) } 1 .. 20 ], [ ('200 traversal endpoint-down') x 20 ], '... in every child';
+    $response = get_query( $httpd->url('/refused'), $expensive );
     is outcome($response), '200 endpoint backend-failed endpoint', '... or to the endpoint after all, if that fails';
     is route_of( get_query( $url, 'ASK { ?s ?p ?o }' ) ), '200 endpoint unanswerable', '... and the rest still try the endpoint';
     write_file( $health, 200 );
-    ok wait_until( sub { route_of( get_query( $url, $dear ) ) eq '200 endpoint expensive' } ), '... until it passes again';
+    ok wait_until( sub { route_of( get_query( $url, $expensive ) ) eq '200 endpoint expensive' } ), '... until it passes again';
 }
 
 $httpd->stop;

@@ -18,12 +18,12 @@ test('the remedies name directives that exist', () => {
 
 test('advice puts troubles first, and names a threshold from the estimates', () => {
   const audit = { on: true, agreements: 5, differences: 2, dropped: 0, endpoint_seconds: 2, traversal_seconds: 0.25 };
-  const reasons = [{ route: 'endpoint', reason: 'annotate', remedy: 'Route.', count: 70 }, { route: 'endpoint', reason: 'expensive', meaning: 'it is dear', remedy: 'Raise it.', count: 10 }];
+  const reasons = [{ route: 'endpoint', reason: 'annotate', remedy: 'Route.', count: 70 }, { route: 'endpoint', reason: 'expensive', meaning: 'it is expensive', remedy: 'Raise it.', count: 10 }];
   const endpoint = { policy: 'shadow', requests: 100, threshold: 10, costs: [90, 2, 7, 1], shapes: [{ audit: 'differed' }], audit, reasons };
-  const [differences, saving, dear, ...rest] = adviceFor(endpoint, [10, 100, 1000]);
+  const [differences, saving, expensive, ...rest] = adviceFor(endpoint, [10, 100, 1000]);
   assert.deepEqual([differences.urgent, differences.finding], [true, 'The audit has found 2 differences, and holds back 1 of the busiest shapes now.']);
   assert.match(saving.remedy, /endpoint 2 s, and traversal 250 ms\. Find the cause/);
-  assert.equal(dear.remedy, 'With LTCostThreshold 1000, 9 more requests would have counted as cheap.');
+  assert.equal(expensive.remedy, 'With LTCostThreshold 1000, 9 more requests would have counted as cheap.');
   assert.deepEqual(rest, []);
 });
 
@@ -67,11 +67,11 @@ test('the page', async (t) => {
     await shoot('workbench');
   });
 
-  await t.test('points at what makes a query dear or unanswerable', async () => {
+  await t.test('points at what makes a query expensive or unanswerable', async () => {
     await page.selectOption('#example', { index: 3 });
-    await shows('#verdict', /1,801 look-ups.*expensive.*dearest step/s);
+    await shows('#verdict', /1,801 look-ups.*expensive.*costliest step/s);
     assert.equal(await pointed(), '?author :hasPublication ?publication');
-    await page.click('.step.dearest');
+    await page.click('.step.costliest');
     assert.equal(await page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getSelection()), '?author :hasPublication ?publication');
     await page.keyboard.press('Control+Enter');
     await shows('#outcome', 'Route: endpoint (expensive)');
@@ -115,7 +115,7 @@ test('the page', async (t) => {
     const counted = async (style) => (await page.locator(`#requests .${style} title`).allTextContents()).reduce((sum, text) => sum + Number(text.split(': ')[1]), 0);
     const { routes } = (await (await fetch(`${demo.url}/ltcost/status?json`)).json()).endpoints[0];
     await shows('#latency', /traversal, median: [\d.]+ m?s/);
-    assert.deepEqual([await counted('cheap'), await counted('dear')], [routes.traversal, routes.endpoint]);
+    assert.deepEqual([await counted('cheap'), await counted('expensive')], [routes.traversal, routes.endpoint]);
     await shows('#advice', /stayed because the estimate is over the threshold\. With LTCostThreshold \d+, \d+ more requests? would/);
     await shows('#advice', 'not being checked');
     await shows('#shapes tr', /:hasPublication.*traversal, because the estimate is within the threshold \(cheap\)\.not audited/s);
