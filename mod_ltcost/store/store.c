@@ -28,6 +28,21 @@ bool lt_store_damage_is_news(const lt_store *store)
     return store->methods->damage_is_news && store->methods->damage_is_news(store);
 }
 
+lt_listed lt_store_find_listed(const lt_store *store, lt_list list, lt_id id)
+{
+    for (uint64_t low = 0, high = store->list_lengths[list]; id && low < high;) {
+        uint64_t middle = low + (high - low) / 2;
+        lt_listed entry = lt_store_listed(store, list, middle);
+        if (entry.id == id)
+            return entry;
+        if (entry.id < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return (lt_listed){0};
+}
+
 lt_cursor lt_cursor_open_links(const lt_store *store, lt_id near, lt_direction direction,
                                lt_id predicate)
 {

@@ -26,7 +26,7 @@ typedef struct {
     uint64_t count;
 } lt_id_range;
 
-/* A quad's graph follows the places of its triple. It is LT_NO_ID in a store without graphs. */
+/* A quad's graph follows the places of its triple. It is LT_NO_ID if the graph has no name. */
 enum { LT_IN_GRAPH = LT_PLACE_COUNT, LT_QUAD_PLACES };
 
 typedef struct {
@@ -42,6 +42,23 @@ typedef struct {
 } lt_quad_pattern;
 
 typedef struct lt_store lt_store;
+
+/* The terms that a store can list. A class is an object of rdf:type. */
+typedef enum { LT_GRAPHS, LT_PREDICATES_USED, LT_CLASSES, LT_LIST_COUNT } lt_list;
+
+typedef struct {
+    lt_id id;
+    uint64_t quads; /* in that graph, with that predicate, or that give that class */
+    bool has_twins; /* some of them may differ only in the form of a literal, as 5 and 5.0 do */
+} lt_listed;
+
+/* How much is known of the graphs of the endpoint whose data a store has. */
+typedef enum {
+    LT_GRAPHS_UNKNOWN,  /* the store keeps no names: it is the Web, or a pack of version 1 */
+    LT_GRAPHS_CHOSEN,   /* some were left out */
+    LT_GRAPHS_OF_DUMPS, /* it has all that its dumps had */
+    LT_GRAPHS_ALL,      /* it has all that the endpoint shows, so any other is empty */
+} lt_graph_coverage;
 
 /* A stretch of one of a store's indexes. It holds no resource, and may be copied. */
 typedef struct {
@@ -89,6 +106,7 @@ typedef struct {
     bool (*is_incomplete)(const lt_store *store, const lt_term *term);
     bool (*is_sound)(const lt_store *store);
     bool (*damage_is_news)(const lt_store *store);
+    lt_listed (*listed)(const lt_store *store, lt_list list, uint64_t index);
     void (*begin)(const lt_store *store, lt_allowance *allowance);
     lt_finding (*look_up)(const lt_store *store, lt_id id);
     lt_reason (*wait)(const lt_store *store);
@@ -101,6 +119,9 @@ struct lt_store {
     uint64_t identity; /* a hash of the terms and quads that are at hand, or 0 */
     lt_id last_id;     /* of the terms that are at hand; each id up to it has one */
     bool has_gaps;     /* lt_store_is_incomplete is true of some terms */
+    lt_graph_coverage coverage;
+    uint64_t list_lengths[LT_LIST_COUNT]; /* all 0 if its coverage is LT_GRAPHS_UNKNOWN */
+    uint64_t unnamed_quads;               /* likewise; those in the graph without a name */
 };
 
 /* The dictionary */
@@ -139,9 +160,19 @@ bool lt_store_is_sound(const lt_store *store);
 /* True for the first caller after that, in whichever process. */
 bool lt_store_damage_is_news(const lt_store *store);
 
+/* An entry of a list, which is in the order of ids. Its id is LT_NO_ID for damage. */
+static inline lt_listed lt_store_listed(const lt_store *store, lt_list list, uint64_t index)
+{
+    return store->methods->listed(store, list, index);
+}
+
+/* The entry of a term, or one of all zeros. */
+lt_listed lt_store_find_listed(const lt_store *store, lt_list list, lt_id id);
+
 /* Cursors */
 
-/* The pattern must name a subject or an object, unless a document is to answer it. */
+/* The pattern must name a subject or an object, unless a document is to answer it or the store
+ * lists its predicates. */
 static inline lt_cursor lt_cursor_open(const lt_store *store, const lt_quad_pattern *pattern)
 {
     lt_cursor cursor = {.store = store, .wanted = pattern->quad};
@@ -153,15 +184,16 @@ static inline lt_cursor lt_cursor_open(const lt_store *store, const lt_quad_patt
 lt_cursor lt_cursor_open_links(const lt_store *store, lt_id near, lt_direction direction,
                                lt_id predicate);
 
-/* The quads that are left. It is only an upper bound if the pattern names both ends and no
- * predicate, or no end. */
+/* The quads that are left. It is only an upper bound if the pattern names a graph, both ends and no
+ * predicate, or no end in a document. */
 static inline uint64_t lt_cursor_count(const lt_cursor *cursor)
 {
     return cursor->end - cursor->next;
 }
 
 /* Passes over `most` of those, or all, and gives the ones that fit. They are distinct, and those
- * with the same subject and predicate come together if the pattern names no object. */
+ * of one triple come together. So do those of one subject and predicate, unless only the object is
+ * named. */
 static inline size_t lt_cursor_read(lt_cursor *cursor, lt_quad *quads, size_t most)
 {
     most = LT_MIN(most, lt_cursor_count(cursor));
