@@ -80,7 +80,8 @@ static bool wants_graph(void *context, const lt_term *graph)
     return true;
 }
 
-static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *error)
+static apr_status_t on_quad(void *context, const lt_term triple[3], const lt_term *graph,
+                            lt_error *error)
 {
     progress *p = context;
     show_progress(p);
@@ -95,7 +96,17 @@ static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *
     lt_term placed[] = {triple[LT_SUBJECT], triple[LT_PREDICATE], triple[LT_OBJECT]};
     LT_TRY(lt_labels_place(&p->labels, &placed[LT_SUBJECT], LT_SUBJECT, error));
     LT_TRY(lt_labels_place(&p->labels, &placed[LT_OBJECT], LT_OBJECT, error));
-    return p->reading->sink(p->reading->context, placed, p->labels.scope, error);
+    const lt_dump_reading *to = p->reading;
+    if (!to->quad_sink)
+        return to->sink(to->context, placed, p->labels.scope, error);
+    lt_term name = graph ? *graph : (lt_term){.kind = LT_IRI};
+    LT_TRY(lt_labels_place(&p->labels, &name, LT_IN_GRAPH, error));
+    return to->quad_sink(to->context, placed, graph ? &name : NULL, p->labels.scope, error);
+}
+
+static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *error)
+{
+    return on_quad(context, triple, NULL, error);
 }
 
 static void on_bad_line(void *context, const lt_error *error)
@@ -208,6 +219,8 @@ static void report(const progress *p)
     lt_doubt_tally_report(&p->doubts);
     if (p->reading->doubts)
         *p->reading->doubts = p->doubts;
+    if (p->reading->left_out)
+        *p->reading->left_out = p->left_out;
 }
 
 static lt_str graph_at(const apr_array_header_t *graphs, int i)
@@ -245,6 +258,7 @@ apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *read
     lt_rdf_reader reader = {.syntax = lt_syntax_find(lt_str_of(format)),
                             .base = lt_str_of(lt_call_text(call, "base")),
                             .sink = on_triple,
+                            .quad_sink = reading->quad_sink ? on_quad : NULL,
                             .skip = lt_call_text(call, "skip-bad-lines") ? on_bad_line : NULL,
                             .touch = reading->touch ? on_touch : NULL,
                             .doubt = on_doubt,

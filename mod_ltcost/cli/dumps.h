@@ -13,6 +13,10 @@ extern const lt_option lt_dump_options[];
 typedef apr_status_t lt_dump_sink(void *context, const lt_term triple[3], unsigned dump,
                                   lt_error *error);
 
+/* The same with its graph, which is NULL if nothing names one. */
+typedef apr_status_t lt_dump_quad_sink(void *context, const lt_term triple[3], const lt_term *graph,
+                                       unsigned dump, lt_error *error);
+
 /* Hears what a skipped line or a doubt touches, and so is not described in full. Only
  * LT_TOUCH_TERM comes with a term, whose blank node label is the one that triples have. */
 typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_term *term,
@@ -20,11 +24,13 @@ typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_t
 
 typedef struct {
     lt_dump_sink *sink;
+    lt_dump_quad_sink *quad_sink; /* in place of that, for whatever keeps graphs */
     lt_dump_touch *touch; /* whatever answers queries from the triples must give it; else NULL */
     void *context;
     const apr_array_header_t *graphs; /* const char *; if there are any, others are left out */
     double share_after;     /* how much of the progress bar is for work after the reading */
     lt_doubt_tally *doubts; /* if set, it gets their sum */
+    bool *left_out;         /* if set, it gets whether any quad was */
 } lt_dump_reading;
 
 /* Reads all the operands. Fails if they hold no triple, or lack one of the graphs. */

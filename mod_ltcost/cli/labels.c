@@ -9,7 +9,7 @@ apr_status_t lt_labels_make(lt_labels *labels, const lt_call *call, bool must_kn
 {
     const char *choice = lt_call_text(call, "blank-nodes");
     *labels = (lt_labels){.pool = call->pool, .choice = LT_LABELS_UNSTATED, .must_know = must_know};
-    for (int i = 0; i < LT_PLACE_COUNT; i++)
+    for (int i = 0; i < LT_QUAD_PLACES; i++)
         labels->renamed[i] = lt_buf_make(call->pool, LT_NO_LIMIT);
     if (choice && strcmp(choice, "shared") == 0)
         labels->choice = LT_LABELS_SHARED;
@@ -61,7 +61,7 @@ static apr_status_t watch(lt_labels *labels, lt_str label, lt_error *error)
     return APR_SUCCESS;
 }
 
-apr_status_t lt_labels_place(lt_labels *labels, lt_term *term, lt_place place, lt_error *error)
+apr_status_t lt_labels_place(lt_labels *labels, lt_term *term, int place, lt_error *error)
 {
     if (term->kind != LT_BLANK || labels->choice == LT_LABELS_SEPARATE)
         return APR_SUCCESS;

@@ -6,7 +6,7 @@
 #define LT_CLI_LABELS_H
 
 #include "cli/cli.h"
-#include "rdf/term.h"
+#include "store/store.h"
 
 typedef struct {
     unsigned scope; /* of the dump at hand: a label is one node within a scope */
@@ -18,7 +18,7 @@ typedef struct {
     const char *name;
     bool is_foreign;  /* that dump has a label that no store would write */
     unsigned *owners; /* by a store's number for a node: 1 more than the first dump that had it */
-    lt_buf renamed[LT_PLACE_COUNT];
+    lt_buf renamed[LT_QUAD_PLACES];
 } lt_labels;
 
 /* Reads --blank-nodes. */
@@ -27,8 +27,8 @@ apr_status_t lt_labels_make(lt_labels *labels, const lt_call *call, bool must_kn
 
 void lt_labels_begin(lt_labels *labels, unsigned dump, const char *name);
 
-/* Gives a blank node the label that it has in its scope, valid until the next call for that place.
- * Fails if it shows that the choice cannot be left unstated. Other terms pass. */
-apr_status_t lt_labels_place(lt_labels *labels, lt_term *term, lt_place place, lt_error *error);
+/* Gives a blank node the label that it has in its scope, valid until the next call for that place
+ * of a quad. Fails if it shows that the choice cannot be left unstated. Other terms pass. */
+apr_status_t lt_labels_place(lt_labels *labels, lt_term *term, int place, lt_error *error);
 
 #endif

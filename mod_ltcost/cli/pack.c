@@ -18,16 +18,28 @@ static void show_merging(double share, uint64_t triples)
     lt_progress_show(READING_SHARE + (1 - READING_SHARE) * share, triples, "triples");
 }
 
-static apr_status_t add_triple(void *builder, const lt_term triple[3], unsigned dump,
-                               lt_error *error)
+static apr_status_t add_quad(void *builder, const lt_term triple[3], const lt_term *graph,
+                             unsigned dump, lt_error *error)
 {
-    return lt_pack_builder_add(builder, triple, dump, error);
+    return lt_pack_builder_add(builder, triple, graph, dump, error);
 }
 
 static apr_status_t touch(void *builder, lt_touch_kind kind, const lt_term *term,
                           unsigned dump LT_UNUSED, lt_error *error)
 {
     return lt_pack_builder_touch(builder, kind, term, error);
+}
+
+static void report(apr_pool_t *pool, const lt_pack_summary *summary)
+{
+    const char *graphs = "no named graph";
+    if (summary->graphs)
+        graphs =
+            apr_psprintf(pool, "%" APR_UINT64_T_FMT " quads, %" APR_UINT64_T_FMT " named graph%s",
+                         summary->quads, summary->graphs, summary->graphs == 1 ? "" : "s");
+    lt_call_note("wrote %s: %" APR_UINT64_T_FMT " distinct triples, %" APR_UINT64_T_FMT
+                 " terms, %s",
+                 summary->name, summary->triples, summary->terms, graphs);
 }
 
 static apr_status_t run(const lt_call *call, lt_error *error)
@@ -41,8 +53,10 @@ static apr_status_t run(const lt_call *call, lt_error *error)
         return LT_USAGE(error, "a pack is not text; name a file for it");
     lt_pack_builder *builder = lt_pack_builder_make(call->pool, &recipe);
     lt_doubt_tally doubts;
+    bool left_out;
     lt_dump_reading reading = {.doubts = &doubts,
-                               .sink = add_triple,
+                               .left_out = &left_out,
+                               .quad_sink = add_quad,
                                .touch = touch,
                                .context = builder,
                                .graphs = lt_call_list(call, "graph"),
@@ -50,10 +64,11 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_progress_start_clock();
     LT_TRY(lt_call_read_dumps(call, &reading, error));
     lt_doubt_tally_report_pack(&doubts);
+    if (left_out)
+        lt_pack_builder_leave_out(builder);
     lt_pack_summary summary;
     LT_TRY(lt_pack_builder_finish(builder, &summary, error));
-    lt_call_note("wrote %s: %" APR_UINT64_T_FMT " distinct triples, %" APR_UINT64_T_FMT " terms",
-                 recipe.path, summary.triples, summary.terms);
+    report(call->pool, &summary);
     return APR_SUCCESS;
 }
 

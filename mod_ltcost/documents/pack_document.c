@@ -24,14 +24,26 @@ static lt_term term_of(const lt_store *pack, lt_id id)
     return lt_store_term(pack, id, &term) ? term : lt_term_iri(LT_STR(""));
 }
 
-static void add_links(lt_pack_document *document, lt_cursor *links, uint64_t count)
+/* Adds up to `count` triples, each once however many graphs have it, and returns their number. */
+static uint64_t add_links(lt_pack_document *document, lt_cursor *links, uint64_t count)
 {
     /* A triple may be added from both of its ends. */
     uint64_t most = 2 * (document->max_bytes / LEAST_TRIPLE_BYTES);
     most = LT_MIN(most, INT32_MAX / (2 * sizeof(triple)));
-    document->too_large |= (uint64_t)document->triples->nelts + count > most;
-    for (lt_quad link; count && !document->too_large && lt_cursor_next(links, &link); count--)
-        memcpy(apr_array_push(document->triples), link.ids, sizeof(triple));
+    const lt_store *pack = document->pack;
+    uint64_t graphs = pack->list_lengths[LT_GRAPHS] + (pack->unnamed_quads > 0);
+    uint64_t at_least = LT_MIN(count, lt_cursor_count(links) / LT_MAX(graphs, 1));
+    document->too_large |= (uint64_t)document->triples->nelts + at_least > most;
+    uint64_t added = 0;
+    const triple *last = NULL;
+    for (lt_quad link; added < count && !document->too_large && lt_cursor_next(links, &link);) {
+        if (last && memcmp(last, link.ids, sizeof *last) == 0)
+            continue;
+        last = memcpy(apr_array_push(document->triples), link.ids, sizeof *last);
+        added++;
+        document->too_large = (uint64_t)document->triples->nelts > most;
+    }
+    return added;
 }
 
 /* The IRIs, or the blank nodes at one depth below them. */
@@ -61,13 +73,14 @@ static void describe(lt_pack_document *document, lt_id id, frontier *f)
     lt_term term = term_of(document->pack, id);
     lt_cursor incoming = lt_cursor_open_links(document->pack, id, LT_INCOMING, LT_NO_ID);
     lt_cursor outgoing = lt_cursor_open_links(document->pack, id, LT_OUTGOING, LT_NO_ID);
-    bool shared = term.kind == LT_BLANK && lt_cursor_count(&incoming) > 1;
+    bool is_blank = term.kind == LT_BLANK;
     document->incomplete |= lt_store_is_incomplete(document->pack, &term);
-    add_links(document, &incoming, shared ? LINKS_THAT_SHOW_SHARING : lt_cursor_count(&incoming));
+    uint64_t ways_in =
+        add_links(document, &incoming, is_blank ? LINKS_THAT_SHOW_SHARING : UINT64_MAX);
 
     int first = document->triples->nelts;
-    add_links(document, &outgoing, lt_cursor_count(&outgoing));
-    if (!shared)
+    add_links(document, &outgoing, UINT64_MAX);
+    if (!is_blank || ways_in < LINKS_THAT_SHOW_SHARING)
         queue_blank_objects(document, first, f);
 }
 

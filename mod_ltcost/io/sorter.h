@@ -26,4 +26,9 @@ apr_status_t lt_scratch_open(apr_file_t **file, apr_pool_t *pool, lt_error *erro
 #define LT_FAIL_SCRATCH(error, status)                                                             \
     LT_FAIL_SYSTEM((error), (status), "use", "a temporary file (TMPDIR sets their place)")
 
+static inline apr_status_t lt_scratch_check(apr_status_t status, lt_error *error)
+{
+    return status == APR_SUCCESS ? status : LT_FAIL_SCRATCH(error, status);
+}
+
 #endif

@@ -6,7 +6,12 @@
 
 lt_stream lt_stream_make(apr_pool_t *pool, apr_file_t *file, uint64_t offset)
 {
-    lt_stream stream = {.at = offset, .buffer = apr_palloc(pool, LT_STREAM_BUFFER)};
+    return lt_stream_make_sized(pool, file, offset, LT_STREAM_BUFFER);
+}
+
+lt_stream lt_stream_make_sized(apr_pool_t *pool, apr_file_t *file, uint64_t offset, size_t capacity)
+{
+    lt_stream stream = {.at = offset, .buffer = apr_palloc(pool, capacity), .capacity = capacity};
     apr_os_file_get(&stream.descriptor, file);
     return stream;
 }
@@ -31,7 +36,7 @@ void lt_stream_write_across(lt_stream *stream, lt_str bytes)
 {
     while (bytes.len) {
         lt_stream_flush(stream);
-        stream->filled = LT_MIN(bytes.len, LT_STREAM_BUFFER);
+        stream->filled = LT_MIN(bytes.len, stream->capacity);
         memcpy(stream->buffer, bytes.ptr, stream->filled);
         bytes = lt_str_after(bytes, stream->filled);
     }
@@ -39,7 +44,7 @@ void lt_stream_write_across(lt_stream *stream, lt_str bytes)
 
 static void refill(lt_stream *stream)
 {
-    ssize_t got = pread(stream->descriptor, stream->buffer, LT_STREAM_BUFFER, (off_t)stream->at);
+    ssize_t got = pread(stream->descriptor, stream->buffer, stream->capacity, (off_t)stream->at);
     if (got <= 0)
         stream->status = got ? errno : EIO;
     stream->taken = 0;

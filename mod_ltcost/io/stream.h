@@ -15,12 +15,17 @@ typedef struct {
     int descriptor;
     uint64_t at; /* the file's offset for the next transfer */
     char *buffer;
+    size_t capacity;
     size_t filled;
     size_t taken; /* of those, when reading */
     apr_status_t status;
 } lt_stream;
 
 lt_stream lt_stream_make(apr_pool_t *pool, apr_file_t *file, uint64_t offset);
+
+/* The same with a buffer of another size, which is at least eight bytes. */
+lt_stream lt_stream_make_sized(apr_pool_t *pool, apr_file_t *file, uint64_t offset,
+                               size_t capacity);
 
 /* Writes what is buffered, and returns the stream's status. */
 apr_status_t lt_stream_flush(lt_stream *stream);
@@ -31,7 +36,7 @@ void lt_stream_read_across(lt_stream *stream, char *bytes, size_t size);
 
 static inline void lt_stream_write(lt_stream *stream, const void *bytes, size_t size)
 {
-    if (size > LT_STREAM_BUFFER - stream->filled)
+    if (size > stream->capacity - stream->filled)
         lt_stream_write_across(stream, (lt_str){bytes, size});
     else if (size) {
         memcpy(stream->buffer + stream->filled, bytes, size);
@@ -53,7 +58,7 @@ static inline void lt_stream_read(lt_stream *stream, void *bytes, size_t size)
 /* Writes the low `width` bytes of a number, the lowest first. */
 static inline void lt_stream_write_number(lt_stream *stream, uint64_t number, unsigned width)
 {
-    if (sizeof number > LT_STREAM_BUFFER - stream->filled)
+    if (sizeof number > stream->capacity - stream->filled)
         lt_stream_flush(stream);
     number = htole64(number);
     memcpy(stream->buffer + stream->filled, &number, sizeof number);

@@ -1,9 +1,9 @@
-/* Makes a pack from a stream of triples. Memory is bounded, but for the lists of predicates,
+/* Makes a pack from a stream of quads. Memory is bounded, but for the lists of predicates, graphs,
  * datatypes and languages.
  *
- * A term is known by a key that sorts as its number will. The terms are sorted once, and the
- * triples three times: by subject and then by object, to exchange each key for a number, and by
- * subject again for the outgoing links. */
+ * A term is known by a key that sorts as its number will. The terms are sorted once, and the quads
+ * three times: by subject and then by object, to exchange each key for a number, and by subject
+ * again for the outgoing links. */
 #ifndef LT_PACK_BUILD_H
 #define LT_PACK_BUILD_H
 
@@ -23,7 +23,7 @@ typedef struct {
     uint64_t class_key; /* for an outgoing rdf:type: of an IRI, its lt_str_hash with seed 0 */
 } lt_observed_link;
 
-/* Sees the whole graph as it is written, and makes the statistics. */
+/* Sees each triple as it is written, once for all its graphs, and makes the statistics. */
 typedef struct {
     /* Numbers each predicate, before any link. */
     uint32_t (*predicate)(void *context, lt_str iri);
@@ -34,21 +34,26 @@ typedef struct {
     void *context;
 } lt_pack_observer;
 
-/* Hears what share of lt_pack_builder_finish is done, and how many triples were added. */
-typedef void lt_pack_progress(double share, uint64_t triples);
+/* Hears what share of lt_pack_builder_finish is done, and how many quads were added. */
+typedef void lt_pack_progress(double share, uint64_t quads);
 
 typedef struct {
     const char *path;
-    size_t sort_bytes; /* for each of three sorters */
+    size_t sort_bytes;   /* for each of three sorters */
+    bool is_whole_store; /* it gets all that the endpoint shows, for LT_GRAPHS_ALL */
     lt_pack_observer observer;
     lt_pack_progress *progress; /* may be NULL */
 } lt_pack_recipe;
 
 lt_pack_builder *lt_pack_builder_make(apr_pool_t *pool, const lt_pack_recipe *recipe);
 
-/* Adds a triple. Blank nodes with the same label are one only within the same `dump`. */
-apr_status_t lt_pack_builder_add(lt_pack_builder *builder, const lt_term triple[3], unsigned dump,
-                                 lt_error *error);
+/* Adds a triple to a graph, or for NULL to the one without a name. Blank nodes with the same label
+ * are one only within the same `dump`. */
+apr_status_t lt_pack_builder_add(lt_pack_builder *builder, const lt_term triple[3],
+                                 const lt_term *graph, unsigned dump, lt_error *error);
+
+/* Notes that some graph is not added, for LT_GRAPHS_CHOSEN. */
+void lt_pack_builder_leave_out(lt_pack_builder *builder);
 
 /* Notes what a skipped line may have been about. */
 apr_status_t lt_pack_builder_touch(lt_pack_builder *builder, lt_touch_kind kind,

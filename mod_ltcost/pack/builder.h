@@ -1,5 +1,5 @@
-/* What the steps of building share: collect.c takes the triples, merge.c numbers the terms and
- * writes the links, and seal.c completes the file. Private to pack/. */
+/* What the steps of building share: collect.c takes the quads, the passes of merge.h number the
+ * terms and write the links, and seal.c completes the file. Private to pack/. */
 #ifndef LT_PACK_BUILDER_H
 #define LT_PACK_BUILDER_H
 
@@ -34,18 +34,37 @@ typedef struct __attribute__((packed)) {
     lt_term_key subject;
     lt_term_key object;
     uint32_t predicate; /* the complement of its number, so that rdf:type comes last */
-} lt_triple_record;
+    uint32_t graph;     /* its number */
+    bool may_be_twin;   /* lt_term_may_have_twins of the object */
+} lt_quad_record;
 
-enum { LT_TYPE_PREDICATE = 0 };
+/* These two are listed from the start. */
+enum { LT_TYPE_PREDICATE = 0, LT_UNNAMED_GRAPH = 0 };
+
+/* A graph or a predicate. */
+typedef struct {
+    lt_term_key key;
+    uint64_t id;
+    uint64_t quads;
+    uint32_t number; /* in the order of arrival */
+    uint32_t rank;   /* as links give it */
+    bool is_ranked;  /* false of the graph without a name, and of an unused rdf:type */
+    bool has_twins;
+} lt_listed_term;
 
 typedef struct {
+    apr_array_header_t *numbered; /* lt_listed_term *, by number */
+    lt_listed_term **ranked;      /* in the order of keys, as in the file */
+    uint32_t count;               /* of those */
+    uint32_t met;                 /* how many of those have their id */
+} lt_term_list;
+
+typedef struct {
+    lt_listed_term listed;
     lt_str iri;
-    lt_term_key key;
-    bool is_used;      /* false only of rdf:type, which is listed from the start */
-    uint32_t number;   /* in the order of arrival */
-    uint32_t rank;     /* in the order of keys, as in the file */
-    uint32_t observed; /* the observer's number */
-    uint64_t id;
+    uint32_t observed;  /* the observer's number */
+    uint64_t subject;   /* the last with an object that may be a twin, plus one */
+    lt_term_key object; /* the first of that subject's that is like that one */
 } lt_listed_predicate;
 
 typedef struct {
@@ -62,25 +81,37 @@ struct lt_pack_builder {
 
     apr_pool_t *collecting; /* holds the next six */
     lt_sorter *terms;
-    lt_sorter *triples;
+    lt_sorter *quads;
     struct lt_recent_term *recent; /* spares the sorter most repeats */
     apr_file_t *long_texts;        /* NULL until there is one */
     uint64_t long_text_bytes;
     lt_buf record;
     lt_sorter *gaps;
-    uint64_t added; /* triples, repeats included */
+    uint64_t added;   /* quads, repeats included */
+    bool has_unnamed; /* some are in the graph without a name */
 
-    lt_map listed;                  /* predicates and forms by their text */
-    apr_array_header_t *predicates; /* lt_listed_predicate *, by number */
-    apr_array_header_t *forms;      /* lt_listed_form *, by number */
+    lt_map listed;           /* predicates and forms by their text, and graphs by their key */
+    lt_term_list predicates; /* each is an lt_listed_predicate */
+    lt_term_list graphs;
+    const lt_listed_term *last_graph; /* with a name; the next quad is likely to be in it too */
+    apr_array_header_t *forms;        /* lt_listed_form *, by number */
 
     apr_file_t *file;
-    lt_listed_predicate **ranked; /* the predicates that are used */
 };
 
 static inline bool lt_term_key_equal(lt_term_key a, lt_term_key b)
 {
     return a.likeness == b.likeness && a.identity == b.identity;
+}
+
+static inline lt_listed_term *lt_term_list_at(const lt_term_list *list, uint32_t number)
+{
+    return APR_ARRAY_IDX(list->numbered, number, lt_listed_term *);
+}
+
+static inline lt_listed_predicate *lt_as_predicate(lt_listed_term *listed)
+{
+    return (lt_listed_predicate *)listed;
 }
 
 static inline const lt_listed_form *lt_pack_builder_form(const lt_pack_builder *b, uint32_t number)
@@ -96,7 +127,7 @@ static inline apr_status_t lt_pack_builder_flush(const lt_pack_builder *b, lt_st
     return status == APR_SUCCESS ? status : LT_FAIL_SYSTEM(error, status, "write", b->recipe.path);
 }
 
-/* Writes the sections up to the directory, and sets the counts that they depend on. */
+/* Writes the parts up to the classes, and sets the counts that they depend on. */
 apr_status_t lt_pack_builder_merge(lt_pack_builder *builder, lt_error *error);
 
 #endif

@@ -133,12 +133,24 @@ static apr_status_t refuse_damaged(const lt_pack *pack, const char *part, lt_err
                    part);
 }
 
-static bool are_plausible(const lt_pack_counts *c)
+static void take_header(lt_pack *pack, const lt_pack_header *header)
 {
-    uint64_t all = c->terms | c->triples | c->predicates | c->forms | c->gaps | c->text_bytes |
-                   c->form_bytes | c->statistics_bytes;
-    return all >> LT_PACK_MAX_BITS == 0 && c->forms >= LT_FIRST_LISTED_FORM &&
-           c->forms - LT_FIRST_LISTED_FORM <= c->form_bytes / sizeof(uint64_t);
+    const lt_pack_counts *counts = &header->counts;
+    pack->counts = *counts;
+    pack->gap_flags = header->gap_flags;
+    pack->summary = lt_pack_summarise(header, pack->summary.name);
+    pack->store = (lt_store){.methods = &lt_pack_methods,
+                             .name = pack->summary.name,
+                             .identity = header->identity,
+                             .last_id = counts->terms,
+                             .has_gaps = pack->summary.has_gaps,
+                             .coverage = header->coverage,
+                             .unnamed_quads = counts->unnamed_quads};
+    if (header->coverage == LT_GRAPHS_UNKNOWN)
+        return;
+    pack->store.list_lengths[LT_GRAPHS] = counts->graphs;
+    pack->store.list_lengths[LT_PREDICATES_USED] = counts->predicates;
+    pack->store.list_lengths[LT_CLASSES] = counts->classes;
 }
 
 static apr_status_t read_header(lt_pack *pack, lt_error *error)
@@ -155,27 +167,16 @@ static apr_status_t read_header(lt_pack *pack, lt_error *error)
         return LT_FAIL(error, "%s is truncated within its header; copy or build it again", path);
     if (header.version > LT_PACK_VERSION)
         return LT_FAIL(error,
-                       "%s is a pack of version %u, and this release reads version %d; upgrade, or "
-                       "build it again",
+                       "%s is a pack of version %u, and this release reads up to version %d; "
+                       "upgrade, or build it again",
                        path, header.version, LT_PACK_VERSION);
-    if (header.version != LT_PACK_VERSION || header.checksum != lt_pack_header_checksum(&header) ||
-        !are_plausible(&header.counts))
+    if (header.checksum != lt_pack_header_checksum(&header) ||
+        !lt_pack_read_layout(&header, &pack->layout))
         return refuse_damaged(pack, "header", error);
 
-    pack->counts = header.counts;
-    pack->layout = lt_pack_lay_out(&header.counts);
-    pack->gap_flags = header.gap_flags;
-    pack->summary.identity = header.identity;
-    pack->summary.terms = header.counts.terms;
-    pack->summary.triples = header.counts.triples;
-    pack->summary.has_gaps = header.gap_flags || header.counts.gaps;
-    pack->store = (lt_store){.methods = &lt_pack_methods,
-                             .name = path,
-                             .identity = header.identity,
-                             .last_id = header.counts.terms,
-                             .has_gaps = pack->summary.has_gaps};
+    take_header(pack, &header);
     uint64_t size = (uint64_t)pack->opened.st_size;
-    uint64_t expected = pack->layout.starts[LT_PACK_END];
+    uint64_t expected = pack->layout.file_size;
     if (size != expected)
         return LT_FAIL(error,
                        "%s is %s: it has %" APR_UINT64_T_FMT " bytes, not %" APR_UINT64_T_FMT
@@ -186,7 +187,7 @@ static apr_status_t read_header(lt_pack *pack, lt_error *error)
 
 static size_t size_of_findings(const lt_pack *pack)
 {
-    size_t words = pack->layout.starts[LT_PACK_END] / LT_PACK_BLOCK / 64 + 1;
+    size_t words = pack->layout.file_size / LT_PACK_BLOCK / 64 + 1;
     return sizeof(lt_pack_findings) + words * sizeof(uint64_t);
 }
 
@@ -194,7 +195,7 @@ static apr_status_t close_pack(void *data)
 {
     lt_pack *pack = data;
     if (pack->bytes)
-        munmap((void *)pack->bytes, pack->layout.starts[LT_PACK_END]);
+        munmap((void *)pack->bytes, pack->layout.file_size);
     if (pack->findings)
         munmap(pack->findings, size_of_findings(pack));
     close(pack->descriptor);
@@ -203,7 +204,7 @@ static apr_status_t close_pack(void *data)
 
 static apr_status_t map(lt_pack *pack, lt_error *error)
 {
-    size_t size = pack->layout.starts[LT_PACK_END];
+    size_t size = pack->layout.file_size;
     void *bytes = mmap(NULL, size, PROT_READ, MAP_SHARED, pack->descriptor, 0);
     if (bytes == MAP_FAILED)
         return LT_FAIL_SYSTEM(error, errno, "map", pack->summary.name);
@@ -218,11 +219,10 @@ static apr_status_t map(lt_pack *pack, lt_error *error)
     return APR_SUCCESS;
 }
 
-static bool copy_section(const lt_pack *pack, lt_pack_section section, apr_pool_t *pool,
-                         lt_str *copy)
+static bool copy_part(const lt_pack *pack, lt_pack_part part, apr_pool_t *pool, lt_str *copy)
 {
-    size_t size = pack->layout.starts[section + 1] - pack->layout.starts[section];
-    const char *bytes = lt_pack_bytes(pack, section, 0, size);
+    size_t size = pack->layout.sizes[part];
+    const char *bytes = lt_pack_bytes(pack, part, 0, size);
     if (bytes)
         *copy = (lt_str){apr_pmemdup(pool, bytes, size), size};
     return bytes != NULL;
@@ -230,19 +230,28 @@ static bool copy_section(const lt_pack *pack, lt_pack_section section, apr_pool_
 
 static bool read_predicates(lt_pack *pack, apr_pool_t *pool)
 {
-    lt_pack_field id = pack->layout.id;
     uint64_t count = pack->counts.predicates;
-    const char *bytes = lt_pack_bytes(pack, LT_PACK_PREDICATES, 0, count * id.width);
-    if (!bytes)
-        return false;
-    uint64_t *ids = LT_NEW_ARRAY(pool, uint64_t, count);
+    uint64_t uses = pack->layout.use_size ? pack->counts.quads : 0;
+    lt_id *ids = LT_NEW_ARRAY(pool, lt_id, count);
+    uint64_t *first_uses = LT_NEW_ARRAY(pool, uint64_t, count + 1);
     pack->predicates = ids;
+    pack->first_uses = first_uses;
     for (uint64_t i = 0; i < count; i++) {
-        ids[i] = lt_pack_field_of(bytes + i * id.width, id);
-        if (ids[i] >= pack->counts.terms || (i && ids[i] <= ids[i - 1]))
+        lt_listed predicate = lt_pack_listed(&pack->store, LT_PREDICATES_USED, i);
+        if (predicate.id <= (i ? ids[i - 1] : LT_NO_ID) || predicate.quads > uses - first_uses[i])
             return false;
+        ids[i] = predicate.id;
+        first_uses[i + 1] = first_uses[i] + predicate.quads;
     }
-    return true;
+    return first_uses[count] == uses;
+}
+
+static bool read_only_graph(lt_pack *pack)
+{
+    if (pack->layout.graph.width || pack->layout.first_named)
+        return true;
+    pack->only_graph = lt_pack_listed(&pack->store, LT_GRAPHS, 0).id;
+    return pack->only_graph != LT_NO_ID;
 }
 
 /* Takes a 32-bit length and that many bytes. */
@@ -262,7 +271,7 @@ static bool take_string(lt_str *rest, lt_str *string)
 static bool read_forms(lt_pack *pack, apr_pool_t *pool)
 {
     lt_str rest;
-    if (!copy_section(pack, LT_PACK_FORMS, pool, &rest))
+    if (!copy_part(pack, LT_PACK_FORMS, pool, &rest))
         return false;
     lt_term *forms = LT_NEW_ARRAY(pool, lt_term, pack->counts.forms);
     pack->forms = forms;
@@ -279,8 +288,9 @@ static bool read_forms(lt_pack *pack, apr_pool_t *pool)
 
 static apr_status_t read_tables(lt_pack *pack, apr_pool_t *pool, lt_error *error)
 {
-    bool has_tables = read_predicates(pack, pool) && read_forms(pack, pool);
-    if (!has_tables || !copy_section(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
+    bool has_tables =
+        read_predicates(pack, pool) && read_only_graph(pack) && read_forms(pack, pool);
+    if (!has_tables || !copy_part(pack, LT_PACK_STATISTICS, pool, &pack->summary.statistics))
         return refuse_damaged(pack, has_tables ? "statistics" : "tables", error);
     if (!lt_pack_is_sound(&pack->store))
         return LT_FAIL(error, "%s was written to while it was read", pack->summary.name);

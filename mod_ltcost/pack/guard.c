@@ -37,7 +37,7 @@ void lt_pack_watch(lt_pack *pack, apr_pool_t *pool)
 static bool blank_pack_at(const void *address)
 {
     for (const lt_pack *pack = watched; pack; pack = pack->next) {
-        size_t size = pack->layout.starts[LT_PACK_END];
+        size_t size = pack->layout.file_size;
         if ((uintptr_t)address - (uintptr_t)pack->bytes >= size)
             continue;
         lt_pack_note_damage(pack);

@@ -1,6 +1,6 @@
-/* A pack: a whole graph in one read-only file, which every process maps. It has a dictionary that
- * numbers the terms, and for each term its outgoing and incoming links. docs/formats.md describes
- * the layout.
+/* A pack: a store's quads in one read-only file, which every process maps. It has a dictionary that
+ * numbers the terms, for each term its outgoing and incoming links, and for each predicate the
+ * links that use it. docs/formats.md describes the layout.
  *
  * Reading takes no lock and no memory, and never goes outside the file, whatever that holds. A
  * pack is a store, and becomes unsound for good once a read meets damage or the file is changed in
@@ -14,12 +14,14 @@ typedef struct {
     const char *name;  /* the file's, for messages */
     uint64_t identity; /* a hash of the contents */
     uint64_t terms;
-    uint64_t triples;
+    uint64_t triples; /* each once, however many graphs have it */
+    uint64_t quads;
+    uint64_t graphs;   /* those with a name */
     bool has_gaps;     /* lines of a dump were skipped; see lt_store_is_incomplete */
     lt_str statistics; /* an image for lt_stats_open */
 } lt_pack_summary;
 
-/* Maps a file until the pool ends. It reads the header and the statistics, and no more. */
+/* Maps a file until the pool ends. It reads the header, small tables and statistics. */
 apr_status_t lt_pack_open(const lt_store **pack, apr_pool_t *pool, const char *path,
                           lt_error *error);
 

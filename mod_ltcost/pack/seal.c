@@ -12,10 +12,8 @@ static uint64_t write_string(lt_stream *out, lt_str string)
 static apr_status_t write_tables(lt_pack_builder *b, lt_str statistics, lt_error *error)
 {
     lt_pack_counts *counts = &b->header.counts;
-    lt_pack_layout layout = lt_pack_lay_out(counts);
-    lt_stream out = lt_stream_make(b->pool, b->file, layout.starts[LT_PACK_PREDICATES]);
-    for (uint64_t rank = 0; rank < counts->predicates; rank++)
-        lt_stream_write_number(&out, b->ranked[rank]->id, layout.id.width);
+    lt_stream out =
+        lt_stream_make(b->pool, b->file, lt_pack_lay_out(&b->header).starts[LT_PACK_FORMS]);
     for (uint32_t number = LT_FIRST_LISTED_FORM; number < counts->forms; number++) {
         counts->form_bytes += write_string(&out, lt_pack_builder_form(b, number)->datatype);
         counts->form_bytes += write_string(&out, lt_pack_builder_form(b, number)->language);
@@ -56,9 +54,9 @@ static apr_status_t hash_blocks(lt_pack_builder *b, uint64_t end, lt_stream *che
 static apr_status_t write_checksums_and_header(lt_pack_builder *b, lt_error *error)
 {
     lt_pack_header *header = &b->header;
-    uint64_t end = lt_pack_lay_out(&header->counts).starts[LT_PACK_CHECKSUMS];
+    uint64_t end = lt_pack_lay_out(header).starts[LT_PACK_CHECKSUMS];
     memcpy(header->magic, LT_PACK_MAGIC, sizeof header->magic);
-    header->version = LT_PACK_VERSION;
+    lt_pack_write_contents(header);
     header->identity = lt_pack_header_checksum(header);
     LT_TRY(hash_blocks(b, end, NULL, error));
 
@@ -81,11 +79,7 @@ apr_status_t lt_pack_builder_finish(lt_pack_builder *b, lt_pack_summary *summary
     LT_TRY(observer->finish(observer->context, &statistics, error));
     LT_TRY(write_tables(b, statistics, error));
     LT_TRY(write_checksums_and_header(b, error));
-    *summary = (lt_pack_summary){.name = b->recipe.path,
-                                 .identity = b->header.identity,
-                                 .terms = b->header.counts.terms,
-                                 .triples = b->header.counts.triples,
-                                 .has_gaps = b->header.gap_flags || b->header.counts.gaps,
-                                 .statistics = statistics};
+    *summary = lt_pack_summarise(&b->header, b->recipe.path);
+    summary->statistics = statistics;
     return lt_output_commit(b->file, b->pool, b->recipe.path, error);
 }

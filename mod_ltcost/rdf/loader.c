@@ -121,29 +121,38 @@ apr_status_t lt_loader_check_escapes(const lt_rdf_reader *reader, lt_term_kind k
     return APR_SUCCESS;
 }
 
-apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3], bool doubted,
-                            lt_error *error)
+/* `is_end` is true of a subject or an object. */
+static apr_status_t check_term(const lt_rdf_reader *reader, const lt_term *term, bool is_end,
+                               bool *doubted, lt_error *error)
 {
-    for (int i = 0; reader->doubt && i < LT_PLACE_COUNT; i++) {
-        lt_str iri = triple[i].kind == LT_IRI ? triple[i].text : triple[i].datatype;
-        if (iri.len > LT_LONGEST_SURE_IRI) {
-            /* A query that meets a long subject or object gives up there, so the other end's
-             * links stay good. */
-            bool is_end = i != LT_PREDICATE && triple[i].kind == LT_IRI;
-            doubted |= !is_end;
-            LT_TRY(
-                lt_loader_doubt(reader, LT_DOUBT_LONG_IRI, iri, is_end ? &triple[i] : NULL, error));
-        }
-        /* That node may be one of those that the loader has made for the dump's own. */
-        if (triple[i].kind == LT_IRI && lt_str_starts(iri, LT_STR("nodeID://"))) {
-            doubted = true;
-            LT_TRY(lt_loader_doubt(reader, LT_DOUBT_NODE_IRI, iri,
-                                   &(lt_term){.kind = LT_BLANK, .text = iri}, error));
-        }
+    lt_str iri = term->kind == LT_IRI ? term->text : term->datatype;
+    if (iri.len > LT_LONGEST_SURE_IRI) {
+        /* A query that meets a long subject or object gives up there, so the other end's links stay
+         * good. */
+        bool is_met = is_end && term->kind == LT_IRI;
+        *doubted |= !is_met;
+        LT_TRY(lt_loader_doubt(reader, LT_DOUBT_LONG_IRI, iri, is_met ? term : NULL, error));
     }
+    if (term->kind != LT_IRI || !lt_str_starts(iri, LT_STR("nodeID://")))
+        return APR_SUCCESS;
+    /* That node may be one of those that the loader has made for the dump's own. */
+    *doubted = true;
+    return lt_loader_doubt(reader, LT_DOUBT_NODE_IRI, iri,
+                           &(lt_term){.kind = LT_BLANK, .text = iri}, error);
+}
+
+apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3],
+                            const lt_term *graph, bool doubted, lt_error *error)
+{
+    bool is_quad = graph && reader->quad_sink;
+    for (int i = 0; reader->doubt && i < LT_PLACE_COUNT; i++)
+        LT_TRY(check_term(reader, &triple[i], i != LT_PREDICATE, &doubted, error));
+    if (is_quad && reader->doubt)
+        LT_TRY(check_term(reader, graph, false, &doubted, error));
     if (doubted && reader->doubt) {
         LT_TRY(touch(reader, LT_TOUCH_TERM, &triple[LT_SUBJECT], error));
         LT_TRY(touch(reader, LT_TOUCH_TERM, &triple[LT_OBJECT], error));
     }
-    return reader->sink(reader->context, triple, error);
+    return is_quad ? reader->quad_sink(reader->context, triple, graph, error)
+                   : reader->sink(reader->context, triple, error);
 }

@@ -23,9 +23,9 @@ apr_status_t lt_loader_check_iri(const lt_rdf_reader *reader, apr_pool_t *pool, 
 apr_status_t lt_loader_check_escapes(const lt_rdf_reader *reader, lt_term_kind kind, lt_str written,
                                      bool *doubted, lt_error *error);
 
-/* Passes a triple to the sink. Its ends are touched if it is `doubted`, or has an IRI that the
- * loader changes in any syntax. */
-apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3], bool doubted,
-                            lt_error *error);
+/* Passes a triple to the sink, with its graph or NULL. Its ends are touched if it is `doubted`, or
+ * has an IRI that the loader changes in any syntax. */
+apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3],
+                            const lt_term *graph, bool doubted, lt_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* Reads RDF as a stream of triples, with the terms that Virtuoso's bulk loader would store. An IRI
  * may hold any character, and a relative one stays as written unless there is a base. No file,
- * entity or URL is opened. Graph names only choose what is read. */
+ * entity or URL is opened. */
 #ifndef LT_RDF_READ_H
 #define LT_RDF_READ_H
 
@@ -46,6 +46,9 @@ typedef struct {
     lt_str base;
     /* Takes each triple, whose text is valid only during the call. A failure ends the reading. */
     apr_status_t (*sink)(void *context, const lt_term triple[3], lt_error *error);
+    /* If set, it takes the statements that name a graph. Otherwise those go to `sink` too. */
+    apr_status_t (*quad_sink)(void *context, const lt_term triple[3], const lt_term *graph,
+                              lt_error *error);
     /* If set, bad lines of N-Triples and N-Quads are passed to it and do not end the reading. */
     void (*skip)(void *context, const lt_error *error);
     /* If set, hears of all that is touched, perhaps many times. Only LT_TOUCH_TERM has a term. */

@@ -175,8 +175,11 @@ static apr_status_t emit(const scanner *s, const lt_term triple[3], lt_error *er
 {
     const lt_rdf_reader *reader = s->reader;
     bool doubted = false;
-    for (int part = 0; part <= DATATYPE; part++) {
-        lt_term term = part == DATATYPE ? lt_term_iri(triple[LT_OBJECT].datatype) : triple[part];
+    int last = s->has_graph && reader->quad_sink ? GRAPH : DATATYPE;
+    for (int part = 0; part <= last; part++) {
+        lt_term term = part == GRAPH      ? s->graph
+                       : part == DATATYPE ? lt_term_iri(triple[LT_OBJECT].datatype)
+                                          : triple[part];
         if (s->written[part].len)
             LT_TRY(lt_loader_check_escapes(reader, term.kind, s->written[part], &doubted, error));
         if (reader->base.len && term.kind == LT_IRI && term.text.len)
@@ -185,7 +188,7 @@ static apr_status_t emit(const scanner *s, const lt_term triple[3], lt_error *er
     }
     if (s->locale.len)
         LT_TRY(lt_loader_doubt(reader, LT_DOUBT_LOCALE_TAG, s->locale, NULL, error));
-    return lt_loader_emit(reader, triple, doubted, error);
+    return lt_loader_emit(reader, triple, s->has_graph ? &s->graph : NULL, doubted, error);
 }
 
 static apr_status_t touch(const scanner *s, lt_touch_kind kind, const lt_term *term,

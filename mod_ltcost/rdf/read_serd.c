@@ -43,7 +43,7 @@ typedef struct {
     size_t fed;      /* how much of that serd has had */
     bool exhausted;  /* serd has asked for more than there is */
     lt_buf unmasked; /* the node at hand, with its escapes */
-    lt_buf texts[4]; /* of the triple's terms, and of a datatype or language */
+    lt_buf texts[5]; /* of the triple's terms, of a datatype or language, and of the graph */
     apr_status_t status;
     lt_error *error;
 } reading;
@@ -222,13 +222,16 @@ static lt_str read_language(reading *r, lt_str masked)
     return tag;
 }
 
-static bool is_wanted(reading *r, const SerdNode *graph)
+/* False if the statement names no graph, or the reader has no use for the name. */
+static bool read_graph(reading *r, const SerdNode *graph, lt_term *name)
 {
-    if (!r->reader->wants_graph || !graph || graph->type == SERD_NOTHING)
-        return true;
-    lt_term name = {.kind = graph->type == SERD_BLANK ? LT_BLANK : LT_IRI,
-                    .text = expand(r, graph, &r->texts[0])};
-    return r->reader->wants_graph(r->reader->context, &name);
+    if (!graph || graph->type == SERD_NOTHING || (!r->reader->wants_graph && !r->reader->quad_sink))
+        return false;
+    *name = (lt_term){.kind = graph->type == SERD_BLANK ? LT_BLANK : LT_IRI,
+                      .text = expand(r, graph, &r->texts[4])};
+    if (!lt_utf8_valid(name->text))
+        refuse(r, "invalid UTF-8");
+    return true;
 }
 
 static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
@@ -242,8 +245,11 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
         return refuse(r, "brackets are nested too deeply");
     lt_term triple[3];
     apr_pool_clear(r->scratch);
-    bool wanted = is_wanted(r, graph);
     r->doubted = false;
+    lt_term name;
+    bool is_named = read_graph(r, graph, &name);
+    bool wanted =
+        !is_named || !r->reader->wants_graph || r->reader->wants_graph(r->reader->context, &name);
     for (int i = 0; i < 3; i++) {
         if (!nodes[i])
             return refuse(r, "a statement with a part missing");
@@ -260,7 +266,8 @@ static SerdStatus on_statement(void *handle, SerdStatementFlags flags LT_UNUSED,
     else if (text_of(datatype).ptr)
         triple[2].datatype = expand(r, datatype, &r->texts[3]);
     if (r->status == APR_SUCCESS && wanted)
-        r->status = lt_loader_emit(r->reader, triple, r->doubted, r->error);
+        r->status =
+            lt_loader_emit(r->reader, triple, is_named ? &name : NULL, r->doubted, r->error);
     return r->status == APR_SUCCESS ? SERD_SUCCESS : SERD_ERR_UNKNOWN;
 }
 

@@ -120,7 +120,7 @@ static apr_status_t emit(const reading *r, lt_term subject, lt_term predicate, l
     const element *e = r->top;
     bool doubted =
         e->doubted || e->parent->doubted || (e->parent->parent && e->parent->parent->doubted);
-    return lt_loader_emit(r->reader, triple, doubted, r->error);
+    return lt_loader_emit(r->reader, triple, NULL, doubted, r->error);
 }
 
 /* The loader drops white space from the start of a value, and turns &#10; and the like to spaces.
@@ -223,8 +223,8 @@ static apr_status_t emit_attributes(reading *r, const lt_xml_tag *tag, lt_term s
             LT_TRY(emit(r, subject, predicate, resolve(r, object.text)));
         else if (loader_changes(object.text)) {
             LT_TRY(doubt_attribute(r, object));
-            LT_TRY(
-                lt_loader_emit(r->reader, (lt_term[]){subject, predicate, object}, true, r->error));
+            LT_TRY(lt_loader_emit(r->reader, (lt_term[]){subject, predicate, object}, NULL, true,
+                                  r->error));
         }
         else
             LT_TRY(emit(r, subject, predicate, object));

@@ -117,7 +117,7 @@ fails ltcost( qw(stats show --pack), scratch( 'x.pack', $_->[2] ) ), $_->[1], $_
     [ 'half a header',      qr/is truncated/,           substr $bytes, 0, 100 ],
     [ 'a missing byte',     qr/is truncated: it has/,   substr $bytes, 0, -1 ],
     [ 'an extra byte',      qr/is too long/,            "$bytes\n" ],
-    [ 'a newer version',    qr/version 2, and this/,    altered( 8,    "\2" ) ],
+    [ 'a newer version',    qr/version 3, and this/,    altered( 8,    "\3" ) ],
     [ 'a damaged header',   qr/damaged in its header/,  altered( 24,   "\1" ) ],
     [ 'damaged statistics', qr/damaged in its (?:tables|statistics)/, altered( -200, 'damage' ) ],
   );

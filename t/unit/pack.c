@@ -1,4 +1,4 @@
-/* Packs against a plain model of the graph, and against damage. */
+/* Packs against a plain model of the quads, and against damage. */
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
@@ -17,9 +17,13 @@
 /* The sorters are so small that they spill many runs. */
 enum { NODES = 300, PREDICATES = 7, TERMS = 900, TRIPLES = 5000, SORT_BYTES = 16 * 1024 };
 
+/* Graph 0 has no name, and each other is named by the term of its number. */
+enum { GRAPHS = 12, ALL_GRAPHS = (1 << GRAPHS) - 1 };
+
 static const char *path;
 static lt_term terms[TERMS]; /* the predicates, the other IRIs, then the literals */
-static bool holds[NODES][PREDICATES][TERMS];
+static lt_id ids[TERMS];
+static uint16_t holds[NODES][PREDICATES][TERMS]; /* a bit for each graph */
 static lt_str plain_statistics;
 
 static apr_status_t remove_file(void *name)
@@ -28,16 +32,20 @@ static apr_status_t remove_file(void *name)
     return APR_SUCCESS;
 }
 
-static lt_pack_builder *start(void)
+static lt_pack_recipe recipe_for_new_file(void)
 {
     char *name = apr_pstrdup(test_pool, P_tmpdir "/ltcost-test.XXXXXX");
     assert_int_equal(close(mkstemp(name)), 0);
     apr_pool_cleanup_register(test_pool, name, remove_file, apr_pool_cleanup_null);
     path = name;
-    return lt_pack_builder_make(test_pool,
-                                &(lt_pack_recipe){.path = path,
-                                                  .sort_bytes = SORT_BYTES,
-                                                  .observer = lt_stats_observer(test_pool)});
+    return (lt_pack_recipe){
+        .path = path, .sort_bytes = SORT_BYTES, .observer = lt_stats_observer(test_pool)};
+}
+
+static lt_pack_builder *start(void)
+{
+    lt_pack_recipe recipe = recipe_for_new_file();
+    return lt_pack_builder_make(test_pool, &recipe);
 }
 
 static const lt_store *open_pack(void)
@@ -65,7 +73,7 @@ static void add(lt_pack_builder *builder, lt_term subject, lt_term object, unsig
 {
     lt_error error;
     lt_term triple[3] = {subject, iri("urn:p"), object};
-    assert_int_equal(lt_pack_builder_add(builder, triple, dump, &error), APR_SUCCESS);
+    assert_int_equal(lt_pack_builder_add(builder, triple, NULL, dump, &error), APR_SUCCESS);
 }
 
 /* Four literals share each text. */
@@ -88,7 +96,8 @@ static unsigned skewed(unsigned *seed, unsigned count)
     return (unsigned)rand_r(seed) % limit;
 }
 
-static const lt_store *random_pack(unsigned seed)
+/* `graphs` has a bit for each that may be used. */
+static const lt_store *random_pack_in(unsigned seed, unsigned graphs)
 {
     lt_error error;
     lt_pack_builder *builder = start();
@@ -101,77 +110,226 @@ static const lt_store *random_pack(unsigned seed)
         unsigned p = skewed(&seed, PREDICATES);
         unsigned o = skewed(&seed, p ? TERMS : 10);
         lt_term triple[3] = {terms[s], terms[p], terms[o]};
-        holds[s][p][o] = true;
-        assert_int_equal(lt_pack_builder_add(builder, triple, 0, &error), APR_SUCCESS);
+        do {
+            unsigned g = skewed(&seed, GRAPHS);
+            while (!(graphs >> g & 1))
+                g = (g + 1) % GRAPHS;
+            holds[s][p][o] |= 1 << g;
+            assert_int_equal(lt_pack_builder_add(builder, triple, g ? &terms[g] : NULL, 0, &error),
+                             APR_SUCCESS);
+        } while (rand_r(&seed) % 4 == 0);
         assert_int_equal(lt_stats_builder_add(plain, triple, 0, &error), APR_SUCCESS);
     }
     assert_int_equal(lt_stats_builder_finish(plain, 0, &plain_statistics, &error), APR_SUCCESS);
     return finish(builder);
 }
 
-static bool model_has(lt_direction direction, int near, int predicate, int far)
+static const lt_store *random_pack(unsigned seed)
 {
-    int subject = direction == LT_OUTGOING ? near : far;
-    return subject < NODES && holds[subject][predicate][direction == LT_OUTGOING ? far : near];
+    return random_pack_in(seed, ALL_GRAPHS);
 }
 
-static uint64_t count_links(const lt_store *pack, lt_id near, lt_direction direction,
-                            lt_id predicate)
+/* A quad or a pattern, as numbers in the model. */
+enum { ANY = -1 };
+
+typedef struct {
+    int s, p, o, g;
+} numbers;
+
+static int number_of_id[TERMS + 1];
+
+static bool fits(int wanted, int number)
 {
-    lt_cursor links = lt_cursor_open_links(pack, near, direction, predicate);
-    return lt_cursor_count(&links);
+    return wanted == ANY || wanted == number;
 }
 
-static bool links_match(const lt_store *pack, const lt_id *ids, lt_direction direction, int near)
+static uint64_t count_in_model(numbers wanted)
 {
-    uint64_t total = 0;
-    for (int p = 0; p < PREDICATES; p++) {
-        uint64_t degree = 0;
-        for (int far = 0; far < TERMS; far++) {
-            bool expected = model_has(direction, near, p, far);
-            if (!expected && (!ids[near] || !ids[far] || (far + near) % 97))
-                continue;
-            lt_quad_pattern wanted = {.quad.ids[LT_PREDICATE] = ids[p]};
-            wanted.quad.ids[lt_near_place(direction)] = ids[near];
-            wanted.quad.ids[lt_far_place(direction)] = ids[far];
-            if (!ids[near] || !ids[far] || !ids[p])
-                return false;
-            lt_cursor one = lt_cursor_open(pack, &wanted);
-            lt_quad found = {0};
-            if (lt_cursor_count(&one) != expected || lt_cursor_next(&one, &found) != expected ||
-                (expected && memcmp(&found, &wanted.quad, sizeof found) != 0))
-                return false;
-            degree += expected;
-        }
-        if (count_links(pack, ids[near], direction, ids[p]) != degree)
-            return false;
-        total += degree;
+    uint64_t count = 0;
+    unsigned graphs = wanted.g == ANY ? ALL_GRAPHS : 1U << wanted.g;
+    for (int s = LT_MAX(wanted.s, 0); s < NODES && fits(wanted.s, s); s++)
+        for (int p = LT_MAX(wanted.p, 0); p < PREDICATES && fits(wanted.p, p); p++)
+            for (int o = LT_MAX(wanted.o, 0); o < TERMS && fits(wanted.o, o); o++)
+                if (holds[s][p][o])
+                    count += (uint64_t)__builtin_popcount(holds[s][p][o] & graphs);
+    return count;
+}
+
+static bool is_in_model(const lt_quad *quad, numbers wanted)
+{
+    const lt_id *id = quad->ids;
+    numbers n = {number_of_id[id[LT_SUBJECT]], number_of_id[id[LT_PREDICATE]],
+                 number_of_id[id[LT_OBJECT]], number_of_id[id[LT_IN_GRAPH]]};
+    return fits(wanted.s, n.s) && fits(wanted.p, n.p) && fits(wanted.o, n.o) &&
+           fits(wanted.g, n.g) && count_in_model(n) == 1;
+}
+
+/* Each index is in the order of predicate, subject, object and graph, so no quad comes twice. */
+static bool is_before(const lt_quad *a, const lt_quad *b)
+{
+    static const int order[] = {LT_PREDICATE, LT_SUBJECT, LT_OBJECT, LT_IN_GRAPH};
+    for (size_t i = 0; i < LT_COUNT(order); i++)
+        if (a->ids[order[i]] != b->ids[order[i]])
+            return a->ids[order[i]] < b->ids[order[i]];
+    return false;
+}
+
+static bool cursor_matches(const lt_store *pack, numbers wanted)
+{
+    const int places[LT_QUAD_PLACES] = {wanted.s, wanted.p, wanted.o, wanted.g};
+    uint64_t left = count_in_model(wanted);
+    lt_quad_pattern pattern = {0};
+    for (int i = 0; i < LT_QUAD_PLACES; i++) {
+        pattern.quad.ids[i] = places[i] == ANY ? LT_NO_ID : ids[places[i]];
+        if (places[i] != ANY && !pattern.quad.ids[i])
+            return left == 0;
     }
-    lt_cursor all = lt_cursor_open_links(pack, ids[near], direction, LT_NO_ID);
-    for (lt_quad link; lt_cursor_next(&all, &link);)
-        total--;
-    return total == 0;
+    lt_cursor cursor = lt_cursor_open(pack, &pattern);
+    bool is_exact = wanted.g == ANY && (wanted.s == ANY || wanted.o == ANY || wanted.p != ANY);
+    if (is_exact ? lt_cursor_count(&cursor) != left : lt_cursor_count(&cursor) < left)
+        return false;
+    lt_quad last = {0};
+    lt_quad sample = {0};
+    if (is_exact && left && !lt_cursor_sample(&cursor, left - 1, &sample))
+        return false;
+    for (lt_quad batch[5]; lt_cursor_count(&cursor);)
+        for (size_t i = 0, count = lt_cursor_read(&cursor, batch, LT_COUNT(batch)); i < count;
+             i++, left--) {
+            if (!is_in_model(&batch[i], wanted) || !is_before(&last, &batch[i]))
+                return false;
+            last = batch[i];
+        }
+    return left == 0 && (!is_exact || memcmp(&sample, &last, sizeof last) == 0);
 }
 
-static bool matches_model(const lt_store *pack)
+/* Tries the patterns with these ends: with each predicate or none, and with a graph or none. */
+static bool ends_match(const lt_store *pack, int s, int o, int g)
 {
-    lt_id ids[TERMS];
-    for (int i = 0; i < TERMS; i++)
-        ids[i] = lt_store_find(pack, &terms[i]);
-    for (int i = 0; i < TERMS; i++)
-        if (!links_match(pack, ids, LT_OUTGOING, i) || !links_match(pack, ids, LT_INCOMING, i))
+    for (int p = ANY; p < PREDICATES; p++)
+        if (!cursor_matches(pack, (numbers){s, p, o, ANY}) ||
+            !cursor_matches(pack, (numbers){s, p, o, g}))
             return false;
     return true;
 }
 
-TEST(a_pack_holds_its_graph)
+static bool list_matches(const lt_store *pack, lt_list list)
 {
-    for (unsigned seed = 1; seed <= 3; seed++) {
-        const lt_store *pack = random_pack(seed);
+    uint64_t length = 0;
+    for (int i = list == LT_GRAPHS; i < (list == LT_GRAPHS ? GRAPHS : TERMS); i++) {
+        uint64_t quads = count_in_model(list == LT_GRAPHS    ? (numbers){ANY, ANY, ANY, i}
+                                        : list == LT_CLASSES ? (numbers){ANY, 0, i, ANY}
+                                                             : (numbers){ANY, i, ANY, ANY});
+        if (lt_store_find_listed(pack, list, ids[i]).quads != quads)
+            return false;
+        length += quads > 0;
+    }
+    return pack->list_lengths[list] == length;
+}
+
+static bool matches_model(const lt_store *pack)
+{
+    memset(number_of_id, 0, sizeof number_of_id);
+    for (int i = 0; i < TERMS; i++) {
+        ids[i] = lt_store_find(pack, &terms[i]);
+        number_of_id[ids[i]] = ids[i] ? i : 0;
+    }
+    for (int i = 0; i < TERMS; i++) {
+        int g = 1 + i % GRAPHS; /* the last is a term, and no graph */
+        if (!ends_match(pack, i, ANY, g) || !ends_match(pack, ANY, i, g) ||
+            !ends_match(pack, i % 20, i / 20, g) || (i < GRAPHS && !ends_match(pack, ANY, ANY, g)))
+            return false;
+    }
+    return list_matches(pack, LT_GRAPHS) && list_matches(pack, LT_PREDICATES_USED) &&
+           list_matches(pack, LT_CLASSES);
+}
+
+TEST(a_pack_holds_its_quads)
+{
+    const unsigned choices[] = {1, 1 << 3, 1 | 1 << 3, ALL_GRAPHS - 1, ALL_GRAPHS};
+    for (unsigned i = 0; i < LT_COUNT(choices); i++) {
+        const lt_store *pack = random_pack_in(i + 1, choices[i]);
+        const lt_pack_summary *summary = lt_pack_summary_of(pack);
         assert_true(matches_model(pack));
         assert_true(lt_store_is_sound(pack));
-        assert_false(lt_pack_summary_of(pack)->has_gaps);
+        assert_false(summary->has_gaps);
+        assert_int_equal(summary->quads, count_in_model((numbers){ANY, ANY, ANY, ANY}));
+        assert_int_equal(summary->graphs, __builtin_popcount(choices[i] >> 1));
+        assert_int_equal(pack->unnamed_quads, count_in_model((numbers){ANY, ANY, ANY, 0}));
     }
+}
+
+TEST(twins_are_marked_on_their_predicate_and_graph)
+{
+    const lt_term five = lt_term_literal(LT_STR("5"), LT_STR(LT_XSD "integer"));
+    const lt_term also_five = lt_term_literal(LT_STR("5.0"), LT_STR(LT_XSD "decimal"));
+    const lt_term six = lt_term_literal(LT_STR("6"), LT_STR(LT_XSD "integer"));
+    const lt_term plain = {.kind = LT_LITERAL, .text = LT_STR("a")};
+    const lt_term tagged = {.kind = LT_LITERAL, .text = LT_STR("a"), .language = LT_STR("en")};
+    const lt_term s = iri("urn:s"), t = iri("urn:t"), p = iri("urn:p"), q = iri("urn:q");
+    const lt_term type = iri(LT_RDF "type"), g = iri("urn:g"), h = iri("urn:h");
+    const lt_term quads[][LT_QUAD_PLACES] = {
+        {s, p, five, g},    {s, p, five, h},         {s, p, six, g},       {t, p, also_five, g},
+        {s, p, plain, g},   {s, p, tagged, g},       {s, q, also_five, h}, {s, q, five, h},
+        {s, type, five, h}, {s, type, also_five, h}, {s, type, t, g}};
+    lt_error error;
+    lt_pack_builder *builder = start();
+    for (size_t i = 0; i < LT_COUNT(quads); i++)
+        assert_int_equal(lt_pack_builder_add(builder, quads[i], &quads[i][LT_IN_GRAPH], 0, &error),
+                         APR_SUCCESS);
+    const lt_store *pack = finish(builder);
+    const struct {
+        const lt_term *term;
+        lt_list list;
+        bool has_twins;
+    } cases[] = {{&p, LT_PREDICATES_USED, false}, {&q, LT_PREDICATES_USED, true},
+                 {&g, LT_GRAPHS, false},          {&h, LT_GRAPHS, true},
+                 {&t, LT_CLASSES, false},         {&five, LT_CLASSES, true}};
+    for (size_t i = 0; i < LT_COUNT(cases); i++) {
+        lt_listed entry =
+            lt_store_find_listed(pack, cases[i].list, lt_store_find(pack, cases[i].term));
+        assert_true(entry.id && entry.has_twins == cases[i].has_twins);
+    }
+}
+
+TEST(a_pack_knows_how_much_of_the_store_it_has)
+{
+    for (lt_graph_coverage wanted = LT_GRAPHS_CHOSEN; wanted <= LT_GRAPHS_ALL; wanted++) {
+        lt_pack_recipe recipe = recipe_for_new_file();
+        recipe.is_whole_store = wanted != LT_GRAPHS_OF_DUMPS;
+        lt_pack_builder *builder = lt_pack_builder_make(test_pool, &recipe);
+        if (wanted == LT_GRAPHS_CHOSEN)
+            lt_pack_builder_leave_out(builder);
+        assert_int_equal(finish(builder)->coverage, wanted);
+    }
+}
+
+/* The checksums of the other blocks do not depend on the table of contents. */
+static void write_header(lt_pack_header header)
+{
+    int file = open(path, O_WRONLY);
+    header.checksum = lt_pack_header_checksum(&header);
+    assert_int_equal(write(file, &header, sizeof header), sizeof header);
+    close(file);
+}
+
+TEST(parts_are_found_by_id_and_others_are_passed_over)
+{
+    lt_pack_header header;
+    random_pack(9);
+    int file = open(path, O_RDONLY);
+    assert_int_equal(read(file, &header, sizeof header), sizeof header);
+    close(file);
+    header.contents[header.part_count++] = header.contents[0];
+    header.contents[0] = (lt_pack_place){"later", LT_PACK_BLOCK, 10};
+    write_header(header);
+    assert_true(matches_model(open_pack()));
+
+    const lt_store *pack;
+    lt_error error;
+    header.part_count--;
+    write_header(header);
+    assert_int_not_equal(lt_pack_open(&pack, test_pool, path, &error), APR_SUCCESS);
+    assert_contains(error.message, "damaged in its header");
 }
 
 TEST(its_statistics_are_those_of_the_dump)
@@ -206,15 +364,15 @@ TEST(terms_are_one_or_alike_or_apart)
     lt_term upper = {.kind = LT_LITERAL, .text = LT_STR("a\0b"), .language = LT_STR("en-GB")};
     lt_term lower = {.kind = LT_LITERAL, .text = upper.text, .language = LT_STR("en-gb")};
     lt_term blank = {.kind = LT_BLANK, .text = LT_STR("b")};
-    lt_term numbers[] = {lt_term_literal(LT_STR("042"), LT_STR(LT_XSD "int")),
-                         lt_term_literal(LT_STR("42.0"), LT_STR(LT_XSD "decimal"))};
+    lt_term values[] = {lt_term_literal(LT_STR("042"), LT_STR(LT_XSD "int")),
+                        lt_term_literal(LT_STR("42.0"), LT_STR(LT_XSD "decimal"))};
     lt_term asked = lt_term_literal(LT_STR("42"), LT_STR(LT_XSD "integer"));
     lt_pack_builder *builder = start();
     add(builder, blank, upper, 0);
     add(builder, blank, lower, 0);
     add(builder, blank, lower, 1);
-    add(builder, blank, numbers[0], 1);
-    add(builder, blank, numbers[1], 1);
+    add(builder, blank, values[0], 1);
+    add(builder, blank, values[1], 1);
     const lt_store *pack = finish(builder);
     assert_int_equal(lt_pack_summary_of(pack)->triples, 4);
     assert_int_equal(lt_pack_summary_of(pack)->terms, 6);
@@ -233,10 +391,10 @@ TEST(terms_are_one_or_alike_or_apart)
 
     lt_id_range alike = lt_store_find_alike(pack, &asked);
     assert_int_equal(lt_store_find(pack, &asked), LT_NO_ID);
-    for (size_t i = 0; i < LT_COUNT(numbers); i++)
-        assert_true(lt_store_find(pack, &numbers[i]) - alike.first < alike.count);
-    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &numbers[0])));
-    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &numbers[1])));
+    for (size_t i = 0; i < LT_COUNT(values); i++)
+        assert_true(lt_store_find(pack, &values[i]) - alike.first < alike.count);
+    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &values[0])));
+    assert_false(lt_store_is_alone(pack, lt_store_find(pack, &values[1])));
     assert_true(lt_store_is_alone(pack, lt_store_find(pack, &lower)));
 }
 
@@ -407,22 +565,29 @@ TEST(truncation_does_not_kill_and_other_bus_errors_do)
     assert_false(lt_store_is_sound(pack));
 }
 
-TEST(numbers_widen_past_32_bits)
+TEST(numbers_widen_past_32_bits_and_one_graph_takes_no_room)
 {
     uint64_t many = (uint64_t)1 << 32;
-    lt_pack_layout layout =
-        lt_pack_lay_out(&(lt_pack_counts){.terms = many - 1, .triples = many, .predicates = 256});
+    lt_pack_header header = {
+        .version = LT_PACK_VERSION,
+        .counts = {.terms = many - 1, .quads = many, .predicates = 256, .graphs = 1}};
+    lt_pack_layout layout = lt_pack_lay_out(&header);
     assert_int_equal(layout.far.width, 4);
     assert_int_equal(layout.links[LT_INCOMING].width, 5);
     assert_int_equal(layout.starts[LT_PACK_ROWS], LT_PACK_BLOCK + 2 * many * 6);
     assert_int_equal(lt_pack_field_of("...\1\0\0\0\2\xff\xff\xff", layout.links[LT_OUTGOING]),
                      2 * many + 1);
+    header.counts.unnamed_quads = 1;
+    assert_int_equal(lt_pack_lay_out(&header).link_size, 7);
 }
 
-RUN_CASES(CASE(a_pack_holds_its_graph), CASE(its_statistics_are_those_of_the_dump),
-          CASE(terms_are_one_or_alike_or_apart), CASE(skipped_lines_mark_what_they_touch),
-          CASE(damage_in_any_block_is_noticed),
+RUN_CASES(CASE(a_pack_holds_its_quads), CASE(twins_are_marked_on_their_predicate_and_graph),
+          CASE(a_pack_knows_how_much_of_the_store_it_has),
+          CASE(parts_are_found_by_id_and_others_are_passed_over),
+          CASE(its_statistics_are_those_of_the_dump), CASE(terms_are_one_or_alike_or_apart),
+          CASE(skipped_lines_mark_what_they_touch), CASE(damage_in_any_block_is_noticed),
           CASE(a_change_in_place_is_noticed_and_a_replacement_is_harmless),
           CASE(a_change_that_keeps_size_and_time_is_noticed_and_chmod_is_harmless),
           CASE(opening_a_pack_that_is_being_copied_over_does_not_kill),
-          CASE(truncation_does_not_kill_and_other_bus_errors_do), CASE(numbers_widen_past_32_bits))
+          CASE(truncation_does_not_kill_and_other_bus_errors_do),
+          CASE(numbers_widen_past_32_bits_and_one_graph_takes_no_room))

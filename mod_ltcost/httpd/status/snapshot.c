@@ -86,9 +86,11 @@ static json_t *describe_pack(apr_pool_t *pool, const lt_pack_file *file)
     const char *fault =
         lt_store_is_sound(file->pack) ? NULL : "it is damaged, or has been written over";
     json_object_update_new(
-        object, json_pack("{s:s, s:I, s:s?}", "identity",
-                          apr_psprintf(pool, "%016" APR_UINT64_T_HEX_FMT, summary->identity),
-                          "triples", (json_int_t)summary->triples, "fault", fault));
+        object,
+        json_pack("{s:s, s:I, s:I, s:I, s:s?}", "identity",
+                  apr_psprintf(pool, "%016" APR_UINT64_T_HEX_FMT, summary->identity), "triples",
+                  (json_int_t)summary->triples, "quads", (json_int_t)summary->quads, "graphs",
+                  (json_int_t)summary->graphs, "fault", fault));
     return object;
 }
 

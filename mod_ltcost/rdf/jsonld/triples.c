@@ -126,7 +126,7 @@ static void emit(lt_jsonld *run, lt_term subject, const char *predicate, lt_term
     if (graph && reader->wants_graph && !reader->wants_graph(reader->context, graph))
         return;
     const lt_term triple[3] = {subject, lt_term_iri(lt_str_of(predicate)), object};
-    lt_jsonld_check(run, lt_loader_emit(reader, triple, doubted, run->error));
+    lt_jsonld_check(run, lt_loader_emit(reader, triple, graph, doubted, run->error));
 }
 
 static lt_term emit_list(lt_jsonld *run, const lt_jsonld_items *members, const lt_term *graph)
