@@ -3,8 +3,8 @@
  *
  * The syntax tree says how the query is spelt, and serves for printing it. Here the spelling is
  * gone: sequence, inverse and alternative paths are matches and unions, a group that only joins is
- * merged into the one around it, and what SERVICE names is a term of each match inside it. A plan
- * (plan/plan.h) adds how to find the solutions, of which the algebra says nothing. */
+ * merged into the one around it, and what GRAPH or SERVICE names is a term of each match inside it.
+ * A plan (plan/plan.h) adds how to find the solutions, of which the algebra says nothing. */
 #ifndef LT_ALGEBRA_ALGEBRA_H
 #define LT_ALGEBRA_ALGEBRA_H
 
@@ -21,6 +21,7 @@ typedef enum {
     LT_ALGEBRA_FILTER,
     LT_ALGEBRA_BIND,
     LT_ALGEBRA_VALUES,
+    LT_ALGEBRA_GRAPH,  /* each named graph in turn, where no match is sure to say which is meant */
     LT_ALGEBRA_SELECT, /* a subquery, or the query itself */
 } lt_operation_kind;
 
@@ -33,6 +34,9 @@ struct lt_operation {
     int mention_count;
     const int *mentions;       /* the variables that occur in it, once for each occurrence */
     const lt_pattern *pattern; /* the part of the syntax tree that it comes from */
+    /* Of a match, a GRAPH, or a MINUS or subquery under GRAPH with a variable: the IRI or variable
+     * of the graph that it reads. NULL for the default graph. */
+    const lt_term *graph;
     const lt_operation *parent, *next;
     /* The members of a group, the groups of a union, or the one group of the other wrappers. */
     const lt_operation *body;
@@ -62,6 +66,7 @@ struct lt_operation {
 typedef struct {
     bool services;           /* read SERVICE as SPARQL-LD does, not as a call to another endpoint */
     const lt_term *document; /* if set, it answers every pattern, as if SERVICE named it */
+    bool graphs;             /* else GRAPH is read as a plain group, as the paper has it */
 } lt_algebra_options;
 
 typedef struct {
@@ -70,7 +75,8 @@ typedef struct {
     int operation_count, match_count;
     int variable_count; /* the query's, the joints of paths, and the slots */
     bool has_conjuncts; /* some FILTER has them */
-    bool has_graph;     /* GRAPH is read as a plain group, which need not mean the same */
+    bool has_graph;     /* the query has GRAPH */
+    bool ignores_graph; /* ... which is read as a plain group, and need not mean the same */
     const lt_operation **by_pattern; /* the SELECT or EXISTS around a group, by the pattern's id */
 } lt_algebra;
 
@@ -89,6 +95,12 @@ static inline bool lt_operation_mentions(const lt_operation *op, int variable)
         if (op->mentions[i] == variable)
             return true;
     return false;
+}
+
+/* The variable of the GRAPH that it reads, or NULL. */
+static inline const lt_term *lt_graph_variable(const lt_operation *op)
+{
+    return op->graph && op->graph->kind == LT_VARIABLE ? op->graph : NULL;
 }
 
 /* Whether it is a union that stands for a path p|q. */

@@ -2,6 +2,7 @@
 
 #include <apr_tables.h>
 
+#include "algebra/path.h"
 #include "algebra/walk.h"
 
 typedef struct {
@@ -9,7 +10,12 @@ typedef struct {
     apr_pool_t *pool;
     const lt_algebra_options *options;
     const lt_term *service; /* of the matches that are made now */
+    const lt_term *graph;   /* likewise */
+    bool knows_graph; /* the members of the group at hand so far are sure to bind or test it */
+    long copies_left; /* of mentions, to which the graph's variable is added */
 } builder;
+
+enum { MOST_COPIED_MENTIONS = 1 << 20 };
 
 /* A list of children, as it grows. */
 typedef struct {
@@ -35,7 +41,7 @@ static void mention_all_in(const builder *b, lt_operation *op, const lt_pattern 
 static void mention_terms(const builder *b, lt_operation *op, const lt_term *subject,
                           const lt_term *predicate, const lt_term *object)
 {
-    const lt_term *terms[] = {subject, predicate, object, b->service};
+    const lt_term *terms[] = {subject, predicate, object, b->service, b->graph};
     int *mentions = apr_palloc(b->pool, sizeof(int) * LT_COUNT(terms));
     op->mentions = mentions;
     op->mention_count = 0;
@@ -57,10 +63,49 @@ static lt_operation *add(builder *b, list *to, lt_operation_kind kind, const lt_
     return op;
 }
 
-static lt_operation *finish(const builder *b, lt_operation *op)
+static bool has_graph_variable(const builder *b)
+{
+    return b->graph && b->graph->kind == LT_VARIABLE;
+}
+
+/* All that has a pattern inside it also has the variable of the GRAPH around it. */
+static void mention_graph(builder *b, lt_operation *op)
+{
+    b->copies_left -= op->mention_count;
+    b->algebra->ignores_graph |= b->copies_left < 0;
+    if (b->copies_left < 0)
+        return;
+    int *mentions = apr_palloc(b->pool, sizeof(int) * (size_t)(op->mention_count + 1));
+    if (op->mention_count)
+        memcpy(mentions, op->mentions, sizeof(int) * (size_t)op->mention_count);
+    mentions[op->mention_count++] = b->graph->variable;
+    op->mentions = mentions;
+}
+
+static lt_operation *finish(builder *b, lt_operation *op)
 {
     op->last_id = b->algebra->operation_count;
+    if (has_graph_variable(b) && (op->body || op->exists))
+        mention_graph(b, op);
     return op;
+}
+
+/* Goes before whatever must be evaluated graph by graph, and where no match has named the graph. */
+static void settle_graph(builder *b, list *to, const lt_pattern *pattern)
+{
+    if (!b->graph || b->knows_graph)
+        return;
+    lt_operation *op = add(b, to, LT_ALGEBRA_GRAPH, pattern);
+    op->graph = b->graph;
+    op->mentions = &b->graph->variable;
+    op->mention_count = has_graph_variable(b);
+    b->knows_graph = true;
+}
+
+static void settle_graph_variable(builder *b, list *to, const lt_pattern *pattern)
+{
+    if (has_graph_variable(b))
+        settle_graph(b, to, pattern);
 }
 
 /* Triple patterns and paths */
@@ -74,6 +119,8 @@ static lt_operation *add_match(builder *b, list *to, const lt_pattern *pattern,
     match->predicate = predicate;
     match->object = object;
     match->service = b->service;
+    match->graph = b->graph;
+    b->knows_graph |= predicate != NULL;
     match->place = b->algebra->match_count++;
     mention_terms(b, match, subject, predicate, object);
     return match;
@@ -93,7 +140,11 @@ static void add_path(builder *b, list *to, const lt_pattern *pattern, const lt_t
     switch (path->kind) {
     case LT_PATH_LINK: add_match(b, to, pattern, start, path->iri, end); break;
     case LT_PATH_REPEAT:
-    case LT_PATH_NEGATED: add_match(b, to, pattern, start, NULL, end)->path = path; break;
+    case LT_PATH_NEGATED:
+        settle_graph_variable(b, to, pattern);
+        add_match(b, to, pattern, start, NULL, end)->path = path;
+        b->knows_graph |= !lt_path_may_be_empty(path);
+        break;
     case LT_PATH_INVERSE: add_path(b, to, pattern, end, path->parts, start); break;
     case LT_PATH_SEQUENCE:
         for (const lt_path *part = path->parts; part; part = part->next) {
@@ -106,12 +157,16 @@ static void add_path(builder *b, list *to, const lt_pattern *pattern, const lt_t
         lt_operation *alternative = add(b, to, LT_ALGEBRA_UNION, pattern);
         mention_terms(b, alternative, start, NULL, end);
         list branches = body_of(alternative);
+        bool known_before = b->knows_graph, known_after = true;
         for (const lt_path *part = path->parts; part; part = part->next) {
             lt_operation *branch = add(b, &branches, LT_ALGEBRA_GROUP, pattern);
             list members = body_of(branch);
+            b->knows_graph = known_before;
             add_path(b, &members, pattern, start, part, end);
+            known_after &= b->knows_graph;
             finish(b, branch);
         }
+        b->knows_graph = known_after;
         finish(b, alternative);
     }
     }
@@ -129,7 +184,9 @@ static lt_operation *add_group(builder *b, list *to, const lt_pattern *pattern)
 {
     lt_operation *group = add(b, to, LT_ALGEBRA_GROUP, pattern);
     list members = body_of(group);
+    b->knows_graph = false;
     add_elements(b, &members, pattern);
+    settle_graph_variable(b, &members, pattern);
     return finish(b, group);
 }
 
@@ -138,8 +195,12 @@ static lt_operation *add_nested_group(builder *b, list *to, const lt_pattern *gr
 {
     for (const lt_pattern *child = group->children; child; child = child->next)
         if (child->kind == LT_OPTIONAL || child->kind == LT_MINUS || child->kind == LT_FILTER ||
-            child->kind == LT_BIND)
-            return add_group(b, to, group);
+            child->kind == LT_BIND) {
+            bool known = b->knows_graph;
+            lt_operation *added = add_group(b, to, group);
+            b->knows_graph |= known;
+            return added;
+        }
     add_elements(b, to, group);
     return NULL;
 }
@@ -148,13 +209,21 @@ static lt_operation *add_nested_group(builder *b, list *to, const lt_pattern *gr
 static lt_operation *add_wrapper(builder *b, list *to, lt_operation_kind kind,
                                  const lt_pattern *pattern)
 {
+    if (kind == LT_ALGEBRA_OPTIONAL || kind == LT_ALGEBRA_MINUS)
+        settle_graph_variable(b, to, pattern);
     lt_operation *wrapper = add(b, to, kind, pattern);
     if (kind != LT_ALGEBRA_UNION)
         wrapper->slot = b->algebra->variable_count++;
+    if (kind == LT_ALGEBRA_MINUS && has_graph_variable(b))
+        wrapper->graph = b->graph;
+    bool known_before = b->knows_graph, known_after = kind == LT_ALGEBRA_UNION;
     list groups = body_of(wrapper);
     const lt_pattern *group = kind == LT_ALGEBRA_EXISTS ? pattern : pattern->children;
-    for (; group; group = group->next)
+    for (; group; group = group->next) {
         add_group(b, &groups, group);
+        known_after &= b->knows_graph;
+    }
+    b->knows_graph = known_before || known_after;
     return finish(b, wrapper);
 }
 
@@ -170,6 +239,69 @@ static void add_service(builder *b, list *to, const lt_pattern *pattern)
     b->service = outer;
     if (group)
         mention_all_in(b, group, pattern);
+}
+
+/* GRAPH */
+
+static bool is_variable(const lt_term *term, int variable)
+{
+    return term && term->kind == LT_VARIABLE && term->variable == variable;
+}
+
+/* How often a variable stands in the patterns that every solution of a group or its branch has. */
+static int count_required(const lt_pattern *pattern, int variable)
+{
+    if (pattern->kind == LT_TRIPLE)
+        return is_variable(pattern->subject, variable) + is_variable(pattern->predicate, variable) +
+               is_variable(pattern->object, variable);
+    int count = 0;
+    bool joins = pattern->kind == LT_GROUP || pattern->kind == LT_UNION;
+    for (const lt_pattern *child = pattern->children; joins && child; child = child->next)
+        count += count_required(child, variable);
+    return count;
+}
+
+/* The group of a GRAPH does not see its variable, which is joined to it afterwards. That comes to
+ * the same as binding it at once, unless a FILTER, an OPTIONAL or the like has it too. */
+static bool hides_variable(const builder *b, const lt_pattern *graph)
+{
+    const lt_pattern *group = graph->children;
+    int count = 0;
+    for (int i = group->first_mention; i < group->end_mention; i++)
+        count += is_variable(graph->term, b->algebra->query->mentions[i]);
+    return count && count > count_required(group, graph->term->variable);
+}
+
+static void add_in_graph(builder *b, list *to, const lt_pattern *pattern, const lt_term *graph)
+{
+    const lt_term *outer = b->graph;
+    bool known = b->knows_graph;
+    b->graph = graph;
+    b->knows_graph = false;
+    add_nested_group(b, to, pattern->children);
+    settle_graph(b, to, pattern);
+    b->graph = outer;
+    b->knows_graph = known;
+}
+
+static void add_graph(builder *b, list *to, const lt_pattern *pattern)
+{
+    b->algebra->has_graph = true;
+    b->algebra->ignores_graph |= !b->options->graphs;
+    if (!b->options->graphs || !hides_variable(b, pattern)) {
+        add_in_graph(b, to, pattern, b->options->graphs ? pattern->term : NULL);
+        return;
+    }
+    lt_expr *hidden = LT_NEW(b->pool, lt_expr);
+    *hidden = (lt_expr){.op = LT_OP_TERM, .term = new_variable(b)};
+    lt_operation *group = add(b, to, LT_ALGEBRA_GROUP, pattern);
+    list members = body_of(group);
+    add_in_graph(b, &members, pattern, hidden->term);
+    lt_operation *bind = add(b, &members, LT_ALGEBRA_BIND, pattern);
+    bind->expr = hidden;
+    bind->variable = pattern->term;
+    mention_terms(b, bind, hidden->term, NULL, pattern->term);
+    finish(b, group);
 }
 
 /* Expressions */
@@ -205,9 +337,16 @@ static void add_conjuncts(builder *b, lt_operation *filter)
     b->algebra->has_conjuncts = true;
 }
 
+static bool is_exists(const lt_expr *expr, const void *argument LT_UNUSED)
+{
+    return expr->pattern != NULL;
+}
+
 /* FILTER or BIND. */
 static void add_expression(builder *b, list *to, lt_operation_kind kind, const lt_pattern *pattern)
 {
+    if (kind == LT_ALGEBRA_BIND && lt_expr_find(pattern->expr, is_exists, NULL))
+        settle_graph_variable(b, to, pattern);
     lt_operation *op = add(b, to, kind, pattern);
     op->expr = pattern->expr;
     op->variable = pattern->term;
@@ -232,7 +371,9 @@ static void add_where_with_values(builder *b, list *to, const lt_select *select)
     lt_operation *group = add(b, to, LT_ALGEBRA_GROUP, select->where);
     list members = body_of(group);
     add_values(b, &members, select->values)->after_grouping = select->grouped;
+    b->knows_graph = false;
     add_nested_group(b, &members, select->where);
+    settle_graph_variable(b, &members, select->where);
     finish(b, group);
 }
 
@@ -240,6 +381,8 @@ static void add_select(builder *b, list *to, const lt_pattern *pattern, const lt
 {
     lt_operation *op = add(b, to, LT_ALGEBRA_SELECT, pattern);
     op->select = select;
+    op->graph = has_graph_variable(b) ? b->graph : NULL;
+    bool known = b->knows_graph;
     b->algebra->by_pattern[select->where->id] = op;
     if (select->values && select->grouped)
         op->slot = b->algebra->variable_count++;
@@ -255,6 +398,8 @@ static void add_select(builder *b, list *to, const lt_pattern *pattern, const lt
         for (const lt_item *item = lt_select_clause(select, clause); item; item = item->next)
             if (item->expr)
                 add_exists(b, &exists, item->expr);
+    /* An aggregate has a row even in a graph that is not there. */
+    b->knows_graph = known || op->graph || (b->knows_graph && !select->grouped);
     finish(b, op);
 }
 
@@ -268,10 +413,7 @@ static void add_element(builder *b, list *to, const lt_pattern *pattern)
             add_match(b, to, pattern, pattern->subject, pattern->predicate, pattern->object);
         break;
     case LT_GROUP: add_nested_group(b, to, pattern); break;
-    case LT_GRAPH:
-        b->algebra->has_graph = true;
-        add_nested_group(b, to, pattern->children);
-        break;
+    case LT_GRAPH: add_graph(b, to, pattern); break;
     case LT_SERVICE: add_service(b, to, pattern); break;
     case LT_UNION: add_wrapper(b, to, LT_ALGEBRA_UNION, pattern); break;
     case LT_OPTIONAL: add_wrapper(b, to, LT_ALGEBRA_OPTIONAL, pattern); break;
@@ -290,7 +432,7 @@ const lt_algebra *lt_algebra_build(apr_pool_t *pool, const lt_query *query,
     algebra->query = query;
     algebra->variable_count = query->variable_count;
     algebra->by_pattern = LT_NEW_ARRAY(pool, const lt_operation *, query->pattern_count);
-    builder b = {algebra, pool, options, options->document};
+    builder b = {algebra, pool, options, options->document, .copies_left = MOST_COPIED_MENTIONS};
     add_select(&b, &(list){NULL, &algebra->root}, query->select.where, &query->select);
     return algebra;
 }

@@ -15,7 +15,7 @@ static lt_origin join(lt_origin first, lt_origin second)
 
 static lt_origin origin_in_match(const lt_operation *op, int variable)
 {
-    const lt_term *terms[] = {op->subject, op->predicate, op->object};
+    const lt_term *terms[] = {op->subject, op->predicate, op->object, op->graph};
     for (size_t i = 0; i < LT_COUNT(terms); i++)
         if (terms[i] && terms[i]->kind == LT_VARIABLE && terms[i]->variable == variable)
             return (lt_origin){LT_ALWAYS_BOUND, op, NULL, terms[i]};
@@ -67,6 +67,7 @@ static lt_origin origin_in_member(const lt_operation *op, int variable)
 {
     lt_origin origin = no_origin;
     switch (op->kind) {
+    case LT_ALGEBRA_GRAPH:
     case LT_ALGEBRA_MATCH: return origin_in_match(op, variable);
     case LT_ALGEBRA_BIND:
         if (op->variable->variable == variable)

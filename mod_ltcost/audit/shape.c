@@ -112,6 +112,7 @@ static void print_context(lt_buf *out, const lt_query *query, const lt_shape_con
     lt_buf_puts(out, "# ");
     lt_buf_puts(out, context->format ? context->format->type : "another format");
     lt_buf_puts(out, context->wrapped ? ", JSONP" : "");
+    lt_buf_add(out, context->graphs);
     lt_buf_puts(out, query->extension ? ", vendor syntax" : "");
     if (context->rule) {
         lt_buf_puts(out, ", rule ");
@@ -156,7 +157,8 @@ lt_shape lt_shape_of(apr_pool_t *pool, const lt_query *query, const lt_shape_con
     lt_str text = lt_buf_str(&out);
 
     /* A query whose text is cut short shares its shape with no other. */
-    const lt_str parts[] = {context->scope, text, out.overflow ? query->text : LT_STR("")};
+    const lt_str parts[] = {context->scope, context->graphs, text,
+                            out.overflow ? query->text : LT_STR("")};
     return (lt_shape){.key = key_of(parts, LT_COUNT(parts), context->secret),
                       .text = lt_str_trim(text),
                       .example = query->text,

@@ -13,6 +13,7 @@
 typedef struct {
     const lt_format *format; /* NULL for one that only the endpoint writes */
     bool wrapped;            /* the answer is passed to a JSONP callback */
+    lt_str graphs;           /* those that its parameters name, as lt_protocol_graphs has them */
     const lt_rule *rule;     /* the `dialect` rule that holds the query back, or NULL */
     lt_str scope;            /* any bytes; shapes of different scopes have different keys */
     uint64_t secret;         /* whoever does not know it cannot make two keys collide */

@@ -5,7 +5,7 @@
 
 static void read_entry(lt_log_reader *reader, apr_pool_t *pool, const lt_log_entry *entry)
 {
-    lt_protocol protocol = {.dialect = reader->dialect, .default_graph = reader->default_graph};
+    lt_protocol protocol = {.dialect = reader->dialect};
     bool post = lt_str_is(entry->method, "POST");
     if ((reader->path && !lt_str_is(lt_iri_split(entry->path).path, reader->path)) ||
         (!post && !lt_str_is(entry->method, "GET") && !lt_str_is(entry->method, "HEAD")))

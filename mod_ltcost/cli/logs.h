@@ -9,7 +9,6 @@
 
 typedef struct {
     const lt_dialect *dialect;
-    const char *default_graph;
     const char *path; /* if set, only requests for it count */
     /* Takes a request with a query or an update. The pool is cleared after each. */
     void (*take)(void *context, apr_pool_t *pool, const lt_log_entry *entry,

@@ -209,13 +209,12 @@ static apr_status_t verify_sample(const replay *r, const lt_verifier *verifier, 
     apr_pool_create(&pool, r->sample->pool);
     for (int i = 0; i < r->sample->nelts; i++, apr_pool_clear(pool)) {
         lt_str form = lt_buf_str(&APR_ARRAY_IDX(r->sample, i, sampled).form);
-        lt_protocol protocol = {.dialect = r->settings.policy.dialect,
-                                .default_graph = r->settings.policy.default_graph};
+        lt_protocol protocol = {.dialect = r->settings.policy.dialect};
         lt_protocol_read(&protocol, pool, form);
         lt_str query = protocol.query;
         lt_assessment assessment;
         lt_error detail;
-        lt_assess(&assessment, pool, query, &r->settings.assessor);
+        lt_protocol_assess(&protocol, &assessment, pool, &r->settings.assessor);
         lt_verdict verdict = lt_verify(verifier, pool, form, &protocol, assessment.plan, &detail);
         lt_buf quoted = lt_buf_make(pool, LT_NO_LIMIT);
         lt_escape_quoted(&quoted, query);
@@ -297,7 +296,6 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_verifier verifier = {0};
     LT_TRY(prepare(call, &r, &verifier, error));
     lt_log_reader log = {.dialect = r.settings.policy.dialect,
-                         .default_graph = r.settings.policy.default_graph,
                          .path = lt_call_text(call, "path"),
                          .take = take_request,
                          .context = &r};

@@ -134,6 +134,8 @@ apr_status_t lt_call_assessor(const lt_call *call, lt_assessor *assessor, lt_err
         return LT_USAGE(error, "--dialect takes virtuoso or strict, not '%s'",
                         lt_call_text(call, "dialect"));
     assessor->parse.grammar = dialect->grammar;
+    assessor->dataset =
+        (lt_dataset_request){dialect, .default_graph = lt_call_text(call, "default-graph")};
     assessor->plan.avoid_incoming = incoming && strcasecmp(incoming, "unreliable") == 0;
     if (incoming && !assessor->plan.avoid_incoming && strcasecmp(incoming, "complete") != 0)
         return LT_USAGE(error, "--incoming-links takes complete or unreliable, not '%s'", incoming);

@@ -44,14 +44,16 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     lt_budget budget = lt_budget_default(lt_threshold_of(&assessor.model));
     LT_TRY(lt_call_traversal(call, &assessor.model,
                              lt_budget_scale(budget, LT_DEFAULT_OUTAGE_FACTOR), &traversal, error));
+    assessor.dataset.dialect = traversal.dialect;
     assessor.plan.services = traversal.any_slice = true;
     LT_TRY(lt_call_assess(call, &assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
         return lt_call_refuse(call, &assessment, error);
-    if (lt_assessment_obstacle(&assessment, lt_call_text(call, "default-graph")) ==
-        LT_REASON_DATASET)
-        return LT_FAIL(error, "no answer (dataset): documents have no graphs; --default-graph "
-                              "names the one that FROM may use");
+    if (assessment.plan->dataset->obstacle)
+        return LT_FAIL(
+            error,
+            "no answer (dataset): %s; --default-graph names a graph that has no name in the data",
+            assessment.plan->dataset->obstacle);
 
     const char *name = lt_call_text(call, "format");
     const lt_format *format = lt_format_choose(assessment.plan->query->form, lt_str_of(name),

@@ -20,6 +20,7 @@ static lt_plan_options plan_options_of(const lt_assessor *assessor)
     bool uses_pack = model->pack && model->method == LT_AUTO;
     lt_plan_options options = assessor->plan;
     options.literals = uses_pack && !assessor->iris_only;
+    options.predicates = options.literals && model->pack->list_lengths[LT_PREDICATES_USED];
     bool cheapest =
         assessor->order == LT_DEFAULT_ORDER ? uses_pack : assessor->order == LT_CHEAPEST_ORDER;
     options.order = cheapest ? LT_CHEAPEST : LT_AS_WRITTEN;
@@ -73,8 +74,9 @@ static void assess_query(lt_assessment *assessment, apr_pool_t *pool, const lt_q
 {
     const lt_model *model = &assessor->model;
     lt_plan_options options = plan_options_of(assessor);
-    const lt_algebra *algebra =
-        lt_algebra_build(pool, query, &(lt_algebra_options){options.services, options.document});
+    lt_algebra_options reading = {options.services, options.document, .graphs = options.literals};
+    const lt_algebra *algebra = lt_algebra_build(pool, query, &reading);
+    options.dataset = lt_dataset_resolve(pool, model->pack, algebra, &assessor->dataset);
     if (lt_plan_build(&assessment->plan, pool, algebra, &options, &assessment->error) !=
         APR_SUCCESS) {
         assessment->status = LT_TOO_LARGE;
@@ -114,14 +116,11 @@ const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *p
                                                  : apr_pstrdup(pool, assessment->error.message);
 }
 
-lt_reason lt_assessment_obstacle(const lt_assessment *assessment, const char *default_graph)
+lt_reason lt_assessment_obstacle(const lt_assessment *assessment)
 {
     if (assessment->status != LT_ANSWERABLE)
         return statuses[assessment->status].reason;
     const lt_plan *plan = assessment->plan;
-    for (const lt_item *graph = plan->query->dataset; graph; graph = graph->next)
-        if (graph->named || !default_graph || !lt_str_is(graph->term->text, default_graph))
-            return LT_REASON_DATASET;
     if (plan->obstacle)
         return plan->obstacle;
     /* Monitors send ASK {} to learn whether the endpoint is alive. */

@@ -21,6 +21,7 @@ typedef enum { LT_DEFAULT_ORDER, LT_WRITTEN_ORDER, LT_CHEAPEST_ORDER } lt_order;
 typedef struct {
     lt_parse_options parse;
     lt_plan_options plan; /* but for `literals`, `order` and `facts`, which follow from the rest */
+    lt_dataset_request dataset;
     lt_order order;
     bool iris_only; /* the plan is for a backend that cannot look literals up */
     lt_model model;
@@ -39,9 +40,8 @@ void lt_assess(lt_assessment *assessment, apr_pool_t *pool, lt_str text,
 /* Why a query is not answerable, for people; NULL if it is. */
 const char *lt_assessment_message(const lt_assessment *assessment, apr_pool_t *pool);
 
-/* What keeps the query at the endpoint under any policy and backend, or LT_REASON_NONE.
- * `default_graph` is the one graph that FROM may name, or NULL. */
-lt_reason lt_assessment_obstacle(const lt_assessment *assessment, const char *default_graph);
+/* What keeps the query at the endpoint under any policy and backend, or LT_REASON_NONE. */
+lt_reason lt_assessment_obstacle(const lt_assessment *assessment);
 
 const char *lt_status_name(lt_status status);
 

@@ -98,12 +98,13 @@ static lt_sample run_bind(lt_trial *t, const lt_step *step, const lt_sample *inp
     return bound;
 }
 
-/* A join with VALUES, or with the solutions of a subquery. */
+/* A join with VALUES, with the named graphs, or with the solutions of a subquery. */
 typedef struct {
     lt_trial *trial;
     const lt_sample *input;
     const lt_values *values;
     const lt_select *select;
+    const lt_term *graph;
     lt_sample solutions;
 } table;
 
@@ -152,6 +153,25 @@ static lt_sample join_table(table *j, const lt_step *step, double height, lt_ext
     return lt_sample_expand(j->trial->pool, j->input, degrees, j->trial->most_rows, extend, j);
 }
 
+static const lt_binding *extend_by_graph(void *context, int row, uint64_t index)
+{
+    const table *j = context;
+    const lt_binding *bindings = j->input->rows[row].bindings;
+    if (lt_binding_find(bindings, j->graph->variable) != LT_NO_VALUE)
+        return bindings;
+    lt_id graph = lt_graph_set_at(&j->trial->dataset->named, j->trial->model->pack, index);
+    return lt_binding_add(j->trial->pool, bindings, j->graph->variable, graph);
+}
+
+static lt_sample run_graph(lt_trial *t, const lt_step *step, const lt_sample *input)
+{
+    if (step->op->graph->kind != LT_VARIABLE)
+        return *input;
+    return join_table(&(table){t, input, .graph = step->op->graph}, step,
+                      (double)lt_graph_set_size(&t->dataset->named, t->model->pack),
+                      extend_by_graph);
+}
+
 static lt_sample run_where(lt_trial *t, const lt_step *select)
 {
     lt_sample_row *empty = LT_NEW(t->pool, lt_sample_row);
@@ -182,6 +202,7 @@ static lt_sample run_step(lt_trial *t, const lt_step *step, const lt_sample *inp
     case LT_ALGEBRA_FILTER: return run_filter(t, step, input);
     case LT_ALGEBRA_BIND: return run_bind(t, step, input);
     case LT_ALGEBRA_SELECT: return run_subquery(t, step, input);
+    case LT_ALGEBRA_GRAPH: return run_graph(t, step, input);
     case LT_ALGEBRA_VALUES:
         return join_table(&(table){t, input, .values = step->op->values}, step,
                           step->op->values->height, extend_by_values);
@@ -192,11 +213,11 @@ static lt_sample run_step(lt_trial *t, const lt_step *step, const lt_sample *inp
     return step->op->kind == LT_ALGEBRA_MINUS ? keep_share(t, input, MINUS_SHARE) : *input;
 }
 
-/* Merges and computed values. A match notes its own nodes. */
+/* Merges, graphs and computed values. A match notes its own nodes. */
 static void note_nodes(lt_trial *t, const lt_step *step, const lt_sample *output)
 {
     for (const lt_node *node = step->made; node; node = node->sibling) {
-        if (node->kind != LT_NODE_MERGE && node->kind != LT_NODE_COMPUTED)
+        if (step->op->kind == LT_ALGEBRA_MATCH || node->kind == LT_NODE_SEED)
             continue;
         double distinct =
             node->term->kind == LT_VARIABLE ? lt_sample_distinct(output, node->term->variable) : 0;
@@ -222,6 +243,7 @@ void lt_estimate_by_trial(lt_estimate *estimate, apr_pool_t *pool, const lt_plan
     double steps = plan->step_count;
     lt_trial t = {.pool = pool,
                   .model = model,
+                  .dataset = plan->dataset,
                   .averages.stats = model->stats,
                   .estimate = estimate,
                   .most_rows = (int)fmax(fmin(MOST_WORK / (steps * steps), LT_MAX_SAMPLE_ROWS), 1)};
@@ -230,8 +252,17 @@ void lt_estimate_by_trial(lt_estimate *estimate, apr_pool_t *pool, const lt_plan
             estimate->nodes[node->id] =
                 (lt_node_estimate){.bindings = node->count, .fanout = node->count};
 
+    if (plan->census.match)
+        return;
+    const lt_step *first = plan->root->body->body;
+    t.needs_one_row = plan->query->form == LT_ASK && first && !first->next &&
+                      !plan->query->select.grouped && first->op->kind == LT_ALGEBRA_MATCH &&
+                      plan->query->select.offset <= 0;
+
     lt_sample solutions = run_where(&t, plan->root);
     estimate->solutions = lt_sample_size(&solutions);
+    if (t.needs_one_row)
+        estimate->handled = estimate->solutions = fmin(estimate->solutions, 1);
     estimate->guessed |= !solutions.whole && solutions.count < t.most_rows / 2;
 
     /* DESCRIBE, and a path under SERVICE, look up what no later pattern does. */

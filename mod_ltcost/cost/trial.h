@@ -12,6 +12,8 @@
 typedef struct {
     apr_pool_t *pool;
     const lt_model *model;
+    const lt_dataset *dataset;
+    bool needs_one_row;      /* the query asks only whether its one pattern has a triple */
     lt_graph_facts averages; /* for values that are not known */
     lt_estimate *estimate;
     int most_rows; /* of a sample */

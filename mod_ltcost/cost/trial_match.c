@@ -3,20 +3,25 @@
 
 #include <math.h>
 
+/* Of a term's links, so many tell how they are spread over the graphs. */
+enum { LINKS_TRIED = 32 };
+
 /* What one row finds. */
 typedef struct {
-    lt_id values[LT_PLACE_COUNT]; /* LT_NO_VALUE where the pattern binds them */
+    lt_id values[LT_QUAD_PLACES]; /* LT_NO_VALUE where the pattern binds them */
     bool guessed;                 /* the links are not known */
     lt_direction direction;
     lt_cursor links;
+    double share; /* of those, in the graphs that are read */
 } probe;
 
 typedef struct {
     lt_trial *trial;
     const lt_step *step;
     const lt_sample *input;
-    const lt_term *terms[LT_PLACE_COUNT];
-    lt_id constants[LT_PLACE_COUNT];
+    const lt_term *terms[LT_QUAD_PLACES]; /* the graph only if it is a variable */
+    const lt_graph_set *graphs;
+    lt_id constants[LT_QUAD_PLACES];
     probe probes[LT_MAX_SAMPLE_ROWS];
     double degrees[LT_MAX_SAMPLE_ROWS];
 } matcher;
@@ -46,8 +51,35 @@ static double guess_degree(const matcher *m, probe *p)
     m->trial->estimate->guessed = true;
     if (p->values[LT_SUBJECT] != LT_NO_VALUE && p->values[LT_OBJECT] != LT_NO_VALUE)
         return LT_UNKNOWN_SHARE;
+    if (m->step->by_predicate)
+        return lt_fanout_count_predicate(m->trial->model->pack, m->step->source);
     return lt_saturate(
         lt_fanout_expect(&m->trial->averages, &any, m->step->op->predicate, p->direction));
+}
+
+/* The first link from an index on that is in the right graph, if one comes soon. */
+static bool find_link(const matcher *m, const probe *p, uint64_t index, uint64_t tries,
+                      lt_quad *link)
+{
+    uint64_t count = lt_cursor_count(&p->links);
+    for (uint64_t i = 0; i < LT_MIN(tries, count); i++)
+        if (lt_cursor_sample(&p->links, (index + i) % count, link) &&
+            lt_graph_set_has(m->graphs, link->ids[LT_IN_GRAPH]))
+            return true;
+    return false;
+}
+
+static double find_share(const matcher *m, const probe *p)
+{
+    uint64_t count = lt_cursor_count(&p->links);
+    if (!count || (m->graphs->all && !p->values[LT_IN_GRAPH]))
+        return 1;
+    uint64_t tried = LT_MIN(count, LINKS_TRIED);
+    double fitting = 0;
+    for (uint64_t i = 0; i < tried; i++)
+        fitting += find_link(m, p, i * count / tried, 1, &(lt_quad){0});
+    m->trial->estimate->guessed |= tried < count;
+    return fmax(fitting, tried < count ? LT_UNKNOWN_SHARE : 0) / (double)tried;
 }
 
 static double find_degree(const matcher *m, const lt_binding *row, probe *p)
@@ -55,7 +87,7 @@ static double find_degree(const matcher *m, const lt_binding *row, probe *p)
     bool known =
         !m->step->op->path && (!m->step->op->service || m->step->op->service == m->step->source);
     *p = (probe){0};
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+    for (int place = 0; place < LT_QUAD_PLACES; place++) {
         const lt_term *term = m->terms[place];
         p->values[place] =
             term && !is_constant(term) ? lt_binding_find(row, term->variable) : m->constants[place];
@@ -67,12 +99,15 @@ static double find_degree(const matcher *m, const lt_binding *row, probe *p)
     lt_id near = p->values[p->direction == LT_OUTGOING ? LT_SUBJECT : LT_OBJECT];
     lt_id far = p->values[p->direction == LT_OUTGOING ? LT_OBJECT : LT_SUBJECT];
     lt_id predicate = p->values[LT_PREDICATE];
-    if (!known || near == LT_NO_VALUE || (far != LT_NO_VALUE && predicate == LT_NO_VALUE))
+    bool scans = m->step->by_predicate && predicate != LT_NO_VALUE;
+    if (!known || (near == LT_NO_VALUE && !scans) ||
+        (far != LT_NO_VALUE && predicate == LT_NO_VALUE))
         return guess_degree(m, p);
     lt_quad_pattern pattern = {0};
     memcpy(pattern.quad.ids, p->values, sizeof p->values);
     p->links = lt_cursor_open(m->trial->model->pack, &pattern);
-    return (double)lt_cursor_count(&p->links);
+    p->share = find_share(m, p);
+    return (double)lt_cursor_count(&p->links) * p->share;
 }
 
 static const lt_binding *extend(void *context, int row, uint64_t index)
@@ -80,10 +115,11 @@ static const lt_binding *extend(void *context, int row, uint64_t index)
     const matcher *m = context;
     const probe *p = &m->probes[row];
     lt_quad link;
-    bool known = !p->guessed && lt_cursor_sample(&p->links, index, &link);
+    bool known =
+        !p->guessed && find_link(m, p, (uint64_t)((double)index / p->share), LINKS_TRIED, &link);
 
     const lt_binding *bindings = m->input->rows[row].bindings;
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+    for (int place = 0; place < LT_QUAD_PLACES; place++)
         if (m->terms[place] && p->values[place] == LT_NO_VALUE)
             bindings = lt_binding_add(m->trial->pool, bindings, m->terms[place]->variable,
                                       known ? link.ids[place] : LT_SOME_VALUE);
@@ -93,7 +129,7 @@ static const lt_binding *extend(void *context, int row, uint64_t index)
 /* False if the pack lacks one, so that nothing matches. */
 static bool find_constants(matcher *m)
 {
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+    for (int place = 0; place < LT_QUAD_PLACES; place++) {
         const lt_term *term = m->terms[place];
         m->constants[place] = is_constant(term) ? lt_trial_value_of(m->trial, term) : LT_NO_VALUE;
         if (is_constant(term) && m->constants[place] == LT_NO_VALUE)
@@ -115,6 +151,18 @@ static double charge_source(const matcher *m)
         !(lt_node_is_walked(step->from) && !step->from->step->op->service))
         source->lookups = fmax(source->lookups, distinct);
     return distinct;
+}
+
+/* The first hundred triples of a predicate are its look-up, and each further hundred is one more.
+ */
+static void charge_scan(const matcher *m, double sources)
+{
+    double triples = 0;
+    for (int row = 0; row < m->input->count; row++)
+        triples += m->probes[row].guessed ? m->degrees[row]
+                                          : (double)lt_cursor_count(&m->probes[row].links);
+    double pages = ceil(triples / m->input->count / LT_TRIPLES_PER_LOOK_UP);
+    m->trial->estimate->nodes[m->step->from->id].lookups += sources * fmax(pages - 1, 0);
 }
 
 static void note_nodes(const matcher *m, const lt_sample *output, double sources, bool guessed)
@@ -142,6 +190,8 @@ lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *
                  .step = step,
                  .input = input,
                  .terms = {step->op->subject, step->op->predicate, step->op->object}};
+    m.graphs = lt_dataset_graphs(trial->dataset, step->op);
+    m.terms[LT_IN_GRAPH] = lt_graph_variable(step->op);
     double sources = charge_source(&m);
     if (input->count && step->op->path && !step->op->service)
         return lt_trial_path(trial, step, input, sources);
@@ -155,6 +205,8 @@ lt_sample lt_trial_match(lt_trial *trial, const lt_step *step, const lt_sample *
         found |= m.degrees[row] > 0;
         guessed |= m.probes[row].guessed;
     }
+    if (step->by_predicate && !trial->needs_one_row)
+        charge_scan(&m, sources);
     /* What none of a sample has, a few of the rest may. */
     if (!found && !input->whole)
         m.degrees[0] = fmin(guess_degree(&m, &m.probes[0]), LT_UNKNOWN_SHARE);

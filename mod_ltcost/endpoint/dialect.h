@@ -41,6 +41,12 @@ typedef struct {
     const lt_format *(*negotiate_by)(lt_way way, lt_query_form form, lt_str parameter,
                                      const char *accept);
 
+    /* Datasets */
+    /* FROM adds to the graphs of the request, a query that names none reads them all, and a triple
+     * counts once for each graph that has it. */
+    bool adds_datasets;
+    bool (*has_own_triples)(lt_str predicate); /* if so: in graphs that no dump has */
+
     /* Evaluation */
     lt_computing computing;
     bool describes; /* what it gives for DESCRIBE is known: the links in both directions */

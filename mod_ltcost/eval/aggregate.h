@@ -6,8 +6,8 @@
 
 /* The rows that an aggregate ranges over. */
 typedef struct {
-    const lt_rows *rows;
-    uint32_t *members; /* their indexes */
+    const lt_rows *rows; /* NULL if they have only been counted */
+    uint32_t *members;   /* their indexes */
     size_t count;
 } lt_group;
 

@@ -1,5 +1,6 @@
 #include "eval/evaluate.h"
 
+#include "eval/census.h"
 #include "eval/expression.h"
 #include "eval/filter.h"
 #include "eval/join.h"
@@ -96,12 +97,16 @@ static lt_rows *one_row(lt_run *run, const lt_id *row)
 static lt_rows *next_of_match(lt_run *run, stream *s)
 {
     const lt_step *step = s->step;
-    if (!s->matcher)
-        s->matcher = lt_matcher_make(
-            run, &(lt_match_pattern){{step->op->subject, step->op->predicate, step->op->object},
-                                     step->source,
-                                     step->direction,
-                                     step->loose_join});
+    const lt_operation *op = step->op;
+    if (!s->matcher) {
+        lt_match_pattern pattern = {{op->subject, op->predicate, op->object, lt_graph_variable(op)},
+                                    .graphs = lt_dataset_graphs(run->plan->dataset, op),
+                                    .source = step->source,
+                                    .by_predicate = step->by_predicate,
+                                    .direction = step->direction,
+                                    .loose = step->loose_join};
+        s->matcher = lt_matcher_make(run, &pattern);
+    }
     lt_rows *output = lt_rows_make(run, s->input->width);
     size_t most = next_batch_rows(s);
     lt_rows_reserve(run, output, most);
@@ -274,8 +279,7 @@ static bool passes_minus(lt_run *run, stream *s, lt_id *row)
 {
     if (!s->inner->step->apart)
         return !has_solution(run, s->inner, row);
-    return !lt_run_is_subtracted(run, row, s->table, s->step->op->mentions,
-                                 s->step->op->mention_count);
+    return !lt_run_is_subtracted(run, row, s->table, s->step->op);
 }
 
 static bool passes_filter(lt_run *run, stream *s, lt_id *row)
@@ -321,13 +325,76 @@ static lt_rows *next_of_values(lt_run *run, stream *s)
     return next_of_join(run, s);
 }
 
+static bool passes_graph(lt_run *run, stream *s, lt_id *row)
+{
+    const lt_operation *op = s->step->op;
+    const lt_graph_set *graphs = lt_dataset_graphs(run->plan->dataset, op);
+    if (!lt_graph_variable(op))
+        return graphs->all || graphs->count;
+    lt_id graph = lt_run_identity(run, row[op->graph->variable]);
+    return lt_graph_set_has(graphs, graph) && lt_store_find_listed(run->store, LT_GRAPHS, graph).id;
+}
+
+static bool binds_graph(const lt_rows *rows, const lt_term *variable)
+{
+    for (size_t i = 0; variable && i < rows->count; i++)
+        if (!lt_rows_at(rows, i)[variable->variable])
+            return false;
+    return true;
+}
+
+/* The graphs are listed only for rows that have none yet. */
+static lt_rows *next_of_graph(lt_run *run, stream *s)
+{
+    const lt_term *variable = lt_graph_variable(s->step->op);
+    if (!s->done && binds_graph(s->input, variable))
+        return sift(run, s, passes_graph);
+    if (!s->join) {
+        lt_rows *graphs = lt_rows_make(run, 1);
+        for (lt_id id;
+             (id = lt_graph_set_at(&run->plan->dataset->named, run->store, graphs->count));)
+            lt_rows_add(run, graphs, &id);
+        s->join = lt_join_make(run, graphs, &variable->variable);
+    }
+    return next_of_join(run, s);
+}
+
+static lt_rows *select_in(lt_run *run, const lt_step *step, lt_id graph);
+
+/* A subquery's solutions in each graph, with that as a last column. */
+static lt_rows *select_in_each_graph(lt_run *run, const lt_step *step)
+{
+    size_t width = lt_item_count(step->op->select->columns);
+    lt_rows *all = lt_rows_make(run, width + 1);
+    lt_id graph;
+    for (uint64_t index = 0;
+         (graph = lt_graph_set_at(&run->plan->dataset->named, run->store, index)); index++) {
+        lt_rows *rows = select_in(run, step, graph);
+        if (!rows)
+            return NULL;
+        for (size_t i = 0; i < rows->count; i++) {
+            lt_id *row = lt_rows_add(run, all, NULL);
+            memcpy(row, lt_rows_at(rows, i), width * sizeof *row);
+            row[width] = graph;
+        }
+        lt_rows_release(run, rows);
+    }
+    return all;
+}
+
 static lt_rows *next_of_subquery(lt_run *run, stream *s)
 {
-    if (!s->join && (s->table = lt_run_select(run, s->step))) {
+    const lt_operation *op = s->step->op;
+    if (!s->table)
+        s->table =
+            op->graph ? select_in_each_graph(run, s->step) : select_in(run, s->step, LT_NO_ID);
+    if (s->table && !s->join) {
         int *variables = lt_run_alloc(run, s->table->width, sizeof *variables);
         int *variable = variables;
-        for (const lt_item *column = s->step->op->select->columns; column; column = column->next)
+        for (const lt_item *column = op->select->columns; column; column = column->next)
             *variable++ = column->outer->variable;
+        if (op->graph)
+            *variable = op->graph->variable;
         s->join = lt_join_make(run, s->table, variables);
     }
     return next_of_join(run, s);
@@ -349,6 +416,7 @@ static lt_rows *next(lt_run *run, stream *s)
     case LT_ALGEBRA_MINUS: return next_of_minus(run, s);
     case LT_ALGEBRA_FILTER: return sift(run, s, passes_filter);
     case LT_ALGEBRA_BIND: return sift(run, s, passes_bind);
+    case LT_ALGEBRA_GRAPH: return next_of_graph(run, s);
     case LT_ALGEBRA_VALUES: return next_of_values(run, s);
     case LT_ALGEBRA_SELECT: return next_of_subquery(run, s);
     case LT_ALGEBRA_EXISTS: break; /* it is in no group: its expression asks for it */
@@ -357,12 +425,15 @@ static lt_rows *next(lt_run *run, stream *s)
     return NULL;
 }
 
-lt_rows *lt_run_select(lt_run *run, const lt_step *step)
+static lt_rows *select_in(lt_run *run, const lt_step *step, lt_id graph)
 {
     assert(step->op->kind == LT_ALGEBRA_SELECT);
     size_t waiting = run->waiting;
-    stream *body = start(run, stream_of(run, step->body), one_row(run, NULL));
-    lt_sequence *sequence = lt_sequence_make(run, step);
+    lt_rows *first = one_row(run, NULL);
+    if (graph)
+        first->cells[step->op->graph->variable] = graph;
+    stream *body = start(run, stream_of(run, step->body), first);
+    lt_sequence *sequence = lt_sequence_make(run, step, graph);
     bool wants_more = true;
     for (lt_rows *rows; wants_more && (rows = next(run, body));) {
         if (run->waiting == waiting)
@@ -370,4 +441,13 @@ lt_rows *lt_run_select(lt_run *run, const lt_step *step)
         lt_rows_release(run, rows);
     }
     return lt_sequence_end(sequence, run->waiting == waiting);
+}
+
+lt_rows *lt_run_select(lt_run *run)
+{
+    if (!run->plan->census.match)
+        return select_in(run, run->plan->root, LT_NO_ID);
+    lt_sequence *sequence = lt_sequence_make(run, run->plan->root, LT_NO_ID);
+    lt_run_census(run, sequence);
+    return lt_sequence_end(sequence, true);
 }

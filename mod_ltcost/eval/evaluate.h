@@ -12,9 +12,8 @@
 
 #include "eval/rows.h"
 
-/* The solutions of a SELECT step after its modifiers, as in modifiers.h. NULL if a row had to wait.
- */
-lt_rows *lt_run_select(lt_run *run, const lt_step *step);
+/* The query's solutions after its modifiers, as in modifiers.h. NULL if a row had to wait. */
+lt_rows *lt_run_select(lt_run *run);
 
 /* Whether the pattern of an EXISTS has a solution for a row. It stops at the first. */
 bool lt_run_exists(lt_run *run, const lt_expr *exists, const lt_id *row);

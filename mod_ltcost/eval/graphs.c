@@ -69,7 +69,8 @@ static const lt_rows *list_resources(lt_run *run, const lt_rows *solutions)
     return resources.rows;
 }
 
-static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direction direction)
+static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direction direction,
+                                 const lt_graph_set *graphs)
 {
     static const lt_term variables[] = {{.kind = LT_VARIABLE, .variable = LT_SUBJECT},
                                         {.kind = LT_VARIABLE, .variable = LT_PREDICATE},
@@ -77,6 +78,7 @@ static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direc
     lt_place near = lt_near_place(direction);
     lt_match_pattern pattern = {
         {&variables[LT_SUBJECT], &variables[LT_PREDICATE], &variables[LT_OBJECT]},
+        .graphs = graphs,
         .source = &variables[near],
         .direction = direction};
     lt_matcher *matcher = lt_matcher_make(run, &pattern);
@@ -93,6 +95,35 @@ static const lt_rows *find_links(lt_run *run, const lt_rows *resources, lt_direc
     }
 }
 
+/* Adds the graphs in which the resources have links, by one predicate or for LT_NO_ID by any. */
+static void add_graphs(lt_run *run, lt_row_set *graphs, const lt_rows *resources,
+                       lt_direction direction, lt_id predicate)
+{
+    for (size_t i = 0; i < resources->count; i++) {
+        lt_id resource = lt_run_identity(run, *lt_rows_at(resources, i));
+        lt_cursor links = lt_cursor_open_links(
+            run->store, lt_id_is_in_store(resource) ? resource : LT_NO_ID, direction, predicate);
+        for (lt_quad link; lt_cursor_next(&links, &link);)
+            lt_row_set_put(run, graphs, &link.ids[LT_IN_GRAPH]);
+    }
+}
+
+/* Where no graph is named, Virtuoso describes from those that link to any of the resources, or
+ * failing that from those that give one a type. */
+static lt_graph_set choose_graphs(lt_run *run, const lt_rows *resources)
+{
+    lt_graph_set set = run->plan->dataset->described;
+    if (!set.all || set.merges || !run->store->list_lengths[LT_GRAPHS])
+        return set;
+    lt_row_set graphs = lt_row_set_make(run, 1);
+    add_graphs(run, &graphs, resources, LT_INCOMING, LT_NO_ID);
+    lt_term type = lt_term_iri(LT_STR(LT_RDF "type"));
+    lt_id predicate = lt_run_identity(run, lt_ref_id(lt_run_intern(run, &type)));
+    if (!graphs.rows->count && lt_id_is_in_store(predicate))
+        add_graphs(run, &graphs, resources, LT_OUTGOING, predicate);
+    return graphs.rows->count ? lt_graph_set_of(graphs.rows->cells, graphs.rows->count) : set;
+}
+
 static bool gives_type(lt_run *run, const lt_id *triple)
 {
     return lt_str_is(lt_ref_term(lt_run_decode(run, triple[LT_PREDICATE]))->text, LT_RDF "type");
@@ -101,8 +132,9 @@ static bool gives_type(lt_run *run, const lt_id *triple)
 const lt_rows *lt_run_describe(lt_run *run, const lt_rows *solutions)
 {
     const lt_rows *resources = list_resources(run, solutions);
-    const lt_rows *outgoing = find_links(run, resources, LT_OUTGOING);
-    const lt_rows *incoming = find_links(run, resources, LT_INCOMING);
+    lt_graph_set graphs = choose_graphs(run, resources);
+    const lt_rows *outgoing = find_links(run, resources, LT_OUTGOING, &graphs);
+    const lt_rows *incoming = find_links(run, resources, LT_INCOMING, &graphs);
     lt_row_set graph = lt_row_set_make(run, LT_PLACE_COUNT);
 
     bool typed = false;
@@ -114,7 +146,7 @@ const lt_rows *lt_run_describe(lt_run *run, const lt_rows *solutions)
         if (!run->dialect->describes_no_members || !gives_type(run, lt_rows_at(incoming, i)))
             add_triple(run, &graph, lt_rows_at(incoming, i));
 
-    if (outgoing->count && !typed && !incoming->count)
+    if (graphs.all && outgoing->count && !typed && !incoming->count)
         lt_run_consult_on(run, LT_ON_DESCRIBE_UNLINKED,
                           lt_run_decode(run, lt_rows_at(outgoing, 0)[LT_SUBJECT]));
     return graph.rows;

@@ -148,27 +148,26 @@ bool lt_join_extend(lt_join *join, lt_rows *output, size_t most)
     }
 }
 
-static bool removes(lt_run *run, const lt_id *left, const lt_id *right, const int *variables,
-                    int variable_count)
+static bool removes(lt_run *run, const lt_id *left, const lt_id *right, const lt_operation *minus)
 {
     bool shares = false;
-    lt_run_work(run, 1 + (size_t)variable_count / CELLS_PER_STEP);
-    for (int i = 0; i < variable_count; i++) {
-        int variable = variables[i];
+    lt_run_work(run, 1 + (size_t)minus->mention_count / CELLS_PER_STEP);
+    for (int i = 0; i < minus->mention_count; i++) {
+        int variable = minus->mentions[i];
         if (!left[variable] || !right[variable])
             continue;
         if (!lt_run_same(run, left[variable], right[variable]))
             return false;
-        shares = true;
+        shares |= !minus->graph || variable != minus->graph->variable;
     }
     return shares;
 }
 
-bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right, const int *variables,
-                          int variable_count)
+bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right,
+                          const lt_operation *minus)
 {
     for (size_t i = 0; i < right->count; i++)
-        if (removes(run, row, lt_rows_at(right, i), variables, variable_count))
+        if (removes(run, row, lt_rows_at(right, i), minus))
             return true;
     return false;
 }

@@ -22,8 +22,8 @@ void lt_join_start(lt_join *join, const lt_rows *input);
 /* Adds joined rows until the output has `most`. False if none is left. */
 bool lt_join_extend(lt_join *join, lt_rows *output, size_t most);
 
-/* MINUS: whether a row of `right` agrees with this one, and shares one of these variables. */
-bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right, const int *variables,
-                          int variable_count);
+/* Whether a row of `right` agrees with this one, and shares one of the variables of a MINUS. */
+bool lt_run_is_subtracted(lt_run *run, const lt_id *row, const lt_rows *right,
+                          const lt_operation *minus);
 
 #endif

@@ -12,13 +12,14 @@ enum { QUADS_AT_ONCE = 64 };
 struct lt_matcher {
     lt_run *run;
     lt_match_pattern pattern;
-    lt_id constants[LT_PLACE_COUNT]; /* LT_NO_ID for a variable */
+    lt_id constants[LT_QUAD_PLACES]; /* LT_NO_ID for a variable */
     lt_id constant_source;
+    int places;          /* all four only if the graph is a variable */
     bool named_document; /* SERVICE names a term that is at neither end of the pattern */
 
     /* The row at hand */
     const lt_id *row;
-    lt_id ids[LT_PLACE_COUNT]; /* the pattern's terms, as far as they are bound */
+    lt_id ids[LT_QUAD_PLACES]; /* the pattern's terms, as far as they are bound */
     lt_quad_pattern sought;
     bool by_class;     /* the object has other forms, which are compared as they are read */
     bool both_ends;    /* a term's document is the triples that have it at either end */
@@ -26,6 +27,8 @@ struct lt_matcher {
     lt_id first_form;  /* the first of those that is in its class */
     uint64_t scan, scan_count;
     lt_cursor cursor;
+    uint64_t start; /* of a predicate's triples, where those are scanned */
+    lt_quad before; /* the last that was in one of the graphs */
 
     /* For finding two forms of one value under one subject and predicate */
     bool may_meet_twins;
@@ -39,6 +42,14 @@ static bool has_no_document(lt_finding found)
     return found == LT_UNDESCRIBED || found == LT_OUT_OF_REACH;
 }
 
+static void count_look_ups(lt_run *run, uint64_t count)
+{
+    size_t most = run->traversal->budget.lookups;
+    run->outcome->lookups += (int)count;
+    if ((size_t)run->outcome->lookups > most)
+        lt_run_stop(run, LT_REASON_LOOKUPS, "it needs more than %zu look-ups", most);
+}
+
 lt_finding lt_run_look_up(lt_run *run, lt_id id)
 {
     id = lt_run_identity(run, id);
@@ -49,7 +60,7 @@ lt_finding lt_run_look_up(lt_run *run, lt_id id)
     if (*counted)
         return found;
 
-    *counted = true;
+    *counted = 1;
     lt_run_work(run, LOOK_UP_STEPS);
     lt_run_charge(run, LT_NUMBER_ENTRY_BYTES);
     if (lt_run_is_kind(run, id, LT_BLANK))
@@ -57,9 +68,7 @@ lt_finding lt_run_look_up(lt_run *run, lt_id id)
     const lt_traversal *traversal = run->traversal;
     if (traversal->on_look_up)
         traversal->on_look_up(traversal->context, lt_ref_term(lt_run_decode(run, id)));
-    if ((size_t)++run->outcome->lookups > traversal->budget.lookups)
-        lt_run_stop(run, LT_REASON_LOOKUPS, "it needs more than %zu look-ups",
-                    traversal->budget.lookups);
+    count_look_ups(run, 1);
     return found;
 }
 
@@ -77,7 +86,9 @@ lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
         }
     if (pattern->source->kind != LT_VARIABLE)
         m->constant_source = lt_run_resolve(run, pattern->source, NULL);
-    m->named_document = !lt_term_equal(pattern->source, pattern->terms[LT_SUBJECT]) &&
+    m->places = pattern->terms[LT_IN_GRAPH] ? LT_QUAD_PLACES : LT_PLACE_COUNT;
+    m->named_document = !pattern->by_predicate &&
+                        !lt_term_equal(pattern->source, pattern->terms[LT_SUBJECT]) &&
                         !lt_term_equal(pattern->source, pattern->terms[LT_OBJECT]);
     return m;
 }
@@ -85,7 +96,7 @@ lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
 /* Fills in the row's terms. False if no triple has such terms. */
 static bool bind_places(lt_matcher *m)
 {
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+    for (int place = 0; place < m->places; place++) {
         lt_id constant = m->constants[place];
         m->ids[place] = constant ? constant : m->row[m->pattern.terms[place]->variable];
         if (!m->ids[place] && (m->pattern.loose & 1U << place))
@@ -112,6 +123,26 @@ static void check_absence(const lt_matcher *m, lt_id source, lt_finding found)
                     LT_STR_ARG(term->text));
 }
 
+/* Gives up unless the store has all the triples of the row's predicate. */
+static void check_scan(const lt_matcher *m, lt_id predicate)
+{
+    lt_run *run = m->run;
+    lt_str iri = lt_ref_term(lt_run_decode(run, predicate))->text;
+    if (!lt_dataset_has_all_of(run->plan->dataset, m->pattern.graphs, iri))
+        lt_run_stop(run, LT_REASON_DATASET, "the endpoint has <%.*s> in graphs of its own",
+                    LT_STR_ARG(iri));
+}
+
+/* Counts a look-up for each hundred triples of a predicate that no row has read before. */
+static void count_pages(const lt_matcher *m)
+{
+    uint64_t *counted = lt_number_map_put(&m->run->looked_up, m->sought.document);
+    uint64_t pages = (m->cursor.next - m->start - 1) / LT_TRIPLES_PER_LOOK_UP + 1;
+    if (pages > *counted)
+        count_look_ups(m->run, pages - *counted);
+    *counted = LT_MAX(*counted, pages);
+}
+
 /* Chooses whose links answer the row, and looks them up. */
 static lt_finding aim(lt_matcher *m)
 {
@@ -131,6 +162,8 @@ static lt_finding aim(lt_matcher *m)
         source = subject;
         m->sought.direction = LT_OUTGOING;
     }
+    if (m->pattern.by_predicate && source != subject)
+        check_scan(m, source);
     lt_finding found = lt_run_look_up(run, source);
     if (has_no_document(found))
         check_absence(m, source, found);
@@ -212,7 +245,7 @@ static void check_store(lt_run *run)
 static lt_cursor open_cursor(lt_run *run, const lt_quad_pattern *pattern)
 {
     lt_run_work(run, LT_SEEK_STEPS);
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
+    for (int place = 0; place < LT_QUAD_PLACES; place++)
         if (pattern->quad.ids[place] >= LT_FIRST_FREE_ID)
             return (lt_cursor){0};
     lt_cursor cursor = lt_cursor_open(run->store, pattern);
@@ -236,13 +269,16 @@ static void open_scan(lt_matcher *m, uint64_t scan)
     if (!lt_cursor_count(&cursor) || (m->forms.count && !fits_object(m, form)))
         return;
     m->cursor = cursor;
+    m->start = cursor.next;
+    m->before = (lt_quad){0};
     m->may_meet_twins = !pattern.quad.ids[LT_OBJECT] && lt_cursor_count(&cursor) > 1;
     m->last = (lt_quad){0};
     if (m->forms.count && !m->first_form)
         m->first_form = form;
 }
 
-/* Two forms of one literal under one subject and predicate are one triple at the endpoint. */
+/* Two forms of one literal under one subject and predicate, in one graph, are one triple at the
+ * endpoint. */
 static bool is_twin(lt_matcher *m, const lt_quad *quad)
 {
     lt_run *run = m->run;
@@ -252,7 +288,10 @@ static bool is_twin(lt_matcher *m, const lt_quad *quad)
     lt_id object = quad->ids[LT_OBJECT];
     if (lt_store_is_alone(run->store, object))
         return false;
-    uint64_t *group = lt_number_map_put(&m->groups, lt_run_class(run, object));
+    lt_id graph = m->pattern.graphs->merges ? LT_NO_ID : quad->ids[LT_IN_GRAPH];
+    lt_id key[] = {lt_run_class(run, object), graph};
+    uint64_t *group =
+        lt_number_map_put(&m->groups, lt_str_hash((lt_str){(const char *)key, sizeof key}, 0));
     if (!*group)
         lt_run_charge(run, LT_NUMBER_ENTRY_BYTES);
     bool seen = *group == m->group;
@@ -262,15 +301,31 @@ static bool is_twin(lt_matcher *m, const lt_quad *quad)
     return seen;
 }
 
+static bool is_in_graphs(const lt_matcher *m, const lt_quad *quad)
+{
+    lt_id graph = quad->ids[LT_IN_GRAPH];
+    return lt_graph_set_has(m->pattern.graphs, graph) && (graph || m->places == LT_PLACE_COUNT);
+}
+
+static bool has_quad(const lt_matcher *m, lt_cursor *cursor)
+{
+    for (lt_quad quad; lt_cursor_next(cursor, &quad); lt_run_work(m->run, 1))
+        if (is_in_graphs(m, &quad))
+            return true;
+    return false;
+}
+
 /* The same, seen from the literal: whether the subject has also an earlier form of it. */
 static bool has_earlier_twin(const lt_matcher *m, const lt_quad *quad)
 {
     lt_run *run = m->run;
     lt_quad_pattern pattern = {.quad = *quad, .direction = LT_INCOMING};
+    if (m->pattern.graphs->merges)
+        pattern.quad.ids[LT_IN_GRAPH] = LT_NO_ID;
     for (lt_id form = m->first_form; form < quad->ids[LT_OBJECT]; form++) {
         pattern.quad.ids[LT_OBJECT] = pattern.document = form;
         lt_cursor cursor = open_cursor(run, &pattern);
-        if (lt_cursor_count(&cursor) &&
+        if (has_quad(m, &cursor) &&
             lt_run_class(run, form) == lt_run_class(run, m->ids[LT_OBJECT])) {
             lt_run_consult_on(run, LT_ON_MERGING, lt_run_decode(run, form));
             return true;
@@ -281,6 +336,14 @@ static bool has_earlier_twin(const lt_matcher *m, const lt_quad *quad)
 
 static bool fits(lt_matcher *m, const lt_quad *quad)
 {
+    if (!is_in_graphs(m, quad))
+        return false;
+    if (m->pattern.graphs->merges) {
+        bool is_repeat = memcmp(quad, &m->before, LT_PLACE_COUNT * sizeof(lt_id)) == 0;
+        m->before = *quad;
+        if (is_repeat)
+            return false;
+    }
     if (m->forms.count)
         return !has_earlier_twin(m, quad);
     /* The first of the two scans has had a triple with the term at both ends. */
@@ -307,7 +370,7 @@ static void check_length(lt_run *run, lt_id id)
 static void extend(const lt_matcher *m, const lt_quad *quad, lt_rows *output)
 {
     lt_id *row = lt_rows_add(m->run, output, m->row);
-    for (lt_place place = 0; place < LT_PLACE_COUNT; place++) {
+    for (int place = 0; place < m->places; place++) {
         if (m->ids[place])
             continue;
         /* A variable may stand twice in the pattern. */
@@ -338,6 +401,8 @@ bool lt_matcher_extend(lt_matcher *m, lt_rows *output, size_t most)
         lt_run_work(m->run, LT_MIN(wanted, lt_cursor_count(&m->cursor)));
         size_t count = lt_cursor_read(&m->cursor, quads, wanted);
         check_store(m->run);
+        if (m->pattern.by_predicate && !m->ids[LT_SUBJECT] && !m->ids[LT_OBJECT])
+            count_pages(m);
         for (size_t i = 0; i < count; i++)
             if (fits(m, &quads[i]))
                 extend(m, &quads[i], output);

@@ -6,8 +6,10 @@
 
 /* A triple pattern, and how a row reaches its triples. */
 typedef struct {
-    const lt_term *terms[LT_PLACE_COUNT];
-    const lt_term *source; /* the term that is looked up: one of its ends, or what SERVICE names */
+    const lt_term *terms[LT_QUAD_PLACES]; /* the graph only if it is a variable, or else NULL */
+    const lt_graph_set *graphs;
+    const lt_term *source; /* the term that is looked up: one of those, or what SERVICE names */
+    bool by_predicate;     /* ... and whether as the predicate */
     lt_direction direction;
     unsigned loose; /* a bit for each place whose variable an earlier step may leave unbound */
 } lt_match_pattern;

@@ -18,6 +18,7 @@ struct lt_sequence {
     lt_run *run;
     const lt_step *step;
     const lt_select *select;
+    lt_id graph;
     bool is_root;      /* it is the query's own, not a subquery's */
     bool only_counts;  /* it is an ASK's */
     size_t start, end; /* of the slice; SIZE_MAX for no end */
@@ -31,13 +32,14 @@ struct lt_sequence {
     bool is_open;    /* a cut passes between tied rows that differ */
 };
 
-lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step)
+lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step, lt_id graph)
 {
     const lt_select *select = step->op->select;
     const lt_query *query = run->plan->query;
     lt_sequence *s = lt_run_alloc(run, 1, sizeof *s);
     *s = (lt_sequence){.run = run,
                        .step = step,
+                       .graph = graph,
                        .select = select,
                        .is_root = step == run->plan->root,
                        .start = (size_t)LT_MAX(select->offset, 0),
@@ -49,7 +51,7 @@ lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step)
     s->width = select->columns || select->star ? lt_item_count(select->columns)
                                                : (size_t)query->variable_count;
     s->rows = lt_rows_make(run, s->width + lt_item_count(select->order_by));
-    if (select->grouped)
+    if (select->grouped && !run->plan->census.match)
         s->members = lt_rows_make(run, (size_t)run->plan->variable_count);
     return s;
 }
@@ -253,6 +255,8 @@ static void add_solution(lt_sequence *s, lt_id *solution, const lt_group *group)
     lt_run *run = s->run;
     const lt_select *select = s->select;
     run->solution++;
+    if (s->graph)
+        solution[s->step->op->graph->variable] = s->graph;
     for (const lt_item *condition = select->having; condition; condition = condition->next)
         if (!lt_run_holds(run, condition->expr, solution, group))
             return;
@@ -304,6 +308,12 @@ bool lt_sequence_add(lt_sequence *s, const lt_rows *solutions)
         add_solution(s, lt_rows_at(solutions, i), NULL);
     check_length(s);
     return wants_more(s);
+}
+
+void lt_sequence_add_counted(lt_sequence *s, lt_id *keys, uint64_t count)
+{
+    add_solution(s, keys, &(lt_group){.count = count});
+    check_length(s);
 }
 
 /* A trailing VALUES is joined to the groups, each of which keeps its number in the step's slot. */

@@ -8,10 +8,14 @@
 
 typedef struct lt_sequence lt_sequence;
 
-lt_sequence *lt_sequence_make(lt_run *run, const lt_step *select);
+/* `graph` is the one that a subquery under GRAPH with a variable is evaluated for. */
+lt_sequence *lt_sequence_make(lt_run *run, const lt_step *select, lt_id graph);
 
 /* False if no further solution could change the answer. */
 bool lt_sequence_add(lt_sequence *s, const lt_rows *solutions);
+
+/* In place of those: a group of which only the keys and the size are known. */
+void lt_sequence_add_counted(lt_sequence *s, lt_id *keys, uint64_t count);
 
 /* The answer, with a cell for each column; for CONSTRUCT, for each variable of the query. NULL
  * unless the solutions were `whole`, and no row of an EXISTS has had to wait. */

@@ -11,30 +11,41 @@ struct lt_path_matcher {
     const lt_term *far;
     lt_path_part *path;
     lt_path_part *any_link; /* under SERVICE, for listing the terms of a document */
-    lt_rows *table; /* its solutions, with those of START, DOCUMENT and END that are variables */
+    lt_rows
+        *table; /* its solutions, with those of START, DOCUMENT, GRAPH and END that are variables */
     int columns[END + 1];
     int variables[END + 1];
     lt_join *join;
 };
 
-/* Whether a term is a subject or an object, as far as the document of `topic` shows. */
-static bool has_as_node(lt_run *run, lt_id topic, lt_id term)
+static lt_path_scope scope_of(const lt_id *key)
 {
-    lt_quad_pattern pattern = {.document = lt_run_identity(run, topic), .named_document = true};
-    term = lt_run_identity(run, term);
+    return (lt_path_scope){key[DOCUMENT], key[GRAPH]};
+}
+
+/* Whether the start of a walk is a subject or an object of its graph, as far as its document shows.
+ */
+static bool starts_at_node(const lt_path_matcher *m, const lt_id *key)
+{
+    lt_run *run = m->run;
+    const lt_graph_set *graphs = lt_dataset_graphs(run->plan->dataset, m->step->op);
+    lt_id term = lt_run_identity(run, key[START]);
+    lt_id topic = key[DOCUMENT] ? lt_run_identity(run, key[DOCUMENT]) : term;
+    lt_quad_pattern pattern = {.document = lt_id_is_in_store(topic) ? topic : LT_NO_ID,
+                               .named_document = true};
     if (!lt_id_is_in_store(term))
         return false;
-    if (!lt_id_is_in_store(pattern.document))
-        pattern.document = LT_NO_ID;
     lt_finding found = lt_store_look_up(run->store, pattern.document);
+    /* On the Web a literal has no document, but the data may have given it in another. */
+    if (found != LT_INDEXED && found != LT_DOCUMENT_READY)
+        return lt_run_decode(run, term)->stored && lt_run_is_kind(run, term, LT_LITERAL);
     for (lt_direction way = LT_OUTGOING; way <= LT_INCOMING; way++) {
-        pattern.quad = (lt_quad){0};
+        pattern.quad = (lt_quad){.ids[LT_IN_GRAPH] = lt_run_identity(run, key[GRAPH])};
         pattern.quad.ids[lt_near_place(way)] = term;
-        lt_cursor links = found == LT_INDEXED || found == LT_DOCUMENT_READY
-                              ? lt_cursor_open(run->store, &pattern)
-                              : (lt_cursor){0};
-        if (lt_cursor_count(&links))
-            return true;
+        lt_cursor links = lt_cursor_open(run->store, &pattern);
+        for (lt_quad link; lt_cursor_next(&links, &link); lt_run_work(run, 1))
+            if (lt_graph_set_has(graphs, link.ids[LT_IN_GRAPH]))
+                return true;
     }
     return false;
 }
@@ -50,10 +61,7 @@ static bool may_start(const lt_path_matcher *m, const lt_id *key)
     lt_run_consult_on(run, LT_ON_EMPTY_PATH, start);
     if (run->dialect->counts_routes)
         return true;
-    /* The data has given it, in a document that need not be its own. */
-    bool is_stored_literal = start->stored && lt_ref_is_kind(start, LT_LITERAL) && !key[DOCUMENT];
-    bool in_graph = is_stored_literal ||
-                    has_as_node(run, key[DOCUMENT] ? key[DOCUMENT] : key[START], key[START]);
+    bool in_graph = starts_at_node(m, key);
     if (!in_graph)
         lt_run_doubt(run, LT_DOUBT_PATH_FROM_NOWHERE, start);
     return in_graph || m->near->kind != LT_VARIABLE || m->far->kind != LT_VARIABLE;
@@ -73,14 +81,16 @@ static void add_keys(const lt_path_matcher *m, lt_row_set *keys, const lt_id *ro
     if (!source)
         lt_run_stop(run, LT_REASON_UNBOUND, "?%.*s is unbound where it must be looked up",
                     LT_STR_ARG(step->source->text));
+    const lt_term *variable = lt_graph_variable(step->op);
+    lt_path_scope scope = {document, variable ? row[variable->variable] : LT_NO_ID};
     if (start) {
-        lt_row_set_put(run, keys, (lt_id[]){start, document});
+        lt_row_set_put(run, keys, (lt_id[]){start, document, scope.graph});
         return;
     }
-    lt_rows *all = lt_path_match_links(run, m->any_link, LT_OUTGOING, LT_NO_ID, document);
+    lt_rows *all = lt_path_match_links(run, m->any_link, LT_OUTGOING, LT_NO_ID, scope);
     for (size_t i = 0; all && i < all->count; i++) {
         lt_row_set_put(run, keys, lt_rows_at(all, i));
-        lt_row_set_put(run, keys, (lt_id[]){lt_rows_at(all, i)[END], document});
+        lt_row_set_put(run, keys, (lt_id[]){lt_rows_at(all, i)[END], document, scope.graph});
     }
     lt_rows_release(run, all);
 }
@@ -89,11 +99,11 @@ static void tabulate(const lt_path_matcher *m, const lt_id *key)
 {
     lt_run *run = m->run;
     lt_id wanted = m->far->kind == LT_VARIABLE ? LT_NO_ID : lt_run_resolve(run, m->far, NULL);
-    const lt_rows *ends = lt_path_follow(run, m->path, key[START], key[DOCUMENT]);
+    const lt_rows *ends = lt_path_follow(run, m->path, key[START], scope_of(key));
     size_t count = ends && may_start(m, key) ? ends->count : 0;
     lt_run_work(run, count);
     for (size_t i = 0; i < count; i++) {
-        lt_id found[] = {key[START], key[DOCUMENT], *lt_rows_at(ends, i)};
+        lt_id found[] = {key[START], key[DOCUMENT], key[GRAPH], *lt_rows_at(ends, i)};
         if (wanted && !lt_run_same(run, found[END], wanted))
             continue;
         lt_id *row = lt_rows_add(run, m->table, NULL);
@@ -115,10 +125,15 @@ lt_path_matcher *lt_path_matcher_make(lt_run *run, const lt_step *step)
         .step = step,
         .near = outgoing ? step->op->subject : step->op->object,
         .far = outgoing ? step->op->object : step->op->subject,
-        .path = lt_path_part_make(run, step->op->path, outgoing ? LT_OUTGOING : LT_INCOMING),
-        .any_link = step->op->service ? lt_path_part_make(run, &any_link, LT_OUTGOING) : NULL};
+        .path =
+            lt_path_part_make(run, step->op, step->op->path, outgoing ? LT_OUTGOING : LT_INCOMING),
+        .any_link =
+            step->op->service ? lt_path_part_make(run, step->op, &any_link, LT_OUTGOING) : NULL};
 
-    const lt_term *terms[] = {[START] = m->near, [DOCUMENT] = step->op->service, [END] = m->far};
+    const lt_term *terms[] = {[START] = m->near,
+                              [DOCUMENT] = step->op->service,
+                              [GRAPH] = lt_graph_variable(step->op),
+                              [END] = m->far};
     size_t width = 0;
     for (int column = START; column <= END; column++)
         if (terms[column] && terms[column]->kind == LT_VARIABLE) {

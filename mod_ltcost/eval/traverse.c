@@ -16,11 +16,12 @@ static void run_query(lt_run *run, lt_buf *out)
 
     /* The IRIs of the patterns depend on nothing, so they share the first wave. */
     for (const lt_node *node = plan->nodes; node; node = node->next)
-        if (node->kind == LT_NODE_SEED && node->step->op->kind == LT_ALGEBRA_MATCH)
+        if (node->kind == LT_NODE_SEED && node->step->op->kind == LT_ALGEBRA_MATCH &&
+            !plan->census.match)
             lt_run_look_up(run, lt_run_resolve(run, node->term, NULL));
 
     const lt_rows *solutions;
-    while (!(solutions = lt_run_select(run, plan->root)))
+    while (!(solutions = lt_run_select(run)))
         lt_run_wait(run);
     lt_run_answer(run, out, solutions);
 }

@@ -56,6 +56,8 @@ void lt_config_derive(lt_config *config)
     model->pack = config->pack_file ? config->pack_file->pack : NULL;
     model->pack_stats = config->pack_file ? config->pack_file->stats : NULL;
     model->beside_web = !apr_is_empty_array(config->web.access.mappings);
+    config->assessor.dataset =
+        (lt_dataset_request){config->policy.dialect, .default_graph = config->policy.default_graph};
     config->assessor.iris_only = config->policy.backend != LT_BUILTIN;
     if (!lt_config_has(config, LT_SET_THRESHOLD))
         config->policy.threshold = lt_threshold_of(model);

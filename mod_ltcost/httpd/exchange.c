@@ -9,7 +9,6 @@ lt_exchange *lt_exchange_make(request_rec *r, const lt_config *config)
     x->pool = r->pool;
     x->config = config;
     x->protocol.dialect = x->config->policy.dialect;
-    x->protocol.default_graph = x->config->policy.default_graph;
     x->actual = -1;
     ap_set_module_config(r->request_config, &ltcost_module, x);
     return x;

@@ -161,11 +161,13 @@ static void read_target(lt_exchange *x)
     const char *mark = r->proxyreq && r->filename ? strchr(r->filename, '?') : NULL;
     if (!mark || (r->args && strcmp(mark + 1, r->args) == 0))
         return;
-    lt_protocol sent = {.dialect = asked->dialect, .default_graph = asked->default_graph};
+    lt_protocol sent = {.dialect = asked->dialect};
     lt_protocol_read(&sent, r->pool, lt_str_of(mark + 1));
     asked->checks_variables |= sent.checks_variables;
     if (sent.obstacle)
         lt_protocol_block(asked, sent.obstacle);
+    if (!lt_str_equal(lt_protocol_graphs(&sent, r->pool), lt_protocol_graphs(asked, r->pool)))
+        lt_protocol_block(asked, LT_REASON_DATASET);
     if (sent.query_count != asked->query_count || !lt_str_equal(sent.query, asked->query) ||
         !lt_str_equal(sent.format, asked->format) ||
         !lt_str_equal(sent.callback, asked->callback) || sent.max_rows != asked->max_rows)

@@ -29,7 +29,7 @@ static int status_for(lt_reason reason)
 static lt_reason answer_query(lt_exchange *x, lt_str *answer)
 {
     request_rec *r = x->r;
-    lt_reason reason = lt_assessment_obstacle(&x->assessment, x->config->policy.default_graph);
+    lt_reason reason = lt_assessment_obstacle(&x->assessment);
     if (x->protocol.obstacle == LT_REASON_REPEATED || x->protocol.obstacle == LT_REASON_DATASET)
         return x->protocol.obstacle;
     if (reason && reason != LT_REASON_NO_LOOKUP)
@@ -52,6 +52,7 @@ int lt_service_handler(request_rec *r)
         return status;
     lt_assessor assessor = x->config->assessor;
     assessor.plan.services = true;
+    assessor.dataset.dialect = lt_situation_of(r).dialect;
     assessor.iris_only = false; /* it traverses itself, whatever LTCostBackend it inherits */
     lt_protocol_assess(&x->protocol, &x->assessment, r->pool, &assessor);
 

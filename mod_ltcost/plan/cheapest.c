@@ -12,10 +12,12 @@
 
 enum {
     BARRIER_GROWTH = 8, /* a later pattern that multiplies solutions less goes before a barrier */
+    LEAST_LATER_SCAN = 1000000, /* a scan multiplies all that went before, so it comes last */
     STARTS_TRIED = 4,
     LARGE_DOCUMENT_LINKS = 500,
     WORK_LIMIT = 200000, /* steps tried; what is left after that stays as written */
     NO_MEMBER = -1,
+    BY_PREDICATE = LT_INCOMING + 1, /* the third way to a match, beside the two directions */
 };
 
 /* For each solution that comes in. Both are infinite for a step that cannot start. */
@@ -34,9 +36,9 @@ typedef struct {
     bool *known; /* by variable: it is bound to something that can be looked up */
     int *trail;  /* those variables, in the order in which they became known */
     int known_count;
-    double (*fanouts)[2]; /* by step and direction; negative until it is needed */
-    int *marks;           /* by variable: scratch */
-    int **barriers;       /* by group: see find_barriers */
+    double (*fanouts)[BY_PREDICATE + 1]; /* by step and way; negative until it is needed */
+    int *marks;                          /* by variable: scratch */
+    int **barriers;                      /* by group: see find_barriers */
     long work_left;
     bool changed;
 } orderer;
@@ -95,15 +97,33 @@ static bool can_start_at_object(const orderer *o, const lt_operation *match)
     return options->literals || !lt_fanout_leads_to_literals(&options->facts, match->predicate);
 }
 
+static bool can_start_at_end(const orderer *o, const lt_operation *match)
+{
+    return is_given(o, match->subject) || can_start_at_object(o, match);
+}
+
+/* All the triples of the predicate, or the average for a variable. */
+static double growth_of_scan(orderer *o, const lt_operation *match)
+{
+    if (!lt_plan_may_scan(o->planner, match) || !is_given(o, match->predicate))
+        return INFINITY;
+    double *triples = &o->fanouts[match->id][BY_PREDICATE];
+    if (*triples < 0)
+        *triples = lt_fanout_count_predicate(o->options->facts.pack, match->predicate);
+    return o->known_count ? fmax(*triples, LEAST_LATER_SCAN) : *triples;
+}
+
 static double growth_of_match(orderer *o, const lt_operation *match)
 {
-    if (!match->subject)
+    if (!match->subject || (match->path && match->graph && !is_given(o, match->graph)))
         return INFINITY;
     if (match->service)
         return is_given(o, match->service) ? 1 : INFINITY;
+    if (!can_start_at_end(o, match))
+        return growth_of_scan(o, match);
     if (is_given(o, match->subject))
         return is_given(o, match->object) ? TEST_GROWTH : fanout_of(o, match, LT_OUTGOING);
-    return can_start_at_object(o, match) ? fanout_of(o, match, LT_INCOMING) : INFINITY;
+    return fanout_of(o, match, LT_INCOMING);
 }
 
 static forecast try_match(orderer *o, const lt_operation *match, bool keep)
@@ -119,9 +139,24 @@ static forecast try_match(orderer *o, const lt_operation *match, bool keep)
         lt_draft_of(o->planner, match)->prefers_subject = true;
         o->changed = true;
     }
+    if (keep && !match->service && !can_start_at_end(o, match)) {
+        lt_draft_of(o->planner, match)->starts_at_predicate = true;
+        o->changed = true;
+    }
+    learn(o, match->graph);
     learn(o, match->subject);
     learn(o, match->predicate);
     learn(o, match->object);
+    return (forecast){growth, growth};
+}
+
+static forecast try_graph(orderer *o, const lt_operation *op)
+{
+    const lt_plan_options *options = o->options;
+    double growth = is_given(o, op->graph)
+                        ? TEST_GROWTH
+                        : (double)lt_graph_set_size(&options->dataset->named, options->facts.pack);
+    learn(o, op->graph);
     return (forecast){growth, growth};
 }
 
@@ -179,6 +214,7 @@ static forecast try_select(orderer *o, const lt_operation *op, bool keep)
     forget_since(o, before);
     for (const lt_item *column = op->select->columns; column; column = column->next)
         learn(o, column->outer);
+    learn(o, op->graph);
     if (op->select->limit >= 0 && !isinf(inside.growth))
         inside.growth = fmin(inside.growth, (double)op->select->limit);
     return inside;
@@ -342,6 +378,7 @@ static forecast try_step(orderer *o, const lt_operation *op, bool keep)
     case LT_ALGEBRA_MATCH: return try_match(o, op, keep);
     case LT_ALGEBRA_GROUP: return try_group(o, lt_draft_of(o->planner, op), keep);
     case LT_ALGEBRA_UNION: return try_union(o, op, keep);
+    case LT_ALGEBRA_GRAPH: return try_graph(o, op);
     case LT_ALGEBRA_VALUES: return try_values(o, op->values);
     case LT_ALGEBRA_SELECT: return try_select(o, op, keep);
     case LT_ALGEBRA_FILTER:
@@ -370,6 +407,7 @@ bool lt_plan_reorder(const lt_planner *p)
     for (int id = 0; id <= plan->step_count; id++) {
         o.fanouts[id][LT_OUTGOING] = LT_UNKNOWN;
         o.fanouts[id][LT_INCOMING] = LT_UNKNOWN;
+        o.fanouts[id][BY_PREDICATE] = LT_UNKNOWN;
     }
     try_step(&o, plan->algebra->root->body, true);
     return o.changed;

@@ -89,7 +89,8 @@ static double expect_of_path(const lt_graph_facts *facts, const lt_term *near, c
         }
         return fmin(total, MOST_ENDS);
     }
-    default: break;
+    case LT_PATH_SEQUENCE:
+    case LT_PATH_ALTERNATIVE: break;
     }
     bool sequence = path->kind == LT_PATH_SEQUENCE;
     double total = sequence;
@@ -111,6 +112,16 @@ double lt_fanout_expect_path(const lt_graph_facts *facts, const lt_term *near, c
     lt_reached reached;
     lt_walk_from(&(lt_walk){facts->pack, LT_WALK_WORK}, path, direction, start, &reached);
     return reached.count + reached.unlisted;
+}
+
+double lt_fanout_count_predicate(const lt_store *pack, const lt_term *predicate)
+{
+    lt_quad_pattern pattern = {0};
+    if (is_named(predicate) && !(pattern.quad.ids[LT_PREDICATE] = lt_store_find(pack, predicate)))
+        return 0;
+    lt_cursor triples = lt_cursor_open(pack, &pattern);
+    double count = (double)lt_cursor_count(&triples);
+    return is_named(predicate) ? count : count / (double)pack->list_lengths[LT_PREDICATES_USED];
 }
 
 bool lt_fanout_leads_to_literals(const lt_graph_facts *facts, const lt_term *predicate)

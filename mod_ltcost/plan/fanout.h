@@ -21,6 +21,9 @@ double lt_fanout_expect(const lt_graph_facts *facts, const lt_term *near, const 
 double lt_fanout_expect_path(const lt_graph_facts *facts, const lt_term *near, const lt_path *path,
                              lt_direction direction);
 
+/* The triples that have a predicate; for a variable, the average. */
+double lt_fanout_count_predicate(const lt_store *pack, const lt_term *predicate);
+
 /* Whether most objects of a predicate are known to be literals. */
 bool lt_fanout_leads_to_literals(const lt_graph_facts *facts, const lt_term *predicate);
 

@@ -52,11 +52,36 @@ static bool is_reached(const lt_scheduler *s, const lt_term *term)
 
 /* Matches */
 
+/* Which predicates a skipped line of a dump had is not known. */
+bool lt_plan_may_scan(const lt_planner *p, const lt_operation *match)
+{
+    const lt_plan_options *options = p->options;
+    const lt_term *predicate = match->predicate;
+    if (!options->predicates || !predicate || match->service || options->facts.pack->has_gaps)
+        return false;
+    return predicate->kind == LT_VARIABLE ||
+           lt_dataset_has_all_of(options->dataset, lt_dataset_graphs(options->dataset, match),
+                                 predicate->text);
+}
+
+static bool choose_predicate(const lt_scheduler *s, lt_step *step)
+{
+    step->source = step->op->predicate;
+    step->direction = LT_OUTGOING;
+    step->by_predicate = step->op == s->planner->plan->census.match ||
+                         (draft_of(s, step)->starts_at_predicate &&
+                          lt_plan_may_scan(s->planner, step->op) && is_reached(s, step->source));
+    return step->by_predicate;
+}
+
 /* Picks the way to a match's triples. False if there is none yet. */
 static bool choose_source(const lt_scheduler *s, lt_step *step)
 {
     const lt_term *subject = step->op->subject, *object = step->op->object;
-    if (!subject)
+    const lt_term *graph = step->op->graph;
+    step->by_predicate = false;
+    /* A path is walked within one graph. */
+    if (!subject || (step->op->path && graph && !fact_of(s, graph)->certain))
         return false;
     if (step->op->service) {
         step->source = step->op->service;
@@ -76,7 +101,7 @@ static bool choose_source(const lt_scheduler *s, lt_step *step)
               (fact_of(s, subject)->certain || !fact_of(s, object)->certain);
     step->direction = out ? LT_OUTGOING : LT_INCOMING;
     step->source = out ? subject : object;
-    return out || in;
+    return ((out || in) && !s->planner->plan->census.match) || choose_predicate(s, step);
 }
 
 static bool is_loose(const lt_scheduler *s, const lt_term *term)
@@ -107,11 +132,14 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_operation *grou
     const lt_term *far = outgoing ? step->op->object : step->op->subject;
     step->loose_source = is_loose(s, step->source);
     step->loose_join = is_loose(s, step->op->subject) | is_loose(s, step->op->predicate) << 1 |
-                       is_loose(s, step->op->object) << 2;
-    step->from = step->source->kind != LT_VARIABLE ? make_seed(s, step, step->source)
-                                                   : fact_of(s, step->source)->node;
+                       is_loose(s, step->op->object) << 2 |
+                       is_loose(s, step->op->graph) << LT_IN_GRAPH;
+    bool is_counted = s->planner->plan->census.match != NULL;
+    step->from = step->source->kind != LT_VARIABLE || is_counted ? make_seed(s, step, step->source)
+                                                                 : fact_of(s, step->source)->node;
     bind_place(s, step, group, outgoing ? step->op->subject : step->op->object, LT_NODE_LINK);
     bind_place(s, step, group, step->op->predicate, LT_NODE_PREDICATE);
+    bind_place(s, step, group, step->op->graph, LT_NODE_GRAPH);
     step->to = bind_place(s, step, group, far, LT_NODE_LINK);
 
     /* A path of several hops looks up what it passes through, whatever its far end is. */
@@ -123,6 +151,18 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_operation *grou
         lt_node_draft_of(step->to)->node.resolved = true;
     }
     return true;
+}
+
+/* Also for a subquery, which is evaluated for each graph. */
+static void place_graph(lt_scheduler *s, lt_step *step, const lt_operation *group)
+{
+    const lt_term *graph = step->op->graph;
+    if (!graph || graph->kind != LT_VARIABLE)
+        return;
+    const lt_node *node = fact_of(s, graph)->node;
+    lt_scope_bind(&s->scope, graph->variable,
+                  node ? node : make_node(s, step, LT_NODE_GRAPH, graph, NULL), true, step->op->id,
+                  group);
 }
 
 /* Unions */
@@ -198,7 +238,8 @@ static bool minus_is_negation(const lt_scheduler *s, const lt_step *step, const 
             shared++;
         }
     }
-    return shared && shared == certain;
+    /* The graph that both sides are in is not a variable that they share. */
+    return shared > (step->op->graph != NULL) && shared == certain;
 }
 
 static bool place_side(lt_scheduler *s, lt_step *step, const lt_operation *group)
@@ -354,6 +395,8 @@ static bool place_subquery(lt_scheduler *s, lt_step *step, const lt_operation *g
     for (; exports; exports = exports->next)
         lt_scope_bind(&s->scope, exports->variable, exports->fact.node, exports->fact.certain,
                       step->op->id, group);
+    if (placed)
+        place_graph(s, step, group);
     return placed;
 }
 
@@ -369,6 +412,7 @@ static bool place(lt_scheduler *s, lt_step *step, const lt_operation *group)
     case LT_ALGEBRA_FILTER: return place_filter(s, step);
     case LT_ALGEBRA_BIND: return place_bind(s, step, group);
     case LT_ALGEBRA_SELECT: return group ? place_subquery(s, step, group) : place_where(s, step);
+    case LT_ALGEBRA_GRAPH: place_graph(s, step, group); break;
     case LT_ALGEBRA_VALUES: place_values(s, step, group); break;
     }
     return true;

@@ -75,18 +75,23 @@ static lt_plan *attempt(apr_pool_t *pool, const lt_algebra *algebra, const lt_pl
                     .drafts = LT_NEW_ARRAY(pool, lt_draft, count + 1)};
     *p.plan = (lt_plan){.algebra = algebra,
                         .query = algebra->query,
+                        .dataset = options->dataset,
                         .variable_count = algebra->variable_count,
                         .steps = p.steps,
                         .step_count = count,
                         .apart = apart};
+    if (options->predicates)
+        p.plan->census = lt_census_of(options->facts.pack, algebra, options->dataset);
     p.plan->root = draft(&p, algebra->root, order != LT_AS_WRITTEN);
     p.plan->reordered = order == LT_CHEAPEST && lt_plan_reorder(&p);
 
     const lt_draft *root = lt_draft_of(&p, algebra->root);
-    if (!lt_plan_schedule(&p, !options->avoid_incoming))
+    if (!lt_plan_schedule(&p, !options->avoid_incoming, false))
         return NULL;
     /* A query that needs incoming links still has a cost, though it is not rerouted. */
-    if (root->stuck && options->avoid_incoming && !lt_plan_schedule(&p, true))
+    if (root->stuck && options->avoid_incoming && !lt_plan_schedule(&p, true, false))
+        return NULL;
+    if (root->stuck && options->predicates && !lt_plan_schedule(&p, true, true))
         return NULL;
     if (root->stuck)
         p.plan->stuck = root->stuck->pattern;

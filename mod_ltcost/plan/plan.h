@@ -12,6 +12,7 @@
 #include "algebra/path.h"
 #include "base/error.h"
 #include "base/reason.h"
+#include "plan/census.h"
 #include "plan/fanout.h"
 
 typedef struct lt_step lt_step;
@@ -21,6 +22,7 @@ typedef enum {
     LT_NODE_SEED,      /* IRIs written in the query, or literals where those have documents */
     LT_NODE_LINK,      /* the far end of a pattern */
     LT_NODE_PREDICATE, /* a variable as predicate */
+    LT_NODE_GRAPH,     /* a variable as graph */
     LT_NODE_COMPUTED,  /* IRIs that an expression makes */
     LT_NODE_MERGE,     /* what the branches of a union bind to one variable */
 } lt_node_kind;
@@ -56,12 +58,13 @@ struct lt_step {
     const lt_step *next, *body, *exists; /* as in `op`; an EXISTS runs before its expression */
     const lt_node *made;
     bool loose_source;   /* this and the next: as in lt_plan, for the one step */
-    unsigned loose_join; /* for a match, a bit for each of its three places */
+    unsigned loose_join; /* for a match, a bit for each place of its quads */
     union {
         struct {                      /* MATCH: the way to its triples */
             const lt_term *source;    /* whose document answers it */
             const lt_node *from, *to; /* of the source; of the other end, if that is a variable */
             lt_direction direction;
+            bool by_predicate; /* the source is the predicate, whose document has all its triples */
         };
         struct {               /* GROUP */
             bool apart;        /* it runs on its own, and is then joined to the solutions so far */
@@ -82,17 +85,21 @@ typedef struct {
     bool services;       /* this and the next: as in lt_algebra_options */
     const lt_term *document;
     bool literals;    /* a literal can be looked up, as in a pack */
+    bool predicates;  /* so can a predicate */
     bool never_apart; /* a group that would have to run apart is an obstacle */
     lt_plan_order order;
     lt_graph_facts facts;
+    const lt_dataset *dataset;
 } lt_plan_options;
 
 typedef struct {
     const lt_algebra *algebra;
     const lt_query *query; /* the algebra's */
     int variable_count;    /* likewise */
-    const lt_step *root;   /* a SELECT */
-    const lt_step *steps;  /* by the id of their operations, which is at most step_count */
+    const lt_dataset *dataset;
+    lt_census census;     /* if it has a match, the store's lists answer in place of that step */
+    const lt_step *root;  /* a SELECT */
+    const lt_step *steps; /* by the id of their operations, which is at most step_count */
     int step_count;
     const lt_pattern *stuck; /* NULL if the query is answerable, and only then is the rest set */
     lt_reason obstacle;      /* why traversal might change the answer, or LT_REASON_NONE */

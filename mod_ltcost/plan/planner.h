@@ -16,6 +16,7 @@ typedef struct {
     const lt_operation **members; /* GROUP: filters first */
     int member_count, filter_count;
     bool prefers_subject;      /* MATCH: as its source, where either end would do */
+    bool starts_at_predicate;  /* ... and that it need not wait for either */
     bool misread;              /* it sees a variable that it would not see as written */
     const lt_operation *stuck; /* the match inside that nothing reached, when it was last tried */
 } lt_draft;
@@ -52,14 +53,18 @@ static inline lt_node_draft *lt_node_draft_of(const lt_node *node)
     return (lt_node_draft *)node;
 }
 
+/* place.c: whether a match could be answered from its predicate, once that is known. */
+bool lt_plan_may_scan(const lt_planner *p, const lt_operation *match);
+
 /* cheapest.c: changes the order in which the scheduler tries the members of each group. False if
  * the written order is as good. */
 bool lt_plan_reorder(const lt_planner *p);
 
 /* schedule.c: orders each group, picks each match's source and makes the nodes. With `incoming`
- * false, no match is answered from its object. False if the work ran past its limit; otherwise
+ * false, no match is answered from its object. With `scans`, a match that nothing else reaches is
+ * answered from its predicate. False if the work ran past its limit; otherwise
  * the root's `stuck` tells how it went. */
-bool lt_plan_schedule(const lt_planner *p, bool incoming);
+bool lt_plan_schedule(const lt_planner *p, bool incoming, bool scans);
 
 /* survey.c: numbers the nodes and gathers what holds of the whole plan. */
 void lt_plan_survey(const lt_planner *p);

@@ -123,6 +123,22 @@ static void run_ready(lt_scheduler *s, frame *f)
     }
 }
 
+/* Starts the waiting matches from their predicates, one at a time, until the rest can follow. */
+static void start_at_predicates(lt_scheduler *s, frame *f)
+{
+    for (int member = f->first_open; s->scans && member < f->fresh; member++) {
+        const lt_operation *op = f->draft->members[member];
+        if (f->states[member] != WAITING || op->kind != LT_ALGEBRA_MATCH)
+            continue;
+        lt_draft *draft = lt_draft_of(s->planner, op);
+        bool was_chosen = draft->starts_at_predicate;
+        draft->starts_at_predicate = true;
+        if (run_member(s, f, member))
+            run_ready(s, f);
+        draft->starts_at_predicate = was_chosen;
+    }
+}
+
 static bool run_filters(lt_scheduler *s, frame *f, bool open)
 {
     const lt_operation *group = f->group;
@@ -165,6 +181,7 @@ static frame *run_members(lt_scheduler *s, const lt_operation *group, bool early
         if (f->states[member] == WAITING && f->draft->members[member]->kind == LT_ALGEBRA_BIND &&
             run_member(s, f, member))
             run_ready(s, f);
+    start_at_predicates(s, f);
     if (s->work_left < 0)
         draft->stuck = group;
     else if (f->first_open < count)
@@ -217,12 +234,13 @@ bool lt_schedule_group(lt_scheduler *s, const lt_operation *group, bool open)
     return must_part ? lt_schedule_apart(s, group, open) : done;
 }
 
-bool lt_plan_schedule(const lt_planner *p, bool incoming)
+bool lt_plan_schedule(const lt_planner *p, bool incoming, bool scans)
 {
     const lt_algebra *algebra = p->plan->algebra;
     lt_scheduler s = {.planner = p,
                       .pool = p->pool,
                       .incoming = incoming,
+                      .scans = scans,
                       .may_part = p->plan->apart,
                       .work_left = 250000 + 16L * algebra->root->mention_count,
                       .watchers = LT_NEW_ARRAY(p->pool, lt_watcher *, 2 * algebra->variable_count)};

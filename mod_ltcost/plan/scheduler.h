@@ -16,6 +16,7 @@ typedef struct {
     const lt_planner *planner;
     apr_pool_t *pool;
     lt_scope scope;
+    bool scans;     /* as a last resort, a match may be answered from its predicate */
     bool incoming;  /* a match may be answered from its object */
     bool may_part;  /* a group may run apart where handing bindings to it would change it */
     long work_left; /* trying a nested group again and again must not grow without bound */

@@ -43,6 +43,8 @@ static void survey_match(surveyor *s, const lt_step *step, const lt_operation *s
     count_arm(s, step->from, step, side);
     if (step->to != step->from)
         count_arm(s, step->to, step, side);
+    if (step->by_predicate && !s->plan->rewrite_obstacle)
+        s->plan->rewrite_obstacle = LT_REASON_NOT_REWRITABLE;
     bool incoming =
         step->direction == LT_INCOMING ||
         (op->path && !op->service && lt_path_reads(op->path, step->direction, LT_INCOMING));
@@ -145,8 +147,10 @@ void lt_plan_survey(const lt_planner *p)
     surveyor s = {p, plan, NULL};
     if (plan->query->extension)
         block(plan, LT_REASON_EXTENSION);
-    if (plan->algebra->has_graph)
-        block(plan, LT_REASON_DATASET);
+    if (plan->dataset->obstacle)
+        plan->obstacle = LT_REASON_DATASET;
+    if (plan->algebra->has_graph && !plan->rewrite_obstacle)
+        plan->rewrite_obstacle = LT_REASON_DATASET;
     survey_steps(&s, plan->root, NULL);
     for (int id = plan->node_count - 1; id >= 0; id--) {
         assert(s.latest);

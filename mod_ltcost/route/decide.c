@@ -88,7 +88,7 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
 {
     const lt_policy *policy = facts->policy;
     const lt_plan *plan = facts->assessment->plan;
-    lt_reason of_query = lt_assessment_obstacle(facts->assessment, policy->default_graph);
+    lt_reason of_query = lt_assessment_obstacle(facts->assessment);
     lt_reason of_request = check_request(facts);
 
     if (facts->assessment->status != LT_ANSWERABLE)
@@ -97,6 +97,8 @@ static lt_obstacle first_reason(const lt_route_facts *facts, lt_decision *decisi
         return because(LT_REASON_ANNOTATE);
     if (of_query)
         return because(of_query);
+    if (!plan->dataset->is_plain && policy->backend != LT_BUILTIN)
+        return because(LT_REASON_DATASET);
     if (plan->rewrite_obstacle && policy->backend != LT_BUILTIN)
         return lt_obstacle_to_rewriting(plan);
     if (of_request)
@@ -115,6 +117,7 @@ static lt_shape identify(const lt_route_facts *facts, const lt_decision *decisio
 {
     lt_shape_context context = {.format = decision->format,
                                 .wrapped = facts->protocol->callback.len != 0,
+                                .graphs = lt_protocol_graphs(facts->protocol, pool),
                                 .rule = decision->why.rule,
                                 .scope = facts->audit.scope,
                                 .secret = facts->audit.secret};
@@ -269,10 +272,12 @@ lt_decision lt_route_decide(const lt_route_facts *facts, apr_pool_t *pool)
     if (facts->protocol->obstacle == LT_REASON_REPEATED)
         return (lt_decision){.why.reason = LT_REASON_REPEATED};
     if (!assessment->plan)
-        return (lt_decision){.why.reason = lt_assessment_obstacle(assessment, NULL)};
+        return (lt_decision){.why.reason = lt_assessment_obstacle(assessment)};
 
     lt_decision decision = {.format = negotiate(facts)};
     decision.why = first_reason(facts, &decision, pool);
+    if (decision.why.reason == LT_REASON_DATASET && !assessment->plan->stuck)
+        decision.detail = assessment->plan->dataset->obstacle;
     if (facts->audit.table)
         decision.shape = identify(facts, &decision, pool);
     if (decision.shape.key && lt_policy_audits(facts->policy))

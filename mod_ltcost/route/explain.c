@@ -68,17 +68,17 @@ static const char *label(lt_buf *text)
 static json_t *describe_node(apr_pool_t *pool, const lt_node *node,
                              const lt_node_estimate *estimate, ruler *r)
 {
-    static const char *const kinds[] = {[LT_NODE_SEED] = "seed",
-                                        [LT_NODE_LINK] = "link",
-                                        [LT_NODE_PREDICATE] = "predicate",
-                                        [LT_NODE_COMPUTED] = "computed",
-                                        [LT_NODE_MERGE] = "merge"};
+    static const char *const kinds[] = {
+        [LT_NODE_SEED] = "seed",           [LT_NODE_LINK] = "link",
+        [LT_NODE_PREDICATE] = "predicate", [LT_NODE_GRAPH] = "graph",
+        [LT_NODE_COMPUTED] = "computed",   [LT_NODE_MERGE] = "merge"};
     static const char *const directions[] = {
         [LT_OUTGOING] = "outgoing", [LT_INCOMING] = "incoming"};
     const lt_step *step = node->step;
     lt_buf term = lt_buf_make(pool, MAX_LABEL_BYTES), pattern = lt_buf_make(pool, MAX_LABEL_BYTES);
     json_t *object = json_object(), *parents = json_array();
-    bool link = node->kind == LT_NODE_LINK || node->kind == LT_NODE_PREDICATE;
+    bool link = node->kind == LT_NODE_LINK || node->kind == LT_NODE_PREDICATE ||
+                (node->kind == LT_NODE_GRAPH && node->parent);
     lt_term_write(&term, node->term);
     if (link)
         lt_print_triple(&(lt_printer){.out = &pattern}, step->op->subject, step->op->predicate,

@@ -2,12 +2,29 @@
 
 #include <apr_lib.h>
 
+#include "base/escape.h"
+#include "base/iri.h"
 #include "http/form.h"
 #include "route/variables.h"
 
-static void name_graph(lt_protocol *protocol, lt_str iri, bool as_default)
+static void add_graph(apr_array_header_t **graphs, apr_pool_t *pool, lt_str iri)
 {
-    if (iri.len && !(as_default && lt_str_is(iri, protocol->default_graph)))
+    if (!*graphs)
+        *graphs = apr_array_make(pool, 1, sizeof iri);
+    APR_ARRAY_PUSH(*graphs, lt_str) = lt_str_copy(pool, iri);
+}
+
+/* Virtuoso trims a name, resolves it and splits it at line ends, so only a plain IRI is sure. */
+static void name_graph(lt_protocol *protocol, apr_array_header_t **graphs, apr_pool_t *pool,
+                       lt_str iri)
+{
+    bool is_plain = lt_iri_is_absolute(iri);
+    for (size_t i = 0; i < iri.len; i++)
+        is_plain = is_plain && apr_isgraph(iri.ptr[i]) && apr_isascii(iri.ptr[i]) &&
+                   !strchr("<>\"\\", iri.ptr[i]);
+    if (graphs && is_plain)
+        add_graph(graphs, pool, iri);
+    else if (iri.len)
         lt_protocol_block(protocol, LT_REASON_DATASET);
 }
 
@@ -72,10 +89,11 @@ static void read_field(lt_protocol *protocol, apr_pool_t *pool, lt_str name, lt_
     else if (lt_str_is(name, "update"))
         protocol->update = true;
     else if (lt_str_is(name, "default-graph-uri"))
-        name_graph(protocol, value, true);
-    else if (lt_str_is(name, "named-graph-uri") || lt_str_is(name, "using-graph-uri") ||
-             lt_str_is(name, "using-named-graph-uri"))
-        name_graph(protocol, value, false);
+        name_graph(protocol, &protocol->default_graphs, pool, value);
+    else if (lt_str_is(name, "named-graph-uri"))
+        name_graph(protocol, &protocol->named_graphs, pool, value);
+    else if (lt_str_is(name, "using-graph-uri") || lt_str_is(name, "using-named-graph-uri"))
+        name_graph(protocol, NULL, pool, value);
     else if (!read_other_field(protocol, pool, name, value))
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
 }
@@ -87,6 +105,40 @@ void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str text)
         read_field(protocol, pool, name, value);
     if (form.malformed)
         lt_protocol_block(protocol, LT_REASON_PARAMETER);
+}
+
+static apr_array_header_t *copy_graphs(apr_pool_t *pool, const apr_array_header_t *graphs)
+{
+    apr_array_header_t *copy = NULL;
+    for (int i = 0; graphs && i < graphs->nelts; i++)
+        add_graph(&copy, pool, APR_ARRAY_IDX(graphs, i, lt_str));
+    return copy;
+}
+
+lt_protocol lt_protocol_copy(apr_pool_t *pool, const lt_protocol *protocol)
+{
+    return (lt_protocol){.dialect = protocol->dialect,
+                         .default_graphs = copy_graphs(pool, protocol->default_graphs),
+                         .named_graphs = copy_graphs(pool, protocol->named_graphs),
+                         .query = lt_str_copy(pool, protocol->query),
+                         .callback = lt_str_copy(pool, protocol->callback),
+                         .max_rows = protocol->max_rows};
+}
+
+static void list_graphs(lt_buf *out, const char *label, const apr_array_header_t *graphs)
+{
+    for (int i = 0; graphs && i < graphs->nelts; i++) {
+        lt_buf_puts(out, label);
+        lt_escape_iri(out, APR_ARRAY_IDX(graphs, i, lt_str));
+    }
+}
+
+lt_str lt_protocol_graphs(const lt_protocol *protocol, apr_pool_t *pool)
+{
+    lt_buf out = lt_buf_make(pool, LT_NO_LIMIT);
+    list_graphs(&out, ", default graph ", protocol->default_graphs);
+    list_graphs(&out, ", named graph ", protocol->named_graphs);
+    return out.len ? lt_buf_str(&out) : LT_STR("");
 }
 
 void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,
@@ -107,8 +159,12 @@ void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_po
         protocol->obstacle = LT_REASON_REPEATED;
         lt_error_set(&assessment->error, "%s", lt_reason_meaning(LT_REASON_REPEATED));
     }
-    else
-        lt_assess(assessment, pool, protocol->query, assessor);
+    else {
+        lt_assessor own = *assessor;
+        own.dataset.defaults = protocol->default_graphs;
+        own.dataset.named = protocol->named_graphs;
+        lt_assess(assessment, pool, protocol->query, &own);
+    }
 
     if (protocol->checks_variables && assessment->status == LT_ANSWERABLE &&
         !lt_query_binds_all_it_uses(assessment->plan->query, pool))

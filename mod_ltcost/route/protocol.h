@@ -7,13 +7,14 @@
 
 typedef struct {
     const lt_dialect *dialect;
-    const char *default_graph; /* the one graph that a request may name, or NULL */
 
     int query_count;
     bool update;
     bool too_large;        /* the body was not read to its end */
     bool checks_variables; /* the endpoint is asked to refuse a variable that nothing binds */
     bool names_max_rows;   /* the endpoint's limit on rows may be the client's own */
+    apr_array_header_t *default_graphs; /* lt_str: the values of default-graph-uri, or NULL */
+    apr_array_header_t *named_graphs;   /* those of named-graph-uri */
     lt_str query;
     lt_str format;      /* the last format= or output= */
     lt_str callback;    /* the function that the answer is to be passed to, or empty */
@@ -23,6 +24,12 @@ typedef struct {
 
 /* Adds the fields of a query string or of a form body. */
 void lt_protocol_read(lt_protocol *protocol, apr_pool_t *pool, lt_str form);
+
+/* Copies what an assessment needs, and how the answer is to be written. */
+lt_protocol lt_protocol_copy(apr_pool_t *pool, const lt_protocol *protocol);
+
+/* The graphs that its parameters name, as text for telling requests apart. */
+lt_str lt_protocol_graphs(const lt_protocol *protocol, apr_pool_t *pool);
 
 /* Assesses the request's query, if it has just one and is no update. */
 void lt_protocol_assess(lt_protocol *protocol, lt_assessment *assessment, apr_pool_t *pool,

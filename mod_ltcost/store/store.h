@@ -26,6 +26,9 @@ typedef struct {
     uint64_t count;
 } lt_id_range;
 
+/* A predicate's document is its triples, and so many of them count as one look-up. */
+enum { LT_TRIPLES_PER_LOOK_UP = 100 };
+
 /* A quad's graph follows the places of its triple. It is LT_NO_ID if the graph has no name. */
 enum { LT_IN_GRAPH = LT_PLACE_COUNT, LT_QUAD_PLACES };
 

@@ -1,7 +1,8 @@
-# Each W3C evaluation test is passed or declined; none is wrong. Its data is the one document.
+# Each W3C evaluation test is passed or declined; none is wrong. Its data is in a pack.
 use v5.36;
 use Test::More;
 use Digest::MD5 qw(md5_hex);
+use List::Util  qw(uniq);
 use LT::Results;
 use LT::Util;
 use LT::W3C;
@@ -62,13 +63,22 @@ sub normal_form ( $results, $ordered ) {
 
 # Look-ups reach any pattern of the one document, however the query is nested.
 sub is_unreached ( $test, $reason ) {
-    return 0 if @{ $test->{named} } || $test->{name} =~ /entailment/ || read_file( $test->{query} ) =~ /\b(?:GRAPH|FROM|SERVICE)\b/i;
+    return 0 if $test->{name} =~ /entailment/ || read_file( $test->{query} ) =~ /\bSERVICE\b/i;
+    return 1 if $reason eq 'dataset';
     return $reason eq 'scope' || $reason eq 'unanswerable' || $test->{name} =~ m{/(?:property-path|exists|negation|subquery|bindings)/};
+}
+
+# The graphs of a test: those of its manifest, and the files that its query names in FROM.
+sub named_files ($test) {
+    my $folder = $test->{query} =~ s{[^/]*\z}{}r;
+    my @named  = map { "$folder$_" } read_file( $test->{query} ) =~ /\bFROM\s+(?:NAMED\s+)?<([^:>]+)>/gi;
+    return uniq @{ $test->{named} }, @named;
 }
 
 my ( $passed, %declined, @wrong, @unreached );
 for my $test ( grep { $_->{type} eq 'QueryEvaluationTest' } w3c_tests() ) {
-    my $run = run( root('build/evaluate'), "file://$test->{query}", $test->{query}, @{ $test->{data} } );
+    my @files = ( @{ $test->{data} }, '--named', named_files($test) );
+    my $run   = run( root('build/evaluate'), "file://$test->{query}", $test->{query}, @files );
     if ( $run->{status} == 3 ) {
         $declined{ $run->{err} }++;
         push @unreached, "$test->{name}: $run->{err}" if is_unreached( $test, $run->{err} );
@@ -98,7 +108,7 @@ my $declined = 0;
 $declined += $_ for values %declined;
 diag "W3C evaluation: $passed passed, $declined declined (" . join( ', ', map { "$declined{$_} $_" } sort keys %declined ) . '), ' . @wrong . ' wrong';
 is scalar @wrong, 0, 'none is wrong' or diag join "\n\n", @wrong;
-is_deeply \@unreached, [], 'none is declined for its patterns, but for named graphs and SERVICE' or diag join "\n", @unreached;
-cmp_ok $passed, '>=', 464, 'none that passed is now declined';
+is_deeply \@unreached, [], 'none is declined for its patterns, but for SERVICE' or diag join "\n", @unreached;
+cmp_ok $passed, '>=', 510, 'none that passed is now declined';
 
 done_testing;

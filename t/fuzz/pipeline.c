@@ -60,7 +60,7 @@ void fuzz_one(apr_pool_t *pool, lt_str bytes)
     json_t *object = json_object();
     lt_explain_reasoning(object, pool, &assessment, &assessor);
     json_decref(object);
-    if (assessment.status != LT_ANSWERABLE || lt_assessment_obstacle(&assessment, NULL))
+    if (assessment.status != LT_ANSWERABLE || lt_assessment_obstacle(&assessment))
         return;
 
     lt_str rewritten;

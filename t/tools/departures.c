@@ -66,7 +66,7 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
     lt_assessor assessor = {.parse.grammar = dialect->grammar, .model = lt_model_default()};
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_json_text(json_object_get(example, "query")), &assessor);
-    lt_reason obstacle = lt_assessment_obstacle(&assessment, NULL);
+    lt_reason obstacle = lt_assessment_obstacle(&assessment);
     if (obstacle) {
         print(pool, json_pack("{ss}", "reason", lt_reason_token(obstacle)));
         return APR_SUCCESS;

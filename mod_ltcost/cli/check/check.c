@@ -110,9 +110,11 @@ static apr_status_t read_query(const lt_checker *checker, const lt_call *call, c
     LT_TRY(lt_call_assess(call, &checker->assessor, &assessment, error));
     if (assessment.status != LT_ANSWERABLE)
         return lt_call_refuse(call, &assessment, error);
-    if (lt_assessment_obstacle(&assessment, checker->default_graph) == LT_REASON_DATASET)
-        return LT_FAIL(error, "nothing was compared: a pack has no graphs; --default-graph names "
-                              "the one that FROM may use");
+    if (assessment.plan->dataset->obstacle)
+        return LT_FAIL(
+            error,
+            "nothing was compared: %s; --default-graph names a graph that has no name in the pack",
+            assessment.plan->dataset->obstacle);
     *plan = assessment.plan;
     return APR_SUCCESS;
 }

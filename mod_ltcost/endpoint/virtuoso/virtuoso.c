@@ -11,6 +11,21 @@ static bool keeps_operator(lt_op op)
     return op == LT_OP_BNODE;
 }
 
+/* An empty store has some thousands of quads that describe itself. */
+static bool has_own_triples(lt_str predicate)
+{
+    static const char *const starts[] = {"http://www.openlinksw.com/",
+                                         "http://www.w3.org/ns/sparql-service-description#",
+                                         "http://www.w3.org/2002/07/owl#equivalent",
+                                         "http://www.w3.org/2000/01/rdf-schema#subClassOf",
+                                         LT_RDF "type",
+                                         LT_RDF "_"};
+    for (size_t i = 0; i < LT_COUNT(starts); i++)
+        if (lt_str_starts(predicate, lt_str_of(starts[i])))
+            return true;
+    return false;
+}
+
 static const char *const partial_headers[] = {"X-SQL-State", LT_MAX_ROWS_HEADER, NULL};
 
 const lt_dialect lt_virtuoso_dialect = {
@@ -20,6 +35,8 @@ const lt_dialect lt_virtuoso_dialect = {
     .needs_form = true,
     .negotiate = lt_virtuoso_negotiate,
     .negotiate_by = lt_virtuoso_negotiate_by,
+    .adds_datasets = true,
+    .has_own_triples = has_own_triples,
     .computing = {.truths_as_integers = true,
                   .divides_whole = true,
                   .quotient_places = LT_VIRTUOSO_PLACES,

@@ -16,9 +16,7 @@ lt_audit_job *lt_audit_job_make(apr_pool_t *pool, const lt_exchange *x)
     lt_audit_job *job = LT_NEW(pool, lt_audit_job);
     job->x = (lt_exchange){.pool = pool,
                            .config = config,
-                           .protocol = {.query = lt_str_copy(pool, x->protocol.query),
-                                        .callback = lt_str_copy(pool, x->protocol.callback),
-                                        .max_rows = x->protocol.max_rows},
+                           .protocol = lt_protocol_copy(pool, &x->protocol),
                            .format = x->format,
                            .shape = {.key = x->shape.key, .filling = x->shape.filling}};
     job->situation = (lt_situation){.dialect = config->policy.dialect,
@@ -63,7 +61,7 @@ void lt_audit_job_run(lt_audit_job *job)
     lt_str answer;
 
     /* The request's own plan has ended with its pool. */
-    lt_assess(&x->assessment, x->pool, x->protocol.query, &x->config->assessor);
+    lt_protocol_assess(&x->protocol, &x->assessment, x->pool, &x->config->assessor);
     apr_time_t started = apr_time_now();
     lt_reason declined = x->assessment.status == LT_ANSWERABLE
                              ? lt_builtin_run(x, &job->situation, &answer)

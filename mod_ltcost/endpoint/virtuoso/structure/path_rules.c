@@ -97,6 +97,7 @@ static bool anchors(const search *s, const lt_operation *op)
             return true;
         break;
     case LT_ALGEBRA_BIND: return lt_term_equal(op->variable, s->variable);
+    case LT_ALGEBRA_GRAPH:
     case LT_ALGEBRA_VALUES: return lt_operation_mentions(op, s->variable->variable);
     case LT_ALGEBRA_GROUP:
     case LT_ALGEBRA_UNION: break;

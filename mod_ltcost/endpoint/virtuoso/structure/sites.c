@@ -8,7 +8,7 @@ static const lt_structure_rule *const all_lists[] = {
     lt_virtuoso_subquery_rules, lt_virtuoso_group_rules,      lt_virtuoso_union_rules,
     lt_virtuoso_side_rules,     lt_virtuoso_filter_rules,     lt_virtuoso_condition_rules,
     lt_virtuoso_modifier_rules, lt_virtuoso_kept_value_rules, lt_virtuoso_path_rules,
-    lt_virtuoso_scope_rules,    lt_virtuoso_expression_rules,
+    lt_virtuoso_scope_rules,    lt_virtuoso_graph_rules,      lt_virtuoso_expression_rules,
 };
 
 static bool varies(const lt_expr *expr, const void *argument LT_UNUSED)
@@ -136,6 +136,7 @@ static const lt_structure_rule *rules_for(lt_operation_kind kind)
     case LT_ALGEBRA_FILTER: return lt_virtuoso_filter_rules;
     case LT_ALGEBRA_BIND: return lt_virtuoso_bind_rules;
     case LT_ALGEBRA_VALUES: return lt_virtuoso_values_rules;
+    case LT_ALGEBRA_GRAPH: return lt_virtuoso_graph_rules;
     case LT_ALGEBRA_SELECT: return lt_virtuoso_subquery_rules;
     case LT_ALGEBRA_OPTIONAL:
     case LT_ALGEBRA_MINUS:
@@ -153,6 +154,7 @@ static const lt_rule *check_operation(const lt_operation *op, lt_site at)
         return found;
     switch (op->kind) {
     case LT_ALGEBRA_MATCH: return op->path ? check(lt_virtuoso_path_rules, &at) : NULL;
+    case LT_ALGEBRA_GRAPH:
     case LT_ALGEBRA_VALUES: return NULL;
     case LT_ALGEBRA_SELECT: return check_select(at.algebra, op);
     case LT_ALGEBRA_UNION: return check_each(op->body, at);
@@ -199,7 +201,9 @@ static const lt_rule *check_select(const lt_algebra *algebra, const lt_operation
                   .select = op->select,
                   .group = op->body,
                   .has_outer_join = lt_algebra_find(op, LT_INTO_SUBQUERIES, is_outer_join, NULL)};
-    const lt_rule *found = op->parent ? NULL : check(lt_virtuoso_scope_rules, &at);
+    const lt_rule *found = op->parent ? NULL : check(lt_virtuoso_graph_rules, &at);
+    if (!found && !op->parent)
+        found = check(lt_virtuoso_scope_rules, &at);
     if (!found)
         found = check(lt_virtuoso_modifier_rules, &at);
     if (!found)

@@ -37,6 +37,9 @@ extern const lt_structure_rule lt_virtuoso_path_rules[];
 /* scope_rules.c: the query as a whole */
 extern const lt_structure_rule lt_virtuoso_scope_rules[];
 
+/* graph_rules.c: likewise */
+extern const lt_structure_rule lt_virtuoso_graph_rules[];
+
 /* nesting_rules.c: by the kind of `op` */
 extern const lt_structure_rule lt_virtuoso_group_rules[];
 extern const lt_structure_rule lt_virtuoso_union_rules[];
