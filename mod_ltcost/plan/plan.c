@@ -100,11 +100,13 @@ static lt_plan *attempt(apr_pool_t *pool, const lt_algebra *algebra, const lt_pl
     return p.plan;
 }
 
-/* Another order must not bring a flaw that the written one does not have. */
+/* Another order must not bring a flaw that the written one does not have. A scan is planned only
+ * for the built-in backend, so it is no flaw that SPARQL-LD cannot say it. */
 static bool is_as_sound(const lt_plan *plan, const lt_plan *written)
 {
     return plan && !plan->stuck && !written->stuck &&
-           (!plan->rewrite_obstacle || plan->rewrite_obstacle == written->rewrite_obstacle) &&
+           (!plan->rewrite_obstacle || plan->scans ||
+            plan->rewrite_obstacle == written->rewrite_obstacle) &&
            (!plan->obstacle || plan->obstacle == written->obstacle) &&
            (!plan->loose_source || written->loose_source) &&
            (!plan->loose_join || written->loose_join);

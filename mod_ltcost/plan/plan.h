@@ -107,6 +107,7 @@ typedef struct {
     lt_reason rewrite_obstacle;
     bool reordered;    /* LT_CHEAPEST found a better order than the written one */
     bool apart;        /* it keeps the query's scopes by running a part on its own */
+    bool scans;        /* a match starts at its predicate */
     bool loose_source; /* a look-up starts from a variable that may be unbound */
     bool loose_join;   /* a pattern joins on such a variable */
     const lt_node *nodes;

@@ -43,6 +43,7 @@ static void survey_match(surveyor *s, const lt_step *step, const lt_operation *s
     count_arm(s, step->from, step, side);
     if (step->to != step->from)
         count_arm(s, step->to, step, side);
+    s->plan->scans |= step->by_predicate;
     if (step->by_predicate && !s->plan->rewrite_obstacle)
         s->plan->rewrite_obstacle = LT_REASON_NOT_REWRITABLE;
     bool incoming =
