@@ -27,8 +27,10 @@ struct lt_matcher {
     lt_id first_form;  /* the first of those that is in its class */
     uint64_t scan, scan_count;
     lt_cursor cursor;
-    uint64_t start; /* of a predicate's triples, where those are scanned */
-    lt_quad before; /* the last that was in one of the graphs */
+    lt_cursor opened; /* the cursor before it was read */
+    bool is_indexed;
+    bool can_rewind; /* another row with the same terms has the same one scan */
+    lt_quad before;  /* the last that was in one of the graphs */
 
     /* For finding two forms of one value under one subject and predicate */
     bool may_meet_twins;
@@ -137,7 +139,7 @@ static void check_scan(const lt_matcher *m, lt_id predicate)
 static void count_pages(const lt_matcher *m)
 {
     uint64_t *counted = lt_number_map_put(&m->run->looked_up, m->sought.document);
-    uint64_t pages = (m->cursor.next - m->start - 1) / LT_TRIPLES_PER_LOOK_UP + 1;
+    uint64_t pages = (m->cursor.next - m->opened.next - 1) / LT_TRIPLES_PER_LOOK_UP + 1;
     if (pages > *counted)
         count_look_ups(m->run, pages - *counted);
     *counted = LT_MAX(*counted, pages);
@@ -215,11 +217,30 @@ static uint64_t seek_literal(lt_matcher *m, lt_finding found)
     return m->forms.count;
 }
 
+static bool has_same_terms(const lt_matcher *m, const lt_id *row)
+{
+    for (int place = 0; place < m->places; place++)
+        if (!m->constants[place] && m->ids[place] != row[m->pattern.terms[place]->variable])
+            return false;
+    return true;
+}
+
+static void rewind_scan(lt_matcher *m)
+{
+    m->cursor = m->opened;
+    m->before = m->last = (lt_quad){0};
+}
+
 void lt_matcher_start(lt_matcher *m, const lt_id *row)
 {
     lt_run *run = m->run;
     lt_run_work(run, 1);
     m->row = row;
+    if (m->can_rewind && has_same_terms(m, row)) {
+        rewind_scan(m);
+        return;
+    }
+    m->can_rewind = false;
     m->scan = m->scan_count = m->forms.count = 0;
     m->cursor.next = m->cursor.end;
     m->by_class = false;
@@ -230,7 +251,8 @@ void lt_matcher_start(lt_matcher *m, const lt_id *row)
     if (found != LT_INDEXED && found != LT_DOCUMENT_READY)
         return;
     m->scan_count = lt_run_is_kind(run, m->ids[LT_OBJECT], LT_LITERAL) ? seek_literal(m, found) : 1;
-    m->both_ends = m->named_document && found == LT_INDEXED;
+    m->is_indexed = found == LT_INDEXED;
+    m->both_ends = m->named_document && m->is_indexed;
     m->scan_count += m->both_ends;
 }
 
@@ -266,13 +288,12 @@ static void open_scan(lt_matcher *m, uint64_t scan)
     if (m->forms.count)
         pattern.quad.ids[LT_OBJECT] = pattern.document = form;
     lt_cursor cursor = open_cursor(m->run, &pattern);
-    if (!lt_cursor_count(&cursor) || (m->forms.count && !fits_object(m, form)))
+    if (m->forms.count && (!lt_cursor_count(&cursor) || !fits_object(m, form)))
         return;
-    m->cursor = cursor;
-    m->start = cursor.next;
-    m->before = (lt_quad){0};
+    m->opened = cursor;
+    m->can_rewind = m->is_indexed && m->scan_count == 1 && !m->forms.count;
+    rewind_scan(m);
     m->may_meet_twins = !pattern.quad.ids[LT_OBJECT] && lt_cursor_count(&cursor) > 1;
-    m->last = (lt_quad){0};
     if (m->forms.count && !m->first_form)
         m->first_form = form;
 }
