@@ -31,8 +31,8 @@ const lt_option lt_pack_options[] = {
     {0}};
 
 const lt_option lt_policy_options[] = {
-    {"threshold", "N", "the highest cost that is cheap (50; 10000 with a pack)", 0},
-    {"default-graph", "IRI", "the graph that a query may name and still be rerouted", 0},
+    {"threshold", "N", "the highest cost that is cheap (50; 30000 with a pack)", 0},
+    {"default-graph", "IRI", "the graph that a query reads if it names none", 0},
     {0}};
 
 static const char *next_word(apr_pool_t *pool, lt_str *line)

@@ -9,7 +9,7 @@
 typedef enum { LT_BUILTIN, LT_PROXY, LT_REDIRECT } lt_backend;
 
 /* The default thresholds: where a look-up is a request, and where it is a seek in a pack. */
-enum { LT_DEFAULT_THRESHOLD = 50, LT_PACK_THRESHOLD = 10000 };
+enum { LT_DEFAULT_THRESHOLD = 50, LT_PACK_THRESHOLD = 30000 };
 
 static inline double lt_threshold_of(const lt_model *model)
 {
