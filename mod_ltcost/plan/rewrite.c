@@ -46,8 +46,8 @@ static const lt_step *print_step(lt_printer *printer, const lt_step *step)
     case LT_ALGEBRA_MINUS: print_groups(printer, "MINUS ", step->body); break;
     case LT_ALGEBRA_EXISTS: break; /* it is printed with its expression */
     case LT_ALGEBRA_FILTER: lt_print_filter(printer, op->expr); break;
-    case LT_ALGEBRA_BIND:
     case LT_ALGEBRA_GRAPH: break; /* documents have no graphs, so such a plan is refused */
+    case LT_ALGEBRA_BIND:
     case LT_ALGEBRA_VALUES: lt_print_pattern(printer, op->pattern); break;
     case LT_ALGEBRA_SELECT:
         lt_print_open(printer);
