@@ -37,16 +37,16 @@ typedef struct {
     lt_staying *staying;
 } replay;
 
-/* A query that names the graph, or another format, may get another answer, so it is one of its own.
- */
+/* With other graphs or another format a query may get another answer, so it is one of its own. */
 static uint64_t hash_request(const replay *r, apr_pool_t *pool, lt_str form,
                              const lt_protocol *protocol)
 {
     uint64_t hash = lt_str_hash(protocol->format, lt_str_hash(protocol->query, r->seed));
     lt_form fields = lt_form_make(pool, form);
     for (lt_str name, value; lt_form_next(&fields, &name, &value);)
-        if (lt_str_is(name, "default-graph-uri") && value.len)
-            return lt_str_hash(value, hash);
+        if (value.len &&
+            (lt_str_is(name, "default-graph-uri") || lt_str_is(name, "named-graph-uri")))
+            hash = lt_str_hash(value, lt_str_hash(name, hash));
     return hash;
 }
 

@@ -45,7 +45,7 @@ typedef struct {
     /* FROM adds to the graphs of the request, a query that names none reads them all, and a triple
      * counts once for each graph that has it. */
     bool adds_datasets;
-    bool (*has_own_triples)(lt_str predicate); /* if so: in graphs that no dump has */
+    bool (*has_own_triples)(lt_str iri); /* if so: in graphs that no dump has */
 
     /* Evaluation */
     lt_computing computing;

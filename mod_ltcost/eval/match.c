@@ -74,6 +74,16 @@ lt_finding lt_run_look_up(lt_run *run, lt_id id)
     return found;
 }
 
+/* Gives up unless the store has all the triples that the endpoint has with this IRI. */
+static void check_coverage(const lt_matcher *m, lt_id id)
+{
+    lt_run *run = m->run;
+    lt_str iri = lt_ref_term(lt_run_decode(run, id))->text;
+    if (!lt_dataset_has_all_of(run->plan->dataset, m->pattern.graphs, iri))
+        lt_run_stop(run, LT_REASON_DATASET, "the endpoint has <%.*s> in graphs of its own",
+                    LT_STR_ARG(iri));
+}
+
 lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
 {
     lt_matcher *m = lt_run_alloc(run, 1, sizeof *m);
@@ -88,6 +98,9 @@ lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
         }
     if (pattern->source->kind != LT_VARIABLE)
         m->constant_source = lt_run_resolve(run, pattern->source, NULL);
+    if (pattern->source->kind == LT_IRI && !pattern->by_predicate &&
+        run->store->list_lengths[LT_GRAPHS] > 1)
+        check_coverage(m, m->constant_source);
     m->places = pattern->terms[LT_IN_GRAPH] ? LT_QUAD_PLACES : LT_PLACE_COUNT;
     m->named_document = !pattern->by_predicate &&
                         !lt_term_equal(pattern->source, pattern->terms[LT_SUBJECT]) &&
@@ -125,16 +138,6 @@ static void check_absence(const lt_matcher *m, lt_id source, lt_finding found)
                     LT_STR_ARG(term->text));
 }
 
-/* Gives up unless the store has all the triples of the row's predicate. */
-static void check_scan(const lt_matcher *m, lt_id predicate)
-{
-    lt_run *run = m->run;
-    lt_str iri = lt_ref_term(lt_run_decode(run, predicate))->text;
-    if (!lt_dataset_has_all_of(run->plan->dataset, m->pattern.graphs, iri))
-        lt_run_stop(run, LT_REASON_DATASET, "the endpoint has <%.*s> in graphs of its own",
-                    LT_STR_ARG(iri));
-}
-
 /* Counts a look-up for each hundred triples of a predicate that no row has read before. */
 static void count_pages(const lt_matcher *m)
 {
@@ -165,7 +168,7 @@ static lt_finding aim(lt_matcher *m)
         m->sought.direction = LT_OUTGOING;
     }
     if (m->pattern.by_predicate && source != subject)
-        check_scan(m, source);
+        check_coverage(m, source);
     lt_finding found = lt_run_look_up(run, source);
     if (has_no_document(found))
         check_absence(m, source, found);

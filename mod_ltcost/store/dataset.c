@@ -58,9 +58,9 @@ const lt_graph_set *lt_dataset_graphs(const lt_dataset *dataset, const lt_operat
     return op->graph->kind == LT_VARIABLE ? &dataset->named : dataset->by_operation[op->id];
 }
 
-bool lt_dataset_has_all_of(const lt_dataset *dataset, const lt_graph_set *set, lt_str predicate)
+bool lt_dataset_has_all_of(const lt_dataset *dataset, const lt_graph_set *set, lt_str iri)
 {
-    return !set->has_more || (predicate.len && !dataset->dialect->has_own_triples(predicate));
+    return !set->has_more || (iri.len && !dataset->dialect->has_own_triples(iri));
 }
 
 static void doubt(const resolver *r, const char *why)
@@ -233,6 +233,7 @@ const lt_dataset *lt_dataset_resolve(apr_pool_t *pool, const lt_store *store,
     r.is_one_graph =
         own && !has_all_graphs(&r) && (graph_count(&r) <= 1 || !find_graph(&r, lt_str_of(own)));
     dataset->dialect = request->dialect;
+    dataset->has_names = graph_count(&r) && !r.is_one_graph && !(r.adds && store->unnamed_quads);
     gather_names(&r);
     qsort(r.defaults->elts, (size_t)r.defaults->nelts, sizeof(lt_str), compare_names);
     qsort(r.named->elts, (size_t)r.named->nelts, sizeof(lt_str), compare_names);

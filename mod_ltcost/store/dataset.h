@@ -32,6 +32,7 @@ typedef struct {
     lt_graph_set described; /* what DESCRIBE reads; if it is all, the dialect may choose */
     const lt_graph_set **by_operation; /* by id, for one in a GRAPH with an IRI; NULL without any */
     const lt_dialect *dialect;
+    bool has_names;       /* the store's names of graphs are taken for the endpoint's */
     bool is_plain;        /* it is all of the store as one graph, as documents are */
     const char *obstacle; /* why the endpoint may read other data, or NULL */
 } lt_dataset;
@@ -43,9 +44,9 @@ const lt_dataset *lt_dataset_resolve(apr_pool_t *pool, const lt_store *store,
 /* The graphs that an operation reads. */
 const lt_graph_set *lt_dataset_graphs(const lt_dataset *dataset, const lt_operation *op);
 
-/* Whether the store has all the triples with this predicate that the endpoint has in a set. An
- * empty one stands for any. */
-bool lt_dataset_has_all_of(const lt_dataset *dataset, const lt_graph_set *set, lt_str predicate);
+/* Whether the store has all the triples with this IRI that the endpoint has in a set. An empty
+ * one stands for any. */
+bool lt_dataset_has_all_of(const lt_dataset *dataset, const lt_graph_set *set, lt_str iri);
 
 /* The set of these distinct graphs, which it sorts in place. */
 lt_graph_set lt_graph_set_of(lt_id *ids, size_t count);

@@ -101,7 +101,9 @@ check all => cheap => $_
   'SELECT * FROM :g2 { ?s a ?class }', 'SELECT * { ?s :absent ?o }', 'ASK { ?s :absent ?o }',
   'SELECT * { VALUES ?p { :k :to } ?s ?p ?o }', 'SELECT (COUNT(*) AS ?n) FROM :g1 { ?s :p ?o }';
 check all => unanswerable => $_ for 'SELECT * { ?s a ?class }', 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }';
-check all => dataset      => 'SELECT * { VALUES ?p { rdf:type } ?s ?p ?o }';
+check all => dataset      => $_
+  for 'SELECT * { VALUES ?p { rdf:type } ?s ?p ?o }',
+  'SELECT * { ?s a <http://www.w3.org/ns/sparql-service-description#Service> }';
 check all => value        => 'SELECT (COUNT(*) AS ?n) { ?s :w ?o }';
 
 sub costs ($query) {
@@ -122,7 +124,19 @@ ok wait_until( sub { verdict( audited => 'SELECT * { :m' . ++$count . ' :in ?o }
   'the audit compares in the graphs of the request';
 check audited => audit => 'SELECT * { :m1 :in ?o }', 'd1';
 
+sub check_pack ( $file, @options ) {
+    my $result = ltcost( 'check', '--pack', $file, '--endpoint', $endpoint, '--sample', 20, @options );
+    return "$result->{status}\n$result->{out}";
+}
+my $moved = scratch('moved.pack');
+ltcost_ok( 'pack', scratch( 'moved.trig', read_file($trig) =~ s/:g3 [{] :a :p 4 [.]/:g1 { :a :p 4 } :g3 {/r ), '-o', $moved );
+like check_pack($pack), qr/\A0\n.*^Graphs: 3 the same, 0 different$/ms, "check passes, though Virtuoso's own graphs show";
+like check_pack($moved), qr/\A1\n.*^graph <\Q$NS\Eg3>: 253 triples at the endpoint and 252/ms,
+  '... and finds a triple that is in another graph';
+
 $virtuoso->sql("insert into DB.DBA.SYS_SPARQL_HOST (SH_HOST, SH_GRAPH_URI) values ('*', '${NS}g3')");
+like check_pack( $pack, '--default-graph', "${NS}g3" ), qr/\A0\n.*^Graphs: 3 the same, 0 different$/ms,
+  'check knows the default graph among several';
 my ( $rerouted, @wrong ) = @{ try_datasets('default') };
 is_deeply \@wrong, [], 'with a default graph too, no answer is wrong';
 cmp_ok $rerouted, '>=', @datasets * ( @patterns + 1 ), '... and only GRAPH over graphs that are not named stays';

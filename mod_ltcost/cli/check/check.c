@@ -1,5 +1,6 @@
 #include "cli/check/check.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 #include "cli/progress.h"
@@ -26,6 +27,37 @@ void lt_tally_differ(lt_tally *tally, const char *subject, const char *detail)
         printf("%s: %s\n", subject, detail);
     else if (tally->different == LISTED_DIFFERENCES + 1)
         puts("Further differences are only counted.");
+}
+
+void lt_check_assess(const lt_checker *checker, apr_pool_t *pool, lt_str query,
+                     lt_assessment *assessment)
+{
+    lt_assessor assessor = checker->assessor;
+    if (checker->verifier.graph) {
+        apr_array_header_t *defaults = apr_array_make(pool, 1, sizeof(lt_str));
+        APR_ARRAY_PUSH(defaults, lt_str) = lt_str_of(checker->verifier.graph);
+        assessor.dataset.defaults = defaults;
+    }
+    lt_assess(assessment, pool, query, &assessor);
+}
+
+const lt_dataset *lt_check_dataset(const lt_checker *checker, apr_pool_t *pool, const char *pattern)
+{
+    lt_assessment assessment;
+    lt_check_assess(checker, pool, lt_str_of(apr_pstrcat(pool, "ASK { ", pattern, " }", NULL)),
+                    &assessment);
+    assert(assessment.plan);
+    return assessment.plan->dataset;
+}
+
+bool lt_check_next_link(lt_cursor *links, const lt_graph_set *graphs, lt_quad *link)
+{
+    const lt_quad last = *link;
+    while (lt_cursor_next(links, link))
+        if (lt_graph_set_has(graphs, link->ids[LT_IN_GRAPH]) &&
+            !(graphs->merges && memcmp(link, &last, LT_PLACE_COUNT * sizeof(lt_id)) == 0))
+            return true;
+    return false;
 }
 
 static uint64_t common_divisor(uint64_t a, uint64_t b)
@@ -73,13 +105,23 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
     if (!checker->pack->last_id)
         return LT_FAIL(error, "nothing was compared: %s has no triples", checker->pack->name);
     lt_tally predicates = {0};
+    lt_tally graphs = {0};
     lt_tally documents = {0};
-    apr_status_t counted = lt_check_counts(checker, call->pool, &predicates, error);
+    apr_status_t counted = lt_check_predicates(checker, call->pool, &predicates, error);
     lt_progress_clear();
     if (counted == APR_SUCCESS)
         printf("Predicates: %zu the same, %zu different\n", predicates.same, predicates.different);
     else
         printf("Predicates: not counted: %s\n", error->message);
+
+    if (counted == APR_SUCCESS && !checker->verifier.graph) {
+        counted = lt_check_graphs(checker, call->pool, &graphs, error);
+        lt_progress_clear();
+        if (counted != APR_SUCCESS)
+            printf("Graphs: not counted: %s\n", error->message);
+        else if (graphs.same || graphs.different)
+            printf("Graphs: %zu the same, %zu different\n", graphs.same, graphs.different);
+    }
 
     check_sample(checker, call->pool, size, seed, &documents);
     printf("Documents: %zu the same, %zu different, %zu not wholly compared\n", documents.same,
@@ -89,7 +131,7 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
 
     if (!lt_store_is_sound(checker->pack))
         return LT_FAIL(error, "%s is damaged, or has been written over", checker->pack->name);
-    if (predicates.different || documents.different)
+    if (predicates.different || graphs.different || documents.different)
         return LT_FAIL(error, "the pack and the endpoint differ; " LT_CHECK_DATA_ADVICE);
     if (documents.row_limit)
         return LT_FAIL(error,
@@ -99,7 +141,7 @@ static apr_status_t check_data(const lt_checker *checker, const lt_call *call, s
     if (counted != APR_SUCCESS && !documents.same)
         return LT_FAIL(error, "nothing was compared: %s", error->message);
     if (counted != APR_SUCCESS)
-        return LT_FAIL(error, "the predicates were not compared: %s", error->message);
+        return LT_FAIL(error, "the counts were not compared: %s", error->message);
     return APR_SUCCESS;
 }
 
@@ -186,9 +228,9 @@ const lt_command lt_check_command = {
     "check",
     "--pack FILE --endpoint URL [QUERY_FILE|-]",
     "compare a pack with the endpoint's data",
-    "Compares the number of triples of each predicate, and a sample of documents. Given a query,\n"
-    "it compares the two answers instead, and says whose fault a difference is. It exits with 1\n"
-    "on a difference, or if nothing was compared.",
+    "Compares the number of triples of each predicate and graph, and a sample of documents. Given\n"
+    "a query, it compares the two answers instead, and says whose fault a difference is. It exits\n"
+    "with 1 on a difference, or if nothing was compared.",
     1,
     {options, lt_query_options},
     run,

@@ -8,6 +8,8 @@
 
 #define LT_CHECK_DATA_ADVICE "pack a fresh dump of just the graphs that such a client sees"
 
+#define LT_CHECK_ANY_LINK "<urn:any> ?p ?o"
+
 typedef struct {
     const lt_store *pack;
     lt_assessor assessor;
@@ -28,8 +30,23 @@ typedef struct {
 /* check.c: counts a difference, and prints the first few. */
 void lt_tally_differ(lt_tally *tally, const char *subject, const char *detail);
 
+/* check.c: assesses a query as one of the verifier's client. */
+void lt_check_assess(const lt_checker *checker, apr_pool_t *pool, lt_str query,
+                     lt_assessment *assessment);
+
+/* check.c: the graphs that the module would read for a pattern, for the verifier's client. */
+const lt_dataset *lt_check_dataset(const lt_checker *checker, apr_pool_t *pool,
+                                   const char *pattern);
+
+/* check.c: goes on to the next link that counts in a set of graphs. `link` is zeros at first. */
+bool lt_check_next_link(lt_cursor *links, const lt_graph_set *graphs, lt_quad *link);
+
 /* counts.c: compares the number of triples of each predicate. */
-apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
+apr_status_t lt_check_predicates(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
+                                 lt_error *error);
+
+/* counts.c: the same for each graph that a query may name. */
+apr_status_t lt_check_graphs(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
                              lt_error *error);
 
 /* counts.c: the number of solutions that a pattern has at the endpoint. */

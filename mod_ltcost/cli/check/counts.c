@@ -1,4 +1,5 @@
-/* Compares the number of triples that each predicate has in a pack and at the endpoint. */
+/* Compares the number of triples that each predicate and each graph has, in a pack and at the
+ * endpoint. */
 #include "cli/check/check.h"
 
 #include <stdio.h>
@@ -9,33 +10,37 @@
 #include "rdf/likeness.h"
 
 #define VIRTUOSO_SCHEMA "http://www.openlinksw.com/schemas/virtrdf#"
+#define QUADS "GRAPH ?g { ?s ?p ?o }"
 
-/* The sort is in a subquery because some stores refuse to sort past row 10,000 of a slice. */
-#define PAGE_QUERY                                                                                 \
-    "SELECT ?p ?n { { SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p ORDER BY ?p } } LIMIT "  \
-    "10000 OFFSET "
+enum { TERMS_PER_REPORT = 1 << 16, GRAPHS_PER_QUERY = 50 };
 
-enum { TERMS_PER_REPORT = 1 << 16 };
-
+/* Of a predicate or a graph. */
 typedef struct {
     lt_str iri;
     uint64_t packed;
     uint64_t twins; /* of those, the ones whose value the same subject has in another form */
     uint64_t stored;
-} predicate;
+} count;
 
 typedef struct {
+    const lt_checker *checker;
+    apr_pool_t *pool;
     lt_map by_iri;
-    apr_array_header_t *all; /* predicate *, as they were met */
+    apr_array_header_t *all; /* count *, as they were met */
 } census;
 
-static predicate *predicate_named(census *c, lt_str iri)
+static census begin_census(const lt_checker *checker, apr_pool_t *pool)
+{
+    return (census){checker, pool, lt_map_make(pool), apr_array_make(pool, 1, sizeof(count *))};
+}
+
+static count *count_of(census *c, lt_str iri)
 {
     lt_map_entry *entry = lt_map_put(&c->by_iri, 0, iri);
     if (!entry->value) {
-        predicate *added = LT_NEW(c->all->pool, predicate);
+        count *added = LT_NEW(c->pool, count);
         added->iri = iri;
-        entry->value = APR_ARRAY_PUSH(c->all, predicate *) = added;
+        entry->value = APR_ARRAY_PUSH(c->all, count *) = added;
     }
     return entry->value;
 }
@@ -49,21 +54,39 @@ static bool are_twins(const lt_store *pack, lt_id first, lt_id second)
 }
 
 /* A pack numbers literals by their likeness, so twins are neighbours among a subject's links. */
-static void count_subject(census *c, const lt_store *pack, lt_id subject)
+static void count_subject(census *c, lt_id subject, const lt_graph_set *graphs, int place)
 {
+    const lt_store *pack = c->checker->pack;
     lt_cursor links = lt_cursor_open_links(pack, subject, LT_OUTGOING, LT_NO_ID);
     lt_quad last = {0};
-    predicate *p = NULL;
-    for (lt_quad link; lt_cursor_next(&links, &link);) {
+    count *counted = NULL;
+    bool is_twin = false;
+    for (lt_quad link = {0}; lt_check_next_link(&links, graphs, &link); last = link) {
+        if (link.ids[LT_PREDICATE] != last.ids[LT_PREDICATE])
+            is_twin = false;
+        else if (link.ids[LT_OBJECT] != last.ids[LT_OBJECT])
+            is_twin = are_twins(pack, last.ids[LT_OBJECT], link.ids[LT_OBJECT]);
         lt_term term;
-        if (p && link.ids[LT_PREDICATE] == last.ids[LT_PREDICATE])
-            p->twins += are_twins(pack, last.ids[LT_OBJECT], link.ids[LT_OBJECT]);
-        else if (lt_store_term(pack, link.ids[LT_PREDICATE], &term))
-            p = predicate_named(c, term.text);
-        else
-            return;
-        p->packed++;
-        last = link;
+        if (link.ids[place] != last.ids[place])
+            counted = link.ids[place] && lt_store_term(pack, link.ids[place], &term) &&
+                              term.kind == LT_IRI
+                          ? count_of(c, term.text)
+                          : NULL;
+        if (counted) {
+            counted->packed++;
+            counted->twins += is_twin;
+        }
+    }
+}
+
+/* Counts the quads of some graphs, by the term that they have in one place. */
+static void count_pack(census *c, const lt_graph_set *graphs, int place)
+{
+    uint64_t terms = c->checker->pack->last_id;
+    for (lt_id id = 1; id <= terms; id++) {
+        if (id % TERMS_PER_REPORT == 0)
+            lt_progress_show((double)id / (double)terms, id, "terms");
+        count_subject(c, id, graphs, place);
     }
 }
 
@@ -88,46 +111,74 @@ static lt_str value_in(const json_t *row, const char *name)
     return lt_json_text(json_object_get(json_object_get(row, name), "value"));
 }
 
-static apr_status_t read_count(const json_t *row, uint64_t *count, lt_error *error)
+static apr_status_t read_count(const json_t *row, uint64_t *number, lt_error *error)
 {
     lt_str digits = value_in(row, "n");
-    return digits.len && lt_str_to_size(digits, count)
+    return digits.len && lt_str_to_size(digits, number)
                ? APR_SUCCESS
                : LT_FAIL(error, "the endpoint's count is not a number");
 }
 
 apr_status_t lt_check_count(const lt_checker *checker, apr_pool_t *pool, const char *pattern,
-                            uint64_t *count, lt_error *error)
+                            uint64_t *number, lt_error *error)
 {
     const json_t *rows;
     LT_TRY(fetch_rows(checker, pool,
                       apr_pstrcat(pool, "SELECT (COUNT(*) AS ?n) { ", pattern, " }", NULL), &rows,
                       error));
-    return read_count(json_array_get(rows, 0), count, error);
+    return read_count(json_array_get(rows, 0), number, error);
 }
 
-/* Any page may be cut short, so only an empty one ends the list. */
-static apr_status_t count_store(census *c, const lt_checker *checker, apr_pool_t *pool,
-                                lt_error *error)
+/* Has the endpoint count a pattern's solutions by ?key. Any page may be cut short, so only an empty
+ * one ends the list. The sort is in a subquery because some stores refuse to sort past row 10,000
+ * of a slice. */
+static apr_status_t count_store(census *c, const char *dataset, const char *pattern,
+                                const char *key, lt_error *error)
 {
     for (size_t offset = 0;;) {
         const json_t *rows;
-        const char *query =
-            apr_pstrcat(pool, PAGE_QUERY, apr_off_t_toa(pool, (apr_off_t)offset), NULL);
-        LT_TRY(fetch_rows(checker, pool, query, &rows, error));
+        const char *query = apr_psprintf(
+            c->pool,
+            "SELECT ?%s ?n %s{ { SELECT ?%s (COUNT(*) AS ?n) { %s } GROUP BY ?%s ORDER BY ?%s } } "
+            "LIMIT 10000 OFFSET %" APR_SIZE_T_FMT,
+            key, dataset, key, pattern, key, key, offset);
+        LT_TRY(fetch_rows(c->checker, c->pool, query, &rows, error));
         size_t before = offset;
         for (size_t i = 0; i < json_array_size(rows); i++) {
             const json_t *row = json_array_get(rows, i);
-            if (!value_in(row, "p").ptr)
+            if (!value_in(row, key).ptr)
                 continue; /* some engines make one group of no solutions */
-            predicate *p = predicate_named(c, value_in(row, "p"));
-            if (p->stored)
-                return LT_FAIL(error, "the endpoint lists a predicate twice; is it being updated?");
-            LT_TRY(read_count(row, &p->stored, error));
-            offset += p->stored != 0;
+            count *counted = count_of(c, value_in(row, key));
+            if (counted->stored)
+                return LT_FAIL(error, "the endpoint lists <%.*s> twice; is it being updated?",
+                               LT_STR_ARG(counted->iri));
+            LT_TRY(read_count(row, &counted->stored, error));
+            offset += counted->stored != 0;
         }
         if (offset == before)
             return APR_SUCCESS;
+    }
+}
+
+/* With `has_own`, the endpoint may have more than the pack where it describes itself. */
+static void compare_counts(const census *c, const char *kind, bool has_own, lt_tally *tally)
+{
+    const lt_dialect *dialect = c->checker->verifier.traversal.dialect;
+    for (int i = 0; i < c->all->nelts; i++) {
+        const count *counted = APR_ARRAY_IDX(c->all, i, count *);
+        bool is_own = has_own && dialect->has_own_triples(counted->iri);
+        uint64_t least = counted->packed - (dialect->indexes_by_value ? counted->twins : 0);
+        if (counted->stored >= least && (is_own || counted->stored <= counted->packed)) {
+            tally->same += counted->packed != 0;
+            continue;
+        }
+        lt_term term = lt_term_iri(counted->iri);
+        lt_tally_differ(tally, apr_pstrcat(c->pool, kind, lt_check_term_text(c->pool, &term), NULL),
+                        apr_psprintf(c->pool,
+                                     "%" APR_UINT64_T_FMT
+                                     " triples at the endpoint and %" APR_UINT64_T_FMT
+                                     " in the pack",
+                                     counted->stored, counted->packed));
     }
 }
 
@@ -144,34 +195,13 @@ static const char *as_sql(apr_pool_t *pool, const char *text)
     return lt_buf_str(&out).ptr;
 }
 
-apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
-                             lt_error *error)
+static void advise_on_default_graph(const census *c)
 {
-    census c = {lt_map_make(pool), apr_array_make(pool, 1, sizeof(predicate *))};
-    uint64_t terms = checker->pack->last_id;
-    for (lt_id id = 1; id <= terms; id++) {
-        if (id % TERMS_PER_REPORT == 0)
-            lt_progress_show((double)id / (double)terms, id, "terms");
-        count_subject(&c, checker->pack, id);
-    }
-    lt_progress_say("the endpoint is counting its triples");
-    LT_TRY(count_store(&c, checker, pool, error));
-
-    bool merges = checker->verifier.traversal.dialect->indexes_by_value;
+    const lt_checker *checker = c->checker;
     bool sees_own_graphs = false;
-    for (int i = 0; i < c.all->nelts; i++) {
-        const predicate *p = APR_ARRAY_IDX(c.all, i, predicate *);
-        lt_term term = lt_term_iri(p->iri);
-        sees_own_graphs |= !p->packed && lt_str_starts(p->iri, LT_STR(VIRTUOSO_SCHEMA));
-        if (p->stored <= p->packed && p->stored >= p->packed - (merges ? p->twins : 0))
-            tally->same++;
-        else
-            lt_tally_differ(tally, lt_check_term_text(pool, &term),
-                            apr_psprintf(pool,
-                                         "%" APR_UINT64_T_FMT
-                                         " triples at the endpoint and %" APR_UINT64_T_FMT
-                                         " in the pack",
-                                         p->stored, p->packed));
+    for (int i = 0; i < c->all->nelts; i++) {
+        const count *counted = APR_ARRAY_IDX(c->all, i, count *);
+        sees_own_graphs |= !counted->packed && lt_str_starts(counted->iri, LT_STR(VIRTUOSO_SCHEMA));
     }
     if (sees_own_graphs && !checker->default_graph)
         puts("The endpoint also answers from Virtuoso's own graphs. Give --default-graph IRI, and "
@@ -181,6 +211,60 @@ apr_status_t lt_check_counts(const lt_checker *checker, apr_pool_t *pool, lt_tal
              "Give it one,\nwith this in isql:");
     if (sees_own_graphs)
         printf("  insert into DB.DBA.SYS_SPARQL_HOST (SH_HOST, SH_GRAPH_URI) values ('*', %s);\n",
-               as_sql(pool, checker->default_graph ? checker->default_graph : "IRI"));
+               as_sql(c->pool, checker->default_graph ? checker->default_graph : "IRI"));
+}
+
+/* What GRAPH with a variable ranges over, if the module takes that to be all of the pack. */
+static const lt_graph_set *find_all_graphs(const lt_checker *checker, apr_pool_t *pool)
+{
+    const lt_dataset *dataset =
+        lt_check_dataset(checker, pool, "GRAPH ?g { " LT_CHECK_ANY_LINK " }");
+    return dataset->obstacle ? NULL : &dataset->named;
+}
+
+apr_status_t lt_check_predicates(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
+                                 lt_error *error)
+{
+    census c = begin_census(checker, pool);
+    const lt_graph_set *graphs = &lt_check_dataset(checker, pool, LT_CHECK_ANY_LINK)->defaults;
+    count_pack(&c, graphs, LT_PREDICATE);
+    lt_progress_say("the endpoint is counting its triples");
+    LT_TRY(count_store(&c, "", "?s ?p ?o", "p", error));
+
+    /* A store of several graphs cannot be asked to show only one. */
+    bool has_own = graphs->has_more && find_all_graphs(checker, pool);
+    compare_counts(&c, "", has_own, tally);
+    if (!has_own)
+        advise_on_default_graph(&c);
+    return APR_SUCCESS;
+}
+
+/* Has the endpoint count just the graphs that the pack has. */
+static apr_status_t count_named(census *c, lt_error *error)
+{
+    const int total = c->all->nelts;
+    for (int first = 0; first < total; first += GRAPHS_PER_QUERY) {
+        const char *dataset = "";
+        for (int i = first; i < LT_MIN(total, first + GRAPHS_PER_QUERY); i++) {
+            lt_term graph = lt_term_iri(APR_ARRAY_IDX(c->all, i, count *)->iri);
+            dataset = apr_pstrcat(c->pool, dataset, "FROM NAMED ",
+                                  lt_check_term_text(c->pool, &graph), " ", NULL);
+        }
+        LT_TRY(count_store(c, dataset, QUADS, "g", error));
+    }
+    return APR_SUCCESS;
+}
+
+apr_status_t lt_check_graphs(const lt_checker *checker, apr_pool_t *pool, lt_tally *tally,
+                             lt_error *error)
+{
+    if (!lt_check_dataset(checker, pool, LT_CHECK_ANY_LINK)->has_names)
+        return APR_SUCCESS;
+    census c = begin_census(checker, pool);
+    count_pack(&c, &(lt_graph_set){.all = true}, LT_IN_GRAPH);
+    lt_progress_say("the endpoint is counting its graphs");
+    const lt_graph_set *all = find_all_graphs(checker, pool);
+    LT_TRY(all ? count_store(&c, "", QUADS, "g", error) : count_named(&c, error));
+    compare_counts(&c, "graph ", all && all->has_more, tally);
     return APR_SUCCESS;
 }

@@ -33,7 +33,7 @@ static lt_agreement compare_rows(document *d, const char *columns, const char *p
     const lt_format *format = lt_verifier_format(LT_SELECT);
     lt_str query = lt_str_of(apr_pstrcat(d->pool, "SELECT ", columns, " { ", pattern, " }", NULL));
     lt_assessment assessment;
-    lt_assess(&assessment, d->pool, query, &d->checker->assessor);
+    lt_check_assess(d->checker, d->pool, query, &assessment);
     if (assessment.status != LT_ANSWERABLE) {
         lt_error_set(&d->detail, "%s", lt_assessment_message(&assessment, d->pool));
         return LT_NOT_COMPARED;
@@ -89,6 +89,17 @@ static uint64_t count_links(const document *d, lt_id predicate)
     return lt_cursor_count(&links);
 }
 
+/* Those that the client sees. */
+static uint64_t count_seen(const document *d)
+{
+    const lt_dataset *dataset = lt_check_dataset(d->checker, d->pool, LT_CHECK_ANY_LINK);
+    lt_cursor links = links_of(d, LT_NO_ID);
+    uint64_t count = 0;
+    for (lt_quad link = {0}; lt_check_next_link(&links, &dataset->defaults, &link);)
+        count++;
+    return count;
+}
+
 /* For links that cannot be compared all at once, since they are too many, or for one value. */
 static lt_agreement compare_by_predicate(document *d)
 {
@@ -119,7 +130,7 @@ static lt_agreement compare_direction(document *d, bool is_iri)
     if (found != LT_NOT_COMPARED)
         return found;
     found = compare_by_predicate(d);
-    uint64_t packed = count_links(d, LT_NO_ID);
+    uint64_t packed = count_seen(d);
     uint64_t stored;
     if (found == LT_DIFFERS || !is_iri)
         return found;

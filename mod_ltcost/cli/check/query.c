@@ -167,6 +167,8 @@ static apr_status_t blame(inquiry *q, lt_error *error)
     if (documents.different)
         return LT_FAIL(error, "the data differ; " LT_CHECK_DATA_ADVICE);
 
+    if (!q->plan->dataset->is_plain)
+        return LT_FAIL(error, "cannot tell whose fault it is: rasqal is not given named graphs");
     gatherer read = gather(q);
     bool endpoint_departs;
     if (read.triples.overflow)

@@ -11,17 +11,27 @@ static bool keeps_operator(lt_op op)
     return op == LT_OP_BNODE;
 }
 
-/* An empty store has some thousands of quads that describe itself. */
-static bool has_own_triples(lt_str predicate)
+/* An empty store has some thousands of quads that describe itself. These are the IRIs in them, and
+ * the names of their graphs. */
+static bool has_own_triples(lt_str iri)
 {
     static const char *const starts[] = {"http://www.openlinksw.com/",
                                          "http://www.w3.org/ns/sparql-service-description#",
                                          "http://www.w3.org/2002/07/owl#equivalent",
                                          "http://www.w3.org/2000/01/rdf-schema#subClassOf",
+                                         "http://www.w3.org/ns/formats/",
+                                         "http://www.w3.org/ns/ldp#",
+                                         "http://www.w2.org/ns/ldp#", /* so 7.2.5 has it */
+                                         "https://www.w3.org/ns/activitystreams#",
+                                         "http://localuriqaserver/",
+                                         "local:/",
+                                         "bif:",
+                                         "urn:core:services:",
+                                         "urn:activitystreams-owl:",
                                          LT_RDF "type",
                                          LT_RDF "_"};
     for (size_t i = 0; i < LT_COUNT(starts); i++)
-        if (lt_str_starts(predicate, lt_str_of(starts[i])))
+        if (lt_str_starts(iri, lt_str_of(starts[i])))
             return true;
     return false;
 }
