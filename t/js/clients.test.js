@@ -21,7 +21,7 @@ const CHEAP = [
   'SELECT ?a ?born ?i { :party2 :hasMember ?a . ?a :birthDate ?born OPTIONAL { ?a :directorOf ?i } }',
   'SELECT ?v (COUNT(*) AS ?n) { :author7 :hasPublication ?p . ?p :inVenue ?v ; :year ?y FILTER(?y > 1995) } GROUP BY ?v',
 ];
-const DEAR = 'SELECT ?a ?i { ?a a :Author ; :directorOf ?i }';
+const EXPENSIVE = 'SELECT ?a ?born { ?a a :Author ; :birthDate ?born }';
 
 test('clients', async (t) => {
   const demo = await startDemo();
@@ -30,7 +30,7 @@ test('clients', async (t) => {
   for (const [name, run] of Object.entries(CLIENTS)) {
     await t.test(name, async () => {
       const before = await rerouted();
-      for (const body of [...CHEAP, DEAR]) {
+      for (const body of [...CHEAP, EXPENSIVE]) {
         const query = `PREFIX : <http://example.org/> ${body}`;
         const expected = await run(demo.virtuoso, query);
         assert.ok(expected.length > 1);

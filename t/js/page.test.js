@@ -79,7 +79,7 @@ test('the page', async (t) => {
     await shoot('workbench-dark');
     await page.selectOption('#example', { index: 4 });
     await shows('#verdict', 'unanswerable');
-    assert.equal(await pointed(), '?director :directorOf ?institution');
+    assert.equal(await pointed(), '?someone ?link ?something');
   });
 
   await t.test('follows typing, and shows markup as text', async () => {
