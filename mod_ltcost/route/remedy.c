@@ -6,12 +6,14 @@ static const char *const remedies[LT_REASON_COUNT] = {
     [LT_REASON_EXPENSIVE] =
         "Raise LTCostThreshold. The workbench shows which step of a query is the most expensive.",
     [LT_REASON_UNANSWERABLE] =
-        "The client would have to name a subject or an object to start from.",
+        "The client would have to name a term to start from. With a pack, a predicate will do.",
     [LT_REASON_UNPARSED] =
         ("If clients rely on prefixes that the endpoint predeclares, declare them with "
          "LTCostPrefix."),
     [LT_REASON_TOO_LARGE] = "If it is the length of the query, raise LTCostMaxQueryBytes.",
-    [LT_REASON_DATASET] = "If that graph is the one in your dump, set LTCostDefaultGraph to it.",
+    [LT_REASON_DATASET] =
+        ("Pack a dump that names the graphs, such as N-Quads. If the pack is one graph, set "
+         "LTCostDefaultGraph to its name."),
     [LT_REASON_EXTENSION] = "The client would have to write standard SPARQL.",
     [LT_REASON_CREDENTIALS] =
         ("Name the cookies that matter in LTCostCredentialCookies. If everyone gets the same "
