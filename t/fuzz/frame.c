@@ -58,6 +58,12 @@ lt_str fuzz_pack_image(void)
     return read_once(&bytes, "FUZZ_PACK");
 }
 
+lt_str fuzz_old_pack_image(void)
+{
+    static lt_str bytes;
+    return read_once(&bytes, "FUZZ_OLD_PACK");
+}
+
 lt_str fuzz_graph(void)
 {
     static lt_str bytes;

@@ -1,5 +1,5 @@
-/* Packs: the input as a file, and as damage to a real pack whose checksums are then made right.
- * Whatever opens must keep every look-up within the file. */
+/* Packs: the input as a file, and as damage to a real pack of each version whose checksums are then
+ * made right. Whatever opens must keep every look-up within the file. */
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -7,18 +7,47 @@
 #include "pack/file.h"
 
 /* An edit is a part of the file, two bytes of place in it, and the new byte. */
-enum { EDIT_BYTES = 4, MOST_TERMS = 200 };
+enum { EDIT_BYTES = 4, MOST_TERMS = 200, MOST_BYTES = 1 << 20 };
+
+static void check_quad(const lt_store *store, const lt_quad *quad)
+{
+    for (int place = 0; place < LT_QUAD_PLACES; place++)
+        assert((quad->ids[place] || place == LT_IN_GRAPH) && quad->ids[place] <= store->last_id);
+}
 
 static void walk_links(const lt_store *store, lt_direction direction, lt_id id)
 {
     lt_cursor links = lt_cursor_open_links(store, id, direction, LT_NO_ID);
     lt_cursor all = links;
     for (lt_quad link; lt_cursor_next(&links, &link);) {
-        for (lt_place place = 0; place < LT_PLACE_COUNT; place++)
-            assert(link.ids[place] && link.ids[place] <= store->last_id);
+        check_quad(store, &link);
         lt_cursor part = lt_cursor_open_links(store, id, direction, link.ids[LT_PREDICATE]);
         assert(part.next >= all.next && part.next <= part.end && part.end <= all.end);
     }
+}
+
+/* Reads the first quads that have a term in a place other than an end, or any for LT_NO_ID. */
+static void walk_uses(const lt_store *store, int place, lt_id id)
+{
+    lt_quad_pattern pattern = {0};
+    pattern.quad.ids[place] = id;
+    lt_cursor uses = lt_cursor_open(store, &pattern);
+    assert(uses.next <= uses.end && uses.end <= lt_pack_summary_of(store)->quads);
+    lt_quad quads[MOST_TERMS];
+    for (size_t i = 0, count = lt_cursor_read(&uses, quads, MOST_TERMS); i < count; i++)
+        check_quad(store, &quads[i]);
+}
+
+static void walk_lists(const lt_store *store)
+{
+    walk_uses(store, LT_PREDICATE, LT_NO_ID);
+    for (lt_list list = 0; list < LT_LIST_COUNT; list++)
+        for (uint64_t i = 0; i < LT_MIN(store->list_lengths[list], MOST_TERMS); i++) {
+            lt_id id = lt_store_listed(store, list, i).id;
+            assert(id ? id <= store->last_id : !lt_store_is_sound(store));
+            lt_store_find_listed(store, list, id);
+            walk_uses(store, list == LT_GRAPHS ? LT_IN_GRAPH : LT_PREDICATE, id);
+        }
 }
 
 /* The sanitizer cannot see the edges of a mapping, so text is checked against them here. */
@@ -26,6 +55,8 @@ static void walk(const lt_store *store, apr_pool_t *pool)
 {
     const lt_pack *pack = lt_pack_of(store);
     lt_buf text = lt_buf_make(pool, 1 << 16);
+    if (store->coverage != LT_GRAPHS_UNKNOWN)
+        walk_lists(store);
     for (lt_id id = 1; id <= LT_MIN(store->last_id, MOST_TERMS); id++) {
         lt_term term;
         walk_links(store, LT_OUTGOING, id);
@@ -36,7 +67,7 @@ static void walk(const lt_store *store, apr_pool_t *pool)
         }
         assert(term.text.ptr >= pack->bytes + pack->layout.starts[LT_PACK_TEXT]);
         assert(term.text.ptr + term.text.len <=
-               pack->bytes + pack->layout.starts[LT_PACK_TEXT + 1]);
+               pack->bytes + pack->layout.starts[LT_PACK_TEXT] + pack->layout.sizes[LT_PACK_TEXT]);
         lt_term_write(&text, &term);
         lt_id_range alike = lt_store_find_alike(store, &term);
         assert(alike.first + alike.count <= store->last_id + 1);
@@ -62,19 +93,19 @@ static bool use(apr_pool_t *pool, lt_str bytes)
     return opens;
 }
 
-/* Follows the counts in the header, damaged or not, so that the file's size fits them. */
+/* Follows the header, damaged or not, so that the file's size fits it. */
 static lt_str sealed(apr_pool_t *pool, lt_str file)
 {
     lt_pack_header header;
+    lt_pack_layout layout;
     memcpy(&header, file.ptr, sizeof header);
+    if (!lt_pack_read_layout(&header, &layout) && header.version == LT_PACK_VERSION)
+        lt_pack_write_contents(&header); /* so that a count can change alone */
+    if (!lt_pack_read_layout(&header, &layout) || layout.file_size > MOST_BYTES)
+        return file;
     header.checksum = lt_pack_header_checksum(&header);
-    lt_pack_counts counts = header.counts;
-    bool is_small =
-        (counts.terms | counts.triples | counts.predicates | counts.forms | counts.gaps |
-         counts.text_bytes | counts.form_bytes | counts.statistics_bytes) < 1 << 16;
-    lt_pack_layout layout = lt_pack_lay_out(is_small ? &counts : &(lt_pack_counts){0});
     uint64_t end = layout.starts[LT_PACK_CHECKSUMS];
-    char *bytes = apr_pcalloc(pool, layout.starts[LT_PACK_END]);
+    char *bytes = apr_pcalloc(pool, layout.file_size);
     memcpy(bytes, file.ptr, LT_MIN(file.len, end));
     memcpy(bytes, &header, sizeof header);
     for (uint64_t block = 1, at; (at = block * LT_PACK_BLOCK) < end; block++) {
@@ -82,21 +113,21 @@ static lt_str sealed(apr_pool_t *pool, lt_str file)
             (lt_str){bytes + at, LT_MIN(LT_PACK_BLOCK, end - at)}, block, header.identity);
         memcpy(bytes + end + (block - 1) * sizeof checksum, &checksum, sizeof checksum);
     }
-    return (lt_str){bytes, layout.starts[LT_PACK_END]};
+    return (lt_str){bytes, layout.file_size};
 }
 
-static lt_str damaged(apr_pool_t *pool, lt_str edits)
+static lt_str damaged(apr_pool_t *pool, lt_str real, lt_str edits)
 {
-    lt_str real = fuzz_pack_image();
     lt_pack_header *header = memcpy(apr_palloc(pool, real.len), real.ptr, real.len);
-    lt_pack_layout layout = lt_pack_lay_out(&header->counts);
+    lt_pack_layout layout = lt_pack_lay_out(header);
+    size_t header_bytes =
+        offsetof(lt_pack_header, contents) + header->part_count * sizeof(lt_pack_place);
     for (; edits.len >= EDIT_BYTES; edits = lt_str_after(edits, EDIT_BYTES)) {
         const unsigned char *edit = (const void *)edits.ptr;
         /* The statistics have a target of their own, so their number stands for the header. */
-        lt_pack_section part = edit[0] % LT_PACK_CHECKSUMS;
+        lt_pack_part part = edit[0] % LT_PACK_CHECKSUMS;
         uint64_t start = part == LT_PACK_STATISTICS ? 0 : layout.starts[part];
-        uint64_t size =
-            start ? layout.starts[part + 1] - start : offsetof(lt_pack_header, reserved);
+        uint64_t size = start ? layout.sizes[part] : header_bytes;
         if (size)
             ((unsigned char *)header)[start + (size_t)(edit[1] << 8 | edit[2]) % size] = edit[3];
     }
@@ -106,6 +137,10 @@ static lt_str damaged(apr_pool_t *pool, lt_str edits)
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {
     use(pool, bytes);
-    bool opens = use(pool, damaged(pool, bytes));
-    assert(opens || bytes.len >= EDIT_BYTES); /* else the sealing is wrong, and nothing is tried */
+    const lt_str packs[] = {fuzz_pack_image(), fuzz_old_pack_image()};
+    for (size_t i = 0; i < LT_COUNT(packs); i++) {
+        bool opens = use(pool, damaged(pool, packs[i], bytes));
+        /* Else the sealing is wrong, and nothing is tried. */
+        assert(opens || bytes.len >= EDIT_BYTES);
+    }
 }

@@ -1,4 +1,4 @@
-# Statistics, published documents and a configuration of release 518c354; see t/release/README.md.
+# Statistics, published documents, a configuration and a pack of earlier releases; see t/release/README.md.
 use v5.36;
 use Test::More;
 use URI::Escape qw(uri_escape);
@@ -21,5 +21,27 @@ my $front    = LT::Httpd->start( filled('ltcost.conf'), modules => [qw(proxy pro
 my $response = http( GET => $front->url( '/sparql?format=json&query=' . uri_escape($query) ) );
 is $response->header('X-LT-Cost'), 29.12, 'its configuration loads them';
 is_deeply [ sort map { $_->{n}{value} } @{ from_json( $response->content )->{results}{bindings} } ], [qw(Bea Cy)], '... and answers from its documents';
+
+my $pack = "$values{RELEASE}/version1.pack";
+like ltcost_ok( qw(stats show --pack), $pack ), qr/^named graphs +unknown.*^triples +13$/ms, 'a version 1 pack opens';
+my $packed = LT::Httpd->start( <<"CONF", modules => [qw(proxy proxy_http)] );
+<Location /sparql>
+    ProxyPass    $values{ENDPOINT}
+    LTCostEngine On
+    LTCostPolicy route
+    LTCostPack   $pack
+</Location>
+CONF
+
+# The endpoint answers nothing, so any rows are the pack's.
+sub names_from_pack ($pattern) {
+    my $answer = get_query( $packed->url('/sparql'), "PREFIX : <http://old.example/> SELECT ?n { $pattern }" );
+    return $answer->code if !$answer->is_success;
+    return join ' ', sort map { $_->{n}{value} } @{ from_json( $answer->content )->{results}{bindings} };
+}
+is names_from_pack(':ann :knows [ :name ?n ]'),   'Bea Cy', '... and answers from a subject, with its graphs merged';
+is names_from_pack('[ :age 7 ; :name ?n ]'),      'Bea',    '... from a literal';
+is names_from_pack(':ann :address [ :city ?n ]'), 'Ulm',    '... through a blank node';
+is names_from_pack($_), 500, "... but not $_" for '?s :name ?n', 'GRAPH :people { :ann :name ?n }';
 
 done_testing;
