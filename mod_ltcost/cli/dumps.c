@@ -3,8 +3,10 @@
 #include <math.h>
 #include <sys/stat.h>
 
+#include "base/escape.h"
 #include "base/iri.h"
 #include "base/map.h"
+#include "cli/graph_files.h"
 #include "cli/labels.h"
 #include "cli/progress.h"
 #include "rdf/guess.h"
@@ -26,6 +28,12 @@ typedef struct {
     const char *output; /* the file that the command is to write, or NULL */
     lt_member_walk walk;
     lt_input *input;
+    apr_pool_t *input_pool;
+    lt_graph_files *graph_files;
+    bool has_unnamed;         /* the input has had a triple that names no graph, ... */
+    lt_graph_file graph_file; /* ... and this has been looked for */
+    bool has_stdin;           /* among the operands */
+    unsigned graph_files_met; /* among the operands, as a shell's * gives them */
     lt_labels labels;
     lt_doubt_tally doubts;
     lt_map members;           /* the names of those that have been read, of the operand at hand */
@@ -106,7 +114,16 @@ static apr_status_t on_quad(void *context, const lt_term triple[3], const lt_ter
 
 static apr_status_t on_triple(void *context, const lt_term triple[3], lt_error *error)
 {
-    return on_quad(context, triple, NULL, error);
+    progress *p = context;
+    if (p->reading->quad_sink && !p->has_unnamed)
+        LT_TRY(lt_graph_files_find(p->graph_files, p->input_pool, lt_input_name(p->input),
+                                   &p->graph_file, error));
+    p->has_unnamed = true;
+    if (!p->graph_file.file)
+        return on_quad(p, triple, NULL, error);
+    lt_term graph = lt_term_iri(p->graph_file.iri);
+    return !p->graphs.count || wants_graph(p, &graph) ? on_quad(p, triple, &graph, error)
+                                                      : APR_SUCCESS;
 }
 
 static void on_bad_line(void *context, const lt_error *error)
@@ -155,6 +172,17 @@ static bool is_same_file(const char *one, const char *other)
            a.st_ino == b.st_ino;
 }
 
+static void report_dump(const progress *p, unsigned long long count)
+{
+    lt_buf graph = lt_buf_make(p->input_pool, LT_NO_LIMIT);
+    if (p->graph_file.file) {
+        lt_buf_puts(&graph, apr_psprintf(graph.pool, "; %s names the graph ", p->graph_file.file));
+        lt_escape_iri(&graph, p->graph_file.iri);
+    }
+    lt_call_note("read %s: %llu triple%s%s", lt_input_name(p->input), count, plural(count),
+                 lt_buf_str(&graph).ptr);
+}
+
 static apr_status_t read_dump(void *context, const lt_member *member, lt_error *error)
 {
     progress *p = context;
@@ -178,6 +206,9 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
         met->value = p;
     }
     p->input = member->input;
+    p->input_pool = member->pool;
+    p->has_unnamed = false;
+    p->graph_file.file = NULL;
     lt_labels_begin(&p->labels, p->dump, name);
     apr_status_t status = lt_rdf_read(p->reader, member->pool, p->input, error);
     p->dump++;
@@ -186,8 +217,8 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
         return LT_FAIL(error, "%s (--skip-bad-lines goes on past such lines)", error->message);
     LT_TRY(status);
     unsigned long long count = p->triples - before.triples + p->left_out - before.left_out;
-    if (count && member->in_collection)
-        lt_call_note("read %s: %llu triple%s", name, count, plural(count));
+    if (count && (member->in_collection || p->graph_file.file))
+        report_dump(p, count);
     if (count)
         return APR_SUCCESS;
     if (p->skipped > before.skipped)
@@ -197,12 +228,31 @@ static apr_status_t read_dump(void *context, const lt_member *member, lt_error *
     return APR_SUCCESS;
 }
 
+/* Once a file of a graph's name has come too late, only others of its kind are of use. */
+static apr_status_t visit(void *context, const lt_member *member, lt_error *error)
+{
+    progress *p = context;
+    bool is_taken = false;
+    if (p->reading->quad_sink)
+        LT_TRY(lt_graph_files_offer(p->graph_files, member->input, &is_taken, error));
+    p->graph_files_met += is_taken && !member->in_collection;
+    if (p->graph_files->late && (p->has_stdin || isnan(p->all_bytes)))
+        return LT_FAIL(error,
+                       "%s comes after the triples whose graph it names, and a pipe cannot be read "
+                       "again; save the input to a file",
+                       p->graph_files->late);
+    return is_taken || p->graph_files->late ? APR_SUCCESS : read_dump(p, member, error);
+}
+
 static apr_status_t read_operand(progress *p, apr_pool_t *pool, const char *path, lt_error *error)
 {
-    unsigned before = p->dump;
+    unsigned before = p->dump + p->graph_files_met;
     p->members = lt_map_make(pool);
+    lt_graph_files_begin(p->graph_files, path);
     LT_TRY(lt_members_walk(&p->walk, pool, path, error));
-    return p->dump > before ? APR_SUCCESS : LT_FAIL(error, "%s holds no RDF file", path);
+    if (p->dump + p->graph_files_met == before && !p->graph_files->late)
+        return LT_FAIL(error, "%s holds no RDF file", path);
+    return APR_SUCCESS;
 }
 
 static void report(const progress *p)
@@ -216,6 +266,7 @@ static void report(const progress *p)
             p->relative, plural(p->relative));
     if (p->skipped)
         lt_call_note("skipped %llu bad line%s", p->skipped, plural(p->skipped));
+    lt_graph_files_report(p->graph_files);
     lt_doubt_tally_report(&p->doubts);
     if (p->reading->doubts)
         *p->reading->doubts = p->doubts;
@@ -244,11 +295,12 @@ static apr_status_t report_graphs(const progress *p, lt_error *error)
     return APR_SUCCESS;
 }
 
-apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *reading,
-                                lt_error *error)
+static apr_status_t read_all(const lt_call *call, const lt_dump_reading *reading,
+                             lt_graph_files *graph_files, lt_error *error)
 {
     const char *format = lt_call_text(call, "format");
     progress p = {.reading = reading,
+                  .graph_files = graph_files,
                   .output = lt_call_text(call, "output"),
                   .doubts = {.pool = call->pool},
                   .graphs = lt_map_make(call->pool)};
@@ -273,13 +325,33 @@ apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *read
         return LT_USAGE(error, "name at least one dump, or - for standard input");
     p.reader = &reader;
     p.walk = (lt_member_walk){
-        .visit = read_dump, .pass_over = lt_call_pass_over, .context = &p, .skips_copies = true};
-    for (int i = 0; i < call->operand_count; i++)
+        .visit = visit, .pass_over = lt_call_pass_over, .context = &p, .skips_copies = true};
+    for (int i = 0; i < call->operand_count; i++) {
         p.all_bytes += lt_members_size(&p.walk, call->operands[i]);
+        p.has_stdin |= strcmp(call->operands[i], "-") == 0;
+    }
     for (int i = 0; i < call->operand_count; i++)
         LT_TRY(read_operand(&p, call->pool, call->operands[i], error));
+    if (graph_files->late)
+        return APR_SUCCESS;
     report(&p);
     if (p.graphs.count)
         LT_TRY(report_graphs(&p, error));
     return p.triples ? APR_SUCCESS : LT_FAIL(error, "the input holds no triples");
+}
+
+apr_status_t lt_call_read_dumps(const lt_call *call, const lt_dump_reading *reading,
+                                lt_error *error)
+{
+    lt_graph_files files = lt_graph_files_make(call->pool);
+    for (;;) {
+        LT_TRY(read_all(call, reading, &files, error));
+        if (!files.late)
+            return APR_SUCCESS;
+        lt_call_note("%s comes after the triples whose graph it names, so the reading starts again",
+                     files.late);
+        files.late = NULL;
+        apr_array_clear(files.offered);
+        reading->forget(reading->context);
+    }
 }

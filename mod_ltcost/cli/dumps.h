@@ -13,7 +13,8 @@ extern const lt_option lt_dump_options[];
 typedef apr_status_t lt_dump_sink(void *context, const lt_term triple[3], unsigned dump,
                                   lt_error *error);
 
-/* The same with its graph, which is NULL if nothing names one. */
+/* The same with its graph, which is NULL if neither the dump nor a file of
+ * cli/graph_files.h names one. */
 typedef apr_status_t lt_dump_quad_sink(void *context, const lt_term triple[3], const lt_term *graph,
                                        unsigned dump, lt_error *error);
 
@@ -24,7 +25,8 @@ typedef apr_status_t lt_dump_touch(void *context, lt_touch_kind kind, const lt_t
 
 typedef struct {
     lt_dump_sink *sink;
-    lt_dump_quad_sink *quad_sink; /* in place of that, for whatever keeps graphs */
+    lt_dump_quad_sink *quad_sink;  /* in place of that, for whatever keeps graphs */
+    void (*forget)(void *context); /* with quad_sink: the reading starts again */
     lt_dump_touch *touch; /* whatever answers queries from the triples must give it; else NULL */
     void *context;
     const apr_array_header_t *graphs; /* const char *; if there are any, others are left out */

@@ -7,7 +7,7 @@
 #include "stats/load.h"
 #include "pack/pack.h"
 
-enum { LISTED_PREDICATES = 50 };
+enum { LISTED_PREDICATES = 50, LISTED_GRAPHS = 20 };
 
 static const lt_option options[] = {
     {"pack", "FILE", "show the statistics of a pack, in place of a file of them", 0},
@@ -112,27 +112,35 @@ static apr_status_t show_iri(apr_pool_t *pool, const lt_stats *stats, lt_str iri
 /* Prints the degree through the predicate of the next of these links, and passes over it. */
 static void show_pack_degree(apr_pool_t *pool, lt_cursor *links, lt_direction direction)
 {
-    lt_quad first = {0};
+    lt_place far = lt_far_place(direction);
+    lt_quad last = {0};
     uint64_t all = 0;
     uint64_t iris = 0;
     lt_term term;
     lt_cursor ahead = *links;
-    for (lt_quad link; lt_cursor_next(&ahead, &link); all++) {
-        if (!all)
-            first = link;
-        if (link.ids[LT_PREDICATE] != first.ids[LT_PREDICATE])
+    for (lt_quad link; lt_cursor_next(&ahead, &link); last = link) {
+        if (all && link.ids[LT_PREDICATE] != last.ids[LT_PREDICATE])
             break;
-        iris += lt_store_type(links->store, link.ids[lt_far_place(direction)], &term) &&
-                term.kind == LT_IRI;
         *links = ahead;
+        if (link.ids[far] == last.ids[far])
+            continue; /* the same triple, in another graph */
+        all++;
+        iris += lt_store_type(links->store, link.ids[far], &term) && term.kind == LT_IRI;
     }
     lt_buf name = lt_buf_make(pool, LT_NO_LIMIT);
-    if (lt_store_term(links->store, first.ids[LT_PREDICATE], &term) &&
+    if (lt_store_term(links->store, last.ids[LT_PREDICATE], &term) &&
         lt_store_is_sound(links->store)) {
         lt_escape_iri(&name, term.text);
         printf("%-9s %10" APR_UINT64_T_FMT " %10" APR_UINT64_T_FMT "  %s\n",
                direction_names[direction], all, iris, lt_buf_str(&name).ptr);
     }
+}
+
+static apr_status_t check_sound(const lt_store *pack, lt_error *error)
+{
+    return lt_store_is_sound(pack)
+               ? APR_SUCCESS
+               : LT_FAIL(error, "%s is damaged; copy or build it again", pack->name);
 }
 
 static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_store *pack, lt_str iri,
@@ -147,16 +155,68 @@ static apr_status_t show_pack_iri(apr_pool_t *pool, const lt_store *pack, lt_str
         while (lt_cursor_count(&links) && lt_store_is_sound(pack))
             show_pack_degree(pool, &links, direction);
     }
-    if (!lt_store_is_sound(pack))
-        return LT_FAIL(error, "%s is damaged; copy or build it again", pack->name);
+    LT_TRY(check_sound(pack, error));
     return id ? APR_SUCCESS : LT_FAIL(error, "the pack does not have %.*s", LT_STR_ARG(iri));
 }
 
-static void show_pack_summary(const lt_pack_summary *summary)
+/* Fills in the largest first, and returns their number. */
+static size_t find_largest_graphs(const lt_store *pack, lt_listed largest[LISTED_GRAPHS + 1])
 {
-    printf("pack identity        %016" APR_UINT64_T_HEX_FMT
-           "\nterms                %" APR_UINT64_T_FMT "\nskipped lines        %s\n\n",
-           summary->identity, summary->terms, summary->has_gaps ? "some" : "none");
+    size_t count = 0;
+    for (uint64_t i = 0; i < pack->list_lengths[LT_GRAPHS]; i++) {
+        lt_listed graph = lt_store_listed(pack, LT_GRAPHS, i);
+        size_t at = count;
+        for (; at && largest[at - 1].quads < graph.quads; at--)
+            largest[at] = largest[at - 1];
+        largest[at] = graph;
+        count += count < LISTED_GRAPHS;
+    }
+    return count;
+}
+
+static void write_graphs(lt_buf *out, const lt_store *pack)
+{
+    lt_listed largest[LISTED_GRAPHS + 1];
+    size_t count = find_largest_graphs(pack, largest);
+    lt_buf_printf(out, "\n%15s  graph\n", "quads");
+    for (size_t i = 0; i < count; i++) {
+        lt_term name;
+        lt_buf_printf(out, "%15" APR_UINT64_T_FMT "  ", largest[i].quads);
+        if (lt_store_term(pack, largest[i].id, &name) && name.kind == LT_IRI)
+            lt_escape_iri(out, name.text);
+        else
+            lt_buf_puts(out, "(a blank node)");
+        lt_buf_putc(out, '\n');
+    }
+    if (pack->unnamed_quads)
+        lt_buf_printf(out, "%15" APR_UINT64_T_FMT "  (no name)\n", pack->unnamed_quads);
+    if (pack->list_lengths[LT_GRAPHS] > count)
+        lt_buf_printf(out, "and %" APR_UINT64_T_FMT " more, none of them larger\n",
+                      pack->list_lengths[LT_GRAPHS] - count);
+}
+
+static apr_status_t show_pack_summary(apr_pool_t *pool, const lt_store *pack, lt_error *error)
+{
+    static const char *const coverages[] = {[LT_GRAPHS_CHOSEN] = "others were left out",
+                                            [LT_GRAPHS_OF_DUMPS] = "all that the dumps had",
+                                            [LT_GRAPHS_ALL] = "all that the endpoint shows"};
+    const lt_pack_summary *summary = lt_pack_summary_of(pack);
+    lt_buf out = lt_buf_make(pool, LT_NO_LIMIT);
+    lt_buf_printf(&out, "pack identity        %016" APR_UINT64_T_HEX_FMT "\n", summary->identity);
+    lt_buf_printf(&out, "terms                %" APR_UINT64_T_FMT "\n", summary->terms);
+    lt_buf_printf(&out, "skipped lines        %s\n", summary->has_gaps ? "some" : "none");
+    if (pack->coverage == LT_GRAPHS_UNKNOWN)
+        lt_buf_puts(&out, "named graphs         unknown (a pack of version 1 merges them)\n");
+    else {
+        lt_buf_printf(&out, "quads                %" APR_UINT64_T_FMT "\n", summary->quads);
+        lt_buf_printf(&out, "named graphs         %" APR_UINT64_T_FMT " (%s)\n", summary->graphs,
+                      coverages[pack->coverage]);
+    }
+    if (summary->graphs)
+        write_graphs(&out, pack);
+    LT_TRY(check_sound(pack, error));
+    puts(lt_buf_str(&out).ptr);
+    return APR_SUCCESS;
 }
 
 static apr_status_t load(const lt_call *call, const lt_store **pack, const lt_stats **stats,
@@ -195,7 +255,7 @@ static apr_status_t run(const lt_call *call, lt_error *error)
     }
     else {
         if (pack)
-            show_pack_summary(lt_pack_summary_of(pack));
+            LT_TRY(show_pack_summary(call->pool, pack, error));
         show_summary(call->pool, stats);
     }
     return APR_SUCCESS;

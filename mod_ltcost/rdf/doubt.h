@@ -14,9 +14,11 @@
     X(RELATIVE_IRI, "Virtuoso's loader resolves a relative IRI to another than the standard's") \
     X(NODE_IRI, "Virtuoso's loader takes a nodeID:// IRI for a blank node") \
     X(LONG_IRI, "an IRI is so long that Virtuoso's loader may shorten it") \
+    X(BLANK_GRAPH, "a blank node names a graph, which Virtuoso's loader does not allow") \
     X(XML_SPACE, "Virtuoso's loader drops or changes white space in an RDF/XML literal") \
     X(XML_MARKUP, "an RDF/XML literal has markup, a comment or an entity, which Virtuoso's loader writes in its own way") \
     X(JSON_FRACTION, "a JSON number has a point or an exponent, and Virtuoso's loader may give it another datatype") \
+    X(JSON_GRAPH, "JSON-LD has a named graph, which Virtuoso's loader merges into the file's; load and pack it as N-Quads") \
     X(JSON_ROUNDED, "a JSON number has more digits than a double, and is rounded; quote it") \
     X(JSON_BAD_IRI, "triples are left out, since JSON-LD allows no such IRI") \
     X(JSON_BAD_LANGUAGE, "triples are left out, since JSON-LD allows no such language tag") \

@@ -149,6 +149,10 @@ apr_status_t lt_loader_emit(const lt_rdf_reader *reader, const lt_term triple[3]
         LT_TRY(check_term(reader, &triple[i], i != LT_PREDICATE, &doubted, error));
     if (is_quad && reader->doubt)
         LT_TRY(check_term(reader, graph, false, &doubted, error));
+    if (is_quad && graph->kind == LT_BLANK) {
+        doubted = true;
+        LT_TRY(lt_loader_doubt(reader, LT_DOUBT_BLANK_GRAPH, triple[LT_SUBJECT].text, NULL, error));
+    }
     if (doubted && reader->doubt) {
         LT_TRY(touch(reader, LT_TOUCH_TERM, &triple[LT_SUBJECT], error));
         LT_TRY(touch(reader, LT_TOUCH_TERM, &triple[LT_OBJECT], error));

@@ -25,7 +25,12 @@ sub build (@words) {
 }
 
 sub show ( $pack, @words ) { return ltcost_ok( qw(stats show --pack), $pack, @words ) }
-sub figures ($text)        { return join "\n", sort grep { !/^(?:pack identity|terms|skipped|bytes|degrees)/ && /\S/ } split /\n/, $text }
+
+sub figures ($text) {
+    $text =~ s/^ +quads  graph\n.*?\n\n//ms;
+    return join "\n", sort grep { !/^(?:pack identity|terms|skipped|bytes|degrees|quads|named)/ && /\S/ } split /\n/,
+      $text;
+}
 sub contents ($pack)       { return join "\n", figures( show($pack) ), map { show( $pack, '--iri', "http://e/$_" ) } qw(a b c C) }
 sub in_graph ( $graph, $text ) { return $text =~ s/[.]$/$graph ./mgr }
 

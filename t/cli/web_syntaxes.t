@@ -120,8 +120,8 @@ gzip \$dump, \my $zipped;
 my %variants = ( 'd.jsonld' => $dump, 'd.json.gz' => $zipped, unnamed => "\xef\xbb\xbf$dump", 'wide.JSONLD' => encode( 'UTF-16', $dump ) );
 for my $name ( sort keys %variants ) {
     ltcost_ok( 'pack', scratch( $name, $variants{$name} ), @copy, '--graph', "${R}g", '-o', $pack );
-    is ltcost_ok( qw(traverse --format tsv --pack), $pack, scratch( 'query.rq', "SELECT ?v { <${R}a> ?p ?v }" ) ) =~ s/\A.*\n//r,
-      qq("in"\n), "one graph of $name is packed";
+    like ltcost_ok( qw(stats show --pack), $pack ), qr/^ +quads  graph\n +1  <\Q$R\Eg>\n\n/m,
+      "one graph of $name is packed";
 }
 my $file = scratch( 'd.jsonld', $dump );
 is ltcost( qw(stats build), $file, @copy, '-o', scratch('stats') )->{status},              0, 'stats build reads JSON-LD';

@@ -62,7 +62,7 @@ my %extras = (
     'README'     => "Prefix declarations: see below.\n",
     'LICENSE'    => "Free for all.\n",
     '._a.nt'     => "\0\5\x16\7\0\2\0\0Mac OS X",
-    'a.nt.graph' => "http://e/graph\n",
+    'x.nt.graph' => "http://e/graph\n",
     'meta.json'  => '{"name": "data"}',
     'pom.xml'    => '<?xml version="1.0"?><project/>',
     'index.html' => '<!DOCTYPE html><html></html>',

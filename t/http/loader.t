@@ -3,6 +3,7 @@
 use v5.36;
 use Test::More;
 use File::Basename qw(basename);
+use File::Path     qw(make_path);
 use LT::Client;
 use LT::Util;
 use LT::Virtuoso;
@@ -163,5 +164,35 @@ is join( ' ', map { answer( $packed, ":$_ :p ?x" ) } 0, 1 ), 'declined <x:c>', '
 like pack_of( dump_of( ttl => ":a#b\n" ) )->{err}, qr/# straight after.*line 3.*every query stays/s, 'a # after a name';
 like pack_of( dump_of( ttl => ':a#b', ':c' ) )->{err}, qr/in line 3, a # straight after a name/, '... is named as a cause';
 like pack_of( dump_of( $_ => '"x"@zh_Hant_TW' ) )->{err}, qr/line \d: an invalid language tag/, "so is a tag in .$_" for qw(nt ttl);
+
+subtest 'the files that name graphs' => sub {
+    my $folder = "$store/graph-files";
+    my @dumps  = qw(a.nt b.nt.gz c.nt.gz d-001.nt d-2.nt.gz e-1.ttl f-1.n-2.nt g.nt in/h.nt in/in/i.nt own/j.nt);
+    my %names  = (
+        ( map { $_ => "$NS$_\n" } qw(a.nt b.nt c.nt.gz d.nt e.ttl f.n.nt g global own/global) ),
+        'crlf.nt'     => "\r\n ${NS}crlf \r\n\r\n",
+        'marked.nt'   => "\xef\xbb\xbf${NS}marked",
+        'tab.nt'      => "${NS}tab\t\n",
+        'lines.nt'    => "${NS}one\n${NS}two\n",
+        'brackets.nt' => "<${NS}brackets>"
+    );
+    push @dumps, qw(crlf.nt marked.nt tab.nt lines.nt brackets.nt);
+    make_path( "$folder/in/in", "$folder/own" );
+    write_file( "$folder/$_.graph", $names{$_} ) for keys %names;
+
+    # Each dump has its own power of two of triples, so the sizes of the graphs say where each went.
+    for my $i ( keys @dumps ) {
+        my $text = join '', map { "<$NS$i> <${NS}in> <$NS$_> .\n" } 1 .. 2**$i;
+        write_file( "$folder/$dumps[$i]", $dumps[$i] =~ /gz$/ ? run_ok( 'gzip', \$text ) : $text );
+    }
+    $virtuoso->sql( join '', ( map { "ld_dir_all('./graph-files', '%.$_', '${NS}none');" } qw(nt ttl gz) ),
+        'rdf_loader_run();' );
+    my $counted = get_query( $virtuoso->url, "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s <${NS}in> ?o } }" );
+    $virtuoso->sql("delete from DB.DBA.RDF_QUAD where P = iri_to_id('${NS}in');");
+    my %theirs = map { $_->{n}{value} => $_->{g}{value} } @{ from_json( $counted->content )->{results}{bindings} };
+    my %ours   = ltcost_ok( qw(stats show --pack), pack_of($folder)->{pack} ) =~ /^ +(\d+)  <(.*)>$/mg;
+    s/\\u00(..)/chr hex $1/ge for values %ours;
+    is_deeply \%ours, \%theirs, 'give the graphs that the loader makes';
+};
 
 done_testing;

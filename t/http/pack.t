@@ -136,7 +136,8 @@ subtest 'beside the Web, and for other backends' => sub {
 
 subtest 'the status page names the pack' => sub {
     my $listed = status_of('/sparql')->{pack};
-    is_deeply [ @$listed{qw(file triples fault)} ], [ $pack, $triples =~ tr/\n//, undef ], 'in JSON';
+    is_deeply [ @$listed{qw(file triples quads graphs fault)} ], [ $pack, ( $triples =~ tr/\n// ) x 2, 0, undef ],
+      'in JSON';
     like http( GET => $httpd->url('/status') )->content, qr/Pack <code>\Q$pack\E<.*$listed->{identity}/, 'in HTML';
 };
 $httpd->stop;

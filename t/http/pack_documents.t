@@ -20,8 +20,11 @@ _:b <${A}n> "deep" .
 _:shared <${A}p> _:beyond .
 _:beyond <${A}n> "beyond" .
 NT
-my ( $pack, $gaps ) = map { scratch("$_.pack") } qw(data gaps);
-ltcost_ok( 'pack', scratch( 'data.nt', $text ), '-o', $pack );
+
+# A document has a triple once, however many graphs have it.
+my ( $pack, $merged, $gaps ) = map { scratch("$_.pack") } qw(data merged gaps);
+ltcost_ok( 'pack', scratch( 'data.nq', join '', $text, map { $text =~ s/[.]$/<urn:$_> ./mgr } 1, 2 ), '-o', $pack );
+ltcost_ok( 'pack', scratch( 'data.nt', $text ), '-o', $merged );
 ltcost_ok( qw(pack --skip-bad-lines), scratch( 'gaps.nt', $text . qq(<${A}self> <${A}p> "open .\n) ), '-o', $gaps );
 
 my ( $port, $strict_port ) = map { free_port() } 1, 2;
@@ -108,7 +111,8 @@ for my $way ( sort keys %ways ) {
     for ( [ 'SELECT * { :s :to ?x . ?x :n ?n }', scalar @odd ], [ "SELECT * { ?s :to <${B}v#y> }", 1 ], [ 'SELECT ?n { :owner :p/:p/:n ?n }', 1 ] ) {
         my ( $query, $rows ) = @$_;
         my $answer = traverse( $query, @{ $ways{$way} } );
-        is_deeply [ $answer, $answer =~ tr/\n// ], [ traverse( $query, '--pack', $pack ), 1 + $rows ], "by $way as from the pack: $query";
+        is_deeply [ $answer, $answer =~ tr/\n// ], [ traverse( $query, '--pack', $merged ), 1 + $rows ],
+          "by $way as from the pack: $query";
     }
     like traverse( 'SELECT * { ?m :in :hub }', @{ $ways{$way} } ), qr/no answer \(fetch-failed\)/, '... and no answer from a hub';
 }

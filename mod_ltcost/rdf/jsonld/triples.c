@@ -123,6 +123,12 @@ static void emit(lt_jsonld *run, lt_term subject, const char *predicate, lt_term
         touch(run, &object);
         return;
     }
+    /* Even a graph that is left out may have been merged into one that is not. */
+    if (graph && reader->quad_sink) {
+        lt_jsonld_doubt(run, LT_DOUBT_JSON_GRAPH, graph->text.ptr, NULL);
+        touch(run, &subject);
+        touch(run, &object);
+    }
     if (graph && reader->wants_graph && !reader->wants_graph(reader->context, graph))
         return;
     const lt_term triple[3] = {subject, lt_term_iri(lt_str_of(predicate)), object};
