@@ -1,7 +1,6 @@
 # Real Comunica, federating over two Virtuosos, gets the same rows through the module as through plain mod_proxy.
 use v5.36;
 use Test::More;
-use LT::Client;
 use LT::Httpd;
 use LT::Util;
 use LT::Virtuoso;
@@ -36,12 +35,9 @@ CONF
 my $log   = scratch( 'routes.log', '' );
 my $httpd = LT::Httpd->start( qq(${config}CustomLog $log "%{X-LT-Cost-Route}o"\n), checked => 1 );
 
-# Comunica cannot read 7.2.5's answer to ASK, with or without the module.
-my $mode = get_query( $stores[0]->url, 'ASK { }', headers => { Accept => $JSON } )->content =~ /RETVAL/ ? 'no-ask' : 'ask';
-
 sub rows_of ( $way, $query ) {
     my @urls = map { $httpd->url("/$way/$_") } @names;
-    return [ split /\n/, run_ok( 'node', root('t/tools/comunica.js'), $mode, "PREFIX : <$NS> $query", @urls ) ];
+    return [ split /\n/, run_ok( 'node', root('t/tools/comunica.js'), "PREFIX : <$NS> $query", @urls ) ];
 }
 
 for my $query (

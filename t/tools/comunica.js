@@ -1,11 +1,12 @@
 // Federates a query over SPARQL endpoints with Comunica, and prints its rows in sorted order.
 //
-//   node comunica.js ask|no-ask QUERY URL...    with no-ask it does not first ask which sources match
+//   node comunica.js QUERY URL...
 import { QueryEngine } from '@comunica/query-sparql';
 
-const [mode, query, ...urls] = process.argv.slice(2);
+const [query, ...urls] = process.argv.slice(2);
 const sources = urls.map((value) => ({ type: 'sparql', value }));
-const context = { sources, '@comunica/bus-query-source-identify:traverse': mode === 'no-ask' };
+// Comunica cannot read Virtuoso's answer to ASK. With this it does not ask which sources match.
+const context = { sources, '@comunica/bus-query-source-identify:traverse': true };
 const rows = await (await new QueryEngine().queryBindings(query, context)).toArray();
 const lineOf = (row) =>
   [...row]
