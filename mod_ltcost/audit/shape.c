@@ -113,7 +113,7 @@ static void print_context(lt_buf *out, const lt_query *query, const lt_shape_con
     lt_buf_puts(out, context->format ? context->format->type : "another format");
     lt_buf_puts(out, context->wrapped ? ", JSONP" : "");
     lt_buf_add(out, context->graphs);
-    lt_buf_puts(out, query->extension ? ", vendor syntax" : "");
+    lt_buf_puts(out, query->extension || query->select.lax ? ", vendor syntax" : "");
     if (context->rule) {
         lt_buf_puts(out, ", rule ");
         lt_buf_puts(out, context->rule->name);

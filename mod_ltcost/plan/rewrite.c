@@ -111,6 +111,8 @@ const char *lt_rewrite_lacks(const lt_operation *op)
         return name_of_path(op->path);
     if (op->kind != LT_ALGEBRA_SELECT)
         return NULL;
+    if (op->select->lax)
+        return op->select->lax;
     if (op->exists)
         return "EXISTS outside WHERE";
     return op->select->values && op->select->grouped ? "VALUES after grouping" : NULL;

@@ -184,7 +184,7 @@ static lt_expr *parse_unary(lt_parser *p)
     return expr;
 }
 
-static bool at_signed_number(const lt_parser *p)
+bool lt_parser_at_signed_number(const lt_parser *p)
 {
     return p->token.kind >= LT_TOKEN_INTEGER && p->token.kind <= LT_TOKEN_DOUBLE &&
            (*p->token.start == '+' || *p->token.start == '-');
@@ -218,7 +218,7 @@ static int find_infix(const lt_parser *p, lt_op *op)
                  {"LIKE", LT_OP_CALL, RELATION_LEVEL},
                  {"OR", LT_OP_OR, OR_LEVEL},
                  {"AND", LT_OP_AND, AND_LEVEL}};
-    int token = at_signed_number(p) ? *p->token.start : p->token.kind;
+    int token = lt_parser_at_signed_number(p) ? *p->token.start : p->token.kind;
     if (token == ')' || token == ',')
         return 0;
     for (size_t i = 0; token == LT_TOKEN_WORD && i < LT_COUNT(words); i++)
@@ -239,7 +239,7 @@ static void take_infix(lt_parser *p, lt_op op)
     if (p->token.kind == LT_TOKEN_WORD && op != LT_OP_IN && op != LT_OP_NOT_IN)
         lt_parser_extension(p, p->token.start, "AND, OR or LIKE as a word");
     /* In `?x -1` the sign is the operator, so read on from just after it. */
-    if (at_signed_number(p))
+    if (lt_parser_at_signed_number(p))
         p->token.end = p->token.start + 1;
     lt_parser_advance(p);
     if (op == LT_OP_NOT_IN)

@@ -97,6 +97,11 @@ static bool at_direction(const lt_parser *p)
 static void parse_order_key(lt_parser *p, lt_item *key)
 {
     key->descending = lt_parser_at_word(p, "DESC");
+    lt_op op;
+    /* The standard allows this, but Virtuoso refuses it. */
+    if (p->virtuoso && p->token.kind == LT_TOKEN_WORD && lt_operator_find(p->token.word, &op) &&
+        lt_operators[op].syntax == LT_AGGREGATE)
+        lt_parser_extension(p, p->token.start, "an aggregate as a sort key without brackets");
     if (lt_parser_take_if(p, at_direction(p)) && p->token.kind != '(')
         lt_parser_extension(p, p->token.start, "ASC or DESC without brackets");
     if (p->token.kind == LT_TOKEN_VARIABLE) {

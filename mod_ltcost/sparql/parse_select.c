@@ -1,10 +1,23 @@
 /* The SELECT clause, and the rules on what it may name. */
 #include "sparql/parser.h"
 
+/* Notes a form that the standard refuses and that Virtuoso reads in a regular way. In a subquery,
+ * and in any query but a SELECT, it is an extension like the others. */
+static void note_lax(lt_parser *p, lt_select *select, const char *at, const char *what)
+{
+    if (!p->virtuoso || select != &p->query->select || p->query->form != LT_SELECT)
+        lt_parser_extension(p, at, what);
+    else if (!select->lax)
+        select->lax = what;
+}
+
 /* Virtuoso takes any expression as a column, and names one without AS after its place. */
 static void parse_loose_column(lt_parser *p, lt_item *column, int place)
 {
     const char *at = p->token.start;
+    /* After a closing bracket Virtuoso may take the sign for an operator. */
+    if (lt_parser_at_signed_number(p) && p->previous_end[-1] == ')')
+        lt_parser_extension(p, at, "a column that starts with a sign");
     bool bracketed = p->token.kind == '(';
     lt_token ahead = p->token;
     lt_token_next(&ahead, p->text_end, true);
@@ -24,8 +37,8 @@ static void parse_loose_column(lt_parser *p, lt_item *column, int place)
         column->expr = NULL;
     }
     else if (!column->term) {
-        lt_parser_extension(p, at, "a column without a name");
-        column->term = lt_parser_variable(p, lt_str_of(apr_psprintf(p->pool, "callret_%d", place)));
+        note_lax(p, p->select, at, "a column without a name");
+        column->term = lt_parser_variable(p, lt_str_of(apr_psprintf(p->pool, "callret-%d", place)));
     }
 }
 
@@ -46,7 +59,7 @@ static void parse_column(lt_parser *p, lt_item *column, int place)
         column->term = lt_parse_variable(p);
         int kind = p->token.kind;
         if (p->virtuoso && (lt_parser_at_word(p, "AS") || kind == '+' || kind == '-' ||
-                            kind == '*' || kind == '/')) {
+                            kind == '*' || kind == '/' || lt_parser_at_signed_number(p))) {
             p->token = before;
             column->term = NULL;
             parse_loose_column(p, column, place);
@@ -98,12 +111,17 @@ static void expand_star(lt_parser *p, lt_select *select, int outside)
         }
 }
 
-/* Virtuoso groups by every variable that is selected outside an aggregate. */
-static void require_grouped(lt_parser *p, lt_select *select, const lt_term *term, const char *at)
+/* Without GROUP BY, Virtuoso groups by the variables that are columns. */
+static void require_grouped(lt_parser *p, lt_select *select, const lt_term *term, bool is_implied,
+                            const char *at)
 {
+    const char *what = "selecting a variable that is neither grouped nor aggregated";
     if (term->kind != LT_VARIABLE || lt_variable_of(term)->mark == p->mark_count)
         return;
-    lt_parser_extension(p, at, "selecting a variable that is neither grouped nor aggregated");
+    if (is_implied)
+        note_lax(p, select, at, what);
+    else
+        lt_parser_extension(p, at, what);
     lt_item *key = LT_NEW(p->pool, lt_item);
     key->term = term;
     key->next = select->group_by;
@@ -114,7 +132,7 @@ static void require_grouped(lt_parser *p, lt_select *select, const lt_term *term
 static void require_grouped_in(lt_parser *p, lt_select *select, const lt_expr *expr, const char *at)
 {
     if (expr->op == LT_OP_TERM)
-        require_grouped(p, select, expr->term, at);
+        require_grouped(p, select, expr->term, false, at);
     else if (lt_operators[expr->op].syntax != LT_AGGREGATE)
         for (const lt_expr *argument = expr->args; argument; argument = argument->next)
             require_grouped_in(p, select, argument, at);
@@ -122,6 +140,7 @@ static void require_grouped_in(lt_parser *p, lt_select *select, const lt_expr *e
 
 static void check_grouping(lt_parser *p, lt_select *select, const char *at)
 {
+    bool is_implied = !select->group_by && !select->having;
     p->mark_count++;
     for (const lt_item *key = select->group_by; key; key = key->next)
         if (key->term)
@@ -132,7 +151,90 @@ static void check_grouping(lt_parser *p, lt_select *select, const char *at)
             lt_variable_of(column->term)->mark = p->mark_count;
         }
         else
-            require_grouped(p, select, column->term, at);
+            require_grouped(p, select, column->term, is_implied, at);
+}
+
+/* Marks the variables of an expression: all, or only those inside an aggregate. */
+static void mark_uses(lt_parser *p, const lt_expr *expr, bool all)
+{
+    if (all && lt_expr_is(expr, LT_VARIABLE))
+        lt_variable_of(expr->term)->mark = p->mark_count;
+    for (const lt_expr *argument = expr->args; argument; argument = argument->next)
+        mark_uses(p, argument, all || lt_operators[expr->op].syntax == LT_AGGREGATE);
+}
+
+/* To Virtuoso an alias is a macro, which takes the variable's place from there on, even inside an
+ * aggregate. This marks the variables for which an alias would then change more than a sort key. */
+static void mark_other_uses(lt_parser *p, const lt_select *select)
+{
+    p->mark_count++;
+    for (int clause = 0; clause < LT_CLAUSE_COUNT; clause++) {
+        const lt_item *first = lt_select_clause(select, clause);
+        for (const lt_item *item = first; item; item = item->next) {
+            lt_variable *own =
+                item->term && item->term->kind == LT_VARIABLE ? lt_variable_of(item->term) : NULL;
+            int before = own ? own->mark : 0;
+            if (item->expr)
+                mark_uses(p, item->expr, first != select->order_by);
+            if (own)
+                own->mark = first == select->columns ? before : p->mark_count;
+        }
+    }
+}
+
+static void check_aliases(lt_parser *p, lt_select *select, int outside, const char *at)
+{
+    const char *what = "AS with a variable that is already in scope";
+    mark_other_uses(p, select);
+    for (const lt_item *column = select->columns; column; column = column->next) {
+        if (!column->expr || lt_variable_of(column->term)->bound_at <= outside)
+            continue;
+        if (lt_variable_of(column->term)->mark == p->mark_count || select->values)
+            lt_parser_extension(p, at, what);
+        else
+            note_lax(p, select, at, what);
+    }
+}
+
+/* Virtuoso numbers the repeats through, and puts the number in the name. It fails on them where
+ * rows are sorted or merged. */
+static void rename_repeat(lt_parser *p, lt_select *select, lt_item *column, int number,
+                          const char *at)
+{
+    const char *what = "a column that is selected twice";
+    if (select->order_by || select->distinct || select->reduced || select->grouped ||
+        select->values)
+        lt_parser_extension(p, at, what);
+    /* The new name could be taken. */
+    if (number == 1 && !p->query->extension && lt_str_find(p->query->text, LT_STR("__")))
+        lt_parser_extension(p, at, what);
+    note_lax(p, select, at, what);
+    if (p->query->extension)
+        return;
+    column->expr = LT_NEW(p->pool, lt_expr);
+    column->expr->term = column->term;
+    column->term = lt_parser_variable(
+        p, lt_str_of(apr_psprintf(p->pool, "%.*s__%d", LT_STR_ARG(column->term->text), number)));
+}
+
+static void check_repeats(lt_parser *p, lt_select *select, const char *at)
+{
+    int as_variable = ++p->mark_count;
+    int as_alias = ++p->mark_count;
+    int repeats = 0;
+    for (lt_item *column = select->columns; column; column = column->next) {
+        if (column->term->kind != LT_VARIABLE)
+            continue;
+        lt_variable *variable = lt_variable_of(column->term);
+        if (variable->mark < as_variable)
+            variable->mark = column->expr ? as_alias : as_variable;
+        else if (column->expr)
+            lt_parser_extension(p, at, "AS with a variable that is already in scope");
+        else if (variable->mark == as_alias && p->virtuoso)
+            lt_parser_extension(p, at, "an alias that is selected again");
+        else if (p->virtuoso)
+            rename_repeat(p, select, column, ++repeats, at);
+    }
 }
 
 void lt_parser_settle_select(lt_parser *p, lt_select *select, int outside, const char *at)
@@ -141,18 +243,8 @@ void lt_parser_settle_select(lt_parser *p, lt_select *select, int outside, const
         expand_star(p, select, outside);
     if (select->star && select->grouped)
         lt_parser_extension(p, at, "SELECT * with grouping");
-    p->mark_count++;
-    for (const lt_item *column = select->columns; column; column = column->next) {
-        if (column->term->kind != LT_VARIABLE)
-            continue;
-        lt_variable *variable = lt_variable_of(column->term);
-        bool repeated = variable->mark == p->mark_count;
-        if (column->expr && (repeated || variable->bound_at > outside))
-            lt_parser_extension(p, at, "AS with a variable that is already in scope");
-        else if (repeated && p->virtuoso)
-            lt_parser_extension(p, at, "a column that is selected twice");
-        variable->mark = p->mark_count;
-    }
+    check_repeats(p, select, at);
+    check_aliases(p, select, outside, at);
     if (select->grouped)
         check_grouping(p, select, at);
 }

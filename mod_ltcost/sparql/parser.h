@@ -166,6 +166,9 @@ lt_pattern *lt_parse_values(lt_parser *p);
 lt_pattern *lt_parse_subquery(lt_parser *p);
 lt_expr *lt_parse_expression(lt_parser *p);
 
+/* After an operand, the sign of such a number is an operator. */
+bool lt_parser_at_signed_number(const lt_parser *p);
+
 /* An expression in brackets or a call, as FILTER takes; and whether one starts here. */
 lt_expr *lt_parse_constraint(lt_parser *p);
 bool lt_parser_at_constraint(const lt_parser *p);

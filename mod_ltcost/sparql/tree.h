@@ -67,6 +67,13 @@ static inline size_t lt_item_count(const lt_item *item)
     return count;
 }
 
+static inline bool lt_items_include(const lt_item *item, const lt_term *term)
+{
+    while (item && !(item->term && lt_term_equal(item->term, term)))
+        item = item->next;
+    return item != NULL;
+}
+
 /* A WHERE clause with its projection and solution modifiers. */
 typedef struct {
     bool distinct, reduced, star;
@@ -75,6 +82,9 @@ typedef struct {
     int64_t limit, offset; /* -1 where absent */
     lt_pattern *where;     /* a group */
     lt_pattern *values;    /* the trailing VALUES, or NULL */
+    /* The first of its forms that only Virtuoso reads, such as a column without a name, or NULL.
+     * The tree has Virtuoso's meaning, but may not print as a standard query. */
+    const char *lax;
 } lt_select;
 
 /* The clauses of a SELECT that can hold expressions, by number. */

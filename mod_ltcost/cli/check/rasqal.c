@@ -72,8 +72,8 @@ static const char *doubt_in_pattern(const lt_pattern *pattern, bool outermost)
 static const char *doubt_in_query(const lt_query *query)
 {
     const lt_select *select = &query->select;
-    if (query->extension)
-        return query->extension;
+    if (query->extension || select->lax)
+        return query->extension ? query->extension : select->lax;
     if (query->form == LT_DESCRIBE)
         return "DESCRIBE";
     if (select->grouped || select->having)
