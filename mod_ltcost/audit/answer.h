@@ -26,8 +26,9 @@ typedef struct {
 
 typedef struct {
     lt_reading *reading;
+    bool is_graph;
     lt_str callback;             /* of JSONP */
-    apr_array_header_t *columns; /* their names, as lt_str; none for a graph */
+    apr_array_header_t *columns; /* their names, as lt_str; none in a syntax of RDF */
     lt_map places;               /* 1 + the index of each column, by name */
     size_t width;
     size_t height;

@@ -82,17 +82,19 @@ static apr_status_t read_graph(lt_answer *answer, lt_str body, lt_syntax syntax,
     return lt_rdf_read(&reader, pool, lt_input_from_memory(pool, "the body", body), error);
 }
 
-static apr_status_t read_notation(lt_answer *answer, lt_str body, lt_notation notation,
+static apr_status_t read_notation(lt_answer *answer, lt_str body, const lt_format *format,
                                   const char *blank_prefix, lt_error *error)
 {
-    switch (notation) {
+    switch (format->notation) {
     case LT_AS_JSON: return lt_answer_read_json(answer, body, error);
     case LT_AS_XML:
         LT_TRY(check_plain(body, error));
         return lt_answer_read_xml(answer, body, error);
     case LT_AS_CSV: return lt_answer_read_delimited(answer, body, ',', blank_prefix, error);
     case LT_AS_TSV: return lt_answer_read_delimited(answer, body, '\t', blank_prefix, error);
-    case LT_AS_RDFJSON: return lt_answer_read_rdfjson(answer, body, error);
+    case LT_AS_RDFJSON:
+        return format->columns ? lt_answer_read_json(answer, body, error)
+                               : lt_answer_read_rdfjson(answer, body, error);
     case LT_AS_JSONLD: return lt_answer_read_jsonld(answer, body, error);
     case LT_AS_TURTLE:
     case LT_AS_NTRIPLES: return read_graph(answer, body, LT_TURTLE, error);
@@ -106,12 +108,12 @@ apr_status_t lt_answer_read(lt_answer *answer, lt_reading *reading, lt_str body,
                             const char *blank_prefix, lt_error *error)
 {
     *answer = (lt_answer){.reading = reading,
+                          .is_graph = format->for_graphs,
                           .columns = apr_array_make(reading->pool, 1, sizeof(lt_str)),
                           .places = lt_map_make(reading->pool),
-                          .width = format->for_graphs ? LT_PLACE_COUNT : 0,
+                          .width = format->for_graphs && !format->columns ? LT_PLACE_COUNT : 0,
                           .blanks = lt_map_make(reading->pool)};
     /* A reader may hold a copy of a term that is as long as the body. */
     LT_TRY(lt_reading_charge(reading, body.len, error));
-    return read_notation(answer, body, format->notation, style->quotes ? blank_prefix : NULL,
-                         error);
+    return read_notation(answer, body, format, style->quotes ? blank_prefix : NULL, error);
 }

@@ -22,15 +22,16 @@ static lt_str unwrap(lt_answer *answer, lt_str body)
 
 static apr_status_t read_term(lt_answer *answer, size_t column, const json_t *cell, lt_error *error)
 {
-    bool is_graph = !answer->columns->nelts;
     lt_str type = lt_json_text(json_object_get(cell, "type"));
-    lt_term term = {.text = lt_json_text(json_object_get(cell, "value")),
-                    .datatype = lt_json_text(json_object_get(cell, "datatype")),
-                    .language =
-                        lt_json_text(json_object_get(cell, is_graph ? "lang" : "xml:lang"))};
+    lt_term term = {
+        .text = lt_json_text(json_object_get(cell, "value")),
+        .datatype = lt_json_text(json_object_get(cell, "datatype")),
+        .language = lt_json_text(json_object_get(cell, answer->is_graph ? "lang" : "xml:lang"))};
     bool early = lt_str_is(type, "typed-literal");
+    /* A table of triples calls its blank nodes "uri" too. */
+    bool is_table = answer->is_graph && answer->columns->nelts;
     if (lt_str_is(type, "uri"))
-        term.kind = LT_IRI;
+        term.kind = is_table && lt_str_starts(term.text, LT_STR("_:")) ? LT_BLANK : LT_IRI;
     else if (lt_str_is(type, "bnode"))
         term.kind = LT_BLANK;
     else if (early || lt_str_is(type, "literal"))

@@ -20,8 +20,9 @@ typedef struct {
 static lt_str label_blank(lt_run *run, lt_ref ref)
 {
     const lt_dialect *dialect = run->outcome->dialect;
-    bool as_turtle =
-        run->format->for_graphs || (run->format->notation == LT_AS_TSV && !dialect->style.quotes);
+    const lt_format *format = run->format;
+    bool as_turtle = (format->for_graphs && format->notation != LT_AS_CSV) ||
+                     (format->notation == LT_AS_TSV && !dialect->style.quotes);
     const char *prefix = as_turtle ? NULL : dialect->blank_prefix;
     lt_run_charge(run, LT_SHORT_TEXT_BYTES);
     return lt_str_of(
@@ -154,7 +155,7 @@ static void write_graph(lt_run *run, lt_buf *out, const lt_rows *triples)
     check_length(run, triples);
     if (lt_format_nests(run->format))
         triples = nest(run, triples);
-    write_rows(run, out, triples, NULL);
+    write_rows(run, out, triples, run->format->columns);
 }
 
 static void write_ask_row(lt_run *run, lt_buf *out, bool answer)

@@ -9,7 +9,7 @@ typedef struct {
     const char *line_end;
     const char *before_name; /* in the header */
     const char *after_name;
-    void (*write_cell)(lt_buf *out, const lt_term *term, const lt_result_style *style);
+    lt_cell_writer *write_cell;
 } layout;
 
 static void write_csv_cell(lt_buf *out, const lt_term *term, const lt_result_style *style LT_UNUSED)

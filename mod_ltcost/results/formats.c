@@ -7,15 +7,15 @@
 #define PLAIN(type) type, type
 #define UTF8(type) type, type "; charset=UTF-8"
 
-#define XML LT_AS_XML, false, lt_write_xml, lt_write_xml_boolean, lt_xml_can_hold
-#define JSON LT_AS_JSON, false, lt_write_json, lt_write_json_boolean, NULL
-#define CSV LT_AS_CSV, false, lt_write_csv, NULL, NULL
-#define TSV LT_AS_TSV, false, lt_write_tsv, NULL, NULL
-#define TURTLE LT_AS_TURTLE, true, lt_write_turtle, NULL, NULL
-#define NTRIPLES LT_AS_NTRIPLES, true, lt_write_ntriples, NULL, NULL
-#define RDFXML LT_AS_RDFXML, true, lt_write_rdfxml, NULL, lt_rdfxml_can_hold
-#define JSONLD LT_AS_JSONLD, true, lt_write_jsonld, NULL, NULL
-#define RDFJSON LT_AS_RDFJSON, true, lt_write_rdfjson, NULL, NULL
+#define XML LT_AS_XML, false, lt_write_xml, lt_write_xml_boolean, lt_xml_can_hold, NULL
+#define JSON LT_AS_JSON, false, lt_write_json, lt_write_json_boolean, NULL, NULL
+#define CSV LT_AS_CSV, false, lt_write_csv, NULL, NULL, NULL
+#define TSV LT_AS_TSV, false, lt_write_tsv, NULL, NULL, NULL
+#define TURTLE LT_AS_TURTLE, true, lt_write_turtle, NULL, NULL, NULL
+#define NTRIPLES LT_AS_NTRIPLES, true, lt_write_ntriples, NULL, NULL, NULL
+#define RDFXML LT_AS_RDFXML, true, lt_write_rdfxml, NULL, lt_rdfxml_can_hold, NULL
+#define JSONLD LT_AS_JSONLD, true, lt_write_jsonld, NULL, NULL, NULL
+#define RDFJSON LT_AS_RDFJSON, true, lt_write_rdfjson, NULL, NULL, NULL
 
 /* The first for solutions, and the first for graphs, are the defaults. */
 static const lt_format formats[] = {
@@ -39,6 +39,24 @@ static const lt_format formats[] = {
     {PLAIN("application/x-rdf+json"), "", RDFJSON},
     {PLAIN("application/json"), "", RDFJSON},
 };
+
+static const lt_str short_columns[LT_PLACE_COUNT] = {{"s", 1}, {"p", 1}, {"o", 1}};
+static const lt_str long_columns[LT_PLACE_COUNT] = {
+    {"subject", 7}, {"predicate", 9}, {"object", 6}};
+
+static const lt_format triple_tables[] = {
+    {PLAIN("application/sparql-results+json"), "", LT_AS_RDFJSON, true, lt_write_rdfjson_table,
+     NULL, NULL, short_columns},
+    {UTF8("text/csv"), "", LT_AS_CSV, true, lt_write_csv, NULL, NULL, long_columns},
+};
+
+const lt_format *lt_format_find_table(lt_str type)
+{
+    for (size_t i = 0; i < LT_COUNT(triple_tables); i++)
+        if (lt_str_is(type, triple_tables[i].type))
+            return &triple_tables[i];
+    return NULL;
+}
 
 static bool suits(const lt_format *format, lt_query_form form)
 {

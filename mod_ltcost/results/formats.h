@@ -27,6 +27,7 @@ typedef struct {
     lt_rows_writer *write_rows;
     lt_boolean_writer *write_boolean; /* NULL where the standard has no form for ASK */
     lt_cell_test *can_hold;           /* NULL if it holds every term */
+    const lt_str *columns;            /* their names, where it has a graph as a table of three */
 } lt_format;
 
 /* Whether its writer needs triples sorted by subject and predicate. */
@@ -37,6 +38,10 @@ static inline bool lt_format_nests(const lt_format *format)
 
 /* The first format for this form of query that a media range covers, or NULL. */
 const lt_format *lt_format_find(lt_query_form form, lt_str range);
+
+/* The format that has a graph as a table under this type for solutions, or NULL. No standard has
+ * these, so only a dialect chooses them. */
+const lt_format *lt_format_find_table(lt_str type);
 
 /* The first format with this notation. */
 const lt_format *lt_format_of(lt_notation notation);

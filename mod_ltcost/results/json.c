@@ -23,7 +23,7 @@ static void write_term(lt_buf *out, const lt_term *term, const lt_result_style *
 }
 
 static void write_solution(lt_buf *out, const lt_result_rows *rows, const lt_term *row,
-                           const lt_result_style *style)
+                           const lt_result_style *style, lt_cell_writer *write_cell)
 {
     bool first = true;
     lt_buf_putc(out, '{');
@@ -35,12 +35,13 @@ static void write_solution(lt_buf *out, const lt_result_rows *rows, const lt_ter
         first = false;
         lt_escape_quoted(out, rows->names[column]);
         lt_buf_puts(out, ": ");
-        write_term(out, &row[column], style);
+        write_cell(out, &row[column], style);
     }
     lt_buf_putc(out, '}');
 }
 
-void lt_write_json(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style)
+void lt_write_json_with(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style,
+                        lt_cell_writer *write_cell)
 {
     lt_buf_puts(out, "{\"head\": {");
     if (style->early_json)
@@ -57,9 +58,14 @@ void lt_write_json(lt_buf *out, const lt_result_rows *rows, const lt_result_styl
     lt_buf_puts(out, "\"bindings\": [");
     for (size_t i = 0; i < rows->height && !out->overflow; i++) {
         lt_buf_puts(out, i ? ",\n  " : "\n  ");
-        write_solution(out, rows, rows->row(rows, i), style);
+        write_solution(out, rows, rows->row(rows, i), style, write_cell);
     }
     lt_buf_puts(out, "]}}\n");
+}
+
+void lt_write_json(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style)
+{
+    lt_write_json_with(out, rows, style, write_term);
 }
 
 void lt_write_json_boolean(lt_buf *out, bool answer, const lt_result_style *style)

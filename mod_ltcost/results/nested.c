@@ -145,3 +145,16 @@ void lt_write_rdfjson(lt_buf *out, const lt_result_rows *rows, const lt_result_s
     static const layout form = {"{\n ", "}\n", "", ": {", false, write_rdfjson_object};
     write_nested(&(writer){out, style}, rows, &form);
 }
+
+static void write_table_cell(lt_buf *out, const lt_term *term, const lt_result_style *style)
+{
+    if (term->kind == LT_BLANK)
+        lt_buf_printf(out, "{\"type\": \"uri\", \"value\": \"_:%.*s\"}", LT_STR_ARG(term->text));
+    else
+        write_rdfjson_object(&(writer){out, style}, term);
+}
+
+void lt_write_rdfjson_table(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style)
+{
+    lt_write_json_with(out, rows, style, write_table_cell);
+}

@@ -7,7 +7,7 @@
 
 /* Solutions; or triples, as rows of three. */
 typedef struct lt_result_rows {
-    const lt_str *names; /* of the columns; NULL for triples */
+    const lt_str *names; /* of the columns; NULL in a syntax of RDF */
     size_t width;
     size_t height;
     /* A row's terms, valid until the next call. An unbound cell is a variable. */
@@ -47,6 +47,10 @@ void lt_write_term(lt_buf *out, const lt_term *term, const lt_result_style *styl
 lt_rows_writer lt_write_json;
 lt_boolean_writer lt_write_json_boolean;
 
+typedef void lt_cell_writer(lt_buf *out, const lt_term *term, const lt_result_style *style);
+void lt_write_json_with(lt_buf *out, const lt_result_rows *rows, const lt_result_style *style,
+                        lt_cell_writer *write_cell);
+
 /* xml.c */
 lt_rows_writer lt_write_xml;
 lt_boolean_writer lt_write_xml_boolean;
@@ -65,6 +69,9 @@ lt_cell_test lt_rdfxml_can_hold;
 /* nested.c. Triples with one subject must be together, and among them those with one predicate. */
 lt_rows_writer lt_write_jsonld;
 lt_rows_writer lt_write_rdfjson;
+
+/* The JSON of solutions, with cells as RDF/JSON has its objects and a blank node as a "uri". */
+lt_rows_writer lt_write_rdfjson_table;
 
 /* Whether a term is a well-formed xsd:integer, xsd:decimal, xsd:float or xsd:double. */
 bool lt_is_primitive_number(const lt_term *term);

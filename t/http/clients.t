@@ -96,7 +96,8 @@ for my $type ( @json_ld, qw(text/n3 text/rdf+n3 application/rdf+json application
     goes( $rerouted, $describe, '*/*', format => $type );
     goes( $rerouted, $construct, $type, \'/proxy' );
 }
-goes( '200 endpoint format', $describe, $JSON );
+goes( $rerouted,             $describe, $JSON );
+goes( '200 endpoint format', $describe, 'text/tab-separated-values' );
 goes( '200 endpoint value', "DESCRIBE <${prefix}c>", 'application/ld+json' );
 
 my $own = get_query( $site->url('/traverse'), "CONSTRUCT WHERE { <${prefix}b> <${prefix}label> ?o }", headers => { Accept => 'application/ld+json' } );

@@ -59,16 +59,22 @@ static const struct {
     {"application/ld+json,application/x-json+ld", "application/x-json+ld"}, /* from SPARQLWrapper */
 };
 
+static const lt_format *find_type(lt_query_form form, lt_str range)
+{
+    const lt_format *format = lt_format_find(form, range);
+    return format || !lt_form_yields_graph(form) ? format : lt_format_find_table(range);
+}
+
 static const lt_format *find_named(lt_query_form form, lt_str name)
 {
     for (size_t i = 0; i < LT_COUNT(short_names); i++) {
         if (!lt_str_equal_nocase(name, lt_str_of(short_names[i].name)))
             continue;
-        const lt_format *format = lt_format_find(form, lt_str_of(short_names[i].type));
+        const lt_format *format = find_type(form, lt_str_of(short_names[i].type));
         if (format)
             return format;
     }
-    return lt_str_has(name, '*') ? NULL : lt_format_find(form, name);
+    return lt_str_has(name, '*') ? NULL : find_type(form, name);
 }
 
 /* Clients put these first, and it has none of them. */
@@ -144,7 +150,7 @@ const lt_format *lt_virtuoso_negotiate_by(lt_way way, lt_query_form form, lt_str
     /* Later releases have dropped this name. */
     if (way == LT_FIRST_KNOWN && lt_str_is(best, "application/x-json+ld"))
         return NULL;
-    const lt_format *format = lt_format_find(form, best);
+    const lt_format *format = find_type(form, best);
     return format ? format : if_accepted(find_substitute(form, best), ranges);
 }
 

@@ -16,7 +16,8 @@ sub _unescape_xml ($text) {
 }
 
 sub _json_term ($term) {
-    return join '|', $term->{type}, $term->{'xml:lang'} // $term->{datatype} // '', $term->{value};
+    my $tag = $term->{'xml:lang'} // $term->{datatype} // '';
+    return join '|', $term->{type}, $tag, $term->{value}, $term->{lang} // ();
 }
 
 sub _from_json ($text) {
