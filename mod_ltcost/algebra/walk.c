@@ -54,3 +54,17 @@ const lt_expr *lt_select_find(const lt_select *select, lt_expr_test *test, const
                 found = lt_expr_find(item->expr, test, argument);
     return found;
 }
+
+static bool is_hidden(const lt_expr *expr, const void *columns)
+{
+    return lt_operators[expr->op].syntax == LT_AGGREGATE ||
+           (lt_expr_is(expr, LT_VARIABLE) && !lt_items_include(columns, expr->term));
+}
+
+bool lt_select_hides_sort_key(const lt_select *select)
+{
+    for (const lt_item *key = select->order_by; key && select->distinct; key = key->next)
+        if (lt_expr_find(key->expr, is_hidden, select->columns))
+            return true;
+    return false;
+}

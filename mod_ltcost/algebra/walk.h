@@ -31,4 +31,7 @@ const lt_expr *lt_expr_find_operator(const lt_expr *root, lt_op op);
 /* Searches the expressions of SELECT, GROUP BY, HAVING and ORDER BY. */
 const lt_expr *lt_select_find(const lt_select *select, lt_expr_test *test, const void *argument);
 
+/* Whether rows that DISTINCT takes for one may differ in a key of ORDER BY. */
+bool lt_select_hides_sort_key(const lt_select *select);
+
 #endif

@@ -33,6 +33,7 @@ typedef enum {
     LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
     LT_ON_UNBOUND_JOIN, /* a pattern has a variable that an earlier step left unbound */
     LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */
+    LT_ON_SEVERAL_KEYS,      /* a row of the answer stands for repeats with other sort keys */
     LT_ON_EMPTY_PATH,        /* `first`, which a path of no links leads to itself */
     LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
     LT_ON_SPELLING,          /* `first`, a typed literal; `format`, or NULL for STR() */

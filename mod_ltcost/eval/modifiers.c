@@ -9,6 +9,7 @@
 #include "eval/compare.h"
 #include "eval/decline.h"
 #include "eval/expression.h"
+#include "eval/hidden_keys.h"
 #include "eval/join.h"
 
 /* Sorted rows are thinned out when they are twice those that are needed, and this many more. */
@@ -30,6 +31,7 @@ struct lt_sequence {
     lt_row_set seen; /* under DISTINCT without ORDER BY */
     bool varied;     /* likewise without ORDER BY: not all rows look alike */
     bool is_open;    /* a cut passes between tied rows that differ */
+    lt_hidden_keys *hidden;
 };
 
 lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step, lt_id graph)
@@ -51,6 +53,7 @@ lt_sequence *lt_sequence_make(lt_run *run, const lt_step *step, lt_id graph)
     s->width = select->columns || select->star ? lt_item_count(select->columns)
                                                : (size_t)query->variable_count;
     s->rows = lt_rows_make(run, s->width + lt_item_count(select->order_by));
+    s->hidden = lt_hidden_keys_make(run, select, s->width);
     if (select->grouped && !run->plan->census.match)
         s->members = lt_rows_make(run, (size_t)run->plan->variable_count);
     return s;
@@ -233,6 +236,7 @@ static void admit(lt_sequence *s)
 {
     size_t last = s->rows->count - 1;
     if (s->select->order_by) {
+        lt_hidden_keys_note(s->hidden, lt_rows_at(s->rows, last));
         if (s->has_bound && compare_rows(s, last, s->end - 1) > 0)
             lt_rows_drop_last(s->rows);
         else if (s->end && last / 2 > s->end && last - 2 * s->end > SPARE_ROWS)
@@ -350,6 +354,7 @@ static lt_rows *slice(lt_sequence *s)
 {
     size_t end = LT_MIN(s->end, s->rows->count);
     if (s->select->order_by && s->start < end) {
+        lt_hidden_keys_check(s->hidden, s->rows, end);
         check_cut(s, s->start);
         check_cut(s, end);
         if (s->is_root && s->run->plan->query->form == LT_SELECT)
@@ -371,6 +376,7 @@ lt_rows *lt_sequence_end(lt_sequence *s, bool whole)
         sort(s, s->start);
     lt_rows *output = whole ? slice(s) : NULL;
     lt_row_set_release(run, &s->seen);
+    lt_hidden_keys_release(s->hidden);
     lt_rows_release(run, s->members);
     lt_rows_release(run, s->rows);
     return output;

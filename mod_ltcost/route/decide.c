@@ -1,5 +1,6 @@
 #include "route/decide.h"
 
+#include "algebra/walk.h"
 #include "plan/rewrite.h"
 #include "route/overrun.h"
 
@@ -40,7 +41,7 @@ static lt_reason check_writing(const lt_route_facts *facts, const lt_format *for
     const lt_protocol *protocol = facts->protocol;
     lt_backend backend = facts->policy->backend;
     bool supposes_format = facts->is_prediction && !protocol->format.len;
-    if (!supposes_format && !format)
+    if (!supposes_format && (!format || (format->columns && backend != LT_BUILTIN)))
         return LT_REASON_FORMAT;
     if (!supposes_format && !lt_protocol_can_wrap(protocol, format))
         return LT_REASON_PARAMETER;
@@ -53,12 +54,20 @@ static lt_reason check_writing(const lt_route_facts *facts, const lt_format *for
                                                                                 : LT_REASON_NONE;
 }
 
-/* An external backend consults no rule on values, so a join that may meet one is kept from it. */
+static bool hides_sort_key(const lt_operation *op, const void *argument LT_UNUSED)
+{
+    return op->kind == LT_ALGEBRA_SELECT && lt_select_hides_sort_key(op->select);
+}
+
+/* An external backend consults no rule on values, so a join or a sort that may meet one is kept
+ * from it. */
 static const lt_rule *find_rule(const lt_dialect *dialect, const lt_plan *plan)
 {
     const lt_rule *rule = lt_dialect_structure_rule(dialect, plan->algebra);
     if (!rule && plan->loose_join)
         rule = lt_dialect_value_rule(dialect, LT_ON_UNBOUND_JOIN, &(lt_case){0});
+    if (!rule && lt_algebra_find(plan->algebra->root, LT_INTO_ALL, hides_sort_key, NULL))
+        rule = lt_dialect_value_rule(dialect, LT_ON_SEVERAL_KEYS, &(lt_case){0});
     return rule;
 }
 

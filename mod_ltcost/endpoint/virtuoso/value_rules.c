@@ -167,6 +167,15 @@ static const lt_value_rule unbound_sort_key_rules[] = {
 
 /* Grouping and DISTINCT */
 
+static const lt_value_rule several_keys_rules[] = {
+    {always,
+     {"several-sort-keys",
+      "DISTINCT on rows that differ only in a key of ORDER BY that is no column",
+      {":a :p :b, :c . :b :q 1, 4 . :c :q 2, 3 .",
+       "SELECT DISTINCT ?v { :a :p ?v . ?v :q ?n } ORDER BY DESC(?n)", NULL}}},
+    {0},
+};
+
 static bool is_float(const lt_case *c)
 {
     return lt_operand_is(c->first, LT_FLOAT);
@@ -268,6 +277,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
     [LT_ON_EMPTY_PATH] = lt_virtuoso_empty_path_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
+    [LT_ON_SEVERAL_KEYS] = several_keys_rules,
     [LT_ON_DESCRIBE_UNLINKED] = describe_unlinked_rules,
     [LT_ON_SPELLING] = lt_virtuoso_spelling_rules,
     [LT_ON_NESTING] = lt_virtuoso_nested_rules,

@@ -78,19 +78,11 @@ const lt_structure_rule lt_virtuoso_kept_value_rules[] = {
 
 /* Modifiers */
 
-static bool lists(const lt_item *first, const lt_term *variable)
-{
-    for (const lt_item *item = first; item; item = item->next)
-        if (item->term && lt_term_equal(item->term, variable))
-            return true;
-    return false;
-}
-
 /* Whether each variable outside an aggregate is in one of two lists. */
 static bool uses_only(const lt_expr *expr, const lt_item *first, const lt_item *second)
 {
     if (lt_expr_is(expr, LT_VARIABLE))
-        return lists(first, expr->term) || lists(second, expr->term);
+        return lt_items_include(first, expr->term) || lt_items_include(second, expr->term);
     if (lt_operators[expr->op].syntax == LT_AGGREGATE)
         return true;
     for (const lt_expr *argument = expr->args; argument; argument = argument->next)
@@ -196,9 +188,9 @@ static bool counts_rows_distinctly(const lt_site *at)
 static bool sorts_by_hidden_variable(const lt_site *at)
 {
     const lt_select *select = at->select;
-    for (const lt_item *key = select->order_by; key; key = key->next)
+    for (const lt_item *key = select->order_by; key && select->grouped; key = key->next)
         if (!uses_only(key->expr, select->columns, select->group_by))
-            return select->grouped || select->distinct;
+            return true;
     return false;
 }
 
@@ -284,7 +276,7 @@ const lt_structure_rule lt_virtuoso_modifier_rules[] = {
        NULL}}},
     {sorts_by_hidden_variable,
      {"hidden-sort-key",
-      "ORDER BY a variable that DISTINCT or grouping leaves out",
+      "ORDER BY a variable that grouping leaves out",
       {LT_PEOPLE, "SELECT (COUNT(*) AS ?n) { :c :likes ?v } ORDER BY ?v", NULL}}},
     {repeats_key,
      {"repeated-sort-key",
