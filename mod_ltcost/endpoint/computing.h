@@ -11,6 +11,8 @@ typedef struct {
     int quotient_places;     /* to which it rounds other quotients; 0 if that is not known */
     bool skips_unbound;      /* aggregates do, and SUM and AVG of no values are unbound */
     bool joins_any_text; /* GROUP_CONCAT takes the text of each term, and gives a simple literal */
+    /* xsd:date(); xsd:dateTime() of a date; and xsd:int(), which gives an xsd:integer */
+    bool has_more_casts;
 
     /* Whether a function takes its first argument for a simple literal with the same text. */
     bool (*takes_as_text)(const lt_expr *call, const lt_operand *first);

@@ -4,10 +4,10 @@
 #include "eval/functions/functions.h"
 #include "plan/rewrite.h"
 
-static bool is_implemented(const lt_expr *expr)
+static bool is_implemented(const lt_expr *expr, const lt_dialect *dialect)
 {
     switch (expr->op) {
-    case LT_OP_CALL: return lt_is_cast(expr);
+    case LT_OP_CALL: return lt_is_cast(expr, &dialect->computing);
     case LT_OP_BOUND:
     case LT_OP_IF:
     case LT_OP_COALESCE: return true;
@@ -25,7 +25,8 @@ static const char *name_of(const lt_expr *expr)
 static bool is_kept(const lt_expr *expr, const void *argument)
 {
     const lt_dialect *dialect = argument;
-    return !is_implemented(expr) || (dialect->keeps_operator && dialect->keeps_operator(expr->op));
+    return !is_implemented(expr, dialect) ||
+           (dialect->keeps_operator && dialect->keeps_operator(expr->op));
 }
 
 static bool mentions_computed(const lt_operation *exists, const lt_select *select)

@@ -20,7 +20,7 @@ bool lt_virtuoso_takes_as_text(const lt_expr *call, const lt_operand *first)
     case LT_OP_CONTAINS:
     case LT_OP_STRSTARTS:
     case LT_OP_STRENDS: return is_foreign;
-    case LT_OP_CALL:
+    case LT_OP_CALL: return is_iri || is_tagged || is_foreign;
     case LT_OP_MD5:
     case LT_OP_SHA1:
     case LT_OP_SHA256:

@@ -158,7 +158,8 @@ static bool casts_to(const lt_case *c, const char *datatype)
 static bool is_text(const lt_operand *operand)
 {
     lt_value_type type = operand->value.type;
-    return type == LT_STRING || type == LT_TAGGED || type == LT_FOREIGN;
+    return type == LT_STRING || type == LT_TAGGED || type == LT_FOREIGN ||
+           operand->term.kind == LT_IRI;
 }
 
 /* It reads what it can of a text. Only a word that starts like no number is surely an error. */
@@ -172,6 +173,16 @@ static bool casts_malformed_text(const lt_case *c)
         return false;
     bool is_word = text.len && apr_isalpha(text.ptr[0]) && !strchr("eEiInN", text.ptr[0]);
     return !is_word || casts_to(c, LT_XSD "dateTime");
+}
+
+/* It reads a number, a year or a word in ways that differ between releases. */
+static bool casts_other_to_date(const lt_case *c)
+{
+    if (!casts_to(c, LT_XSD "date"))
+        return false;
+    lt_term cast = lt_term_literal(c->first->term.text, c->expr->term->text);
+    lt_value value = is_text(c->first) ? lt_value_of(&cast) : c->first->value;
+    return !lt_value_is_date(&value) || value.zoned;
 }
 
 static bool casts_text_to_boolean(const lt_case *c)
@@ -251,6 +262,10 @@ const lt_value_rule lt_virtuoso_calling_rules[] = {
      {"cast-to-boolean",
       "a cast of a text to xsd:boolean",
       {":a :p 'false' .", "SELECT (xsd:boolean(?v) AS ?w) { :a :p ?v }", NULL}}},
+    {casts_other_to_date,
+     {"cast-to-date",
+      "xsd:date of anything but a date, a time or the text of a date, each without a zone",
+      {":a :p 5 .", LT_ONLY_IN("7.2.16") "SELECT (xsd:date(?v) AS ?w) { :a :p ?v }", NULL}}},
     {casts_malformed_text,
      {"cast-of-malformed",
       "a cast of a text that is neither well-formed nor a plain word",

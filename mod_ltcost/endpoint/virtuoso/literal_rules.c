@@ -48,7 +48,14 @@ static bool is_verbatim(const lt_term *term)
         return digits == YEAR_DIGITS && term->text.len == sizeof "2000" - 1;
     if (lt_str_is(term->datatype, LT_XSD "gYearMonth"))
         return digits == YEAR_DIGITS && term->text.len == sizeof "2000-01" - 1;
-    return lt_str_is(term->datatype, LT_XSD "anyURI");
+    /* The last is a common slip for dateTime, and means nothing to it. */
+    static const char *const texts[] = {LT_XSD "anyURI",           LT_XSD "token",
+                                        LT_XSD "normalizedString", LT_XSD "language",
+                                        LT_XSD "NCName",           LT_XSD "datetime"};
+    for (size_t i = 0; i < LT_COUNT(texts); i++)
+        if (lt_str_is(term->datatype, texts[i]))
+            return true;
+    return false;
 }
 
 static bool is_copied_time(const lt_case *c)

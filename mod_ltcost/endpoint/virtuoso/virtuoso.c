@@ -52,6 +52,7 @@ const lt_dialect lt_virtuoso_dialect = {
                   .quotient_places = LT_VIRTUOSO_PLACES,
                   .skips_unbound = true,
                   .joins_any_text = true,
+                  .has_more_casts = true,
                   .takes_as_text = lt_virtuoso_takes_as_text,
                   .retype = lt_virtuoso_retype},
     .describes = true,

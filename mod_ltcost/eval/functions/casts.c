@@ -14,16 +14,19 @@ typedef struct {
     const char *datatype;
     lt_value_type type;
     const char *alphabet; /* a text with another character is surely none of its forms */
+    bool is_standard;
 } target;
 
 static const target targets[] = {
-    {LT_XSD "string", LT_STRING, ""},
-    {LT_XSD "boolean", LT_BOOLEAN, ""},
-    {LT_XSD "integer", LT_INTEGER, "0123456789+-"},
-    {LT_XSD "decimal", LT_DECIMAL, "0123456789+-."},
-    {LT_XSD "float", LT_FLOAT, "0123456789+-.eEINF"},
-    {LT_XSD "double", LT_DOUBLE, "0123456789+-.eEINF"},
-    {LT_XSD "dateTime", LT_DATE_TIME, "0123456789+-.:TZ"},
+    {LT_XSD "string", LT_STRING, "", true},
+    {LT_XSD "boolean", LT_BOOLEAN, "", true},
+    {LT_XSD "integer", LT_INTEGER, "0123456789+-", true},
+    {LT_XSD "decimal", LT_DECIMAL, "0123456789+-.", true},
+    {LT_XSD "float", LT_FLOAT, "0123456789+-.eEINF", true},
+    {LT_XSD "double", LT_DOUBLE, "0123456789+-.eEINF", true},
+    {LT_XSD "dateTime", LT_DATE_TIME, "0123456789+-.:TZ", true},
+    {LT_XSD "date", LT_DATE, "0123456789+-:Z", false},
+    {LT_XSD "int", LT_INTEGER, "0123456789+-", false},
 };
 
 static const target *target_of(const lt_expr *call)
@@ -34,10 +37,12 @@ static const target *target_of(const lt_expr *call)
     return NULL;
 }
 
-bool lt_is_cast(const lt_expr *call)
+bool lt_is_cast(const lt_expr *call, const lt_computing *computing)
 {
-    return call->op == LT_OP_CALL && !call->distinct && call->args && !call->args->next &&
-           target_of(call);
+    if (call->op != LT_OP_CALL || call->distinct || !call->args || call->args->next)
+        return false;
+    const target *to = target_of(call);
+    return to && (to->is_standard || computing->has_more_casts);
 }
 
 /* For a text that rdf/value.c cannot read: whether that may be for its size alone. */
@@ -112,6 +117,23 @@ static lt_ref to_string(lt_run *run, lt_ref ref)
     return lt_run_string(run, text, LT_UNBOUND);
 }
 
+/* From a date or a time to either. The zone stays. */
+static lt_ref from_date(lt_run *run, lt_ref ref, const target *to)
+{
+    if (lt_ref_value(ref)->type == to->type)
+        return ref;
+    lt_str text = lt_ref_term(ref)->text;
+    size_t zone_bytes = lt_str_ends(text, LT_STR("Z")) ? 1 : sizeof "+00:00" - 1;
+    lt_str zone = lt_str_after(text, text.len - (lt_ref_value(ref)->zoned ? zone_bytes : 0));
+    text.len -= zone.len;
+    lt_str day = lt_str_cut(&text, 'T');
+    lt_run_charge(run, LT_SHORT_TEXT_BYTES);
+    const char *made = apr_psprintf(run->pool, "%.*s%s%.*s", LT_STR_ARG(day),
+                                    to->type == LT_DATE ? "" : "T00:00:00", LT_STR_ARG(zone));
+    lt_term term = lt_term_literal(lt_str_of(made), lt_str_of(to->datatype));
+    return lt_run_intern(run, &term);
+}
+
 lt_ref lt_function_cast(lt_run *run, const lt_arguments *call)
 {
     const target *to = target_of(call->expr);
@@ -121,6 +143,9 @@ lt_ref lt_function_cast(lt_run *run, const lt_arguments *call)
 
     if (value->type == LT_OPAQUE)
         lt_run_decline(run, LT_GAP_UNKNOWN_VALUE, ref);
+    bool to_date = to->type == LT_DATE || to->type == LT_DATE_TIME;
+    if (to_date && lt_value_is_date(value) && run->dialect->computing.has_more_casts)
+        return from_date(run, ref, to);
     /* The standard's table leaves these out, and engines add to it. */
     if (value->type == LT_TAGGED || value->type == LT_FOREIGN || value->type == LT_DATE)
         lt_run_doubt(run, LT_DOUBT_UNLISTED_CAST, ref);
@@ -131,7 +156,7 @@ lt_ref lt_function_cast(lt_run *run, const lt_arguments *call)
         return from_string(run, ref, to);
     if (to->type == LT_DATE_TIME && value->type == LT_DATE_TIME)
         return ref;
-    if (to->type != LT_DATE_TIME && (lt_value_is_number(value) || value->type == LT_BOOLEAN))
+    if (!to_date && (lt_value_is_number(value) || value->type == LT_BOOLEAN))
         return from_number(run, ref, to->type);
     return lt_run_type_error(run, ref);
 }

@@ -224,7 +224,7 @@ static lt_function *const functions[LT_OP_LIMIT] = {
 
 lt_function *lt_function_find(const lt_expr *call)
 {
-    return lt_is_cast(call) ? lt_function_cast : functions[call->op];
+    return call->op == LT_OP_CALL ? lt_function_cast : functions[call->op];
 }
 
 lt_ref lt_function_call(lt_run *run, lt_arguments *call)

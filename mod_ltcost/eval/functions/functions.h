@@ -62,6 +62,6 @@ lt_function lt_function_hash;
 
 /* casts.c */
 lt_function lt_function_cast;
-bool lt_is_cast(const lt_expr *call);
+bool lt_is_cast(const lt_expr *call, const lt_computing *computing);
 
 #endif
