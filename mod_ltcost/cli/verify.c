@@ -136,6 +136,7 @@ void lt_verifier_learn(lt_verifier *verifier, apr_pool_t *pool)
     send_probe(verifier, pool, LT_HABITS_QUERY, "application/sparql-results+json", &asked);
     if (asked.outcome == LT_HTTP_DONE && asked.status == 200) {
         lt_habits_read_ask(habits, lt_buf_str(&asked.body));
+        habits->languages = LT_NEW(pool, lt_languages);
         lt_habits_probe(habits, pool, send_probe, verifier);
     }
 }

@@ -155,7 +155,7 @@ json_t *lt_habits_describe(const lt_habits *habits)
     for (int output = 0; output < LT_OUTPUT_COUNT; output++)
         json_object_set_new(spelling, outputs[output], describe_output(&habits->spelling, output));
     const char *ask = habits->ask_by_row ? "row" : "boolean";
-    return json_pack("{ss? so so}", "ask", habits->ask_known ? ask : NULL, "max_rows",
-                     habits->max_rows ? json_integer(habits->max_rows) : json_null(), "spelling",
-                     spelling);
+    return json_pack("{ss? so sI so}", "ask", habits->ask_known ? ask : NULL, "max_rows",
+                     habits->max_rows ? json_integer(habits->max_rows) : json_null(), "languages",
+                     (json_int_t)lt_languages_count(habits->languages), "spelling", spelling);
 }

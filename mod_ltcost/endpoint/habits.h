@@ -4,6 +4,7 @@
 #ifndef LT_ENDPOINT_HABITS_H
 #define LT_ENDPOINT_HABITS_H
 
+#include "endpoint/languages.h"
 #include "io/json.h"
 #include "rdf/value.h"
 #include "results/formats.h"
@@ -65,6 +66,7 @@ typedef struct {
     bool ask_by_row;   /* ASK is answered with LT_ASK_COLUMN */
     uint32_t max_rows; /* it cuts answers there; 0 if it has not been seen to */
     lt_spelling spelling;
+    lt_languages *languages; /* NULL where they are not learnt; copies of the habits share them */
 } lt_habits;
 
 enum { LT_PROBE_WAYS = 3 };

@@ -11,6 +11,9 @@
 /* XML Schema's own margin, which is enough where no other engine must agree. */
 #define WIDEST_ZONE_SECONDS (14.0 * 3600)
 
+/* The work of finding two languages in their order. */
+enum { LANGUAGE_STEPS = 8 };
+
 static lt_relation relate_reals(double a, double b)
 {
     if (a == b)
@@ -128,6 +131,16 @@ static lt_relation relate_arbitrarily(lt_run *run, lt_ref a, lt_ref b)
     return found == LT_EQUAL ? relate_reals((double)a->number, (double)b->number) : found;
 }
 
+/* The order of two languages is the endpoint's own, and is sure only for what it has stored. */
+static lt_relation relate_languages(lt_run *run, lt_ref a, lt_ref b)
+{
+    if (!a->stored || !b->stored || a->computed || b->computed)
+        return LT_INCOMPARABLE;
+    lt_run_work(run, LANGUAGE_STEPS);
+    return lt_languages_relate(run->traversal->habits.languages, lt_ref_term(a)->language,
+                               lt_ref_term(b)->language);
+}
+
 int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
 {
     lt_run_work(run, 1);
@@ -135,7 +148,7 @@ int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
         return LT_EQUAL;
     if (a && b)
         lt_run_consult_on_pair(run, LT_ON_SORTING, a, b);
-    if (rank_of(a) != rank_of(b))
+    if (!a || !b || rank_of(a) != rank_of(b))
         return relate_reals(rank_of(a), rank_of(b));
 
     const lt_term *x = lt_ref_term(a);
@@ -143,7 +156,8 @@ int lt_run_order(lt_run *run, lt_ref a, lt_ref b)
     if (x->kind == LT_IRI || (x->language.len && lt_str_equal_nocase(x->language, y->language)))
         return relate_texts(run, a, b);
 
-    lt_relation found = relate(run, a, b, LT_FOR_SORTING);
+    lt_relation found = x->language.len && y->language.len ? relate_languages(run, a, b)
+                                                           : relate(run, a, b, LT_FOR_SORTING);
     if (found == LT_UNORDERED)
         lt_run_decline(run, LT_GAP_SORTED_NAN, a);
     if (found == LT_INCOMPARABLE)

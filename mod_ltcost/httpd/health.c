@@ -34,6 +34,7 @@ typedef struct {
     _Atomic bool read_only; /* to a client without credentials */
     _Atomic uint32_t max_rows;
     _Atomic unsigned char ways[LT_OUTPUT_COUNT][LT_KIND_COUNT];
+    lt_languages languages;
     _Atomic uint64_t server;   /* the hash of the Server header when the probes were sent */
     _Atomic apr_time_t probed; /* when that was; 0 if they are to be sent anew */
 } learnt_habits;
@@ -273,8 +274,9 @@ lt_habits lt_check_habits(const lt_check *check)
 {
     if (!check)
         return (lt_habits){0};
-    const learnt_habits *learnt = check->learnt;
-    lt_habits habits = {.ask_known = atomic_load(&learnt->ask_known)};
+    learnt_habits *learnt = check->learnt;
+    lt_habits habits = {.ask_known = atomic_load(&learnt->ask_known),
+                        .languages = &learnt->languages};
     habits.ask_by_row = atomic_load(&learnt->ask_by_row);
     for (int output = 0; output < LT_OUTPUT_COUNT; output++)
         for (lt_kind kind = 0; kind < LT_KIND_COUNT; kind++)

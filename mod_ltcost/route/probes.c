@@ -32,6 +32,15 @@ static bool probe_row_limit(const prober *p, lt_habits *habits)
     return true;
 }
 
+/* A firewall may drop this one for its function, which must not hold up the others. */
+static void probe_languages(const prober *p, lt_languages *languages)
+{
+    lt_http_request request;
+    p->send(p->context, p->pool, lt_languages_query(p->pool), "text/csv", &request);
+    bool answered = request.outcome == LT_HTTP_DONE && request.status == 200;
+    lt_languages_read(languages, answered ? lt_buf_str(&request.body) : LT_STR(""));
+}
+
 static const lt_format *format_of(int output)
 {
     return lt_format_of(output == LT_IN_STR ? LT_AS_XML : (lt_notation)output);
@@ -142,6 +151,7 @@ bool lt_habits_probe(lt_habits *habits, apr_pool_t *pool, lt_probe_sender *send,
 {
     prober p = {.send = send, .context = context};
     apr_pool_create(&p.pool, pool);
+    probe_languages(&p, habits->languages);
     bool answered = probe_spelling(&p, habits) && probe_row_limit(&p, habits);
     apr_pool_destroy(p.pool);
     return answered;

@@ -17,7 +17,8 @@ typedef void lt_probe_sender(const void *context, apr_pool_t *pool, const char *
                              const char *accept, lt_http_request *request);
 
 /* Brings the spelling and the limit on rows up to date. A habit stays as it was if its probe gets a
- * 5xx. False if one got no response at all, after which no more are sent. */
+ * 5xx. False if one got no response at all, after which no more are sent. The languages, which
+ * must not be NULL, are learnt anew in place, and are unknown if their probe fails. */
 bool lt_habits_probe(lt_habits *habits, apr_pool_t *pool, lt_probe_sender *send,
                      const void *context);
 
