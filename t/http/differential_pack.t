@@ -36,7 +36,7 @@ for my $form ( grep { !/float/ } @forms ) {
     is answer_of($ours), answer_of( get_query( $virtuoso->url, $query ) ), '... and finds what Virtuoso finds';
 }
 
-compare_random( $url, $virtuoso, LT::Judge->start($dump), $prefix, shuffled => 1, literals => 1 );
+compare_random( $url, $virtuoso, LT::Judge->start($dump), $prefix, shuffled => 1, literals => 1, lax => 1 );
 
 $httpd->stop;
 done_testing;

@@ -39,7 +39,7 @@ sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
     my @features = ( qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |) );
     local $LT::Client::TIMEOUT = 5;
     for ( 1 .. $count ) {
-        my ( $query, $type, $ordered ) = random_query( $prefix, %options );
+        my ( $query, $type, $ordered, $standard ) = random_query( $prefix, %options );
         my $ours = post_query( $url, $query, headers => { Accept => $type } );
         $reasons{ $ours->header('X-LT-Cost-Reason') // 'lost' }++;
         next if $ours->code != 200;
@@ -56,7 +56,7 @@ sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
         my $body = $query =~ s/\A.*\n//r;
         my ( $got, $expected ) = map { answer_of( $_, $ordered ) } $ours, $theirs;
         if ( $got ne $expected ) {
-            my $departs = _is_departure( $judge, $query, $ordered, $url, $virtuoso->url );
+            my $departs = _is_departure( $judge, $standard // $query, $ordered, $url, $virtuoso->url );
             push @{ $departs ? \@departures : \@differences }, [ $body, $got, $expected ];
         }
         $got =~ /blank nodes\z/ ? $empty++ : $rerouted{$_}++ for grep { index( $body, $_ ) >= 0 } @features;

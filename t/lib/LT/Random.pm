@@ -104,6 +104,7 @@ sub _rare_forms ( $variable, $type ) {
             other => ['STRDT(STR(%), :code)'] },
         'string|tagged|node' => { string => [qw[ENCODE_FOR_URI(STR(%)) MD5(STR(%)) SHA1(STR(%)) SHA256(STR(%))]], tagged => ['STRLANG(STR(%), "en")'] },
         string => { integer => ['xsd:integer(%)'] },
+        $options{lax} ? ( 'date|time' => { date => ['xsd:date(%)'] } ) : (),
         time   => { integer => [qw[HOURS(%) MINUTES(%)]], decimal => ['SECONDS(%)'], string => ['TZ(%)'] },
         node   => { node    => ['IRI(STR(%))'], string => [ 'STRAFTER(STR(%), "example/")', 'REPLACE(STR(%), "^.*/", "")' ] },
     );
@@ -231,6 +232,17 @@ sub _aggregate ($scope) {
         _pick( "MIN($any)", "MAX($any)", "SAMPLE($any)", "GROUP_CONCAT(STR($any); SEPARATOR=', ')", 'COUNT(DISTINCT *)' ) );
 }
 
+# The same query in one of the forms that only Virtuoso reads, if one fits.
+sub _loosen ($text) {
+    my ( $head, $rest ) = split / (?=[{])/, $text, 2;
+    my ( $expression, $alias ) = $head =~ /[(](.*) AS (\?\w+)[)]\z/ or return "$head $rest";
+    my ($used) = $expression =~ /(\?\w+)/;
+    $rest =~ s/ GROUP BY(?: \?\w+)+(?= ORDER[^{}]*\z|\z)// if _sometimes(0.7);
+    return "$head $rest" =~ s/\Q$alias\E\b/$used/gr if $used && _sometimes(0.4);
+    return "$head $rest"                            if $rest =~ /\Q$alias\E\b/;
+    return $head =~ s/ AS \?\w+//r . " $rest";
+}
+
 # Returns the text, the scope of its columns, and whether its order is total.
 sub _select ( $scope, $depth ) {
     my $where   = _group( $scope, $depth );
@@ -259,15 +271,18 @@ sub _select ( $scope, $depth ) {
     return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head { $where }$tail", { map { $_ => $scope->{$_} } @names }, $ordered );
 }
 
-# Returns the query, a media type for its answer, and whether the order of its rows is fixed.
-# Options: literals (patterns may start from them), and shuffled (patterns come in any order).
+# Returns the query, a media type for its answer, and whether the order of its rows is fixed;
+# for a SELECT, also the query in the standard's syntax.
+# Options: literals (patterns may start from them), shuffled (patterns come in any order), and lax (some
+# queries are for Virtuoso alone).
 sub random_query ( $prefix, %given ) {
     ( $made, %options ) = ( 0, %given );
     my ( $roll, $scope, $prologue ) = ( rand, {}, "$PROLOGUE<$prefix>\n" );
     my $table = _pick( ('application/sparql-results+json') x 5, 'application/sparql-results+xml', 'text/csv', 'text/tab-separated-values' );
     if ( $roll < 0.82 ) {
         my ( $text, undef, $ordered ) = _select( $scope, 0 );
-        return ( $prologue . $text, $table, $ordered );
+        my $written = $options{lax} && _sometimes(0.5) ? _loosen($text) : $text;
+        return ( $prologue . $written, $table, $ordered, $prologue . $text );
     }
     my $where = _group( $scope, 0 );
     return ( "${prologue}ASK { $where }", $table ) if $roll < 0.88;
