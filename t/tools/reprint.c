@@ -50,7 +50,7 @@ static void examine(json_t *report, apr_pool_t *pool, lt_str text, lt_grammar gr
     lt_assessment first, again;
     lt_assessor assessor = {.parse.grammar = grammar, .model = lt_model_default()};
     lt_assess(&first, pool, text, &assessor);
-    if (!first.plan)
+    if (!first.plan || first.plan->query->select.lax)
         return;
     lt_buf printed = lt_buf_make(pool, LT_NO_LIMIT);
     lt_print_query(&(lt_printer){.out = &printed}, first.plan->query);

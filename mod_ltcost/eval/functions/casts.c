@@ -13,20 +13,20 @@
 typedef struct {
     const char *datatype;
     lt_value_type type;
-    const char *alphabet; /* a text with another character is surely none of its forms */
     bool is_standard;
+    const char *alphabet; /* a text with another character is surely none of its forms */
 } target;
 
 static const target targets[] = {
-    {LT_XSD "string", LT_STRING, "", true},
-    {LT_XSD "boolean", LT_BOOLEAN, "", true},
-    {LT_XSD "integer", LT_INTEGER, "0123456789+-", true},
-    {LT_XSD "decimal", LT_DECIMAL, "0123456789+-.", true},
-    {LT_XSD "float", LT_FLOAT, "0123456789+-.eEINF", true},
-    {LT_XSD "double", LT_DOUBLE, "0123456789+-.eEINF", true},
-    {LT_XSD "dateTime", LT_DATE_TIME, "0123456789+-.:TZ", true},
-    {LT_XSD "date", LT_DATE, "0123456789+-:Z", false},
-    {LT_XSD "int", LT_INTEGER, "0123456789+-", false},
+    {LT_XSD "string", LT_STRING, true, ""},
+    {LT_XSD "boolean", LT_BOOLEAN, true, ""},
+    {LT_XSD "integer", LT_INTEGER, true, "0123456789+-"},
+    {LT_XSD "decimal", LT_DECIMAL, true, "0123456789+-."},
+    {LT_XSD "float", LT_FLOAT, true, "0123456789+-.eEINF"},
+    {LT_XSD "double", LT_DOUBLE, true, "0123456789+-.eEINF"},
+    {LT_XSD "dateTime", LT_DATE_TIME, true, "0123456789+-.:TZ"},
+    {LT_XSD "date", LT_DATE, false, "0123456789+-:Z"},
+    {LT_XSD "int", LT_INTEGER, false, "0123456789+-"},
 };
 
 static const target *target_of(const lt_expr *call)
