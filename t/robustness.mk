@@ -5,7 +5,7 @@
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(filter-out %/frame.c,$(wildcard t/fuzz/*.c)))
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ ?= -runs=20000
-BENCHMARKS := core pack cold serving workload traffic audit threshold latency
+BENCHMARKS := core pack cold serving workload traffic sites audit threshold latency
 
 $(FUZZERS): %: %.o $(BUILD)/t/fuzz/frame.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -Wl,--wrap=apr_palloc $^ $(LIBS) -o $@

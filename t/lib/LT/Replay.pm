@@ -135,9 +135,9 @@ sub _ties ( $url, $request ) {
     my @hidden = $projection =~ /^\s*\*/ ? () : grep { $projection !~ /[?\$]$_\b/ } @keys;
     substr $query, $start, 0, join '', map { " ?$_ " } @hidden;
 
-    my $graph    = fields_of("?$request->{form}")->{'default-graph-uri'};
-    my $form     = form( query => $query, $graph ? ( 'default-graph-uri' => $graph ) : () );
-    my $response = send_request( $url, { form => $form, accept => $JSON } );
+    my @dataset  = grep { /\A(?:default|named)-graph-uri=./ } split /&/, $request->{form};
+    my $form     = join '&', form( query => $query ), @dataset;
+    my $response = send_request( $url, { method => 'POST', form => $form, accept => $JSON } );
     return [] if $response->{status} != 200;
     my ( @ties, $previous );
     for my $row ( @{ from_json( $response->{body} )->{results}{bindings} } ) {

@@ -7,15 +7,29 @@ use parent 'LT::Replay';
 use Carp           qw(croak);
 use File::Basename qw(basename);
 use LT::Util;
+use LT::Virtuoso;
 
-# The requests of one client, numbered by line; or nothing where the public test data is absent.
-sub of_site ( $class, $name, $client ) {
-    my $log = data_file("sites/$name.jsonl") or return;
-    my @all = json_lines( read_file($log) );
+our @SITES = qw(dogfood skosmos);
+
+# The requests, numbered by line and each with its `client`; or nothing where the public test data is absent.
+sub of_site ( $class, $name ) {
+    my $log      = data_file("sites/$name.jsonl") or return;
+    my @all      = json_lines( read_file($log) );
     my @requests =
-      map { +{ number => $_ + 1, form => $all[$_]{args}, $all[$_]->%{qw(method accept)} } }
-      grep { $all[$_]{client} eq $client } keys @all;
+      map { +{ number => $_ + 1, form => $all[$_]{args}, $all[$_]->%{qw(client method accept)} } } keys @all;
     return $class->new( dump => data_file("sites/$name"), requests => \@requests );
+}
+
+# Replays the site in front of a Virtuoso of its own. Gives { name, sent, responses } for each client.
+# The responses are those to the requests that Virtuoso answers.
+sub by_client ( $self, %options ) {
+    my %clients;
+    $clients{ $_->{client} }{sent}++ for $self->requests;
+    my $virtuoso = LT::Virtuoso->start;
+    my $httpd    = $self->load($virtuoso)->ask($virtuoso)->serve( $virtuoso, %options );
+    push @{ $clients{ $_->{request}{client} }{responses} }, $_ for $self->pass( $httpd->url('/sparql') );
+    $httpd->stop;
+    return map { +{ name => $_, responses => [], %{ $clients{$_} } } } sort keys %clients;
 }
 
 # Runs the bulk loader on the folder. The Virtuoso must not be the shared one.
@@ -26,7 +40,8 @@ sub load ( $self, $virtuoso ) {
     $virtuoso->sql("ld_dir('./$folder', '*.gz', 'urn:unnamed'); rdf_loader_run();");
 
     # The loader itself reports no failure.
-    my $failed = $virtuoso->sql('select ll_file, ll_error from DB.DBA.LOAD_LIST where ll_state <> 2 or ll_error is not null');
+    my $failed =
+      $virtuoso->sql('select ll_file, ll_error from DB.DBA.LOAD_LIST where ll_state <> 2 or ll_error is not null');
     croak "Virtuoso did not load $folder: $failed" if $failed !~ /^0 Rows/m;
     return $self;
 }
