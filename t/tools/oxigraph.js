@@ -1,4 +1,5 @@
-// A conforming SPARQL endpoint on loopback: Oxigraph, with one Turtle file.
+// A conforming SPARQL endpoint on loopback: Oxigraph, with one Turtle or TriG file.
+// A query that names no graph sees all of them.
 //
 //   node oxigraph.js PORT FILE    GET /dump gives the triples as the store holds them
 import { readFileSync } from 'node:fs';
@@ -8,7 +9,8 @@ import oxigraph from 'oxigraph';
 
 const [port, file] = process.argv.slice(2);
 const store = new oxigraph.Store();
-store.load(readFileSync(file, 'utf8'), { format: 'text/turtle' });
+const hasGraphs = file.endsWith('.trig');
+store.load(readFileSync(file, 'utf8'), { format: hasGraphs ? 'application/trig' : 'text/turtle' });
 
 async function answer(request) {
   const url = new URL(request.url, 'http://127.0.0.1');
@@ -19,7 +21,9 @@ async function answer(request) {
   const form = request.method === 'POST' ? new URLSearchParams(await text(request)) : url.searchParams;
   const wanted = (request.headers.accept ?? '*/*').split(/[,;]/)[0];
   const format = wanted.includes('*') ? 'application/sparql-results+json' : wanted;
-  return [format, store.query(form.get('query'), { results_format: format })];
+  const query = form.get('query');
+  const dataset = hasGraphs && !/\bFROM\b/.test(query) ? { use_default_graph_as_union: true } : {};
+  return [format, store.query(query, { results_format: format, ...dataset })];
 }
 
 createServer((request, response) => {

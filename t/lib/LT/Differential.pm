@@ -14,6 +14,9 @@ our $SEED   = $ENV{LT_SEED} // 1;
 # The most that Virtuoso may fail on, and be found wrong on, as shares of the rerouted queries.
 my ( $MOST_FAILURES, $MOST_DEPARTURES ) = ( 0.03, 0.005 );
 
+my @FEATURES = qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK
+  CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |);
+
 sub _show ( $prefix, @differences ) {
     for my $difference ( grep { defined } ( sort { length $a->[0] <=> length $b->[0] } @differences )[ 0 .. 39 ] ) {
         my ( $query, @answers ) = @$difference;
@@ -26,25 +29,28 @@ sub _show ( $prefix, @differences ) {
     return;
 }
 
-sub _is_departure ( $judge, $query, $ordered, @urls ) {
-    my @responses = map { post_query( $_, $query, headers => { Accept => $judge->format_for($query) } ) } @urls;
-    return $judge->sides_with_first( $query, $ordered, @responses );
+sub _is_departure ( $judge, $query, $ordered, $parameters, @urls ) {
+    my %request   = ( params => $parameters, headers => { Accept => $judge->format_for($query) } );
+    my @responses = map { post_query( $_, $query, %request ) } @urls;
+    return $judge->sides_with_first( $judge->with_dataset( $query, @$parameters ), $ordered, @responses );
 }
 
-# The location at the URL has no upstream. The options are those of random_query.
+# The location at the URL has no upstream. The options are those of random_query, and: count (of queries),
+# features (texts that must occur in queries with rows), share (the least that is rerouted).
 sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
-    my $count = $ENV{LT_QUERIES} // 2500;
+    my $count = $ENV{LT_QUERIES} // $options{count} // 2500;
     my ( %reasons, %rerouted, @differences, @departures, $empty );
     my ( $answered, $failures ) = ( 0, 0 );
-    my @features = ( qw(OPTIONAL UNION FILTER BIND VALUES DISTINCT ORDER LIMIT OFFSET COUNT GROUP HAVING MINUS EXISTS ASK CONSTRUCT DESCRIBE REGEX LANG xsd:date / ^: |) );
+    my @features = @{ $options{features} // \@FEATURES };
     local $LT::Client::TIMEOUT = 5;
     for ( 1 .. $count ) {
-        my ( $query, $type, $ordered, $standard ) = random_query( $prefix, %options );
-        my $ours = post_query( $url, $query, headers => { Accept => $type } );
+        my ( $query, $type, $ordered, $parameters, $standard ) = random_query( $prefix, %options );
+        my %request = ( params => $parameters, headers => { Accept => $type } );
+        my $ours    = post_query( $url, $query, %request );
         $reasons{ $ours->header('X-LT-Cost-Reason') // 'lost' }++;
         next if $ours->code != 200;
         $answered++;
-        my $theirs = post_query( $virtuoso->url, $query, headers => { Accept => $type } );
+        my $theirs = post_query( $virtuoso->url, $query, %request );
 
         # Virtuoso fails on some valid queries, and dies of a few. Then it has no answer to compare.
         if ( $theirs->code != 200 ) {
@@ -53,10 +59,10 @@ sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
             $virtuoso->crash->resume if $theirs->header('Client-Warning');
             next;
         }
-        my $body = $query =~ s/\A.*\n//r;
+        my $body = join ' ', $query =~ s/\A.*\n//r, @$parameters;
         my ( $got, $expected ) = map { answer_of( $_, $ordered ) } $ours, $theirs;
         if ( $got ne $expected ) {
-            my $departs = _is_departure( $judge, $standard // $query, $ordered, $url, $virtuoso->url );
+            my $departs = _is_departure( $judge, $standard // $query, $ordered, $parameters, $url, $virtuoso->url );
             push @{ $departs ? \@departures : \@differences }, [ $body, $got, $expected ];
         }
         $got =~ /blank nodes\z/ ? $empty++ : $rerouted{$_}++ for grep { index( $body, $_ ) >= 0 } @features;
@@ -69,7 +75,7 @@ sub compare_random ( $url, $virtuoso, $judge, $prefix, %options ) {
     _show( $prefix, @differences );
     cmp_ok scalar @departures, '<=', $MOST_DEPARTURES * $answered, '... and the rules leave few of the second kind';
     cmp_ok $failures, '<=', $MOST_FAILURES * $answered, 'Virtuoso has an answer to nearly all of them';
-    cmp_ok $reasons{cheap} / $count, '>', 0.3, 'a good share was rerouted';
+    cmp_ok $reasons{cheap} / $count, '>', $options{share} // 0.3, 'a good share was rerouted';
     is $reasons{lost}, undef, 'each query got a route';
     ok $empty, '... some with empty answers';
     is_deeply [ grep { !$rerouted{$_} } @features ], [], '... and each operator with rows';

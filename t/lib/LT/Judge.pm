@@ -6,9 +6,10 @@ package LT::Judge;
 # share those. But what is disregarded must excuse nothing: Virtuoso is found wrong only if, seen in
 # one and the same way, Oxigraph's answer is traversal's and its own is not.
 use v5.36;
-use List::Util qw(any uniq);
+use List::Util qw(any pairs uniq);
 use LT::Client;
 use LT::Oxigraph;
+use LT::Random qw(@GRAPHS);
 use LT::Results;
 
 my $XSD     = qr{http://www\.w3\.org/2001/XMLSchema\#};
@@ -71,6 +72,18 @@ sub _with_links ($query) {
         return '{ ' . join( ' UNION ', @branches ) . ' }';
     };
     return $query =~ s/([?:]\w+) !\(?(\^?:\w+(?:\|\^?:\w+)*)\)? ([?:]\w+) \./$patterns->( "$1", "$2", "$3" )/ger;
+}
+
+# The query with a dataset that means to the standard what its own means to Virtuoso: the parameters add to the
+# clauses, and GRAPH sees all graphs unless some are named.
+sub with_dataset ( $self, $query, @parameters ) {
+    my @clauses = map { ( $_->[0] =~ /named/ ? 'FROM NAMED' : 'FROM' ) . " <$_->[1]> " } pairs @parameters;
+    my ($prefix) = $query =~ /PREFIX : <(.*?)>/;
+    push @clauses, "$1 <$prefix$2> " while $query =~ s/(FROM(?: NAMED)?) :(\w+) //;
+    return $query if !@clauses;
+    push @clauses, map { 'FROM NAMED <' . s/:/$prefix/r . '> ' } @GRAPHS if !any { /NAMED/ } @clauses;
+    my $dataset = join '', uniq @clauses;
+    return $query =~ s/\n(?:CONSTRUCT \{.*?\} |[^{]*)\K/$dataset/r;
 }
 
 # The format in which the judge reads the answers to a query.

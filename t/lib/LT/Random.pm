@@ -5,7 +5,7 @@ use v5.36;
 use Exporter   qw(import);
 use List::Util qw(shuffle uniq);
 
-our @EXPORT = qw(random_graph random_query);
+our @EXPORT = qw(random_graph random_graphs random_query @GRAPHS);
 
 my $NODES = 14;
 my %VALUES = (
@@ -24,6 +24,9 @@ $VALUES{mixed} = [ map { @{ $VALUES{$_} } } sort keys %VALUES ];
 my %PREDICATES = ( knows => 'node', likes => 'node', near => 'node', name => 'string', label => 'tagged', age => 'integer', score => 'decimal',
     weight => 'double', born => 'date', seen => 'time', flag => 'boolean', note => 'other', any => 'mixed' );
 my @LINKS = qw(knows likes near);
+
+# Graphs are named as nodes are, so that a name can be a join key.
+our @GRAPHS = map { ":n$_" } 0 .. 2;
 my $PROLOGUE = 'PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX : ';
 
 sub _pick (@choices) { return $choices[ rand @choices ] }
@@ -44,6 +47,21 @@ sub random_graph ($prefix) {
     return $turtle;
 }
 
+# The same as TriG, with some triples in several graphs.
+sub random_graphs ($prefix) {
+    my ( $trig, %graphs ) = ('');
+
+    # A doubt about an IRI that is too long would keep predicates from starting a plan.
+    for my $line ( grep { !/<urn:x/ } split /^/, random_graph($prefix) ) {
+        if ( $line =~ /\A\@prefix/ ) {
+            $trig .= $line;
+            next;
+        }
+        $graphs{$_} .= $line for uniq map { _pick( $GRAPHS[0], @GRAPHS ) } 1 .. _pick( 1, 1, 2, 3 );
+    }
+    return $trig . join '', map { "$_ {\n$graphs{$_}}\n" } @GRAPHS;
+}
+
 # A scope maps each variable to its type, with a '?' after it if it may be unbound.
 my ( $made, %options );
 sub _fresh () { return '?v' . $made++ }
@@ -60,6 +78,13 @@ sub _from_literal ( $scope, $new ) {
     return "$new :$name " . ( @bound && _sometimes(0.6) ? _pick(@bound) : _value( $PREDICATES{$name} ) ) . ' .';
 }
 
+# A pattern with no known end.
+sub _from_predicate ( $scope, $new ) {
+    my ( $name, $subject ) = ( _pick( @LINKS, qw(name label age born absent) ), _fresh() );
+    @$scope{ $subject, $new } = ( 'node', $PREDICATES{$name} // 'string' );
+    return "$subject :$name $new .";
+}
+
 # A repeat or a negated set, which leads to the same type as the verb.
 sub _wide_path ( $verb, $type ) {
     my $link = ':' . _pick(@LINKS);
@@ -72,6 +97,7 @@ sub _triple ($scope) {
     my $source  = @sources && _sometimes(0.85) ? _pick(@sources) : _value('node');
     my ( $new, $roll ) = ( _fresh(), rand );
     return _from_literal( $scope, $new ) if $options{literals} && _sometimes( @sources ? 0.08 : 0.4 );
+    return _from_predicate( $scope, $new ) if $options{predicates} && _sometimes( @sources ? 0.02 : 0.25 );
     if ( $roll < 0.04 ) {
         my $predicate = _fresh();
         @$scope{ $predicate, $new } = qw(predicate mixed);
@@ -183,7 +209,17 @@ sub _values ($scope) {
     return "VALUES (@variables) { @rows }";
 }
 
+# GRAPH around what the function draws. Its variable is bound only once that is done.
+sub _in_graph ( $scope, $draw ) {
+    my $text = $draw->();
+    my $name = _pick( @GRAPHS, _sometimes(0.2) ? ':n9' : (), _fresh(), _fresh(), _variables( $scope, qr/node\z/ ) );
+    $scope->{$name} //= 'node' if $name =~ /\A[?]/;
+    return "GRAPH $name { $text }";
+}
+
 sub _element ( $scope, $depth, $outer ) {
+    return _in_graph( $scope, sub { _group( $scope, $depth + 1 ) } )
+      if $options{graphs} && $depth < 2 && _sometimes(0.15);
     my ( $roll, %inner ) = ( $depth > 1 ? rand 0.6 : rand, %$scope );
     return _triple($scope)                       if $roll < 0.35;
     my $near = _sometimes(0.2) ? $scope : { map { $_ => $scope->{$_} } grep { !$outer->{$_} } keys %$scope };
@@ -226,6 +262,95 @@ sub _group ( $scope, $depth ) {
     return join ' ', $options{shuffled} ? _shuffle(@elements) : @elements;
 }
 
+# What the pages of real programs ask: a resource, and many optional details of it.
+
+sub _in_language ($variable) {
+    my $tag = _pick(qw(en en fr de));
+    return _pick( '', ("FILTER(langMatches(LANG($variable), '$tag'))") x 3,
+        map { "FILTER(LANG($variable) = '$_')" } $tag, '' );
+}
+
+sub _link ( $from, $to, $repeat = '' ) {
+    my $verb = ':' . _pick( @LINKS, 'near' ) . $repeat;
+    return _sometimes(0.7) ? "$from $verb $to ." : "$to $verb $from .";
+}
+
+sub _text ( $node, $new ) { return "$node :" . _pick(qw(label label label name absent)) . " $new ." }
+
+sub _tries ( $node, $new ) {
+    return join ' ', map { 'OPTIONAL { ' . _text( $node, $new ) . ' ' . _in_language($new) . ' }' } 0 .. rand 3.5;
+}
+
+# Each form takes a node, a new variable and the scope, and gives its text and the variable's type.
+my @DETAILS = (
+    ( sub ( $node, $new, $ ) { return ( _tries( $node, $new ), 'tagged?' ) } ) x 4,
+    sub ( $node, $new, $ ) {
+        return ( join( ' ', map { 'OPTIONAL { ' . _link( $node, $new ) . ' }' } 0 .. rand 2 ), 'node?' );
+    },
+    sub ( $node, $new, $ ) {
+        my $union = join ' UNION ', map { '{ ' . _text( $node, $new ) . ' }' } 0 .. 1 + rand 2;
+        return _sometimes(0.3) ? ( $union, 'tagged' ) : ( "OPTIONAL { $union " . _in_language($new) . ' }', 'tagged?' );
+    },
+    sub ( $node, $new, $scope ) {
+        my ( $middle, $link ) = ( _fresh(), sub ($to) { _link( $node, $to ) } );
+        my $way = _pick( $link->($middle), join ' UNION ', map { '{ ' . $link->($middle) . ' }' } 1, 2 );
+        $scope->{$middle} = 'node?';
+        return ( 'OPTIONAL { { ' . _text( $node, $new ) . " } UNION { $way " . _text( $middle, $new ) . ' } }', 'tagged?' );
+    },
+    sub ( $node, $new, $ ) { return ( 'BIND(EXISTS { ' . _link( $node, _fresh() ) . " } AS $new)", 'boolean' ) },
+    sub ( $node, $new, $scope ) {
+        $scope->{ my $verb = _fresh() } = 'predicate';
+        my $verbs = join ' ', ( shuffle qw(:label :name :absent :age) )[ 0 .. rand 3 ];
+        return ( "OPTIONAL { $node $verb $new . " . _in_language($new) . " } VALUES $verb { $verbs }", 'mixed?' );
+    },
+);
+
+sub _detail ( $scope, $node, $depth ) {
+    my $new = _fresh();
+    if ( $depth < 2 && _sometimes(0.25) ) {
+        my %inner = ( %$scope, $new => 'node' );
+        my $link  = _link( $node, $new, _sometimes(0.3) ? _pick(qw(* * ? +)) : '' );
+        my @parts = map { _detail( \%inner, $new, $depth + 1 ) } 1 .. rand 4;
+        _merge( $scope, \%inner, {} );
+        return "OPTIONAL { $link @parts }";
+    }
+    return _element( $scope, 1, {} ) if _sometimes(0.1);
+    ( my $text, $scope->{$new} ) = _pick(@DETAILS)->( $node, $new, $scope );
+    return $text;
+}
+
+# The children or the ancestors of a node, as a tree view shows them.
+sub _tree ($scope) {
+    my ( $node, $member, $label, $other, $flag ) = ( _value('node'), map { _fresh() } 1 .. 4 );
+    @$scope{ $member, $label } = qw(node? tagged?);
+    my $guard  = "$node a :n" . int( rand 3 ) . ' .';
+    my $labels = _tries( $member, $label );
+    my $detail = _sometimes(0.7) ? "OPTIONAL { $member :" . _pick(@LINKS) . " $other }" : '';
+    $scope->{$other} = 'node?' if $detail;
+    return "$guard OPTIONAL { " . _link( $node, $member, _pick(qw(* * ?)) ) . " $detail } $labels" if _sometimes(0.5);
+
+    $scope->{$flag} = 'boolean?';
+    my $test     = 'BIND(EXISTS { ' . _link( $member, _fresh() ) . " } AS $flag)";
+    my $children = _link( $node, $member ) . " $labels $detail $test";
+    return _sometimes(0.7) ? "$guard OPTIONAL { $children }" : $children;
+}
+
+sub _page ($scope) {
+    return _tree($scope) if _sometimes(0.2);
+    my ( $node, $new ) = ( _value('node'), _fresh() );
+    my $start = _pick( "$node a :n" . int( rand 3 ) . ' .', "$node a $new .", ( _link( $node, $new ) ) x 2,
+        join ' UNION ', map { '{ ' . _link( $node, $new ) . ' }' } 1, 2 );
+    $scope->{$new} = 'node' if index( $start, $new ) >= 0;
+    my @details = map { _detail( $scope, _pick( $node, ( _variables( $scope, qr/node\z/ ) ) x 2 ), 0 ) } 0 .. rand 3;
+    push @details, _detail( $scope, _pick( _variables( $scope, qr/node/ ), $node ), 1 ) if _sometimes(0.15);
+    return "$start @details";
+}
+
+sub _where ( $scope, $depth ) {
+    my $draw = sub { $options{pages} && !$depth ? _page($scope) : _group( $scope, $depth ) };
+    return $options{graphs} && _sometimes(0.4) ? _in_graph( $scope, $draw ) : $draw->();
+}
+
 sub _aggregate ($scope) {
     my ( $any, $number ) = ( _pick( _variables($scope) ), _pick( _variables( $scope, qr/integer|decimal/ ) ) );
     return _pick( 'COUNT(*)', "COUNT($any)", "COUNT(DISTINCT $any)", ( $number ? map { "$_($number)" } qw(SUM MIN MAX AVG) : () ),
@@ -244,14 +369,14 @@ sub _loosen ($text) {
 }
 
 # Returns the text, the scope of its columns, and whether its order is total.
-sub _select ( $scope, $depth ) {
-    my $where   = _group( $scope, $depth );
+sub _select ( $scope, $depth, $from = '' ) {
+    my $where   = _where( $scope, $depth );
     my @all     = shuffle _variables($scope);
-    return ( "SELECT * { $where }", $scope ) if !@all;
+    return ( "SELECT * $from\{ $where }", $scope ) if !@all;
     my @names   = @all[ 0 .. rand( @all > 3 ? 3 : @all ) ];
     my ( $head, $tail ) = ( "@names", '' );
-    if ( _sometimes(0.2) ) {
-        splice @names, _pick( 0, 1, 1, 2 ) % ( @names + 1 );
+    if ( _sometimes( $options{pages} ? 0.35 : 0.2 ) ) {
+        splice @names, _pick( 0, 1, 1, 2 ) % ( @names + 1 ) if !$options{pages} || _sometimes(0.5);
         my ( $aggregate, $new ) = ( _aggregate($scope), _fresh() );
         ( $head, $tail ) = ( "@names ($aggregate AS $new)", @names ? " GROUP BY @names" : '' );
         $tail .= ' HAVING(COUNT(*) > 1)' if @names && _sometimes(0.2);
@@ -268,29 +393,47 @@ sub _select ( $scope, $depth ) {
     my @keys    = ( _sometimes(0.15) && !$tail ? _pick(@all) : (), shuffle @names );
     $tail .= ' ORDER BY ' . join ' ', map { _pick( $_, $_, "DESC($_)", $scope->{$_} eq 'node' ? "STR($_) $_" : "ASC($_)" ) } @keys if $ordered;
     $tail .= _pick( ' LIMIT 2', ' LIMIT 3 OFFSET 1', ' OFFSET 2', ' LIMIT 100', ' LIMIT 1', ' LIMIT 0' ) if _sometimes( $ordered ? 0.5 : 0.1 );
-    return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head { $where }$tail", { map { $_ => $scope->{$_} } @names }, $ordered );
+    return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head $from\{ $where }$tail", { map { $_ => $scope->{$_} } @names }, $ordered );
 }
 
-# Returns the query, a media type for its answer, and whether the order of its rows is fixed;
+# The clauses FROM and FROM NAMED, and the parameters of the protocol that name graphs.
+sub _dataset ($prefix) {
+    my ( $from, @parameters ) = ('');
+    for ( 1 .. _pick( 0, 0, 0, 1, 1, 1, 2, 3 ) ) {
+        my ( $graph, $is_named ) = ( _pick(@GRAPHS), _sometimes(0.3) );
+        if ( _sometimes(0.7) ) { $from .= $is_named ? "FROM NAMED $graph " : "FROM $graph " }
+        else { push @parameters, ( $is_named ? 'named' : 'default' ) . '-graph-uri', $graph =~ s/:/$prefix/r }
+    }
+    return ( $from, \@parameters );
+}
+
+# Returns the query, a media type for its answer, whether the order of its rows is fixed, and further parameters;
 # for a SELECT, also the query in the standard's syntax.
-# Options: literals (patterns may start from them), shuffled (patterns come in any order), and lax (some
+# Options: literals and predicates (patterns may start from them), shuffled (patterns come in any order),
+# graphs (GRAPH and datasets, for random_graphs), pages (the forms that real programs write), and lax (some
 # queries are for Virtuoso alone).
 sub random_query ( $prefix, %given ) {
     ( $made, %options ) = ( 0, %given );
     my ( $roll, $scope, $prologue ) = ( rand, {}, "$PROLOGUE<$prefix>\n" );
-    my $table = _pick( ('application/sparql-results+json') x 5, 'application/sparql-results+xml', 'text/csv', 'text/tab-separated-values' );
+    my $table = _pick( ('application/sparql-results+json') x 5,
+        'application/sparql-results+xml', 'text/csv', 'text/tab-separated-values' );
+    my ( $from, $parameters ) = $options{graphs} ? _dataset($prefix) : ( '', [] );
     if ( $roll < 0.82 ) {
-        my ( $text, undef, $ordered ) = _select( $scope, 0 );
+        my ( $text, undef, $ordered ) = _select( $scope, 0, $from );
+        $text = "SELECT * $from\{ " . $text =~ s/\Q$from\E\{/{/r . ' }' . _pick( '', ' LIMIT 1000' )
+          if $options{pages} && !$ordered && _sometimes(0.2);
         my $written = $options{lax} && _sometimes(0.5) ? _loosen($text) : $text;
-        return ( $prologue . $written, $table, $ordered, $prologue . $text );
+        return ( $prologue . $written, $table, $ordered, $parameters, $prologue . $text );
     }
-    my $where = _group( $scope, 0 );
-    return ( "${prologue}ASK { $where }", $table ) if $roll < 0.88;
+    my $where = "$from\{ " . _where( $scope, 0 ) . ' }';
+    return ( "${prologue}ASK $where", $table, 0, $parameters ) if $roll < 0.88;
     my $graph = _pick( 'text/turtle', 'application/n-triples', 'application/rdf+xml' );
     my $node  = sub { _pick( _variables( $scope, qr/node/ ), ':n1' ) };
-    return ( "${prologue}DESCRIBE " . _pick( _value('node'), $node->() . " { $where }" ), $graph ) if $roll < 0.92;
-    my $template = join ' . ', map { $node->() . " :made$_ " . _pick( _variables($scope), _value('mixed') ) } 1 .. _pick( 1, 2 );
-    return ( "${prologue}CONSTRUCT { $template } { $where }", $graph );
+    return ( "${prologue}DESCRIBE " . _pick( _value('node') . " $from", $node->() . " $where" ), $graph, 0, $parameters )
+      if $roll < 0.92;
+    my $template = join ' . ',
+      map { $node->() . " :made$_ " . _pick( _variables($scope), _value('mixed') ) } 1 .. _pick( 1, 2 );
+    return ( "${prologue}CONSTRUCT { $template } $where", $graph, 0, $parameters );
 }
 
 1;

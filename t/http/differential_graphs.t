@@ -1,0 +1,37 @@
+# As differential_pack.t, on several graphs that share triples: with GRAPH, datasets and patterns that only a
+# predicate can start; and with the forms that the pages of real programs have.
+use v5.36;
+use Test::More;
+use LT::Differential;
+use LT::Httpd;
+use LT::Judge;
+use LT::Random;
+use LT::Util;
+use LT::Virtuoso;
+
+srand $SEED;
+my $prefix = 'http://random.example/';
+my $dump   = scratch( 'random.trig', random_graphs($prefix) );
+ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('random.pack') );
+
+my $virtuoso = LT::Virtuoso->start->load( $dump, $prefix );
+my $httpd    = LT::Httpd->start( <<"CONF", checked => 1 );
+<Location /alone>
+    LTCostEngine On
+    LTCostPolicy route
+    LTCostPack $pack
+    LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
+</Location>
+CONF
+my @common   = ( $httpd->url('/alone'), $virtuoso, LT::Judge->start($dump), $prefix, graphs => 1, share => 0.2 );
+my @features = ( 'GRAPH :', 'GRAPH ?', 'FROM :', qw(NAMED default-graph-uri named-graph-uri OPTIONAL UNION COUNT ASK) );
+
+subtest 'any query' => sub {
+    compare_random( @common, predicates => 1, count => 2000, features => [ @features, qw(MINUS EXISTS DESCRIBE) ] );
+};
+subtest 'pages' => sub {
+    compare_random( @common, pages => 1, count => 1500, features => [ @features, 'BIND(EXISTS', 'OPTIONAL { {' ] );
+};
+
+$httpd->stop;
+done_testing;
