@@ -5,7 +5,7 @@
 
 /* Shows a departure. Both texts may use the prefixes `:`, `rdf:` and `xsd:`. */
 typedef struct {
-    const char *data; /* Turtle */
+    const char *data; /* Turtle, or TriG with only named graphs */
     const char *query;
     const char *format; /* the media type in which it shows, or NULL for any */
 } lt_example;

@@ -161,12 +161,30 @@ static bool is_whole_endpoint(const resolver *r)
     return r->adds ? graph_count(r) > 1 && !store->unnamed_quads : graph_count(r) > 0;
 }
 
+/* Virtuoso drops a pattern whose graph is left out, and errs on what was around it. */
+static void leave_out(const resolver *r)
+{
+    const lt_operation *root = r->algebra->root, *only = root->body->body;
+    if (!only)
+        return;
+    bool is_alone = !only->next && only->kind == LT_ALGEBRA_MATCH && !only->path;
+    if (r->adds && (!is_alone || root->select->grouped || r->algebra->query->form != LT_SELECT))
+        doubt(r, "the query reads a graph that its dataset leaves out");
+}
+
+static bool has_group_by(const lt_operation *op, const void *argument LT_UNUSED)
+{
+    return op->kind == LT_ALGEBRA_SELECT && op->select->group_by;
+}
+
 static lt_graph_set find_defaults(const resolver *r)
 {
     static const lt_id unnamed = LT_NO_ID;
     if (!names_none(r)) {
         if (r->adds && !r->defaults->nelts && !is_whole_endpoint(r))
             doubt(r, "it is not known whether the endpoint has a default graph");
+        if (!r->defaults->nelts)
+            leave_out(r);
         return set_of_all(r, r->defaults);
     }
     if (r->adds || r->is_one_graph)
@@ -186,6 +204,10 @@ static lt_graph_set find_named(const resolver *r)
     lt_graph_set set = is_listed ? set_of_all(r, r->named) : every_graph(r);
     if (set.all && (is_listed || !is_whole_endpoint(r)))
         doubt(r, "the endpoint may have other graphs than the pack");
+    /* The variable is then a constant to it, as in the rule constant-groups. */
+    if (r->adds && r->named->nelts == 1 &&
+        lt_algebra_find(r->algebra->root, LT_INTO_ALL, has_group_by, NULL))
+        doubt(r, "the query groups, and has only one named graph");
     set.merges = false;
     return set;
 }
@@ -201,6 +223,8 @@ static const lt_graph_set *find_one(const resolver *r, lt_str name)
     /* The endpoint may have that as its default graph without being told so here. */
     else if (r->adds && !r->named->nelts && !r->request->defaults && !is_whole_endpoint(r))
         doubt(r, "it is not known whether the endpoint has a default graph");
+    else
+        leave_out(r);
     return set;
 }
 

@@ -11,7 +11,7 @@ use LT::Util;
 use LT::Virtuoso;
 
 my $TIMES    = 7;    # more than a shape would need, if repeats counted
-my @examples = grep { $_->{kind} eq 'structure' } examples();
+my @examples = grep { $_->{kind} eq 'structure' && !$_->{graphs} } examples();
 my $FANS     = 25;
 my ($counting) = grep { $_->{name} eq 'distinct-groups' } @examples;
 my $fans = join '', map {":fan$_ :likes :thing$_ .\n"} 1 .. $FANS;

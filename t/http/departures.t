@@ -12,9 +12,16 @@ use LT::Virtuoso;
 
 my @rules    = rules();
 my @examples = examples();
-my $virtuoso = LT::Virtuoso->start->load( scratch( 'examples.ttl', join '', map { $_->{data} } @examples ), $EXAMPLES );
+my $turtle   = join '', map { $_->{data} } grep { !$_->{graphs} } @examples;
+my $virtuoso = LT::Virtuoso->start->load( scratch( 'examples.ttl', $turtle ), $EXAMPLES );
 my $server   = get_query( $virtuoso->url, 'ASK {}' )->header('Server');
 my $release  = release_of($server);
+
+for my $example ( grep { $_->{graphs} } @examples ) {
+    my $dump = scratch( 'example.trig', $example->{data} );
+    $virtuoso->load( $dump, $EXAMPLES );
+    ltcost_ok( 'pack', $dump, '-o', $example->{pack} = scratch('example.pack') );
+}
 
 my $cases    = join '', map { to_json( { %$_, server => $server } ) . "\n" } @examples;
 my @verdicts = json_lines( run_ok( root('build/departures'), '-', \$cases ) );

@@ -1,15 +1,16 @@
 /* departures: lists the rules of Virtuoso's dialect, one JSON object a line.
  *
- * departures -: reads such lines with `data` (Turtle), `query`, `format` and `server` (the
- * endpoint's header; 7.2.5 if it is absent). For each it prints the `reason` and the `rule` that
- * hold the query back, and the `body` and `type` of the answer that traversal would give if there
- * were no rules. */
+ * departures -: reads such lines with `data` (Turtle) or `pack` (a path), `query`, `format` and
+ * `server` (the endpoint's header; 7.2.5 if it is absent). For each it prints the `reason` and the
+ * `rule` that hold the query back, and the `body` and `type` of the answer that traversal would
+ * give if there were no rules. */
 #include "cost/assess.h"
 #include "documents/block_store.h"
 #include "endpoint/common_rules.h"
 #include "eval/traverse.h"
 #include "io/input.h"
 #include "io/json.h"
+#include "pack/pack.h"
 
 #include <apr_general.h>
 #include <stdio.h>
@@ -55,15 +56,31 @@ static const lt_dialect *dialect_named(const char *name)
     return strcmp(name, lt_own_dialect.name) == 0 ? &lt_own_dialect : lt_dialect_find(name);
 }
 
-static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *error)
+static apr_status_t open_data(const lt_store **store, apr_pool_t *pool, const json_t *example,
+                              lt_error *error)
 {
+    const char *pack = lt_json_text_in(example, "pack");
+    if (pack)
+        return lt_pack_open(store, pool, pack, error);
     lt_str block;
     LT_TRY(lt_block_parse(&block, pool, "data", lt_json_text(json_object_get(example, "data")),
                           LT_TURTLE, LT_STR(""), MAX_BYTES, error));
+    *store = lt_block_store_make(pool, "data", block);
+    return APR_SUCCESS;
+}
+
+static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *error)
+{
+    const lt_store *store;
+    LT_TRY(open_data(&store, pool, example, error));
     const lt_dialect *dialect = dialect_named(lt_json_text_in(example, "dialect"));
     if (!dialect)
         return LT_FAIL(error, "there is no such dialect");
     lt_assessor assessor = {.parse.grammar = dialect->grammar, .model = lt_model_default()};
+    if (lt_json_text_in(example, "pack")) {
+        assessor.model.pack = store;
+        assessor.dataset.dialect = dialect;
+    }
     lt_assessment assessment;
     lt_assess(&assessment, pool, lt_json_text(json_object_get(example, "query")), &assessor);
     lt_reason obstacle = lt_assessment_obstacle(&assessment);
@@ -79,7 +96,7 @@ static apr_status_t try_case(apr_pool_t *pool, const json_t *example, lt_error *
         return LT_FAIL(error, "the format does not suit the query");
     const char *server = lt_json_text_in(example, "server");
     const lt_spelling *spelling = lt_release_spelling(server ? lt_release_of_server(server) : 1);
-    lt_traversal traversal = {.store = lt_block_store_make(pool, "data", block),
+    lt_traversal traversal = {.store = store,
                               .dialect = dialect,
                               .habits = {.ask_by_row = true, .spelling = *spelling},
                               .budget = lt_budget_default(THRESHOLD)};

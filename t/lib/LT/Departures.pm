@@ -47,6 +47,7 @@ sub _example ($rule) {
         %$rule{qw(name kind only_in refused)},
         data   => join( '', map { "\@prefix $_: <$prefixes{$_}> .\n" } sort keys %prefixes ) . "$rule->{data}\n",
         query  => $query,
+        graphs => scalar( $rule->{data} =~ /\A:\w+ \{/ ),
         format => $rule->{format} // 'application/sparql-results+json',
     };
 }
