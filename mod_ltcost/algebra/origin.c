@@ -131,3 +131,33 @@ bool lt_operation_has_gap(const lt_operation *op)
 {
     return lt_algebra_find(op, LT_INTO_ALL, is_gap, NULL);
 }
+
+const lt_operation *lt_lone_match(const lt_operation *op)
+{
+    const lt_operation *match = op->kind == LT_ALGEBRA_OPTIONAL ? op->body->body : NULL;
+    if (!match || match->kind != LT_ALGEBRA_MATCH || !match->predicate ||
+        match->predicate->kind != LT_IRI || match->object->kind != LT_VARIABLE)
+        return NULL;
+    for (const lt_operation *other = match->next; other; other = other->next)
+        if (other->kind != LT_ALGEBRA_FILTER || other->exists)
+            return NULL;
+    return match;
+}
+
+int lt_earlier_tries(const lt_operation *op)
+{
+    const lt_operation *match = lt_lone_match(op);
+    if (!match)
+        return 0;
+    int tries = 0, variable = match->object->variable;
+    for (const lt_operation *earlier = op->parent->body; earlier != op; earlier = earlier->next) {
+        if (!lt_operation_mentions(earlier, variable))
+            continue;
+        const lt_operation *other = lt_lone_match(earlier);
+        if (!other || !lt_term_equal(other->subject, match->subject) ||
+            !lt_term_equal(other->object, match->object))
+            return 0;
+        tries++;
+    }
+    return tries && lt_origin_before(op->parent, variable).certainty == LT_NEVER_BOUND ? tries : 0;
+}

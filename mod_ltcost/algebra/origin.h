@@ -34,4 +34,13 @@ const lt_term *lt_known_end(const lt_operation *match);
 /* Whether it is or holds a match with no known end, which only later patterns can lead to. */
 bool lt_operation_has_gap(const lt_operation *op);
 
+/* The one pattern of an OPTIONAL that has at most FILTERs besides, if its predicate is an IRI and
+ * its object a variable. Otherwise NULL. */
+const lt_operation *lt_lone_match(const lt_operation *op);
+
+/* A fallback is such an OPTIONAL that tries again for a variable
+ * which only others like it, with the same subject, have tried for: a label in another language,
+ * say. Gives the number of those earlier tries, which is 0 for any other operation. */
+int lt_earlier_tries(const lt_operation *op);
+
 #endif

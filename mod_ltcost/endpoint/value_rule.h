@@ -32,7 +32,8 @@ typedef enum {
     LT_ON_SEEKING,      /* `first`, in the data, is like `second`, the object of a pattern */
     LT_ON_MERGING,      /* `first`, which is met beside another form of its value */
     LT_ON_UNBOUND_JOIN, /* a pattern has a variable that an earlier step left unbound */
-    LT_ON_UNBOUND_SORT_KEY,  /* ... in a query with LIMIT or OFFSET */
+    LT_ON_MISS, /* `op`, an OPTIONAL, misses a row; `count` is 1 if it has matched another */
+    LT_ON_UNBOUND_SORT_KEY,  /* a key is unbound, in a query with LIMIT or OFFSET */
     LT_ON_SEVERAL_KEYS,      /* a row of the answer stands for repeats with other sort keys */
     LT_ON_EMPTY_PATH,        /* `first`, which a path of no links leads to itself */
     LT_ON_DESCRIBE_UNLINKED, /* `first`, described though none has a type or a link to it */
@@ -59,6 +60,7 @@ typedef struct {
     const lt_expr *expr;
     const lt_expr *argument; /* the one of `expr` that gives `first` */
     const lt_algebra *algebra;
+    const lt_operation *op;
     int position;   /* in a row or a triple, from 0 */
     size_t count;   /* of the values in a group, or the steps of the longest try at a match */
     bool must_hold; /* `expr` is part of a filter that false and an error both fail */

@@ -75,6 +75,14 @@ typedef struct {
     bool had_error; /* one was unbound, and that counts */
 } value_list;
 
+/* GROUP_CONCAT(STR(?x)) fares as GROUP_CONCAT(?x) does where ?x is unbound, in any dialect. */
+static bool joins_unbound(const lt_expr *call, const lt_id *row)
+{
+    const lt_expr *text = call->args;
+    return call->op == LT_OP_GROUP_CONCAT && text->op == LT_OP_STR &&
+           lt_expr_is(text->args, LT_VARIABLE) && !row[text->args->term->variable];
+}
+
 static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *group)
 {
     value_list values = {0};
@@ -83,8 +91,9 @@ static value_list list_values(lt_run *run, const lt_expr *call, const lt_group *
     lt_row_set seen = call->distinct ? lt_row_set_make(run, 1) : (lt_row_set){0};
     for (size_t i = 0; i < group->count; i++) {
         run->solution++;
-        lt_id value = lt_run_evaluate_to_id(run, call->args,
-                                            lt_rows_at(group->rows, group->members[i]), NULL);
+        const lt_id *row = lt_rows_at(group->rows, group->members[i]);
+        lt_id value =
+            joins_unbound(call, row) ? LT_NO_ID : lt_run_evaluate_to_id(run, call->args, row, NULL);
         if (!value) {
             lt_run_consult(run, LT_ON_AGGREGATING, &(lt_case){.expr = call});
             values.had_error = !run->dialect->computing.skips_unbound;

@@ -1,6 +1,7 @@
 #include "eval/evaluate.h"
 
 #include "eval/census.h"
+#include "eval/decline.h"
 #include "eval/expression.h"
 #include "eval/filter.h"
 #include "eval/join.h"
@@ -17,14 +18,15 @@ typedef struct lt_stream stream;
 
 struct lt_stream {
     const lt_step *step;
-    stream *before, *after; /* among the steps of its group, or the branches of its union */
-    stream *inner;          /* the first of those inside it */
-    stream *active;         /* the one of those to ask next */
-    lt_rows *input;         /* until it is used up */
-    size_t done;            /* rows of that */
-    size_t batch;           /* the most rows that it gives next */
-    bool lacks_rows;        /* its body has dropped some, for want of documents */
-    const lt_rows *table;   /* what it joins with, which depends on no input */
+    stream *before, *after;   /* among the steps of its group, or the branches of its union */
+    stream *inner;            /* the first of those inside it */
+    stream *active;           /* the one of those to ask next */
+    lt_rows *input;           /* until it is used up */
+    size_t done;              /* rows of that */
+    size_t batch;             /* the most rows that it gives next */
+    bool lacks_rows;          /* its body has dropped some, for want of documents */
+    bool has_hit, has_missed; /* an OPTIONAL, for any row so far */
+    const lt_rows *table;     /* what it joins with, which depends on no input */
     lt_join *join;
     union {
         lt_matcher *matcher;
@@ -231,6 +233,16 @@ static lt_rows *next_of_union(lt_run *run, stream *s)
     return rows;
 }
 
+/* The rules see an OPTIONAL's first miss, and see it again once there is a hit too. */
+static void note_outcome(lt_run *run, stream *s, bool *outcome)
+{
+    if (*outcome)
+        return;
+    *outcome = true;
+    if (s->has_missed)
+        lt_run_consult(run, LT_ON_MISS, &(lt_case){.op = s->step->op, .count = s->has_hit});
+}
+
 /* The body gets the rows with their numbers in the step's slot. The slot of a row that has been
  * extended is cleared, and those that are left come last. */
 static lt_rows *next_of_optional(lt_run *run, stream *s)
@@ -249,14 +261,18 @@ static lt_rows *next_of_optional(lt_run *run, stream *s)
         lt_rows_at(s->input, *number - 1)[slot] = LT_NO_ID;
         *number = LT_NO_ID;
     }
-    if (rows)
+    if (rows) {
+        note_outcome(run, s, &s->has_hit);
         return rows;
+    }
 
     rows = take_input(s);
     size_t kept = 0;
     for (size_t i = 0; i < rows->count && !s->lacks_rows; i++)
         if (lt_rows_at(rows, i)[slot])
             lt_rows_move(rows, i, kept++)[slot] = LT_NO_ID;
+    if (kept)
+        note_outcome(run, s, &s->has_missed);
     rows->count = kept;
     return unless_empty(run, rows);
 }
@@ -318,10 +334,22 @@ static lt_rows *next_of_minus(lt_run *run, stream *s)
     return sift(run, s, passes_minus);
 }
 
+static bool binds_in_all(const lt_rows *rows, const lt_term *variable)
+{
+    for (size_t i = 0; variable && i < rows->count; i++)
+        if (!lt_rows_at(rows, i)[variable->variable])
+            return false;
+    return true;
+}
+
 static lt_rows *next_of_values(lt_run *run, stream *s)
 {
+    const lt_values *values = s->step->op->values;
     if (!s->join)
-        s->join = lt_join_make_of_values(run, s->step->op->values);
+        s->join = lt_join_make_of_values(run, values);
+    for (int i = 0; s->step->loose_join && !s->done && i < values->width; i++)
+        if (!binds_in_all(s->input, values->variables[i]))
+            lt_run_consult_on(run, LT_ON_UNBOUND_JOIN, LT_UNBOUND);
     return next_of_join(run, s);
 }
 
@@ -335,19 +363,11 @@ static bool passes_graph(lt_run *run, stream *s, lt_id *row)
     return lt_graph_set_has(graphs, graph) && lt_store_find_listed(run->store, LT_GRAPHS, graph).id;
 }
 
-static bool binds_graph(const lt_rows *rows, const lt_term *variable)
-{
-    for (size_t i = 0; variable && i < rows->count; i++)
-        if (!lt_rows_at(rows, i)[variable->variable])
-            return false;
-    return true;
-}
-
 /* The graphs are listed only for rows that have none yet. */
 static lt_rows *next_of_graph(lt_run *run, stream *s)
 {
     const lt_term *variable = lt_graph_variable(s->step->op);
-    if (!s->done && binds_graph(s->input, variable))
+    if (!s->done && binds_in_all(s->input, variable))
         return sift(run, s, passes_graph);
     if (!s->join) {
         lt_rows *graphs = lt_rows_make(run, 1);

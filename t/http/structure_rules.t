@@ -16,6 +16,9 @@ my $dump   = scratch( 'forms.ttl', <<"TURTLE" );
 :r1 :price 100 .
 :r2 :price 120 ; :next :r1 .
 [] :name "b" .
+:top a :C ; :child :k0, :k1, :k2 .
+:k1 :label "one"\@en, "eins"\@de ; :title "One"\@en ; :up :k2 .
+:k2 a :C ; :label "zwei"\@de ; :up :top, :k1 .
 TURTLE
 ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('forms.pack') );
 
@@ -44,7 +47,21 @@ sub is_answered ( $query, $route ) {
 
 wait_until( sub { route_of( ask( $url, 'SELECT * { :a :p ?v }' ) ) =~ /traversal/ } );
 
+my $english = 'OPTIONAL { ?k :label ?l FILTER(langMatches(LANG(?l), "en")) }';
+my $any     = 'OPTIONAL { ?k :label ?l }';
+my $is_up   = 'BIND(EXISTS { ?x :up ?k } AS ?b)';
+my $ancestors = 'SELECT ?k ?l (GROUP_CONCAT(STR(?t); SEPARATOR=" ") AS ?ts) '
+  . "{ :k2 a :C OPTIONAL { :k2 :up* ?k OPTIONAL { ?k :absent ?t } } $english $any } GROUP BY ?k ?l";
+
 my @held = (
+    $ancestors,
+    "SELECT ?k (COUNT(*) AS ?n) { :k2 a :C OPTIONAL { :k2 :up* ?k OPTIONAL { ?k :up ?t } } $any } GROUP BY ?k",
+    "SELECT * { :top :child ?k $english $any FILTER(LANG(?l) != 'de') }",
+    "SELECT ?l (COUNT(*) AS ?n) { :top :child ?k $english $english $any } GROUP BY ?l",
+    "SELECT ?l { :k2 :up? ?k $english $english $any }",
+    "SELECT * { :top :child ?k OPTIONAL { :top :label ?l } $is_up }",
+    "SELECT * { :top :child ?c OPTIONAL { ?c :up ?k $is_up } }",
+    'SELECT * { :k2 a ?t OPTIONAL { :k2 ?p ?l } VALUES ?p { :title } }',
     'SELECT ?t { BIND(:D AS ?t) FILTER EXISTS { ?s a ?t } }',
     'SELECT ?t { BIND(:D AS ?t) FILTER NOT EXISTS { ?s a ?t } }',
     'SELECT ?t { BIND(:D AS ?t) MINUS { ?s a ?t } }',
@@ -72,6 +89,13 @@ my @held = (
     'SELECT ?typo (COUNT(?v) AS ?n) { :a :absent ?v } GROUP BY ?typo',
 );
 my @rerouted = (
+    "SELECT * { :top :child ?k $english $any }",
+    "SELECT * { :top a :C OPTIONAL { :top :child ?k $english $english $any } }",
+    "SELECT * { :top a :C OPTIONAL { :top :child ?k $any $is_up } }",
+    "SELECT * { :top a :C OPTIONAL { :top :absent ?k $english $any $is_up } }",
+    "SELECT * { $ancestors } LIMIT 1000",
+    'SELECT * { :top :child ?k OPTIONAL { { ?k :label ?l } UNION { ?k :title ?l } FILTER(LANG(?l) = "en") } }',
+    'SELECT * { :k2 a ?t OPTIONAL { :k2 ?p ?l } VALUES ?p { :label :title } }',
     'SELECT ?t { :a a ?t FILTER EXISTS { ?s a ?t } }',
     'SELECT ?r { :h :room ?r MINUS { ?r :next ?y } ?r :price ?x }',
     'SELECT ?r { :h :room ?r . ?r :price ?x MINUS { ?r :next ?x } }',
@@ -90,6 +114,10 @@ my @rerouted = (
 );
 is_answered( $_, '200 endpoint dialect' ) for @held;
 is_answered( $_, '200 traversal cheap' )  for @rerouted;
+
+# These stay only where an OPTIONAL finds nothing.
+is_answered( "SELECT * { :top :child ?k $english $english $any $is_up }",                '200 endpoint value' );
+is_answered( 'SELECT * { :top a ?t OPTIONAL { :k0 ?p ?l } VALUES ?p { :label :title } }', '200 endpoint unbound' );
 
 sub first_values ( $where, $query ) {
     return map { $_->{v}{value} } @{ from_json( ask( $where, $query )->content )->{results}{bindings} };

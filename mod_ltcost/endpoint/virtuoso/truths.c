@@ -42,7 +42,7 @@ bool lt_virtuoso_reuses_truth(const lt_site *at)
     if (!lt_op_is_test(at->expr->op))
         return false;
     if (at->algebra->query->form != LT_SELECT || at->select != at->algebra->root->select ||
-        at->branch)
+        (at->branch && !lt_site_asks_for_link(at)))
         return true;
     if (at->op)
         return !is_plain_use(at->op->expr, at->expr) ||

@@ -239,7 +239,7 @@ static const lt_value_rule merging_rules[] = {
 static const lt_value_rule unbound_join_rules[] = {
     {always,
      {"unbound-join",
-      "a join on a variable that OPTIONAL or UNDEF left unbound",
+      "a join on a variable that OPTIONAL or UNDEF left unbound, but for another try at it",
       {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :age ?n } :c :age ?n }", NULL}}},
     {0},
 };
@@ -275,6 +275,7 @@ const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT] = {
     [LT_ON_SEEKING] = seeking_rules,
     [LT_ON_MERGING] = merging_rules,
     [LT_ON_UNBOUND_JOIN] = unbound_join_rules,
+    [LT_ON_MISS] = lt_virtuoso_miss_rules,
     [LT_ON_EMPTY_PATH] = lt_virtuoso_empty_path_rules,
     [LT_ON_UNBOUND_SORT_KEY] = unbound_sort_key_rules,
     [LT_ON_SEVERAL_KEYS] = several_keys_rules,

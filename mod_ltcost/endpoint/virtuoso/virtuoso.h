@@ -98,6 +98,7 @@ const lt_rule *lt_virtuoso_structure_rule_at(size_t index);
 
 /* structure/path_rules.c */
 extern const lt_value_rule lt_virtuoso_empty_path_rules[];
+extern const lt_value_rule lt_virtuoso_miss_rules[];
 
 /* value_rules.c: the rest, and the lists for all occasions */
 extern const lt_value_rule *const lt_virtuoso_value_rules[LT_OCCASION_COUNT];

@@ -58,6 +58,9 @@ static bool is_bound_later(const lt_site *at, int variable)
 /* A variable has no origin at a FILTER if it is bound only later, or in another branch. */
 static bool is_outer(const lt_site *at, int variable)
 {
+    if (at->branch == at->side && lt_earlier_tries(at->side) &&
+        at->group->body->object->variable == variable)
+        return false;
     const lt_operation *by = origin_of(at, variable).by;
     if (by)
         return !lt_operation_contains(at->branch, by);

@@ -21,9 +21,44 @@ const lt_structure_rule lt_virtuoso_group_rules[] = {
     {0},
 };
 
+static const lt_operation *first_match(const lt_operation *op)
+{
+    return lt_algebra_find_kind(op, LT_INTO_ALL, LT_ALGEBRA_MATCH);
+}
+
+/* Whether it is anything but groups and unions of plain patterns that each lead to something new,
+ * from the subject of the OPTIONAL's first one or from what that has led to. */
+static bool strays(const lt_operation *op, const void *optional)
+{
+    if (op->kind == LT_ALGEBRA_GROUP || op->kind == LT_ALGEBRA_UNION)
+        return !op->body;
+    if (op->kind != LT_ALGEBRA_MATCH || !op->predicate || op->predicate->kind != LT_IRI ||
+        op->object->kind != LT_VARIABLE ||
+        lt_origin_before(op, op->object->variable).certainty != LT_NEVER_BOUND)
+        return true;
+    return !lt_term_equal(op->subject, first_match(optional)->subject) &&
+           (!lt_is_bound_before(op, op->subject) || lt_is_bound_before(optional, op->subject));
+}
+
+/* An OPTIONAL that is one UNION of ways from one subject, and perhaps FILTERs. */
+static bool offers_ways(const lt_operation *side)
+{
+    const lt_operation *ways = side->body->body;
+    for (const lt_operation *other = ways->next; other; other = other->next)
+        if (other->kind != LT_ALGEBRA_FILTER)
+            return false;
+    if (side->kind != LT_ALGEBRA_OPTIONAL || lt_algebra_find(ways, LT_INTO_ALL, strays, side))
+        return false;
+    const lt_term *subject = first_match(ways)->subject;
+    return subject->kind == LT_IRI ||
+           (subject->kind == LT_VARIABLE &&
+            lt_origin_before(side, subject->variable).certainty == LT_ALWAYS_BOUND);
+}
+
 static bool is_union_in_side(const lt_site *at)
 {
-    return at->side && (!lt_operation_is_alternative(at->op) || at->select->grouped);
+    return at->side && (at->select->grouped ||
+                        (!lt_operation_is_alternative(at->op) && !offers_ways(at->side)));
 }
 
 /* The evaluator merges p|p as Virtuoso does, and cannot tell that from p|^p here. */
@@ -75,7 +110,8 @@ static bool splits_values(const lt_site *at)
 const lt_structure_rule lt_virtuoso_union_rules[] = {
     {is_union_in_side,
      {"union-in-optional",
-      "UNION inside OPTIONAL, MINUS or EXISTS; under grouping, p|q too",
+      "UNION inside OPTIONAL, MINUS or EXISTS, but for an OPTIONAL of ways from one subject; "
+      "under grouping, any, and p|q too",
       {LT_PEOPLE, "SELECT ?n { :b :knows ?v OPTIONAL { { ?v :knows :b } UNION { :c :age ?n } } }",
        NULL}}},
     {has_empty_branch,
@@ -207,10 +243,23 @@ static bool is_between_union_and_optional(const lt_site *at)
            lt_known_end(first) != first->subject;
 }
 
+/* Whether, under GROUP BY, only plain patterns come before it, and only OPTIONALs after it that
+ * start from what is bound by then. */
+static bool is_plain_run(const lt_site *at)
+{
+    for (const lt_operation *op = at->op->next; op; op = op->next)
+        if (!is_optional(op) || !is_connected(op))
+            return false;
+    for (const lt_operation *op = at->group->body; op != at->op; op = op->next)
+        if (!is_optional(op) && op->kind != LT_ALGEBRA_MATCH)
+            return false;
+    return at->select->group_by && !at->branch;
+}
+
 static bool is_grouped_before_optional(const lt_site *at)
 {
     return !at->side && at->select->grouped &&
-           lt_members_include(at->op->next, LT_ALGEBRA_OPTIONAL);
+           lt_members_include(at->op->next, LT_ALGEBRA_OPTIONAL) && !is_plain_run(at);
 }
 
 static bool binds_constant_for(const lt_operation *op, const void *negation)
@@ -297,7 +346,8 @@ const lt_structure_rule lt_virtuoso_side_rules[] = {
        NULL}}},
     {is_grouped_before_optional,
      {"grouped-optionals",
-      "an aggregate over an OPTIONAL that follows another",
+      "an aggregate over an OPTIONAL that follows another, unless it has GROUP BY and only "
+      "patterns precede them",
       {LT_PEOPLE,
        "SELECT (COUNT(?x) AS ?n) { :b :knows ?v . ?v :near ?w OPTIONAL { ?v :name ?x } OPTIONAL { "
        "?v :likes ?w } { ?w :likes ?y } UNION { ?z :knows ?v } }",

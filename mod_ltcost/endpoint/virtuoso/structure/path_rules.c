@@ -158,13 +158,29 @@ static bool is_optional_around(const lt_operation *op, const void *path)
     return op->kind == LT_ALGEBRA_OPTIONAL && lt_operation_contains(op, path);
 }
 
+/* Whether it opens a guarded OPTIONAL, and only single details of its ends are asked for after it.
+ * It mixes up the groups of such rows, unless a subquery makes them. */
+static bool leads_from_constant(const lt_site *at)
+{
+    if (at->algebra->root->select->grouped || at->group->body != at->op ||
+        !lt_site_is_in_guarded_optional(at))
+        return false;
+    const lt_operation *lists[] = {at->op->next, at->side->next};
+    for (size_t i = 0; i < LT_COUNT(lists); i++)
+        for (const lt_operation *op = lists[i]; op; op = op->next)
+            if (!lt_lone_match(op) || !lt_is_bound_before(op, lt_lone_match(op)->subject))
+                return false;
+    return true;
+}
+
 /* It drops the rows for which the path finds nothing. */
 static bool may_fail_in_optional(const lt_site *at)
 {
     if (!is_repeat(at->op) ||
         !lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_optional_around, at->op))
         return false;
-    return at->op->path->min > 0 || at->group->body->next || are_ends_anchored(at);
+    return at->op->path->min > 0 || (at->group->body->next && !leads_from_constant(at)) ||
+           are_ends_anchored(at);
 }
 
 /* The number of the pattern's latest named variable, or -1. They are numbered as they are met. */
@@ -193,10 +209,18 @@ static bool may_overtake(const lt_operation *op, const void *argument)
     return !continues && latest_variable(triple) > latest;
 }
 
+/* Whether all of WHERE is the path's subquery, and that names its columns. */
+static bool is_behind_columns(const lt_site *at)
+{
+    const lt_operation *only = at->algebra->root->body->body;
+    return only->kind == LT_ALGEBRA_SELECT && !only->next && !only->select->star;
+}
+
 /* It lists the variables of plain patterns before those of paths. */
 static bool is_overtaken_in_star(const lt_site *at)
 {
     return at->algebra->root->select->star && at->algebra->query->form == LT_SELECT &&
+           !is_behind_columns(at) &&
            lt_algebra_find(at->algebra->root, LT_INTO_ALL, may_overtake, at->op);
 }
 
@@ -234,19 +258,20 @@ static bool is_unrelated_values(const lt_operation *op)
 }
 
 /* In a group with a gap, VALUES may be the part that comes first. */
-static bool holds_product(const lt_operation *op, const void *path LT_UNUSED)
+static bool holds_product(const lt_operation *op, const void *excused)
 {
     const lt_operation *first = op->kind == LT_ALGEBRA_GROUP ? skip_filters(op->body) : NULL;
     for (const lt_operation *member = first ? first->next : NULL; member; member = member->next)
-        if (starts_anew(member) || (is_unrelated_values(member) && lt_operation_has_gap(op)))
+        if ((member != excused && starts_anew(member)) ||
+            (is_unrelated_values(member) && lt_operation_has_gap(op)))
             return true;
     return false;
 }
 
 static bool is_in_product(const lt_site *at)
 {
-    return is_repeat(at->op) &&
-           lt_algebra_find(at->algebra->root, LT_INTO_ALL, holds_product, at->op);
+    return is_repeat(at->op) && lt_algebra_find(at->algebra->root, LT_INTO_ALL, holds_product,
+                                                leads_from_constant(at) ? at->side : NULL);
 }
 
 static bool repeats_alternative(const lt_site *at)
@@ -292,7 +317,8 @@ const lt_structure_rule lt_virtuoso_path_rules[] = {
       {LT_PEOPLE, "SELECT * { VALUES ?v { :d } ?v :knows* :c }", NULL}}},
     {may_fail_in_optional,
      {"path-in-optional",
-      "+ inside OPTIONAL; * or ? there, unless it stands alone and has a free end",
+      "+ inside OPTIONAL; * or ? there, unless it has a free end, "
+      "and stands alone or leads from an IRI to single details",
       {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?w :near+ :c } }", NULL}}},
     {has_two_known_ends,
      {"path-between-known-ends",

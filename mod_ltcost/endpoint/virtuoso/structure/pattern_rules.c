@@ -69,11 +69,39 @@ static bool is_in_side(const lt_site *at)
     return at->side != NULL;
 }
 
+static bool is_link(const lt_operation *op)
+{
+    return op && op->kind == LT_ALGEBRA_MATCH && op->predicate && op->predicate->kind == LT_IRI &&
+           !lt_graph_variable(op);
+}
+
+bool lt_site_asks_for_link(const lt_site *at)
+{
+    const lt_operation *bind = at->op, *first = at->group->body;
+    if (!bind || bind->kind != LT_ALGEBRA_BIND || bind->expr->op != LT_OP_EXISTS ||
+        (at->branch && (!lt_site_is_in_guarded_optional(at) || at->side->next)) ||
+        at->select->grouped || !lt_members_are(bind->next, LT_ALGEBRA_VALUES))
+        return false;
+    const lt_operation *link = bind->exists->body->body;
+    if (!is_link(first) || !is_link(link) || link->next || link->mention_count != 2)
+        return false;
+    bool is_outgoing = lt_operation_mentions(first, link->subject->variable);
+    const lt_term *near = is_outgoing ? link->subject : link->object;
+    int far = (is_outgoing ? link->object : link->subject)->variable;
+    for (const lt_operation *op = first->next; op != bind; op = op->next)
+        if (!lt_lone_match(op) || !lt_term_equal(lt_lone_match(op)->subject, near))
+            return false;
+    return lt_operation_mentions(first, near->variable) &&
+           lt_origin_before(bind, far).certainty == LT_NEVER_BOUND &&
+           !lt_operation_lists(at->algebra->root, far);
+}
+
 /* It computes the value after the join, and so also where nothing matched. */
 static bool binds_value_of_nothing(const lt_site *at)
 {
     lt_op op = at->op->expr->op;
-    return at->side && op != LT_OP_STR && !lt_expr_is(at->op->expr, LT_VARIABLE);
+    return at->side && op != LT_OP_STR && !lt_expr_is(at->op->expr, LT_VARIABLE) &&
+           !lt_site_asks_for_link(at);
 }
 
 static bool binds_distinct_alias(const lt_site *at)
@@ -83,18 +111,19 @@ static bool binds_distinct_alias(const lt_site *at)
 
 static bool binds_exists(const lt_site *at)
 {
-    return at->op->exists != NULL;
+    return at->op->exists && !lt_site_asks_for_link(at);
 }
 
 const lt_structure_rule lt_virtuoso_bind_rules[] = {
     {binds_value_of_nothing,
      {"nested-bind",
-      "BIND of anything but a variable or STR inside OPTIONAL, MINUS or EXISTS",
+      "BIND of anything but a variable, STR or such an EXISTS as below inside OPTIONAL, MINUS or "
+      "EXISTS",
       {LT_PEOPLE, "SELECT * { :a :knows ?v OPTIONAL { ?v :name ?n BIND(LANG(?n) AS ?w) } }",
        NULL}}},
     {binds_exists,
      {"bind-of-exists",
-      "BIND of EXISTS",
+      "BIND of EXISTS, but for one link of a variable after its pattern and its OPTIONALs",
       {LT_PEOPLE, "SELECT * { :a :knows ?v . :b :likes ?w BIND(EXISTS { ?v :absent ?x } AS ?b) }",
        NULL}}},
     {binds_distinct_alias,
@@ -158,10 +187,20 @@ static bool has_object_among_columns(const lt_site *at)
     return at->op->values->width > 1 && has_literal_for(at, has_object);
 }
 
+/* Whether it comes last, after such a BIND, and is not for a variable of that. */
+static bool follows_link_test(const lt_site *at)
+{
+    lt_site before = *at;
+    for (before.op = at->group->body; before.op && before.op->next != at->op;)
+        before.op = before.op->next;
+    return !at->op->next && at->op->mention_count == 1 && lt_site_asks_for_link(&before) &&
+           !lt_operation_mentions(before.op, at->op->mentions[0]);
+}
+
 static bool is_beside_optional_and_exists(const lt_site *at)
 {
     return lt_members_include(at->group->body, LT_ALGEBRA_OPTIONAL) &&
-           lt_members_include(at->group->body, LT_ALGEBRA_EXISTS);
+           lt_members_include(at->group->body, LT_ALGEBRA_EXISTS) && !follows_link_test(at);
 }
 
 static bool is_nested(const lt_site *at)
@@ -188,8 +227,21 @@ static bool precedes_values(const lt_site *at)
     return false;
 }
 
+/* Several IRIs for one variable are joined with the finished rows, so unbound-join sees to them. */
+static bool is_plain_list(const lt_site *at)
+{
+    const lt_values *values = at->op->values;
+    for (int i = 0; i < values->width * values->height; i++)
+        if (!values->cells[i] || values->cells[i]->kind != LT_IRI)
+            return false;
+    return values->width == 1 && values->height > 1 && !at->op->next && !at->branch &&
+           !lt_members_include(at->group->body, LT_ALGEBRA_UNION);
+}
+
 static bool joins_loosely(const lt_site *at)
 {
+    if (is_plain_list(at))
+        return false;
     for (int i = 0; i < at->op->mention_count; i++) {
         lt_certainty certainty = lt_origin_before(at->op, at->op->mentions[i]).certainty;
         if (certainty != LT_NEVER_BOUND && certainty != LT_ALWAYS_BOUND)
@@ -245,7 +297,7 @@ const lt_structure_rule lt_virtuoso_values_rules[] = {
        NULL}}},
     {joins_loosely,
      {"values-on-optional",
-      "VALUES for a variable that may be unbound",
+      "VALUES for a variable that may be unbound, but for a closing list of several IRIs",
       {LT_PEOPLE, "SELECT ?v { :b :knows ?v OPTIONAL { ?v :knows ?w } VALUES (?x ?w) { (1 :c) } }",
        NULL}}},
     {0},

@@ -9,6 +9,7 @@ static const lt_structure_rule *const all_lists[] = {
     lt_virtuoso_side_rules,     lt_virtuoso_filter_rules,     lt_virtuoso_condition_rules,
     lt_virtuoso_modifier_rules, lt_virtuoso_kept_value_rules, lt_virtuoso_path_rules,
     lt_virtuoso_scope_rules,    lt_virtuoso_graph_rules,      lt_virtuoso_expression_rules,
+    lt_virtuoso_fallback_rules,
 };
 
 static bool varies(const lt_expr *expr, const void *argument LT_UNUSED)
@@ -43,6 +44,22 @@ bool lt_members_include(const lt_operation *first, lt_operation_kind kind)
         if (op->kind == kind || (kind == LT_ALGEBRA_EXISTS && op->exists))
             return true;
     return false;
+}
+
+bool lt_members_are(const lt_operation *first, lt_operation_kind kind)
+{
+    while (first && first->kind == kind)
+        first = first->next;
+    return !first;
+}
+
+bool lt_site_is_in_guarded_optional(const lt_site *at)
+{
+    const lt_operation *guard = at->where->body, *first = at->group->body;
+    return lt_site_is_in_outer_optional(at) && guard->next == at->side &&
+           guard->kind == LT_ALGEBRA_MATCH && !guard->mention_count &&
+           first->kind == LT_ALGEBRA_MATCH && first->mention_count == 1 &&
+           (first->subject->kind == LT_IRI || first->object->kind == LT_IRI);
 }
 
 bool lt_group_computes(const lt_operation *group, int variable)
@@ -162,9 +179,10 @@ static const lt_rule *check_operation(const lt_operation *op, lt_site at)
     case LT_ALGEBRA_OPTIONAL:
     case LT_ALGEBRA_MINUS:
     case LT_ALGEBRA_EXISTS:
+        found = check(lt_virtuoso_fallback_rules, &at);
         at.side = at.branch = op;
         at.group = op->body;
-        return check_each(at.group->body, at);
+        return found ? found : check_each(at.group->body, at);
     case LT_ALGEBRA_FILTER:
         found = check_parts(lt_virtuoso_condition_rules, op->expr, at);
         if (!found)
@@ -194,12 +212,22 @@ static const lt_rule *check_clauses(lt_site at)
     return found;
 }
 
+/* A GRAPH around all of WHERE nests nothing. */
+static const lt_operation *where_of(const lt_operation *select)
+{
+    const lt_operation *where = select->body, *only = where->body;
+    bool is_graph = only && !only->next && only->kind == LT_ALGEBRA_GROUP &&
+                    where->pattern->children->kind == LT_GRAPH;
+    return is_graph ? only : where;
+}
+
 static const lt_rule *check_select(const lt_algebra *algebra, const lt_operation *op)
 {
     /* OPTIONAL and UNION inside EXISTS have rules of their own. */
     lt_site at = {.algebra = algebra,
                   .select = op->select,
-                  .group = op->body,
+                  .where = where_of(op),
+                  .group = where_of(op),
                   .has_outer_join = lt_algebra_find(op, LT_INTO_SUBQUERIES, is_outer_join, NULL)};
     const lt_rule *found = op->parent ? NULL : check(lt_virtuoso_graph_rules, &at);
     if (!found && !op->parent)

@@ -12,6 +12,7 @@
 typedef struct {
     const lt_algebra *algebra;
     const lt_select *select;    /* the modifiers of the innermost query or subquery */
+    const lt_operation *where;  /* its group */
     const lt_operation *op;     /* NULL among the modifiers */
     const lt_expr *expr;        /* the part of an expression that is at hand */
     const lt_operation *group;  /* of which it is a member; for an EXISTS, its FILTER's */
@@ -45,6 +46,9 @@ extern const lt_structure_rule lt_virtuoso_group_rules[];
 extern const lt_structure_rule lt_virtuoso_union_rules[];
 extern const lt_structure_rule lt_virtuoso_side_rules[];
 
+/* optional_rules.c: an OPTIONAL */
+extern const lt_structure_rule lt_virtuoso_fallback_rules[];
+
 /* condition_rules.c: a FILTER as a whole, and each `expr` in it */
 extern const lt_structure_rule lt_virtuoso_filter_rules[];
 extern const lt_structure_rule lt_virtuoso_condition_rules[];
@@ -58,6 +62,20 @@ extern const lt_structure_rule lt_virtuoso_kept_value_rules[];
 
 /* truths.c: whether `expr` is a truth value that it may give as a boolean, and not as an integer */
 bool lt_virtuoso_reuses_truth(const lt_site *at);
+
+/* pattern_rules.c: whether `op` is a BIND of whether a variable has some link, as a tree view asks
+ * of each child. It must end a group of one pattern and OPTIONALs on that variable. */
+bool lt_site_asks_for_link(const lt_site *at);
+
+/* Whether it is a member of an OPTIONAL that is itself one of `where`. */
+static inline bool lt_site_is_in_outer_optional(const lt_site *at)
+{
+    return at->side && at->side == at->branch && at->side->kind == LT_ALGEBRA_OPTIONAL &&
+           at->side->parent == at->where;
+}
+
+/* Whether that OPTIONAL starts at an IRI, and follows just one pattern, which has no variable. */
+bool lt_site_is_in_guarded_optional(const lt_site *at);
 
 /* = != < > <= >= IN and NOT IN */
 static inline bool lt_expr_compares(const lt_expr *expr)
@@ -81,6 +99,9 @@ bool lt_match_has_predicate(const lt_operation *op, const void *term);
 
 /* Whether one of the members from `first` on is of this kind; for EXISTS, has one. */
 bool lt_members_include(const lt_operation *first, lt_operation_kind kind);
+
+/* Whether all the members from `first` on are of this kind. */
+bool lt_members_are(const lt_operation *first, lt_operation_kind kind);
 
 /* Whether a member of the group is a BIND of the variable. */
 bool lt_group_computes(const lt_operation *group, int variable);
