@@ -23,14 +23,14 @@ my $httpd    = LT::Httpd->start( <<"CONF", checked => 1 );
     LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
 </Location>
 CONF
-my @common   = ( $httpd->url('/alone'), $virtuoso, LT::Judge->start($dump), $prefix, graphs => 1, share => 0.2 );
+my @common   = ( $httpd->url('/alone'), $virtuoso, LT::Judge->start($dump), $prefix, graphs => 1, share => 0.15 );
 my @features = ( 'GRAPH :', 'GRAPH ?', 'FROM :', qw(NAMED default-graph-uri named-graph-uri OPTIONAL UNION COUNT ASK) );
 
 subtest 'any query' => sub {
-    compare_random( @common, predicates => 1, count => 2000, features => [ @features, qw(MINUS EXISTS DESCRIBE) ] );
+    compare_random( @common, predicates => 1, count => 2500, features => [ @features, qw(MINUS EXISTS DESCRIBE) ] );
 };
 subtest 'pages' => sub {
-    compare_random( @common, pages => 1, count => 1500, features => [ @features, 'BIND(EXISTS', 'OPTIONAL { {' ] );
+    compare_random( @common, pages => 1, count => 3000, features => [ @features, 'BIND(EXISTS', 'OPTIONAL { {' ] );
 };
 
 $httpd->stop;

@@ -266,7 +266,8 @@ static bool tests_bound_in_side(const lt_site *at)
 static bool tests_resource_as_literal(const lt_site *at)
 {
     lt_op op = at->expr->op;
-    return at->has_outer_join && (op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC) &&
+    return (at->has_outer_join || at->algebra->has_graph) &&
+           (op == LT_OP_ISLITERAL || op == LT_OP_ISNUMERIC) &&
            (!tested_origin(at).by || is_resource(at, tested_origin(at)));
 }
 
@@ -395,8 +396,8 @@ const lt_structure_rule lt_virtuoso_condition_rules[] = {
        NULL}}},
     {tests_resource_as_literal,
      {"literal-test",
-      "isLiteral or isNumeric of what cannot be a literal, in a query with OPTIONAL or "
-      "UNION",
+      "isLiteral or isNumeric of what cannot be a literal, in a query with OPTIONAL, "
+      "UNION or GRAPH",
       {LT_PEOPLE,
        "SELECT ?x { ?v :likes :c FILTER(isLiteral(?v)) ?v :near ?w OPTIONAL { ?w :likes ?x } }",
        NULL}}},

@@ -38,7 +38,8 @@ static bool is_alone_with_own_graph(const lt_operation *op, const void *argument
 
 static bool names_own_graph(const lt_site *at)
 {
-    return at->algebra->has_graph && at->algebra->match_count > 1 &&
+    const lt_operation *first = at->algebra->root->body->body;
+    return at->algebra->has_graph && (first->next || first->kind != LT_ALGEBRA_MATCH) &&
            lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_alone_with_own_graph, NULL);
 }
 

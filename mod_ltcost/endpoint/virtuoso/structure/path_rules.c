@@ -39,8 +39,11 @@ static bool is_beside_union(const lt_site *at)
 {
     bool exposed =
         has_variable_ends(at->op) || lt_members_include(at->group->body, LT_ALGEBRA_EXISTS);
+    /* In EXISTS, the union around it counts too. */
+    bool is_in_exists = at->side && at->side->kind == LT_ALGEBRA_EXISTS;
     return is_repeat(at->op) && exposed &&
-           lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_other_union, at->op);
+           lt_algebra_find(at->algebra->root, LT_INTO_ALL, is_other_union,
+                           is_in_exists ? at->algebra->root : at->op);
 }
 
 static bool gives_values_to(const lt_operation *op, const void *argument)
@@ -159,10 +162,11 @@ static bool is_optional_around(const lt_operation *op, const void *path)
 }
 
 /* Whether it opens a guarded OPTIONAL, and only single details of its ends are asked for after it.
- * It mixes up the groups of such rows, unless a subquery makes them. */
+ * It fails at DISTINCT on such rows, and mixes up their groups unless a subquery makes those. */
 static bool leads_from_constant(const lt_site *at)
 {
-    if (at->algebra->root->select->grouped || at->group->body != at->op ||
+    const lt_select *outer = at->algebra->root->select;
+    if (outer->grouped || outer->distinct || at->select->distinct || at->group->body != at->op ||
         !lt_site_is_in_guarded_optional(at))
         return false;
     const lt_operation *lists[] = {at->op->next, at->side->next};
