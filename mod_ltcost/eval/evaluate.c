@@ -1,5 +1,6 @@
 #include "eval/evaluate.h"
 
+#include "algebra/origin.h"
 #include "eval/census.h"
 #include "eval/decline.h"
 #include "eval/expression.h"
@@ -107,6 +108,9 @@ static lt_rows *next_of_match(lt_run *run, stream *s)
                                     .by_predicate = step->by_predicate,
                                     .direction = step->direction,
                                     .loose = step->loose_join};
+        /* That the object of a fallback is unbound is its purpose. */
+        if (pattern.loose && lt_earlier_tries(op->parent->parent))
+            pattern.loose &= ~(1U << LT_OBJECT);
         s->matcher = lt_matcher_make(run, &pattern);
     }
     lt_rows *output = lt_rows_make(run, s->input->width);

@@ -1,5 +1,4 @@
 /* What each kind of step needs before it can start, and what it binds. */
-#include "algebra/origin.h"
 #include "plan/scheduler.h"
 
 #include "algebra/walk.h"
@@ -132,9 +131,9 @@ static bool place_match(lt_scheduler *s, lt_step *step, const lt_operation *grou
     bool outgoing = step->direction == LT_OUTGOING;
     const lt_term *far = outgoing ? step->op->object : step->op->subject;
     step->loose_source = is_loose(s, step->source);
-    bool loose_object = is_loose(s, step->op->object) && !lt_earlier_tries(group->parent);
     step->loose_join = is_loose(s, step->op->subject) | is_loose(s, step->op->predicate) << 1 |
-                       loose_object << 2 | is_loose(s, step->op->graph) << LT_IN_GRAPH;
+                       is_loose(s, step->op->object) << 2 |
+                       is_loose(s, step->op->graph) << LT_IN_GRAPH;
     bool is_counted = s->planner->plan->census.match != NULL;
     step->from = step->source->kind != LT_VARIABLE || is_counted ? make_seed(s, step, step->source)
                                                                  : fact_of(s, step->source)->node;

@@ -109,7 +109,7 @@ typedef struct {
     bool apart;        /* it keeps the query's scopes by running a part on its own */
     bool scans;        /* a match starts at its predicate */
     bool loose_source; /* a look-up starts from a variable that may be unbound */
-    bool loose_join;   /* a pattern joins on such a variable, other than as a fallback */
+    bool loose_join;   /* a pattern joins on such a variable */
     const lt_node *nodes;
     int node_count;
     int seed_count; /* distinct IRIs of the query that are looked up */

@@ -295,7 +295,8 @@ my @DETAILS = (
         my ( $middle, $link ) = ( _fresh(), sub ($to) { _link( $node, $to ) } );
         my $way = _pick( $link->($middle), join ' UNION ', map { '{ ' . $link->($middle) . ' }' } 1, 2 );
         $scope->{$middle} = 'node?';
-        return ( 'OPTIONAL { { ' . _text( $node, $new ) . " } UNION { $way " . _text( $middle, $new ) . ' } }', 'tagged?' );
+        my ( $near, $far ) = map { _text( $_, $new ) } $node, $middle;
+        return ( "OPTIONAL { { $near } UNION { $way $far } }", 'tagged?' );
     },
     sub ( $node, $new, $ ) { return ( 'BIND(EXISTS { ' . _link( $node, _fresh() ) . " } AS $new)", 'boolean' ) },
     sub ( $node, $new, $scope ) {
@@ -393,7 +394,8 @@ sub _select ( $scope, $depth, $from = '' ) {
     my @keys    = ( _sometimes(0.15) && !$tail ? _pick(@all) : (), shuffle @names );
     $tail .= ' ORDER BY ' . join ' ', map { _pick( $_, $_, "DESC($_)", $scope->{$_} eq 'node' ? "STR($_) $_" : "ASC($_)" ) } @keys if $ordered;
     $tail .= _pick( ' LIMIT 2', ' LIMIT 3 OFFSET 1', ' OFFSET 2', ' LIMIT 100', ' LIMIT 1', ' LIMIT 0' ) if _sometimes( $ordered ? 0.5 : 0.1 );
-    return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head $from\{ $where }$tail", { map { $_ => $scope->{$_} } @names }, $ordered );
+    return ( 'SELECT ' . ( _sometimes(0.25) ? 'DISTINCT ' : '' ) . "$head $from\{ $where }$tail",
+        { map { $_ => $scope->{$_} } @names }, $ordered );
 }
 
 # The clauses FROM and FROM NAMED, and the parameters of the protocol that name graphs.
@@ -429,7 +431,8 @@ sub random_query ( $prefix, %given ) {
     return ( "${prologue}ASK $where", $table, 0, $parameters ) if $roll < 0.88;
     my $graph = _pick( 'text/turtle', 'application/n-triples', 'application/rdf+xml' );
     my $node  = sub { _pick( _variables( $scope, qr/node/ ), ':n1' ) };
-    return ( "${prologue}DESCRIBE " . _pick( _value('node') . " $from", $node->() . " $where" ), $graph, 0, $parameters )
+    return ( "${prologue}DESCRIBE " . _pick( _value('node') . " $from", $node->() . " $where" ),
+        $graph, 0, $parameters )
       if $roll < 0.92;
     my $template = join ' . ',
       map { $node->() . " :made$_ " . _pick( _variables($scope), _value('mixed') ) } 1 .. _pick( 1, 2 );
