@@ -15,6 +15,7 @@ struct lt_matcher {
     lt_id constants[LT_QUAD_PLACES]; /* LT_NO_ID for a variable */
     lt_id constant_source;
     int places;          /* all four only if the graph is a variable */
+    bool may_match_own;  /* triples in which the endpoint describes itself */
     bool named_document; /* SERVICE names a term that is at neither end of the pattern */
 
     /* The row at hand */
@@ -74,14 +75,27 @@ lt_finding lt_run_look_up(lt_run *run, lt_id id)
     return found;
 }
 
-/* Gives up unless the store has all the triples that the endpoint has with this IRI. */
+/* Gives up unless the store has all the triples that the endpoint has with this term. None of the
+ * endpoint's own literals has a language. */
 static void check_coverage(const lt_matcher *m, lt_id id)
 {
     lt_run *run = m->run;
-    lt_str iri = lt_ref_term(lt_run_decode(run, id))->text;
-    if (!lt_dataset_has_all_of(run->plan->dataset, m->pattern.graphs, iri))
-        lt_run_stop(run, LT_REASON_DATASET, "the endpoint has <%.*s> in graphs of its own",
-                    LT_STR_ARG(iri));
+    const lt_term *term = lt_ref_term(lt_run_decode(run, id));
+    if (term->kind == LT_LITERAL
+            ? !term->language.len
+            : term->kind == LT_IRI &&
+                  !lt_dataset_has_all_of(run->plan->dataset, m->pattern.graphs, term->text))
+        lt_run_stop(run, LT_REASON_DATASET, "the endpoint may have '%.*s' in graphs of its own",
+                    LT_STR_ARG(term->text));
+}
+
+/* A pack of one graph is taken to be all that the endpoint reads. */
+static bool may_match_own_graphs(const lt_run *run, const lt_match_pattern *pattern)
+{
+    const lt_term *predicate = pattern->terms[LT_PREDICATE];
+    lt_str iri = predicate->kind == LT_IRI ? predicate->text : (lt_str){0};
+    return run->store->list_lengths[LT_GRAPHS] > 1 &&
+           !lt_dataset_has_all_of(run->plan->dataset, pattern->graphs, iri);
 }
 
 lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
@@ -98,9 +112,7 @@ lt_matcher *lt_matcher_make(lt_run *run, const lt_match_pattern *pattern)
         }
     if (pattern->source->kind != LT_VARIABLE)
         m->constant_source = lt_run_resolve(run, pattern->source, NULL);
-    if (pattern->source->kind == LT_IRI && !pattern->by_predicate &&
-        run->store->list_lengths[LT_GRAPHS] > 1)
-        check_coverage(m, m->constant_source);
+    m->may_match_own = may_match_own_graphs(run, pattern);
     m->places = pattern->terms[LT_IN_GRAPH] ? LT_QUAD_PLACES : LT_PLACE_COUNT;
     m->named_document = !pattern->by_predicate &&
                         !lt_term_equal(pattern->source, pattern->terms[LT_SUBJECT]) &&
@@ -167,7 +179,7 @@ static lt_finding aim(lt_matcher *m)
         source = subject;
         m->sought.direction = LT_OUTGOING;
     }
-    if (m->pattern.by_predicate && source != subject)
+    if (m->may_match_own || (m->pattern.by_predicate && source != subject))
         check_coverage(m, source);
     lt_finding found = lt_run_look_up(run, source);
     if (has_no_document(found))

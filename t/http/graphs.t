@@ -102,7 +102,7 @@ check all => cheap => $_
   'SELECT * { VALUES ?p { :k :to } ?s ?p ?o }', 'SELECT (COUNT(*) AS ?n) FROM :g1 { ?s :p ?o }';
 check all => unanswerable => $_ for 'SELECT * { ?s a ?class }', 'SELECT (COUNT(*) AS ?n) { ?s ?p ?o }';
 check all => dataset      => $_
-  for 'SELECT * { VALUES ?p { rdf:type } ?s ?p ?o }',
+  for 'SELECT * { VALUES ?p { rdf:type } ?s ?p ?o }', 'SELECT * { ?s ?p false }',
   'SELECT * { ?s a <http://www.w3.org/ns/sparql-service-description#Service> }';
 check all => value        => 'SELECT (COUNT(*) AS ?n) { ?s :w ?o }';
 
