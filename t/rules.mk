@@ -38,7 +38,7 @@ node_modules: package.json
 # The JavaScript tests run the demo, which knows no sanitizer.
 test:
 	@scripts/packages build demo test
-	@$(MAKE) --no-print-directory -j$(JOBS) test-programs $(if $(filter %/strict.t %/federation.t %/common_rules.t %http all,$(or $(TESTS),all)),node_modules)
+	@$(MAKE) --no-print-directory -j$(JOBS) test-programs $(if $(filter %/strict.t %/strict_graphs.t %/federation.t %/common_rules.t %http all,$(or $(TESTS),all)),node_modules)
 	@$(if $(TESTS),,for program in $(UNIT_TESTS); do $$program || exit 1; done)
 	@t/run $(BUILD) $(TESTS)
 	@$(if $(TESTS)$(LT_PRELOAD),,for file in t/js/*.test.js; do node --test $$file || exit 1; done)
