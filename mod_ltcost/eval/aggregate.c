@@ -224,6 +224,7 @@ lt_ref lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
     value_list values = list_values(run, call, group);
     if (call->op == LT_OP_COUNT)
         return lt_run_integer(run, (int64_t)values.count);
+    assert(values.refs);
 
     /* The standard makes it an error, which many engines skip. */
     if (values.had_error)
