@@ -149,6 +149,17 @@ static json_t *describe_methods(apr_pool_t *pool, const lt_assessment *assessmen
     return methods;
 }
 
+/* SPARQL-LD has no scans, so it shows the plan that an external backend would get. */
+static const lt_plan *plan_to_rewrite(apr_pool_t *pool, const lt_plan *plan, lt_assessor assessor)
+{
+    if (!plan->scans)
+        return plan;
+    assessor.iris_only = true;
+    lt_assessment other =
+        assess_again(pool, plan->query->text, assessor, assessor.model.method, assessor.order);
+    return other.status == LT_ANSWERABLE ? other.plan : plan;
+}
+
 void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment *assessment,
                           const lt_assessor *assessor)
 {
@@ -169,7 +180,8 @@ void lt_explain_reasoning(json_t *object, apr_pool_t *pool, const lt_assessment 
     json_object_set_new(object, "methods", describe_methods(pool, assessment, assessor));
     lt_str rewritten;
     lt_error error;
-    bool refused = lt_plan_rewrite(plan, pool, &rewritten, &error) != LT_REASON_NONE;
+    bool refused = lt_plan_rewrite(plan_to_rewrite(pool, plan, *assessor), pool, &rewritten,
+                                   &error) != LT_REASON_NONE;
     set_text(object, "sparql_ld", pool, refused ? NULL : rewritten.ptr);
     set_text(object, "not_rewritten", pool, refused ? error.message : NULL);
 }

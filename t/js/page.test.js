@@ -69,7 +69,7 @@ test('the page', async (t) => {
 
   await t.test('points at what makes a query expensive or unanswerable', async () => {
     await page.selectOption('#example', { index: 3 });
-    await shows('#verdict', /1,801 look-ups.*expensive.*costliest step/s);
+    await shows('#verdict', /1,516 look-ups.*expensive.*costliest step/s);
     assert.equal(await pointed(), '?author :hasPublication ?publication');
     await page.click('.step.costliest');
     assert.equal(await page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getSelection()), '?author :hasPublication ?publication');
