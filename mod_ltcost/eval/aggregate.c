@@ -216,7 +216,7 @@ static void consult(lt_run *run, const lt_expr *call, const value_list *values)
 
 lt_ref lt_run_aggregate(lt_run *run, const lt_expr *call, const lt_group *group)
 {
-    assert(group);
+    assert(group && (group->rows || !call->distinct));
     if (!call->args || !group->rows) {
         size_t count = call->distinct ? count_distinct_rows(run, group) : group->count;
         return lt_run_integer(run, (int64_t)count);

@@ -18,7 +18,7 @@ static void run_query(lt_run *run, lt_buf *out)
     for (const lt_node *node = plan->nodes; node; node = node->next)
         if (node->kind == LT_NODE_SEED && node->step->op->kind == LT_ALGEBRA_MATCH &&
             !plan->census.match)
-            lt_run_look_up(run, lt_run_resolve(run, node->term, NULL));
+            lt_run_look_up(run, lt_ref_id(lt_run_constant(run, node->term)));
 
     const lt_rows *solutions;
     while (!(solutions = lt_run_select(run)))

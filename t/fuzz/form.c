@@ -21,9 +21,9 @@ static void judge_body(apr_pool_t *pool, const char *type, lt_str bytes)
 
 void fuzz_one(apr_pool_t *pool, lt_str bytes)
 {
-    lt_protocol protocol = {.dialect = lt_dialect_default(),
-                            .default_graph = "http://example.org/"};
+    lt_protocol protocol = {.dialect = lt_dialect_default()};
     lt_protocol_read(&protocol, pool, bytes);
+    lt_protocol_graphs(&protocol, pool);
     lt_format_choose(LT_SELECT, protocol.format, lt_str_dup(pool, bytes));
 
     lt_form_may_update(pool, bytes);

@@ -24,13 +24,14 @@ static apr_status_t add_triple(void *context, const lt_term triple[3], lt_error 
 
 static apr_status_t load(loader *l, apr_pool_t *pool, const char *path, bool named, lt_error *error)
 {
-    lt_term name = lt_term_iri(lt_str_of(apr_pstrcat(pool, "file://", path, NULL)));
+    lt_term *name = LT_NEW(pool, lt_term);
+    *name = lt_term_iri(lt_str_of(apr_pstrcat(pool, "file://", path, NULL)));
     lt_rdf_reader reader = {.syntax = strstr(path, ".rdf") ? LT_RDFXML : LT_TURTLE,
-                            .base = name.text,
+                            .base = name->text,
                             .sink = add_triple,
                             .context = l};
     lt_input *input;
-    l->graph = named ? &name : NULL;
+    l->graph = named ? name : NULL;
     l->file++;
     LT_TRY(lt_input_open(&input, pool, path, error));
     return lt_rdf_read(&reader, pool, input, error);

@@ -28,8 +28,8 @@ static bool has_own_triples(lt_str iri)
                                          "bif:",
                                          "urn:core:services:",
                                          "urn:activitystreams-owl:",
-                                         LT_RDF "type",
-                                         LT_RDF "_"};
+                                         (LT_RDF "type"),
+                                         (LT_RDF "_")};
     for (size_t i = 0; i < LT_COUNT(starts); i++)
         if (lt_str_starts(iri, lt_str_of(starts[i])))
             return true;
