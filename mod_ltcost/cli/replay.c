@@ -38,21 +38,15 @@ typedef struct {
 } replay;
 
 /* With other graphs or another format a query may get another answer, so it is one of its own. */
-static uint64_t hash_request(const replay *r, apr_pool_t *pool, lt_str form,
-                             const lt_protocol *protocol)
+static uint64_t hash_request(const replay *r, apr_pool_t *pool, const lt_protocol *protocol)
 {
     uint64_t hash = lt_str_hash(protocol->format, lt_str_hash(protocol->query, r->seed));
-    lt_form fields = lt_form_make(pool, form);
-    for (lt_str name, value; lt_form_next(&fields, &name, &value);)
-        if (value.len &&
-            (lt_str_is(name, "default-graph-uri") || lt_str_is(name, "named-graph-uri")))
-            hash = lt_str_hash(value, lt_str_hash(name, hash));
-    return hash;
+    return lt_str_hash(lt_protocol_graphs(protocol, pool), hash);
 }
 
 static void consider(replay *r, apr_pool_t *pool, lt_str form, const lt_protocol *protocol)
 {
-    uint64_t hash = hash_request(r, pool, form, protocol);
+    uint64_t hash = hash_request(r, pool, protocol);
     sampled *worst = NULL;
     for (int i = 0; i < r->sample->nelts; i++) {
         sampled *s = &APR_ARRAY_IDX(r->sample, i, sampled);
