@@ -3,7 +3,6 @@
 use v5.36;
 use Test::More;
 use LT::Differential;
-use LT::Httpd;
 use LT::Judge;
 use LT::Random;
 use LT::Util;
@@ -15,14 +14,7 @@ my $dump   = scratch( 'random.trig', random_graphs($prefix) );
 ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('random.pack') );
 
 my $virtuoso = LT::Virtuoso->start->load( $dump, $prefix );
-my $httpd    = LT::Httpd->start( <<"CONF", checked => 1 );
-<Location /alone>
-    LTCostEngine On
-    LTCostPolicy route
-    LTCostPack $pack
-    LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
-</Location>
-CONF
+my $httpd    = serve_alone( $pack, $virtuoso );
 my @common   = ( $httpd->url('/alone'), $virtuoso, LT::Judge->start($dump), $prefix, graphs => 1, share => 0.15 );
 my @features = ( 'GRAPH :', 'GRAPH ?', 'FROM :', qw(NAMED default-graph-uri named-graph-uri OPTIONAL UNION COUNT ASK) );
 

@@ -3,7 +3,6 @@ use v5.36;
 use Test::More;
 use LT::Client;
 use LT::Differential;
-use LT::Httpd;
 use LT::Judge;
 use LT::Random;
 use LT::Results;
@@ -17,16 +16,8 @@ my $dump   = scratch( 'random.ttl', random_graph($prefix) . join '', map { ":for
 ltcost_ok( 'pack', $dump, '-o', my $pack = scratch('random.pack') );
 
 my $virtuoso = LT::Virtuoso->start->load( $dump, $prefix );
-my $httpd    = LT::Httpd->start( <<"CONF" );
-<Location /alone>
-    LTCostEngine On
-    LTCostPolicy route
-    LTCostPack $pack
-    LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
-</Location>
-CONF
-my $url = $httpd->url('/alone');
-wait_until( sub { get_query( $url, "ASK { <${prefix}n0> ?p ?o }" )->content =~ /RETVAL/ } );
+my $httpd    = serve_alone( $pack, $virtuoso );
+my $url      = $httpd->url('/alone');
 
 # A float is found by the others, but the rule float-object keeps it from being a seed.
 for my $form ( grep { !/float/ } @forms ) {

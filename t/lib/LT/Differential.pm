@@ -5,10 +5,11 @@ use v5.36;
 use Exporter qw(import);
 use Test::More;
 use LT::Client;
+use LT::Httpd;
 use LT::Random;
 use LT::Results;
 
-our @EXPORT = qw(compare_random $SEED);
+our @EXPORT = qw(compare_random serve_alone $SEED);
 our $SEED   = $ENV{LT_SEED} // 1;
 
 # The most that Virtuoso may fail on, and be found wrong on, as shares of the rerouted queries.
@@ -33,6 +34,18 @@ sub _is_departure ( $judge, $query, $ordered, $parameters, @urls ) {
     my %request   = ( params => $parameters, headers => { Accept => $judge->format_for($query) } );
     my @responses = map { post_query( $_, $query, %request ) } @urls;
     return $judge->sides_with_first( $judge->with_dataset( $query, @$parameters ), $ordered, @responses );
+}
+
+# An httpd that knows Virtuoso's habits, and whose /alone answers from the pack or not at all.
+sub serve_alone ( $pack, $virtuoso ) {
+    return LT::Httpd->start( <<"CONF", checked => 1 );
+<Location /alone>
+    LTCostEngine On
+    LTCostPolicy route
+    LTCostPack $pack
+    LTCostEndpointCheck @{[ $virtuoso->url ]} 3600
+</Location>
+CONF
 }
 
 # The location at the URL has no upstream. The options are those of random_query, and: count (of queries),
